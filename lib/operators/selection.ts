@@ -1,0 +1,30 @@
+import type { ResolvedPolicy } from '../policy/policy';
+import type { Peer } from './peer';
+import type { EndorsementRequest } from './request';
+
+/** A peer that may be asked, with what the operators so far know of it. */
+export interface Candidate {
+  readonly peer: Peer;
+  /** This client's unanswered calls to the peer. Set by `trackPending`. */
+  readonly pending: number;
+  /** The peer's part in the previous request. Set by `trackPending`. */
+  readonly previous: 'unasked' | 'awaited' | 'answered';
+  /** The expected delay: `undefined` if unknown, `Infinity` after a failure. Set by `delayHistory`. */
+  readonly delayMs: number | undefined;
+}
+
+/** A request on its way through a strategy. */
+export interface Selection<T = unknown> {
+  /** The request's position in its stream, from 0. */
+  readonly id: number;
+  readonly request: EndorsementRequest<T>;
+  readonly policy: ResolvedPolicy;
+  /** When the request arrived, on the scheduler's clock. */
+  readonly startedAt: number;
+  /** Every peer that may be asked and can count towards the policy, best first once ranked. */
+  readonly candidates: readonly Candidate[];
+  /** The peers to ask now. */
+  readonly chosen: readonly Peer[];
+  /** A request has one `first` selection. Later ones add peers to it. */
+  readonly round: 'first' | 'hedge' | 'top-up';
+}

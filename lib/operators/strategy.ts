@@ -1,0 +1,24 @@
+import type { MonoTypeOperatorFunction, Observable, SchedulerLike } from 'rxjs';
+import type { Answer } from './events';
+import type { Outcome } from './outcome';
+import type { Selection } from './selection';
+
+/** A source of uniform numbers in [0, 1), like `Math.random`. */
+export type Random = () => number;
+
+/** Everything a strategy may know: what this client sent and heard, a clock and a die. */
+export interface StrategyContext {
+  /** Each selection as its peers are called, hedges and top-ups included. */
+  readonly asked$: Observable<Selection>;
+  /** The end of every call, also those that end after their request has its outcome. */
+  readonly replies$: Observable<Answer>;
+  readonly outcomes$: Observable<Outcome>;
+  readonly scheduler: SchedulerLike;
+  readonly random: Random;
+}
+
+/**
+ * Decides whom to ask. It must emit each selection it receives, with `chosen` filled in, and may emit further
+ * selections for the same request to ask more peers.
+ */
+export type Strategy = (context: StrategyContext) => MonoTypeOperatorFunction<Selection>;
