@@ -1,0 +1,46 @@
+import type { PeerLabel } from './clientEvents';
+import type { NetworkOptions } from './options';
+
+/** What `inspectChannel` takes. */
+export interface InspectOptions extends NetworkOptions {
+  readonly channel: string;
+  /** A chaincode whose policy to check against the peers that answer. */
+  readonly chaincode?: string | undefined;
+  /** How long to wait for each peer. Defaults to 3000. */
+  readonly timeoutMs?: number | undefined;
+}
+
+/** One peer, as found just now. `mspId` is empty for a seed peer whose organisation is unknown. */
+export interface PeerReport extends PeerLabel {
+  readonly reachable: boolean;
+  readonly height?: number;
+  /** The time a ledger height query takes over an open connection. */
+  readonly roundTripMs?: number;
+  /** The chaincodes it offers, where discovery tells. */
+  readonly chaincodes?: readonly string[];
+  /** Why it cannot be reached, or why it gave no height. */
+  readonly error?: string;
+}
+
+/** Whether the reachable peers that have a chaincode can meet its policy. */
+export interface PolicyReport {
+  readonly chaincode: string;
+  readonly satisfiable: boolean;
+  /** The policy as text, when it could be found. */
+  readonly policy?: string;
+  /** Organisations that the policy names and that have no such peer. */
+  readonly missingOrganizations: readonly string[];
+  /** Why the policy could not be found. */
+  readonly error?: string;
+}
+
+/** A channel as this identity sees it from here. Plain data. */
+export interface ChannelReport {
+  readonly channel: string;
+  /** Sorted by organisation and name. If discovery failed, the seed peers. */
+  readonly peers: readonly PeerReport[];
+  /** Present when a chaincode was named. */
+  readonly policy?: PolicyReport;
+  /** Why discovery failed. */
+  readonly error?: string;
+}

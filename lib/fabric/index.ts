@@ -1,0 +1,27 @@
+// The drop-in client
+export type {
+  CallLabel,
+  ClientEvent,
+  CompletedEvent,
+  FailedEvent,
+  PeerLabel,
+  PeerSnapshot,
+  RepliedEvent,
+  SelectedEvent,
+} from './clientEvents';
+export type { FabricClient } from './fabricClient';
+export type {
+  AddressMap,
+  ClientOptions,
+  ConnectionOptions,
+  DialledAddress,
+  Hash,
+  Identity,
+  NetworkOptions,
+  PeerEndpoint,
+  Pem,
+  Signer,
+} from './options';
+
+// Inspecting a channel
+export type { ChannelReport, InspectOptions, PeerReport, PolicyReport } from './channelReport';

@@ -1,0 +1,94 @@
+import type { ChannelOptions } from '@grpc/grpc-js';
+import type { Random, Strategy } from '../operators/strategy';
+import type { Policy } from '../policy/policy';
+
+/** PEM text, or the bytes of a PEM file. */
+export type Pem = string | Uint8Array;
+
+/** A client identity, as `@hyperledger/fabric-gateway` takes it. */
+export interface Identity {
+  readonly mspId: string;
+  readonly credentials: Uint8Array;
+}
+
+/** Signs a digest. The signers of `@hyperledger/fabric-gateway` fit. */
+export type Signer = (digest: Uint8Array) => Promise<Uint8Array>;
+
+/** Makes the digest that a signer takes. The hashes of `@hyperledger/fabric-gateway` fit. */
+export type Hash = (message: Uint8Array) => Uint8Array;
+
+/** Where a peer is and how to trust it. */
+export interface PeerEndpoint {
+  /** `host:port`. */
+  readonly address: string;
+  /** A name to show in place of the address. */
+  readonly name?: string | undefined;
+  /** The peer's organisation. Needed only where discovery is off. */
+  readonly mspId?: string | undefined;
+  /** Defaults to whether `tlsRootCert` is given. TLS without `tlsRootCert` trusts the system's roots. */
+  readonly tls?: boolean | undefined;
+  /** One or more certificates that the peer's TLS certificate must chain to. */
+  readonly tlsRootCert?: Pem | undefined;
+  /** The name to expect in the peer's TLS certificate, if not the host dialled. */
+  readonly serverNameOverride?: string | undefined;
+}
+
+/** Where to dial an advertised peer. The TLS name stays the advertised host unless it is given. */
+export type DialledAddress = string | { readonly address: string; readonly serverNameOverride?: string | undefined };
+
+/**
+ * From the addresses that peers advertise to those this process can dial. A table's keys are `host:port`, `host` or
+ * `*`, tried in that order, and a value without a port keeps the advertised one: `{ '*': 'localhost' }` suits
+ * containers with published ports. Addresses that it leaves out are dialled as advertised.
+ */
+export type AddressMap =
+  | Readonly<Record<string, DialledAddress>>
+  | ((advertised: { readonly address: string; readonly mspId: string }) => DialledAddress | undefined);
+
+/** Settings for every connection to a peer. */
+export interface ConnectionOptions {
+  /** With `tlsClientKey`, what to present to peers that require mutual TLS. */
+  readonly tlsClientCert?: Pem | undefined;
+  readonly tlsClientKey?: Pem | undefined;
+  /** gRPC settings, laid over the defaults: keep-alive, 100 MiB messages and quick reconnection. */
+  readonly channelOptions?: ChannelOptions | undefined;
+}
+
+/** How to find a Fabric network's peers and policies. */
+export interface NetworkOptions extends ConnectionOptions {
+  /** Who asks for discovery, ledger heights and chaincode definitions. Transactions may be anyone's. */
+  readonly identity: Identity;
+  /** Signs those queries. It can be left out only with `discovery: false` and a `policy`. */
+  readonly signer?: Signer | undefined;
+  /** Defaults to SHA-256. */
+  readonly hash?: Hash | undefined;
+  /** The seed peers, most preferred first. With `discovery: false`, all the peers there are. */
+  readonly peers?: readonly PeerEndpoint[] | undefined;
+  /** What `readProfile` returned. Its peers follow those in `peers`. */
+  readonly profile?: { readonly peers: readonly PeerEndpoint[] } | undefined;
+  /** Whether to learn the peers from service discovery. Defaults to true. */
+  readonly discovery?: boolean | undefined;
+  readonly addressMap?: AddressMap | undefined;
+  /** The endorsement policy of every chaincode not in `policies`. By default, policies are read from the ledger. */
+  readonly policy?: Policy | string | undefined;
+  /** Endorsement policies by `channel/chaincode` or by `chaincode`. */
+  readonly policies?: Readonly<Record<string, Policy | string>> | undefined;
+  /** How often to repeat discovery while a channel is in use. Defaults to 5000. */
+  readonly discoveryIntervalMs?: number | undefined;
+  /** How often to ask each peer for its ledger height while a channel is in use. Defaults to 1000. */
+  readonly heightIntervalMs?: number | undefined;
+  /** How long a peer may answer nothing, not even a ping, before its calls go to others. Defaults to 1500. */
+  readonly failoverMs?: number | undefined;
+}
+
+/** What `createClient` takes. */
+export interface ClientOptions extends NetworkOptions {
+  /** Whom to ask: a strategy, or the name of a built-in one. */
+  readonly strategy?: Strategy | string | undefined;
+  /** Defaults to `Math.random`. */
+  readonly random?: Random | undefined;
+  /** How long one peer may take over one proposal. Defaults to 30000. */
+  readonly timeoutMs?: number | undefined;
+  /** Endorse and Evaluate calls beyond this many fail at once with `RESOURCE_EXHAUSTED`. Defaults to 1000. */
+  readonly maxInFlight?: number | undefined;
+}
