@@ -1,0 +1,58 @@
+export interface ChaincodeDefinition {
+  readonly name: string;
+  /** Which of a peer's two chaincode servers runs it. A chaincode can only call one in the other slot. */
+  readonly slot: 0 | 1;
+  /** The channel's MAJORITY rule applies when there is none. */
+  readonly policy?: string;
+  readonly collections?: readonly object[];
+}
+
+export interface ChannelDefinition {
+  readonly name: string;
+  readonly acls?: Readonly<Record<string, string>>;
+  readonly chaincodes: readonly ChaincodeDefinition[];
+}
+
+const peerOf = (mspId: string): string => `'${mspId}.peer'`;
+
+/** One channel whose only chaincode, `any`, needs a single endorsement. */
+export function anyOneChannel(mspIds: readonly string[]): ChannelDefinition[] {
+  return [{ name: 'lab', chaincodes: [{ name: 'any', slot: 0, policy: `OR(${mspIds.map(peerOf).join(',')})` }] }];
+}
+
+/** `lab`, with Fabric's default access rules, and `annex`, where clients may read neither definitions nor heights. */
+export function usualChannels(mspIds: readonly string[]): ChannelDefinition[] {
+  const all = mspIds.map(peerOf);
+  const [a, b = a, c = b] = all;
+  const pair = {
+    policy: `OR(${a},${b})`.replaceAll('.peer', '.member'),
+    requiredPeerCount: 0,
+    maxPeerCount: 3,
+    blockToLive: 0,
+    memberOnlyRead: true,
+    memberOnlyWrite: true,
+  };
+  const collections = [
+    { name: 'pair', ...pair },
+    { name: 'pairOwnPolicy', ...pair, endorsementPolicy: { signaturePolicy: `OR(${a},${b})` } },
+  ];
+  const admins = '/Channel/Application/Admins';
+  return [
+    {
+      name: 'lab',
+      chaincodes: [
+        { name: 'majority', slot: 0, collections },
+        { name: 'all', slot: 1, policy: `AND(${all.join(',')})` },
+        { name: 'overlap', slot: 0, policy: `AND(OR(${a},${b}),${a})` },
+        { name: 'swapped', slot: 0, policy: `AND(${a},OR(${a},${b}))` },
+        { name: 'greedy', slot: 0, policy: `AND(OR(AND(${a},${b}),${c}),${a})` },
+      ],
+    },
+    {
+      name: 'annex',
+      acls: { '_lifecycle/QueryChaincodeDefinition': admins, 'qscc/GetChainInfo': admins },
+      // The name of a chaincode of `lab` with another policy, to catch a client that confuses the two.
+      chaincodes: [{ name: 'majority', slot: 0, policy: `AND(${b},${c})` }],
+    },
+  ];
+}

@@ -1,0 +1,31 @@
+import path from 'node:path';
+import type { ChaincodePackage } from './generate';
+import { PORTS, type Layout } from './layout';
+import { program, type Environment } from './programs';
+
+export interface Command {
+  readonly file: string;
+  readonly args: readonly string[];
+  readonly environment: Environment;
+}
+
+/** How to start each process of a network, by its name. */
+export function commandsOf({ orderer, peers }: Layout, packages: readonly ChaincodePackage[]): Map<string, Command> {
+  const commands = new Map<string, Command>();
+  commands.set('orderer', { file: program('orderer'), args: [], environment: { FABRIC_CFG_PATH: orderer.home } });
+  const server = ['--require', require.resolve('tsx/cjs'), path.join(__dirname, 'chaincode/server.ts')];
+  for (const { name, home, port } of peers) {
+    const chaincodePort = String(port + PORTS.chaincodeServers);
+    commands.set(name, {
+      file: program('peer'),
+      args: ['node', 'start'],
+      environment: { FABRIC_CFG_PATH: home, LAB_CC_PORT: chaincodePort },
+    });
+    commands.set(`cc.${name}`, {
+      file: process.execPath,
+      args: [...server, home, chaincodePort, ...packages.map(({ id }) => id)],
+      environment: { CORE_CHAINCODE_LOGGING_LEVEL: 'ERROR' },
+    });
+  }
+  return commands;
+}

@@ -1,0 +1,22 @@
+import { HOST, type Layout } from '../layout';
+
+/** The input of `cryptogen generate`. */
+export function cryptogenConfig({ orderer, organizations, peers }: Layout): object {
+  return {
+    OrdererOrgs: [
+      {
+        Name: 'Orderer',
+        Domain: orderer.organization.domain,
+        EnableNodeOUs: true,
+        Specs: [{ Hostname: 'orderer', SANS: [HOST] }],
+      },
+    ],
+    PeerOrgs: organizations.map(({ mspId, domain }) => ({
+      Name: mspId,
+      Domain: domain,
+      EnableNodeOUs: true,
+      Template: { Count: peers.filter((peer) => peer.mspId === mspId).length, SANS: [HOST] },
+      Users: { Count: 1 },
+    })),
+  };
+}

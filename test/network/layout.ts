@@ -1,0 +1,110 @@
+import path from 'node:path';
+
+export const HOST = '127.0.0.1';
+
+/** Paths of one user's MSP folder, signing credentials and TLS client credentials. */
+export interface User {
+  readonly msp: string;
+  readonly cert: string;
+  readonly key: string;
+  readonly tlsCert: string;
+  readonly tlsKey: string;
+}
+
+export interface Organization {
+  readonly mspId: string;
+  readonly domain: string;
+  readonly root: string;
+  readonly msp: string;
+  readonly tlsCa: string;
+  readonly admin: User;
+  readonly user: User;
+}
+
+/** A peer or the orderer. It owns ten ports, starting at `port`. */
+export interface FabricNode {
+  /** Such as `peer0.org1`. */
+  readonly name: string;
+  readonly mspId: string;
+  readonly organization: Organization;
+  readonly port: number;
+  readonly address: string;
+  /** The name in its TLS certificate, which is valid for 127.0.0.1 too. */
+  readonly hostname: string;
+  readonly home: string;
+  readonly msp: string;
+  readonly tlsCa: string;
+  readonly tlsCert: string;
+  readonly tlsKey: string;
+}
+
+/** Names, ports and paths of everything in a network. */
+export interface Layout {
+  readonly dir: string;
+  readonly orderer: FabricNode;
+  readonly organizations: readonly Organization[];
+  readonly peers: readonly FabricNode[];
+}
+
+export interface Size {
+  readonly organizations: number;
+  readonly peersPerOrganization: number;
+  readonly basePort: number;
+}
+
+/** Offsets from a node's own port. Chaincode servers take two. */
+export const PORTS = { admin: 1, chaincodeSupport: 1, operations: 2, chaincodeServers: 3, ordererRelay: 5 };
+const PORTS_PER_NODE = 10;
+
+export function describeLayout(dir: string, size: Size): Layout {
+  const node = (name: string, organization: Organization, hostname: string, index: number): FabricNode => {
+    const port = size.basePort + PORTS_PER_NODE * index;
+    const crypto = path.join(organization.root, index === 0 ? 'orderers' : 'peers', hostname);
+    return {
+      name,
+      mspId: organization.mspId,
+      organization,
+      port,
+      address: `${HOST}:${port}`,
+      hostname,
+      home: path.join(dir, name),
+      msp: `${crypto}/msp`,
+      tlsCa: organization.tlsCa,
+      tlsCert: `${crypto}/tls/server.crt`,
+      tlsKey: `${crypto}/tls/server.key`,
+    };
+  };
+
+  const ordering = describeOrganization(`${dir}/crypto/ordererOrganizations`, 'OrdererMSP', 'ordering.test');
+  const organizations: Organization[] = [];
+  const peers: FabricNode[] = [];
+  for (let o = 1; o <= size.organizations; o++) {
+    const organization = describeOrganization(`${dir}/crypto/peerOrganizations`, `Org${o}MSP`, `org${o}.test`);
+    organizations.push(organization);
+    for (let p = 0; p < size.peersPerOrganization; p++) {
+      peers.push(node(`peer${p}.org${o}`, organization, `peer${p}.${organization.domain}`, peers.length + 1));
+    }
+  }
+  return { dir, orderer: node('orderer', ordering, 'orderer.ordering.test', 0), organizations, peers };
+}
+
+/** The first peer of an organisation. */
+export function anchorOf(layout: Layout, organization: Organization): FabricNode {
+  return layout.peers.find((peer) => peer.organization === organization)!;
+}
+
+function describeOrganization(parent: string, mspId: string, domain: string): Organization {
+  const root = path.join(parent, domain);
+  const user = (name: string): User => {
+    const home = `${root}/users/${name}@${domain}`;
+    return {
+      msp: `${home}/msp`,
+      cert: `${home}/msp/signcerts/${name}@${domain}-cert.pem`,
+      key: `${home}/msp/keystore/priv_sk`,
+      tlsCert: `${home}/tls/client.crt`,
+      tlsKey: `${home}/tls/client.key`,
+    };
+  };
+  const tlsCa = `${root}/tlsca/tlsca.${domain}-cert.pem`;
+  return { mspId, domain, root, msp: `${root}/msp`, tlsCa, admin: user('Admin'), user: user('User1') };
+}

@@ -1,0 +1,49 @@
+import { connect } from '@hyperledger/fabric-gateway';
+import { common, gateway, peer as protos } from '@hyperledger/fabric-protos';
+import { credentialsOf, stockClient } from './credentials';
+import { eventually } from './eventually';
+import type { FabricNode } from './layout';
+
+/** Asks this very peer, past any gateway or client under test, and returns the chaincode's result. */
+export async function queryPeer(peer: FabricNode, chaincode: string, args: string[], channel = 'lab'): Promise<Buffer> {
+  const client = stockClient(peer);
+  try {
+    const { identity, signer } = credentialsOf(peer.organization);
+    const contract = connect({ client, identity }).getNetwork(channel).getContract(chaincode);
+    const proposal = contract.newProposal(args[0]!, { arguments: args.slice(1) });
+    const signed = gatewayProposal(proposal.getBytes());
+    signed.setSignature(await signer(proposal.getDigest()));
+    const reply = await new Promise<protos.ProposalResponse | undefined>((resolve, reject) => {
+      client.makeUnaryRequest(
+        '/protos.Endorser/ProcessProposal',
+        (request: protos.SignedProposal) => Buffer.from(request.serializeBinary()),
+        (bytes) => protos.ProposalResponse.deserializeBinary(bytes),
+        signed,
+        { deadline: Date.now() + 10_000 },
+        (error, value) => (error ? reject(error) : resolve(value)),
+      );
+    });
+    const response = reply?.getResponse();
+    if (response?.getStatus() !== 200) throw new Error(`${peer.name}: ${response?.getMessage()}`);
+    return Buffer.from(response.getPayload_asU8());
+  } finally {
+    client.close();
+  }
+}
+
+export async function heightOf(peer: FabricNode): Promise<number> {
+  return common.BlockchainInfo.deserializeBinary(await queryPeer(peer, 'qscc', ['GetChainInfo', 'lab'])).getHeight();
+}
+
+/** Waits until these peers all answer, and their ledgers of `lab` are of one height. */
+export function levelled(peers: readonly FabricNode[]): Promise<number> {
+  return eventually('the ledgers to level', async () => {
+    const heights = await Promise.all(peers.map(heightOf));
+    if (new Set(heights).size > 1) throw new Error(`their heights are ${heights.join(', ')}`);
+    return heights[0]!;
+  });
+}
+
+function gatewayProposal(bytes: Uint8Array): protos.SignedProposal {
+  return gateway.ProposedTransaction.deserializeBinary(bytes).getProposal()!;
+}

@@ -1,0 +1,46 @@
+import { connect, type Contract } from '@hyperledger/fabric-gateway';
+import { expect } from 'chai';
+import { credentialsOf, stockClient } from './credentials';
+import { network } from './hooks';
+import { heightOf, queryPeer } from './ledger';
+
+describe('the test network', () => {
+  let contract: Contract;
+  let close: () => void;
+
+  before(() => {
+    const peer = network.peer('peer0.org1');
+    const client = stockClient(peer);
+    contract = connect({ client, ...credentialsOf(peer.organization) })
+      .getNetwork('lab')
+      .getContract('majority');
+    close = () => client.close();
+  });
+
+  after(() => close());
+
+  it('notes the executions of a transaction', async () => {
+    const transaction = await contract
+      .newProposal('noop', { endorsingOrganizations: ['Org1MSP', 'Org3MSP'] })
+      .endorse();
+    const executions = network.executions(transaction.getTransactionId());
+    expect(executions.map(({ mspId }) => mspId)).to.deep.equal(['Org1MSP', 'Org3MSP']);
+  });
+
+  it('holds blocks back from a lagging peer until it is healed', async () => {
+    const lagging = network.peer('peer1.org3');
+    network.lag(lagging.name);
+    await contract.submitTransaction('put', 'held', 'back');
+    expect(await heightOf(lagging)).to.equal((await heightOf(network.peer('peer0.org1'))) - 1);
+
+    await network.heal();
+    expect(String(await queryPeer(lagging, 'majority', ['get', 'held']))).to.equal('back');
+  });
+
+  it('brings a killed peer back', async () => {
+    await network.kill('peer1.org2');
+    await contract.submitTransaction('put', 'missed', 'caught up');
+    await network.heal();
+    expect(String(await queryPeer(network.peer('peer1.org2'), 'majority', ['get', 'missed']))).to.equal('caught up');
+  });
+});

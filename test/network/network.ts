@@ -1,0 +1,146 @@
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { writeBehaviour, type Behaviour } from './chaincode/behaviour';
+import { readJournal, type Execution } from './chaincode/journal';
+import { usualChannels, type ChannelDefinition } from './channels';
+import { commandsOf, type Command } from './commands';
+import { deploy, discoverable } from './deploy';
+import { generate, profileOf } from './generate';
+import { describeLayout, PORTS, type FabricNode, type Layout, type Organization, type Size } from './layout';
+import { levelled } from './ledger';
+import { Processes } from './processes';
+import { requirePrograms, type Environment } from './programs';
+import { Relay } from './relay';
+
+export interface NetworkOptions extends Partial<Size> {
+  readonly channels?: (mspIds: string[]) => ChannelDefinition[];
+}
+
+/**
+ * A real Fabric network of plain processes on 127.0.0.1: one orderer, peers with TLS and gossip, and a chaincode
+ * process for each peer. Processes go by the names `orderer`, `peer0.org1` and `cc.peer0.org1`.
+ */
+export class Network implements Layout {
+  readonly dir = fs.mkdtempSync(path.join(os.tmpdir(), 'rx-endorse-fabric-'));
+  readonly orderer: FabricNode;
+  readonly organizations: readonly Organization[];
+  readonly peers: readonly FabricNode[];
+  readonly #channels: readonly ChannelDefinition[];
+  readonly #processes = new Processes(this.dir, Boolean(process.env.FABRIC_KEEP));
+  readonly #relays: ReadonlyMap<FabricNode, Relay>;
+  readonly #reconfigured = new Set<string>();
+  #commands: ReadonlyMap<string, Command> = new Map();
+
+  /** Resolves once every peer's discovery service lists all the peers. */
+  static async start(options: NetworkOptions = {}): Promise<Network> {
+    requirePrograms();
+    const network = new Network(options);
+    try {
+      await network.#launch();
+      return network;
+    } catch (cause) {
+      await network.close();
+      throw new Error(`${(cause as Error).message}\nSet FABRIC_KEEP=1 to keep the logs in ${network.dir}.`, { cause });
+    }
+  }
+
+  private constructor({ channels = usualChannels, ...size }: NetworkOptions) {
+    const usual = { organizations: 3, peersPerOrganization: 2, basePort: Number(process.env.BASE_PORT ?? 17000) };
+    const { orderer, organizations, peers } = describeLayout(this.dir, { ...usual, ...size });
+    this.orderer = orderer;
+    this.organizations = organizations;
+    this.peers = peers;
+    this.#channels = channels(organizations.map(({ mspId }) => mspId));
+    this.#relays = new Map(peers.map((peer) => [peer, new Relay(orderer.port)]));
+  }
+
+  peer(name: string): FabricNode {
+    const peer = this.peers.find((each) => each.name === name);
+    if (!peer) throw new Error(`There is no peer called ${name}`);
+    return peer;
+  }
+
+  /** The path of a connection profile that lists one organisation's peers. */
+  profile(mspId = 'Org1MSP'): string {
+    return profileOf(this, mspId);
+  }
+
+  /** The chaincode executions begun so far, on any peer. */
+  executions(transactionId?: string): Execution[] {
+    return this.peers.flatMap(readJournal).filter((each) => !transactionId || each.transactionId === transactionId);
+  }
+
+  log(name: string): string {
+    return fs.readFileSync(this.#processes.logOf(name), 'utf8');
+  }
+
+  /** Replaces the behaviour of the chaincode on the named peers, or on all when none is named. */
+  behave(behaviour: Behaviour, ...names: string[]): void {
+    const peers = names.length > 0 ? names.map((name) => this.peer(name)) : this.peers;
+    for (const { home } of peers) writeBehaviour(home, behaviour);
+  }
+
+  /** Delivers blocks to a peer late, or not at all. The relay runs in this process: never block it with `spawnSync`. */
+  lag(name: string, ms = Infinity): void {
+    this.#relays.get(this.peer(name))?.delay(ms);
+  }
+
+  freeze(name: string): void {
+    this.#processes.signal(name, 'SIGSTOP');
+  }
+
+  thaw(name: string): void {
+    this.#processes.signal(name, 'SIGCONT');
+  }
+
+  kill(name: string): Promise<void> {
+    return this.#processes.kill(name);
+  }
+
+  /** Starts a process afresh, with settings such as `CORE_PEER_TLS_CLIENTAUTHREQUIRED`. It takes a moment to listen. */
+  async restart(name: string, settings?: Environment): Promise<void> {
+    await this.kill(name);
+    if (settings) this.#reconfigured.add(name);
+    else this.#reconfigured.delete(name);
+    this.#start(name, settings);
+  }
+
+  /** Undoes every fault, and waits until the peers are level and know one another. */
+  async heal(): Promise<void> {
+    this.behave({});
+    this.#relays.forEach((relay) => relay.delay(0));
+    const names = [...this.#commands.keys()];
+    names.forEach((name) => this.thaw(name));
+    const broken = names.filter((name) => this.#reconfigured.has(name) || !this.#processes.isRunning(name));
+    await Promise.all(broken.map((name) => this.restart(name)));
+    await levelled(this.peers);
+    if (broken.length > 0) await this.discoverable();
+  }
+
+  discoverable(): Promise<void> {
+    return discoverable(this, this.#channels);
+  }
+
+  /** Ends every process and removes the folder. */
+  async close(): Promise<void> {
+    this.#relays.forEach((relay) => relay.close());
+    await this.#processes.close();
+  }
+
+  async #launch(): Promise<void> {
+    for (const [peer, relay] of this.#relays) await relay.listen(peer.port + PORTS.ordererRelay);
+    const packages = await generate(this, this.#channels);
+    this.#commands = commandsOf(this, packages);
+    this.behave({});
+    for (const name of this.#commands.keys()) this.#start(name);
+    await deploy(this, this.#channels, packages);
+    await this.discoverable();
+  }
+
+  #start(name: string, settings?: Environment): void {
+    const command = this.#commands.get(name);
+    if (!command) throw new Error(`There is no process called ${name}`);
+    this.#processes.start(name, command.file, command.args, { ...command.environment, ...settings });
+  }
+}
