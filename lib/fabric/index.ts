@@ -25,3 +25,7 @@ export type {
 
 // Inspecting a channel
 export type { ChannelReport, InspectOptions, PeerReport, PolicyReport } from './channelReport';
+
+// Connection profiles
+export type { Profile, ProfileEndpoint, ProfilePeer } from './profile/profile';
+export { readProfile, type ReadProfileOptions } from './profile/readProfile';
