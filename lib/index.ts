@@ -10,6 +10,13 @@ export type {
   Role,
   SignaturePolicy,
 } from './policy/policy';
+export { formatPolicy } from './policy/formatPolicy';
+export { minimalSubset } from './policy/minimalSubset';
+export { parsePolicy } from './policy/parsePolicy';
+export { PolicyError } from './policy/policyError';
+export { countsTowards, missingOrganizations, organizationsOf } from './policy/principals';
+export { type Organizations, resolvePolicy } from './policy/resolvePolicy';
+export { satisfies } from './policy/satisfies';
 
 // The queueing model
 

@@ -1,0 +1,11 @@
+/** The longest policy text, in characters. */
+export const MAX_LENGTH = 1_000_000;
+
+/** The most gates that may lie one inside another. Keeps every walk of a policy well within the call stack. */
+export const MAX_DEPTH = 100;
+
+/** The most rules in a policy given as an object, which can be vast yet small in memory by sharing its parts. */
+export const MAX_RULES = 200_000;
+
+/** The rules that one call of `minimalSubset` may visit while it searches; a few tens of milliseconds. */
+export const MAX_SEARCH_STEPS = 1_000_000;

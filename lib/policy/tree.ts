@@ -1,0 +1,37 @@
+import type { Combination, Gate, Principal, ResolvedPolicy } from './policy';
+
+/** The rules of a gate, or the members of a combination. */
+export function partsOf(policy: Gate | Combination): readonly ResolvedPolicy[] {
+  return policy.kind === 'gate' ? policy.rules : policy.policies;
+}
+
+/** Every principal from left to right, repeats included. */
+export function principalsOf(policy: ResolvedPolicy, found: Principal[] = []): Principal[] {
+  if (policy.kind === 'principal') found.push(policy);
+  else for (const part of partsOf(policy)) principalsOf(part, found);
+  return found;
+}
+
+/** The items of each organisation, in the order given. */
+export function byOrganization<T extends { readonly mspId: string }>(items: readonly T[]): Map<string, T[]> {
+  const groups = new Map<string, T[]>();
+  for (const item of items) {
+    const group = groups.get(item.mspId);
+    if (group) group.push(item);
+    else groups.set(item.mspId, [item]);
+  }
+  return groups;
+}
+
+/** The organisations that occur in more than one of these policies. */
+export function sharedOrganizations(policies: readonly ResolvedPolicy[]): Set<string> {
+  const firstSeenIn = new Map<string, number>();
+  const shared = new Set<string>();
+  policies.forEach((policy, index) => {
+    for (const { mspId } of principalsOf(policy)) {
+      if (!firstSeenIn.has(mspId)) firstSeenIn.set(mspId, index);
+      else if (firstSeenIn.get(mspId) !== index) shared.add(mspId);
+    }
+  });
+  return shared;
+}
