@@ -17,3 +17,10 @@ export interface EndorsementRequest<T = unknown> {
   /** Aborting ends the request as `cancelled`. Calls already made run on, since real peers finish them anyway. */
   readonly signal?: AbortSignal;
 }
+
+export function mayAsk({ peers }: EndorsementRequest, peer: Peer): boolean {
+  if (!peers) {
+    return true;
+  }
+  return typeof peers === 'function' ? peers(peer) : peers.includes(peer.id);
+}

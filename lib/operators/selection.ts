@@ -28,3 +28,8 @@ export interface Selection<T = unknown> {
   /** A request has one `first` selection. Later ones add peers to it. */
   readonly round: 'first' | 'hedge' | 'top-up';
 }
+
+/** A candidate of which nothing is known yet. */
+export function toCandidate(peer: Peer): Candidate {
+  return { peer, pending: 0, previous: 'unasked', delayMs: undefined };
+}

@@ -1,0 +1,156 @@
+import { asyncScheduler, fromEvent, Observable, type OperatorFunction, type SchedulerLike, type Subscription } from 'rxjs';
+import { minimalSubset } from '../policy/minimalSubset';
+import { EndorsementError } from './endorsementError';
+import type { Answer, CallEvent, Replied } from './events';
+import { explainFailure, storiesOf } from './explainFailure';
+import type { Outcome } from './outcome';
+import type { Peer } from './peer';
+import { reserveOf } from './reserve';
+import type { Selection } from './selection';
+import { peersOf, Tally } from './tally';
+
+const DEFAULT_REJECTION_LIMIT = 2;
+
+export interface QuorumOptions<T> {
+  /** Takes each top-up, to be fed to `replicate`. Without it, a request must make do with the peers first asked. */
+  readonly askMore?: (selection: Selection<T>) => void;
+  /** The peers known now, for top-ups. Defaults to the selection's candidates. */
+  readonly currentPeers?: () => readonly Peer[];
+  /** Defaults to `asyncScheduler`. */
+  readonly scheduler?: SchedulerLike;
+}
+
+/**
+ * Collects the replies to each request, and emits its one outcome the moment that replies which agree meet its
+ * policy, or that they no longer can. Later events for that request are ignored.
+ *
+ * It calls `askMore` at once when a peer fails or times out, and whenever the replies in hand and the calls still
+ * pending would fall short.
+ *
+ * @example
+ * const topUps$ = new Subject<Selection>();
+ * merge(topUps$, selections$).pipe(replicate({ transport }), quorum({ askMore: (more) => topUps$.next(more) }));
+ *
+ * @see {@link replicate}, {@link endorse}
+ */
+export function quorum<T, V>(options: QuorumOptions<T> = {}): OperatorFunction<CallEvent<T, V>, Outcome<T, V>> {
+  const { askMore, currentPeers, scheduler = asyncScheduler } = options;
+
+  return (events$) =>
+    new Observable((subscriber) => {
+      const open = new Map<number, Tally<T, V>>();
+      let abortWatches: Map<number, Subscription> | undefined;
+
+      function settle(tally: Tally<T, V>, result: Replied<V>[] | EndorsementError<V>): void {
+        const { id, request, startedAt } = tally.selection;
+        open.delete(id);
+        abortWatches?.get(id)?.unsubscribe();
+        abortWatches?.delete(id);
+        const { asked } = tally;
+        const latencyMs = Math.max(0, scheduler.now() - startedAt);
+        subscriber.next(
+          Array.isArray(result)
+            ? { ok: true, id, request, latencyMs, asked, endorsements: result }
+            : { ok: false, id, request, latencyMs, asked, error: result },
+        );
+      }
+
+      function watchSignal(tally: Tally<T, V>, signal: AbortSignal): void {
+        const cancel = (): void => {
+          const facts = { stories: storiesOf(tally), cause: signal.reason as unknown };
+          settle(tally, new EndorsementError('cancelled', 'The request was cancelled', facts));
+        };
+        if (signal.aborted) {
+          cancel();
+        } else {
+          (abortWatches ??= new Map()).set(tally.selection.id, fromEvent(signal, 'abort').subscribe(cancel));
+        }
+      }
+
+      function topUp(tally: Tally<T, V>, lost?: Peer): void {
+        if (!lost && tally.canSucceedWith(tally.pending)) {
+          return;
+        }
+        const candidates = askMore ? reserveOf(tally, tally.selection.candidates, currentPeers?.()) : [];
+        const reserve = peersOf(candidates);
+        const needed = tally.shortfall(tally.pending, reserve);
+        if (!needed) {
+          settle(tally, explainFailure(tally, reserve));
+          return;
+        }
+        const chosen = needed.length === 0 && lost ? standIn(lost, reserve, tally) : needed;
+        if (chosen.length > 0) {
+          // Noted here and not on `asked`, which can come later when the loop is closed through a message queue.
+          tally.ask(chosen);
+          askMore?.({ ...tally.selection, candidates, chosen, round: 'top-up' });
+        }
+      }
+
+      function onAsked(selection: Selection<T>): void {
+        const known = open.get(selection.id);
+        if (known || selection.round !== 'first') {
+          known?.ask(selection.chosen);
+          return;
+        }
+        const tally = new Tally<T, V>(selection);
+        open.set(selection.id, tally);
+        tally.ask(selection.chosen);
+        if (selection.request.signal) {
+          watchSignal(tally, selection.request.signal);
+        }
+        if (selection.chosen.length === 0 && open.has(selection.id)) {
+          if (minimalSubset(selection.policy, [])) {
+            settle(tally, []);
+          } else {
+            topUp(tally);
+          }
+        }
+      }
+
+      function onAnswer(answer: Answer<V>): void {
+        const tally = open.get(answer.id);
+        if (!tally?.record(answer)) {
+          return;
+        }
+        if (answer.type === 'replied') {
+          const endorsements = tally.endorsementsWith(answer);
+          if (endorsements) {
+            settle(tally, endorsements);
+          } else {
+            topUp(tally);
+          }
+        } else if (isRejected(tally)) {
+          settle(tally, explainFailure(tally, peersOf(reserveOf(tally, tally.selection.candidates))));
+        } else {
+          const { kind } = answer.error;
+          topUp(tally, kind === 'fault' || kind === 'timeout' ? answer.peer : undefined);
+        }
+      }
+
+      subscriber.add(() => {
+        open.clear();
+        abortWatches?.forEach((watch) => watch.unsubscribe());
+      });
+      return events$.subscribe({
+        next: (event) => (event.type === 'asked' ? onAsked(event.selection) : onAnswer(event)),
+        error: (cause: unknown) => subscriber.error(cause),
+        complete: () => {
+          open.forEach((tally) => settle(tally, explainFailure(tally, [])));
+          subscriber.complete();
+        },
+      });
+    });
+}
+
+function isRejected<T, V>({ answers, selection }: Tally<T, V>): boolean {
+  const rejections = answers.filter((answer) => answer.type === 'failed' && answer.error.kind === 'rejected');
+  return rejections.length >= Math.max(1, selection.request.rejectionLimit ?? DEFAULT_REJECTION_LIMIT);
+}
+
+/** A new spare for a lost one: a sibling if it has one, and nobody from an organisation that has already endorsed. */
+function standIn<T, V>(lost: Peer, reserve: readonly Peer[], { answers }: Tally<T, V>): Peer[] {
+  const endorsed = new Set(answers.filter(({ type }) => type === 'replied').map(({ peer }) => peer.mspId));
+  const useful = reserve.filter(({ mspId }) => !endorsed.has(mspId));
+  const best = useful.find(({ mspId }) => mspId === lost.mspId) ?? useful[0];
+  return best ? [best] : [];
+}

@@ -1,0 +1,75 @@
+import { formatPolicy } from '../policy/formatPolicy';
+import { minimalSubset } from '../policy/minimalSubset';
+import { parsePolicy } from '../policy/parsePolicy';
+import type { Policy, ResolvedPolicy } from '../policy/policy';
+import { countsTowards, missingOrganizations } from '../policy/principals';
+import { resolvePolicy } from '../policy/resolvePolicy';
+import { EndorsementError } from './endorsementError';
+import type { Peer } from './peer';
+import { type EndorsementRequest, mayAsk } from './request';
+import { type Candidate, toCandidate } from './selection';
+
+const MAX_CACHED_POLICIES = 64;
+const MAX_QUOTED_POLICY_LENGTH = 200;
+
+/** A policy, and the peers that can count towards it. */
+export interface Field {
+  readonly policy: ResolvedPolicy;
+  readonly candidates: readonly Candidate[];
+}
+
+/** The peers known at one moment. Works out, once for each policy, which of them are candidates. */
+export class Roster {
+  readonly #peers: readonly Peer[];
+  readonly #organizations: readonly string[];
+  readonly #fields = new Map<Policy | string, Field>();
+
+  constructor(peers: readonly Peer[], organizations: readonly string[]) {
+    this.#peers = peers;
+    this.#organizations = organizations;
+  }
+
+  /** @throws EndorsementError if the peers that `request` allows can never meet the policy. */
+  fieldFor(request: EndorsementRequest, source: Policy | string): Field {
+    const field = this.#fields.get(source) ?? this.#add(source);
+    if (!request.peers) {
+      return field;
+    }
+    return checked(
+      field.policy,
+      this.#peers.filter((peer) => mayAsk(request, peer)),
+    );
+  }
+
+  #add(source: Policy | string): Field {
+    if (this.#peers.length === 0 && this.#organizations.length === 0) {
+      throw new EndorsementError('unsatisfiable', 'No peers are known');
+    }
+    const policy = resolvePolicy(typeof source === 'string' ? parsePolicy(source) : source, this.#organizations);
+    const field = checked(policy, this.#peers);
+    if (this.#fields.size >= MAX_CACHED_POLICIES) {
+      this.#fields.clear();
+    }
+    this.#fields.set(source, field);
+    return field;
+  }
+}
+
+function checked(policy: ResolvedPolicy, peers: readonly Peer[]): Field {
+  if (!minimalSubset(policy, peers)) {
+    throw unsatisfiable(policy, peers);
+  }
+  return { policy, candidates: peers.filter((peer) => countsTowards(policy, peer)).map(toCandidate) };
+}
+
+export function describeShortage(policy: ResolvedPolicy, missing: readonly string[]): string {
+  const text = formatPolicy(policy);
+  const quoted = text.length > MAX_QUOTED_POLICY_LENGTH ? `${text.slice(0, MAX_QUOTED_POLICY_LENGTH)}…` : text;
+  const cause = missing.length > 0 ? `too few peers of ${missing.join(', ')}` : 'Fabric accepts no set of them';
+  return `The peers that may be asked cannot meet ${quoted}: ${cause}`;
+}
+
+function unsatisfiable(policy: ResolvedPolicy, peers: readonly Peer[]): EndorsementError {
+  const missing = missingOrganizations(policy, peers);
+  return new EndorsementError('unsatisfiable', describeShortage(policy, missing), { missingOrganizations: missing });
+}

@@ -1,0 +1,61 @@
+import { map, type MonoTypeOperatorFunction } from 'rxjs';
+import { PeerMemory } from './peerMemory';
+import type { Candidate, Selection } from './selection';
+import type { StrategyContext } from './strategy';
+import { withFeedback } from './withFeedback';
+
+interface Calls {
+  pending: number;
+  lastAskedId: number;
+  lastAnsweredId: number;
+}
+
+/**
+ * Marks each candidate with this client's unanswered calls to it (`pending`), and with its part in the previous
+ * request (`previous`).
+ *
+ * @example
+ * const leastBusy: Strategy = (context) =>
+ *   pipe(trackPending(context), rank((a, b) => a.pending - b.pending, context.random), choose(1));
+ *
+ * @see {@link delayHistory}
+ */
+export function trackPending<T>({
+  asked$,
+  replies$,
+}: Pick<StrategyContext, 'asked$' | 'replies$'>): MonoTypeOperatorFunction<Selection<T>> {
+  return withFeedback((listen) => {
+    const memory = new PeerMemory<Calls>(() => ({ pending: 0, lastAskedId: -1, lastAnsweredId: -1 }));
+    let previousId: number | undefined;
+
+    listen(asked$, ({ id, chosen }) => {
+      for (const peer of chosen) {
+        const calls = memory.of(peer);
+        calls.pending++;
+        calls.lastAskedId = Math.max(calls.lastAskedId, id);
+      }
+    });
+    listen(replies$, ({ id, peer }) => {
+      const calls = memory.of(peer);
+      calls.pending = Math.max(0, calls.pending - 1);
+      calls.lastAnsweredId = Math.max(calls.lastAnsweredId, id);
+    });
+
+    const mark = ({ peer, delayMs }: Candidate): Candidate => {
+      const calls = memory.of(peer);
+      return { peer, pending: calls.pending, previous: partIn(previousId, calls), delayMs };
+    };
+    return map((selection) => {
+      const candidates = selection.candidates.map(mark);
+      previousId = selection.id;
+      return { ...selection, candidates };
+    });
+  });
+}
+
+function partIn(id: number | undefined, { lastAskedId, lastAnsweredId }: Calls): Candidate['previous'] {
+  if (lastAskedId !== id) {
+    return 'unasked';
+  }
+  return lastAnsweredId === id ? 'answered' : 'awaited';
+}

@@ -1,0 +1,5 @@
+import { choose } from '../operators/choose';
+import type { Strategy } from '../operators/strategy';
+
+/** Asks every peer that can count towards the policy: the quickest on an idle network, and the dearest. */
+export const all: Strategy = () => choose(Infinity);
