@@ -30,3 +30,25 @@ export type { EndorsementRequest } from './operators/request';
 export type { Candidate, Selection } from './operators/selection';
 export type { Random, Strategy, StrategyContext } from './operators/strategy';
 export type { Reply, Transport } from './operators/transport';
+
+// Operators
+export { choose, half, type PeerCount } from './operators/choose';
+export { delayHistory } from './operators/delayHistory';
+export { endorse, type EndorseOptions } from './operators/endorse';
+export { monotonicScheduler } from './operators/monotonicScheduler';
+export { type NetworkOptions, prepare, type PrepareOptions } from './operators/prepare';
+export { probe } from './operators/probe';
+export { quorum, type QuorumOptions } from './operators/quorum';
+export { byDelay, byEligibleDelay, type CompareCandidates, rank, shuffle } from './operators/rank';
+export { replicate, type ReplicateOptions } from './operators/replicate';
+export { seededRandom } from './operators/seededRandom';
+export { trackPending } from './operators/trackPending';
+export { type Listen, withFeedback } from './operators/withFeedback';
+
+// Strategies
+export { all } from './strategies/all';
+export { dslm } from './strategies/dslm';
+export { gateway } from './strategies/gateway';
+export { defaultStrategy, strategyNamed, strategyNames, type StrategySettings } from './strategies/named';
+export { allThenHalf, open } from './strategies/open';
+export { rnd, rndHalf, rndLoad } from './strategies/rnd';

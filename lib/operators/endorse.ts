@@ -1,4 +1,13 @@
-import { asyncScheduler, filter, isObservable, type MonoTypeOperatorFunction, Observable, type OperatorFunction, Subject, tap } from 'rxjs';
+import {
+  asyncScheduler,
+  filter,
+  isObservable,
+  type MonoTypeOperatorFunction,
+  Observable,
+  type OperatorFunction,
+  Subject,
+  tap,
+} from 'rxjs';
 import { EndorsementError } from './endorsementError';
 import type { Answer, CallEvent } from './events';
 import { OpenRequests } from './openRequests';
@@ -38,7 +47,14 @@ export interface EndorseOptions<T = unknown, V = unknown> extends NetworkOptions
  * @see {@link prepare}, {@link replicate} and {@link quorum}, of which it is made.
  */
 export function endorse<T, V>(options: EndorseOptions<T, V>): OperatorFunction<EndorsementRequest<T>, Outcome<T, V>> {
-  const { peers, strategy, observer, maxInFlight = Infinity, scheduler = asyncScheduler, random = Math.random } = options;
+  const {
+    peers,
+    strategy,
+    observer,
+    maxInFlight = Infinity,
+    scheduler = asyncScheduler,
+    random = Math.random,
+  } = options;
   checkNetwork(options);
   checkTimeout(options.timeoutMs);
   if (!(maxInFlight >= 1)) {
@@ -100,15 +116,29 @@ export function endorse<T, V>(options: EndorseOptions<T, V>): OperatorFunction<E
 
       subscriber.add(
         toSend$
-          .pipe(replicate(options), tap(feedBack), quorum({ askMore: send, currentPeers: () => currentPeers, scheduler }))
+          .pipe(
+            replicate(options),
+            tap(feedBack),
+            quorum({ askMore: send, currentPeers: () => currentPeers, scheduler }),
+          )
           .subscribe({ next: deliver, error }),
       );
 
       // A strategy never reads the payload, and hands back the selections it was given.
-      const select = strategy({ asked$, replies$, outcomes$, scheduler, random }) as unknown as MonoTypeOperatorFunction<Selection<T>>;
+      const select = strategy({
+        asked$,
+        replies$,
+        outcomes$,
+        scheduler,
+        random,
+      }) as unknown as MonoTypeOperatorFunction<Selection<T>>;
       const watchedPeers = isObservable(peers) ? peers.pipe(tap((latest) => (currentPeers = latest))) : peers;
       return requests$
-        .pipe(prepare({ ...options, peers: watchedPeers, onRefused: (failure) => subscriber.next(failure) }), filter(hasRoom), select)
+        .pipe(
+          prepare({ ...options, peers: watchedPeers, onRefused: (failure) => subscriber.next(failure) }),
+          filter(hasRoom),
+          select,
+        )
         .subscribe({
           next: send,
           error,

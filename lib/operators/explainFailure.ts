@@ -23,7 +23,13 @@ export function explainFailure<T, V>(tally: Tally<T, V>, reserve: readonly Peer[
     return fail('rejected', `The request was rejected: ${list(rejections.map(describe))}`);
   }
   if (groups.length > 1 && enough) {
-    const camps = groups.map(({ replies }) => `[${list(replies.map(({ peer }) => peer.id), ', ')}]`);
+    const camps = groups.map(
+      ({ replies }) =>
+        `[${list(
+          replies.map(({ peer }) => peer.id),
+          ', ',
+        )}]`,
+    );
     return fail('disagreement', `Replies differ, and no group that agrees meets the policy: ${list(camps, ' vs ')}`);
   }
   if (failures.length === 0 && !enough) {

@@ -1,4 +1,11 @@
-import { asyncScheduler, fromEvent, Observable, type OperatorFunction, type SchedulerLike, type Subscription } from 'rxjs';
+import {
+  asyncScheduler,
+  fromEvent,
+  Observable,
+  type OperatorFunction,
+  type SchedulerLike,
+  type Subscription,
+} from 'rxjs';
 import { minimalSubset } from '../policy/minimalSubset';
 import { EndorsementError } from './endorsementError';
 import type { Answer, CallEvent, Replied } from './events';

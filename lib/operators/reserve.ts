@@ -8,7 +8,11 @@ import type { Tally } from './tally';
  * The candidates that could still be asked for a request, best first. Given the peers known now, it drops those that
  * have left, and appends those that have joined or that a reply has made relevant.
  */
-export function reserveOf<T, V>(tally: Tally<T, V>, ranked: readonly Candidate[], current?: readonly Peer[]): Candidate[] {
+export function reserveOf<T, V>(
+  tally: Tally<T, V>,
+  ranked: readonly Candidate[],
+  current?: readonly Peer[],
+): Candidate[] {
   const { request, policy } = tally.selection;
   const policies = [policy, ...tally.groups.map((group) => group.policy)];
   return (current ? updated(ranked, current) : ranked).filter(

@@ -23,6 +23,8 @@ export interface StrategyResult extends LatencySummary {
   /** Transactions after warm-up, the failed ones included. */
   readonly transactions: number;
   readonly failed: number;
+  /** Transactions endorsed by lagging peers alone, which would fail at commit if they read a changed key. */
+  readonly stale: number;
   readonly requestsPerTransaction: number;
   /** Latency kept growing through the run, so the figures depend on its length and describe no steady state. */
   readonly overloaded: boolean;

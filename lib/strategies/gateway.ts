@@ -1,5 +1,5 @@
-import { map, pipe } from 'rxjs';
-import { shuffle } from '../operators/rank';
+import { map } from 'rxjs';
+import { shuffled } from '../operators/rank';
 import type { Strategy } from '../operators/strategy';
 
 /**
@@ -10,16 +10,10 @@ import type { Strategy } from '../operators/strategy';
  */
 export function gateway(mspId?: string): Strategy {
   return ({ random }) =>
-    pipe(
-      map((selection) => {
-        const own = selection.candidates.find(({ peer }) => peer.mspId === mspId);
-        return { ...selection, chosen: own ? [own.peer] : [] };
-      }),
-      // The quorum tops up from the shuffled candidates once the first reply is in.
-      shuffle(random),
-      map((selection) => {
-        const first = selection.chosen[0] ?? selection.candidates[0]?.peer;
-        return { ...selection, chosen: first ? [first] : [] };
-      }),
-    );
+    map((selection) => {
+      // Once the first reply is in, the quorum tops up from the candidates in this order.
+      const candidates = shuffled(selection.candidates, random);
+      const first = selection.candidates.find(({ peer }) => peer.mspId === mspId) ?? candidates[0];
+      return { ...selection, candidates, chosen: first ? [first.peer] : [] };
+    });
 }

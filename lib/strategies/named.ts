@@ -30,7 +30,10 @@ export const defaultStrategy: Strategy = open;
 
 /** Letter case, surrounding blanks and the choice of `-`, `_` or a space make no difference to a name. */
 export function normalizeStrategyName(text: string): string {
-  return text.trim().toLowerCase().replace(/[\s_]+/g, '-');
+  return text
+    .trim()
+    .toLowerCase()
+    .replace(/[\s_]+/g, '-');
 }
 
 /**

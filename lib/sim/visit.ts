@@ -1,0 +1,73 @@
+import type { SchedulerAction, SchedulerLike, Subscriber } from 'rxjs';
+import type { PeerError } from '../operators/peerError';
+import type { Reply } from '../operators/transport';
+
+export interface Host {
+  arrive(visit: Visit): void;
+  leave(visit: Visit): void;
+}
+
+/** One call's trip to a simulated peer and back. It needs one timer, which serves for both ways. */
+export class Visit {
+  /** When the peer will have done the work. */
+  doneAt = Infinity;
+  #result: Reply<string> | PeerError | undefined;
+  #timer: SchedulerAction<Visit> | undefined;
+
+  constructor(
+    private readonly host: Host,
+    private readonly subscriber: Subscriber<Reply<string>>,
+    private readonly scheduler: SchedulerLike,
+    readonly arrivesAt: number,
+    public workMs: number,
+    readonly returnMs: number,
+  ) {}
+
+  depart(outboundMs: number): void {
+    if (outboundMs > 0) {
+      this.#wait(outboundMs);
+    } else {
+      this.host.arrive(this);
+    }
+  }
+
+  /** Sends `result` to the caller, in place of any sent before that has not reached it. */
+  answer(result: Reply<string> | PeerError, afterMs: number): void {
+    this.#result = result;
+    this.#wait(afterMs + this.returnMs);
+  }
+
+  withhold(): void {
+    this.#timer?.unsubscribe();
+    this.#timer = undefined;
+  }
+
+  unsubscribe(): void {
+    this.withhold();
+    this.host.leave(this);
+  }
+
+  wake(): void {
+    const result = this.#result;
+    if (!result) {
+      this.host.arrive(this);
+    } else if (result instanceof Error) {
+      this.subscriber.error(result);
+    } else {
+      this.subscriber.next(result);
+      this.subscriber.complete();
+    }
+  }
+
+  #wait(ms: number): void {
+    if (this.#timer) {
+      this.#timer.schedule(this, ms);
+    } else {
+      this.#timer = this.scheduler.schedule(wake, ms, this) as SchedulerAction<Visit>;
+    }
+  }
+}
+
+function wake(visit?: Visit): void {
+  visit?.wake();
+}
