@@ -35,6 +35,7 @@ export type { Reply, Transport } from './operators/transport';
 export { choose, half, type PeerCount } from './operators/choose';
 export { delayHistory } from './operators/delayHistory';
 export { endorse, type EndorseOptions } from './operators/endorse';
+export { hedge, type HedgeOptions } from './operators/hedge';
 export { monotonicScheduler } from './operators/monotonicScheduler';
 export { type NetworkOptions, prepare, type PrepareOptions } from './operators/prepare';
 export { probe } from './operators/probe';

@@ -4,12 +4,11 @@ import type { CallEvent } from './events';
 import type { Peer } from './peer';
 import { PeerError } from './peerError';
 import type { Selection } from './selection';
+import { MAX_TIMER_MS } from './timers';
 import type { Reply, Transport } from './transport';
 
 /** As long as Fabric's sample configuration lets its Gateway wait for an endorser. */
 const DEFAULT_TIMEOUT_MS = 30_000;
-/** The longest delay that JavaScript's timers accept. */
-const MAX_TIMEOUT_MS = 2 ** 31 - 1;
 
 export interface ReplicateOptions<T, V> {
   readonly transport: Transport<T, V>;
@@ -116,7 +115,7 @@ export function replicate<T, V>(options: ReplicateOptions<T, V>): OperatorFuncti
 }
 
 export function checkTimeout(timeoutMs: number | undefined): void {
-  if (timeoutMs !== undefined && !(timeoutMs > 0 && timeoutMs <= MAX_TIMEOUT_MS)) {
-    throw new RangeError(`timeoutMs must be above 0 and at most ${MAX_TIMEOUT_MS}, not ${timeoutMs}`);
+  if (timeoutMs !== undefined && !(timeoutMs > 0 && timeoutMs <= MAX_TIMER_MS)) {
+    throw new RangeError(`timeoutMs must be above 0 and at most ${MAX_TIMER_MS}, not ${timeoutMs}`);
   }
 }

@@ -1,0 +1,2 @@
+/** The longest delay that JavaScript's timers accept. A longer one fires at once. */
+export const MAX_TIMER_MS = 2 ** 31 - 1;
