@@ -1,7 +1,7 @@
 import { type MonoTypeOperatorFunction, Observable, type Subscription } from 'rxjs';
 import type { Peer } from './peer';
 import { reserveOf } from './reserve';
-import type { Selection } from './selection';
+import { type Candidate, type Selection, toCandidate } from './selection';
 import type { StrategyContext } from './strategy';
 import { peersOf, Tally } from './tally';
 import { MAX_TIMER_MS } from './timers';
@@ -9,7 +9,7 @@ import { withFeedback } from './withFeedback';
 
 export interface HedgeOptions {
   /** How long after it is called a peer's reply is overdue. `Infinity` never hedges that call. */
-  readonly overdueAfterMs: number | ((peer: Peer, selection: Selection) => number);
+  readonly overdueAfterMs: number | ((candidate: Candidate, selection: Selection) => number);
 }
 
 /** A request that has no outcome yet. */
@@ -84,7 +84,8 @@ export function hedge(
             watch.latest = selection;
             watch.tally.ask(selection.chosen);
             for (const peer of selection.chosen) {
-              watch.deadlines.push({ peer, dueAt: now + patienceFor(peer, selection) });
+              const candidate = selection.candidates.find((each) => each.peer === peer) ?? toCandidate(peer);
+              watch.deadlines.push({ peer, dueAt: now + patienceFor(candidate, selection) });
             }
             arm(watch, -Infinity);
           }

@@ -11,6 +11,8 @@ export interface Candidate {
   readonly previous: 'unasked' | 'awaited' | 'answered';
   /** The expected delay: `undefined` if unknown, `Infinity` after a failure. Set by `delayHistory`. */
   readonly delayMs: number | undefined;
+  /** The part of `delayMs` that varies from call to call. Set by `forecast`. */
+  readonly spreadMs?: number | undefined;
 }
 
 /** A request on its way through a strategy. */
@@ -25,6 +27,8 @@ export interface Selection<T = unknown> {
   readonly candidates: readonly Candidate[];
   /** The peers to ask now. */
   readonly chosen: readonly Peer[];
+  /** How many peers the request can afford to ask at once. Set by `budget`. */
+  readonly allowance?: number;
   /** A request has one `first` selection. Later ones add peers to it. */
   readonly round: 'first' | 'hedge' | 'top-up';
 }

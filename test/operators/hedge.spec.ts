@@ -35,7 +35,7 @@ describe('hedge', () => {
   ));
 
   it('waits while a spare that is not overdue would do', check(
-    { count: 2, overdueAfterMs: ({ id }) => (id === 'a' ? 2 : 5) },
+    { count: 2, overdueAfterMs: ({ peer }) => (peer.id === 'a' ? 2 : 5) },
     { a: ['-', '^-----!'], b: ['-', '^-----!'], c: ['-r', '-----^!'] },
     '------(x|)', '0: c',
   ));
@@ -47,7 +47,7 @@ describe('hedge', () => {
   ));
 
   it('hedges at once when an odd reply leaves only an overdue call', check(
-    { rule: 'MAJORITY', count: 3, overdueAfterMs: ({ id }) => (id === 'a' ? 2 : 9) },
+    { rule: 'MAJORITY', count: 3, overdueAfterMs: ({ peer }) => (peer.id === 'a' ? 2 : 9) },
     { a: ['-', '^----!'], b: ['-r', '^!'], c: ['----o', '^---!'], a2: ['-r', '----^!'] },
     '-----(x|)', '0: b a2',
   ));
