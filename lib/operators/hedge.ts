@@ -115,7 +115,12 @@ export function hedge(
         return selections$.subscribe({
           next: (selection) => {
             if (selection.round === 'first') {
-              watches.set(selection.id, { tally: new Tally(selection), latest: selection, deadlines: [], timer: undefined });
+              watches.set(selection.id, {
+                tally: new Tally(selection),
+                latest: selection,
+                deadlines: [],
+                timer: undefined,
+              });
             }
             subscriber.next(selection);
           },

@@ -14,18 +14,27 @@ describe('choose', () => {
     ["avoids a set that Fabric's greedy evaluation refuses", 1, { among: 'a b a2', rule: 'AND(OR(A, B), A)' }, 'a a2'],
   ];
   for (const [name, count, options, x] of cases) {
-    it(name, marbles(({ cold, expectObservable }) => {
-      expectObservable(cold('-s|', { s: selection(0, options) }).pipe(choose(count), chosenIds())).toBe('-x|', { x });
-    }));
+    it(
+      name,
+      marbles(({ cold, expectObservable }) => {
+        expectObservable(cold('-s|', { s: selection(0, options) }).pipe(choose(count), chosenIds())).toBe('-x|', { x });
+      }),
+    );
   }
 
-  it('gives a count function the index, and unsubscribes with its subscriber', marbles(({ cold, expectObservable, expectSubscriptions }) => {
-    const source = cold('s-s-s', { s: selection(7) });
-    const chosen = source.pipe(choose((_, index) => index + 1), chosenIds());
+  it(
+    'gives a count function the index, and unsubscribes with its subscriber',
+    marbles(({ cold, expectObservable, expectSubscriptions }) => {
+      const source = cold('s-s-s', { s: selection(7) });
+      const chosen = source.pipe(
+        choose((_, index) => index + 1),
+        chosenIds(),
+      );
 
-    expectObservable(chosen, '^--!').toBe('x-y', { x: 'a', y: 'a b' });
-    expectSubscriptions(source.subscriptions).toBe('^--!');
-  }));
+      expectObservable(chosen, '^--!').toBe('x-y', { x: 'a', y: 'a b' });
+      expectSubscriptions(source.subscriptions).toBe('^--!');
+    }),
+  );
 
   it('refuses a count below 1 at once', () => {
     expect(() => choose(0)).to.throw(RangeError, 'at least 1, not 0');

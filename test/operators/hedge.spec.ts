@@ -22,39 +22,70 @@ const check = ({ rule = 'ANY', count = 1, overdueAfterMs = 3, unsubscribe }, scr
 describe('hedge', () => {
   it('asks nobody else when the reply is in time', check({}, { a: ['--r', '^-!'], b: ['r'] }, '--(x|)', '0: a'));
 
-  it('asks the next peer when a reply is overdue', check({}, { a: ['-', '^---!'], b: ['-r', '---^!'] }, '----(x|)', '0: b'));
+  it(
+    'asks the next peer when a reply is overdue',
+    check({}, { a: ['-', '^---!'], b: ['-r', '---^!'] }, '----(x|)', '0: b'),
+  );
 
-  it('still takes the overdue reply if it comes first', check({}, { a: ['----r', '^---!'], b: ['---r', '---^!'] }, '----(x|)', '0: a'));
+  it(
+    'still takes the overdue reply if it comes first',
+    check({}, { a: ['----r', '^---!'], b: ['---r', '---^!'] }, '----(x|)', '0: a'),
+  );
 
-  it('hedges an overdue hedge', check({}, { a: ['-', '^------!'], b: ['-', '---^---!'], c: ['-r', '------^!'] }, '-------(x|)', '0: c'));
+  it(
+    'hedges an overdue hedge',
+    check({}, { a: ['-', '^------!'], b: ['-', '---^---!'], c: ['-r', '------^!'] }, '-------(x|)', '0: c'),
+  );
 
-  it('stands in only for what the policy lacks', check(
-    { rule: 'ALL' },
-    { a: ['-r', '^!'], b: ['-', '^---!'], a2: ['r'], b2: ['-r', '---^!'] },
-    '----(x|)', '0: a b2',
-  ));
+  it(
+    'stands in only for what the policy lacks',
+    check(
+      { rule: 'ALL' },
+      { a: ['-r', '^!'], b: ['-', '^---!'], a2: ['r'], b2: ['-r', '---^!'] },
+      '----(x|)',
+      '0: a b2',
+    ),
+  );
 
-  it('waits while a spare that is not overdue would do', check(
-    { count: 2, overdueAfterMs: ({ peer }) => (peer.id === 'a' ? 2 : 5) },
-    { a: ['-', '^-----!'], b: ['-', '^-----!'], c: ['-r', '-----^!'] },
-    '------(x|)', '0: c',
-  ));
+  it(
+    'waits while a spare that is not overdue would do',
+    check(
+      { count: 2, overdueAfterMs: ({ peer }) => (peer.id === 'a' ? 2 : 5) },
+      { a: ['-', '^-----!'], b: ['-', '^-----!'], c: ['-r', '-----^!'] },
+      '------(x|)',
+      '0: c',
+    ),
+  );
 
-  it('hedges the calls it can while one that nobody can stand in for is overdue too', check(
-    { rule: 'ALL' },
-    { a: ['------r', '^-----!'], b: ['-', '^-----!'], b2: ['-r', '---^!'] },
-    '------(x|)', '0: b2 a',
-  ));
+  it(
+    'hedges the calls it can while one that nobody can stand in for is overdue too',
+    check(
+      { rule: 'ALL' },
+      { a: ['------r', '^-----!'], b: ['-', '^-----!'], b2: ['-r', '---^!'] },
+      '------(x|)',
+      '0: b2 a',
+    ),
+  );
 
-  it('hedges at once when an odd reply leaves only an overdue call', check(
-    { rule: 'MAJORITY', count: 3, overdueAfterMs: ({ peer }) => (peer.id === 'a' ? 2 : 9) },
-    { a: ['-', '^----!'], b: ['-r', '^!'], c: ['----o', '^---!'], a2: ['-r', '----^!'] },
-    '-----(x|)', '0: b a2',
-  ));
+  it(
+    'hedges at once when an odd reply leaves only an overdue call',
+    check(
+      { rule: 'MAJORITY', count: 3, overdueAfterMs: ({ peer }) => (peer.id === 'a' ? 2 : 9) },
+      { a: ['-', '^----!'], b: ['-r', '^!'], c: ['----o', '^---!'], a2: ['-r', '----^!'] },
+      '-----(x|)',
+      '0: b a2',
+    ),
+  );
 
-  it('leaves a failed peer to the quorum', check({}, { a: ['-#', '^!'], b: ['--r', '-^-!'], c: ['r'] }, '---(x|)', '0: b'));
+  it(
+    'leaves a failed peer to the quorum',
+    check({}, { a: ['-#', '^!'], b: ['--r', '-^-!'], c: ['r'] }, '---(x|)', '0: b'),
+  );
 
-  it('never hedges a call with no deadline', check({ overdueAfterMs: Infinity }, { a: ['1s r', '^ 999ms !'], b: ['r'] }, '1s (x|)', '0: a'));
+  it(
+    'never hedges a call with no deadline',
+    check({ overdueAfterMs: Infinity }, { a: ['1s r', '^ 999ms !'], b: ['r'] }, '1s (x|)', '0: a'),
+  );
 
   it('stops its timers when unsubscribed', check({ unsubscribe: '^-!' }, { a: ['-', '^-!'], b: ['r'] }, ''));
 

@@ -28,7 +28,10 @@ export function policy(text, ids = '') {
   return resolvePolicy(parsePolicy(full), [...new Set<string>(peers(ids).map(({ mspId }) => mspId))]);
 }
 
-export function selection(id, { among = 'a b c d', chosen = '', rule = 'ANY', facts = {}, request = {}, ...rest } = {}) {
+export function selection(
+  id,
+  { among = 'a b c d', chosen = '', rule = 'ANY', facts = {}, request = {}, ...rest } = {},
+) {
   return {
     id,
     request: { payload: id, ...request },
@@ -78,4 +81,5 @@ export const ids = (list) => list.map((item) => (item.peer ?? item).id).join(' '
 export const chosenIds = () => map(({ chosen }) => ids(chosen));
 
 /** An outcome in a line: `0: a b`, or `0: unavailable`. */
-export const brief = () => map((outcome) => `${outcome.id}: ${outcome.ok ? ids(outcome.endorsements) : outcome.error.reason}`);
+export const brief = () =>
+  map((outcome) => `${outcome.id}: ${outcome.ok ? ids(outcome.endorsements) : outcome.error.reason}`);
