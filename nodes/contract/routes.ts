@@ -1,0 +1,88 @@
+// The admin routes, relative to the editor. A malformed request gets status 400 and `{ error }`.
+import type { PeerName } from './messages';
+import type { NetworkCredentials, NetworkSettings } from './settings';
+
+export interface Catalog {
+  /** `rnd-1`, `rnd-2` and so on are valid too. */
+  readonly strategies: readonly string[];
+  readonly defaultStrategy: string;
+  readonly presets: readonly { readonly name: string; readonly description: string }[];
+}
+
+export interface PolicyQuestion {
+  readonly policy: string;
+  /** The id of a deployed network, to check the policy against the peers it knows. */
+  readonly network?: string;
+}
+
+export type PolicyAnswer =
+  | { readonly ok: false; readonly error: string }
+  | {
+      readonly ok: true;
+      /** In its usual spelling. */
+      readonly policy: string;
+      /** Those it names. For `MAJORITY Endorsement` and the like, the network's, if known. */
+      readonly organizations: readonly string[];
+      /** These two are present when the network's peers are known. */
+      readonly satisfiable?: boolean;
+      readonly missingOrganizations?: readonly string[];
+    };
+
+/** The dialog as it stands, deployed or not. */
+export interface ConnectionQuestion {
+  /** The node's id. A credential that is left out or `__PWRD__` is the one deployed under it. */
+  readonly id?: string;
+  readonly settings: NetworkSettings;
+  readonly credentials?: NetworkCredentials;
+}
+
+export interface FoundPeer extends PeerName {
+  readonly reachable: boolean;
+  readonly address?: string;
+  readonly roundTripMs?: number;
+  readonly height?: number;
+  readonly error?: string;
+}
+
+export interface ConnectionAnswer {
+  readonly ok: boolean;
+  readonly peers: readonly FoundPeer[];
+  /** The policy that requests would have to meet. */
+  readonly policy?: string;
+  /** The cause, unless `ok`. */
+  readonly error?: string;
+}
+
+export interface LivePeer extends PeerName {
+  /** `ready`, `connecting`, `lagging` or `unreachable`, or a simulated peer's fault: `slow`, `hang`, `crash`, `lag`. */
+  readonly state: string;
+  /** A moving average; `null` before its first reply. */
+  readonly latencyMs: number | null;
+  readonly pending: number;
+  /** Its part, from 0 to 1, of the endorsements used in the last 10 seconds. */
+  readonly share: number;
+}
+
+/** One source's mean latency for each of the last 60 whole seconds, oldest first; `null` where it had no success. */
+export interface LiveSeries {
+  readonly source: string;
+  readonly meanMs: readonly (number | null)[];
+}
+
+export interface LiveNetwork {
+  readonly id: string;
+  readonly name: string;
+  readonly kind: 'simulated' | 'fabric';
+  /** Why the network cannot be used. */
+  readonly error?: string;
+  readonly peers: readonly LivePeer[];
+  readonly series: readonly LiveSeries[];
+}
+
+/** The first three need the permission `rx-endorse.read`. The last reads files and dials: `rx-endorse.write`. */
+export interface Routes {
+  'GET rx-endorse/catalog': { answer: Catalog };
+  'GET rx-endorse/networks': { answer: { readonly networks: readonly LiveNetwork[] } };
+  'POST rx-endorse/check-policy': { question: PolicyQuestion; answer: PolicyAnswer };
+  'POST rx-endorse/test-connection': { question: ConnectionQuestion; answer: ConnectionAnswer };
+}
