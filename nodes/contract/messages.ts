@@ -53,7 +53,7 @@ export interface RequestMessage {
   /** The names of the only peers that may be asked. */
   peers?: readonly string[];
   /** On Fabric, what to propose in place of the network's defaults. Nothing is submitted. */
-  proposal?: { channel?: string; contract?: string; function?: string; arguments?: unknown; transient?: unknown };
+  proposal?: { function?: string; arguments?: unknown; transient?: unknown };
 }
 
 /** `msg.endorsement`: set by `endorse`, `pending`, `quorum` and `transaction`, and read by `stats`. */
@@ -80,7 +80,7 @@ export interface CandidateData extends PeerName {
   readonly delayMs: number | null;
 }
 
-/** Which request a message belongs to: the id of the `pending` node that took it, and its number there. */
+/** Which request a message belongs to: a token of the `pending` node that took it, and its number there. */
 export interface RequestKey {
   readonly loop: string;
   readonly id: number;
@@ -97,7 +97,7 @@ export interface SelectionData extends RequestKey {
 /** `msg.call`, from `replicate`. `asked` is the request's own message; each answer is a new one with its `topic`. */
 export type CallData = RequestKey &
   (
-    | { readonly type: 'asked' }
+    | { readonly type: 'asked'; readonly peers: readonly PeerName[] }
     | (PeerName & { readonly type: 'replied'; readonly delayMs: number })
     | (PeerName & {
         readonly type: 'failed';

@@ -9,25 +9,6 @@ export interface Catalog {
   readonly presets: readonly { readonly name: string; readonly description: string }[];
 }
 
-export interface PolicyQuestion {
-  readonly policy: string;
-  /** The id of a deployed network, to check the policy against the peers it knows. */
-  readonly network?: string;
-}
-
-export type PolicyAnswer =
-  | { readonly ok: false; readonly error: string }
-  | {
-      readonly ok: true;
-      /** In its usual spelling. */
-      readonly policy: string;
-      /** Those it names. For `MAJORITY Endorsement` and the like, the network's, if known. */
-      readonly organizations: readonly string[];
-      /** These two are present when the network's peers are known. */
-      readonly satisfiable?: boolean;
-      readonly missingOrganizations?: readonly string[];
-    };
-
 /** The dialog as it stands, deployed or not. */
 export interface ConnectionQuestion {
   /** The node's id. A credential that is left out or `__PWRD__` is the one deployed under it. */
@@ -79,10 +60,9 @@ export interface LiveNetwork {
   readonly series: readonly LiveSeries[];
 }
 
-/** The first three need the permission `rx-endorse.read`. The last reads files and dials: `rx-endorse.write`. */
+/** The first two need the permission `rx-endorse.read`. The last reads files and dials: `rx-endorse.write`. */
 export interface Routes {
   'GET rx-endorse/catalog': { answer: Catalog };
   'GET rx-endorse/networks': { answer: { readonly networks: readonly LiveNetwork[] } };
-  'POST rx-endorse/check-policy': { question: PolicyQuestion; answer: PolicyAnswer };
   'POST rx-endorse/test-connection': { question: ConnectionQuestion; answer: ConnectionAnswer };
 }
