@@ -19,6 +19,10 @@ export { type Organizations, resolvePolicy } from './policy/resolvePolicy';
 export { satisfies } from './policy/satisfies';
 
 // The queueing model
+export { bestRedundancy } from './model/bestRedundancy';
+export { expectedLatencyMs } from './model/expectedLatencyMs';
+export type { QueueingModel } from './model/queueingModel';
+export { isStable, utilization } from './model/utilization';
 
 // Requests, replies and outcomes
 export { EndorsementError, type FailureFacts, type FailureReason, type PeerStory } from './operators/endorsementError';
