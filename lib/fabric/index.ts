@@ -29,3 +29,6 @@ export type { ChannelReport, InspectOptions, PeerReport, PolicyReport } from './
 // Connection profiles
 export type { Profile, ProfileEndpoint, ProfilePeer } from './profile/profile';
 export { readProfile, type ReadProfileOptions } from './profile/readProfile';
+
+// Users' certificates and keys
+export { type IdentitySource, type PemSource, readIdentity, type SigningIdentity } from './readIdentity';
