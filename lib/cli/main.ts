@@ -2,10 +2,12 @@
 import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
 import { printable } from '../report/textTable';
+import { simulateCommand } from './simulate';
 
 // Each command loads what it needs only when it runs, so that --help stays quick.
 const commands: Command[] = [
   // One command a line.
+  simulateCommand,
 ];
 
 const manifest = readFileSync(require.resolve('rx-endorse/package.json'), 'utf8');

@@ -1,5 +1,4 @@
 import { createReadStream } from 'node:fs';
-import { buffer } from 'node:stream/consumers';
 import { decodeText } from './decodeText';
 import { InputError } from './inputError';
 import { inputLimits } from './limits';
@@ -14,14 +13,28 @@ const problems: Readonly<Record<string, string>> = {
 
 /** Reads a text file in any usual encoding. See {@link decodeText}. */
 export async function readText(file: string, maxBytes: number = inputLimits.fileBytes): Promise<string> {
-  let bytes: Uint8Array;
+  if (file.includes('\0')) throw new InputError('no such file', { file: file.replaceAll('\0', ' ') });
+  return readStream(createReadStream(file), file, maxBytes);
+}
+
+/** Counts as it reads, since a pipe or a device has no size to check beforehand. `file` names it in errors. */
+export async function readStream(
+  stream: AsyncIterable<Uint8Array>,
+  file: string,
+  maxBytes: number = inputLimits.fileBytes,
+): Promise<string> {
+  const chunks: Uint8Array[] = [];
+  let size = 0;
   try {
-    // A bounded stream, since a pipe or a device has no size to check beforehand.
-    bytes = await buffer(createReadStream(file, { end: maxBytes }));
+    for await (const chunk of stream) {
+      chunks.push(chunk);
+      size += chunk.length;
+      if (size > maxBytes) break;
+    }
   } catch (error) {
     const { code = 'unknown error' } = error as NodeJS.ErrnoException;
     throw new InputError(problems[code] ?? `cannot be read (${code})`, { file });
   }
-  if (bytes.length > maxBytes) throw new InputError(`larger than the limit of ${maxBytes / 2 ** 20} MiB`, { file });
-  return decodeText(bytes, { file });
+  if (size > maxBytes) throw new InputError(`larger than the limit of ${maxBytes / 2 ** 20} MiB`, { file });
+  return decodeText(Buffer.concat(chunks), { file });
 }

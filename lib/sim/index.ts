@@ -7,3 +7,18 @@ export type { Arrivals, Distribution, Fault, NetworkSetup, PeerSetup, Setup } fr
 export { type SimulatedNetwork, simulatedNetwork } from './simulatedNetwork';
 export { defaultStrategies, simulatedStrategyNames } from './strategyNames';
 export { VirtualScheduler } from './virtualScheduler';
+
+// Scenarios
+export { InputError } from '../input/inputError';
+export type { NetworkMap } from './scenario/geography';
+export { parseScenario, type ParseScenarioOptions, readScenario } from './scenario/readScenario';
+export type { Scenario, SweepParameters } from './scenario/scenario';
+export { type ScenarioSetup, setupOf } from './scenario/setupOf';
+export { type Cell, cellsOf } from './sweep/cells';
+export { readResults } from './sweep/readResults';
+export type { RunResult, SavedResults } from './sweep/results';
+export type { Progress } from './sweep/runAll';
+export { simulate, type SimulateOptions } from './sweep/simulate';
+export type { Graph, TopologyNode } from './topology/graph';
+export { readTopology } from './topology/readTopology';
+export type { Topology } from './topology/topology';

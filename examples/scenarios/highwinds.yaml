@@ -1,0 +1,6 @@
+# yaml-language-server: $schema=../../schema/scenario.schema.json
+name: Eight clients and eight peers across the Highwinds backbone (S3), at load 0.5
+network: s3
+load: 0.5
+transactions: 20000
+strategies: [open, rnd-half, rnd-load, dslm, ood-half, gateway, all]

@@ -1,0 +1,20 @@
+import { type Command, InvalidArgumentError } from 'commander';
+
+export interface RunFlags {
+  readonly workers?: number;
+  /** A file for finished runs, or `false` to keep none. By default a sweep has one in the user's cache. */
+  readonly resume?: string | false;
+}
+
+/** Adds the flags of every command that runs scenarios. */
+export function withRunFlags(command: Command): Command {
+  return command
+    .option('--workers <count>', 'threads to run on (default: one for each core)', wholeNumber)
+    .option('--resume <file>', 'keep finished runs in this file, and reuse them (default for a sweep: in your cache)')
+    .option('--no-resume', 'neither keep nor reuse finished runs');
+}
+
+function wholeNumber(text: string): number {
+  if (!/^\d+$/.test(text)) throw new InvalidArgumentError('Expected a whole number.');
+  return Number(text);
+}

@@ -1,0 +1,67 @@
+import { createHash } from 'node:crypto';
+import { access, constants, mkdir, rm } from 'node:fs/promises';
+import { homedir } from 'node:os';
+import { join } from 'node:path';
+import { readStream } from '../input/readText';
+import { parseScenario, readScenario } from '../sim/scenario/readScenario';
+import type { Scenario } from '../sim/scenario/scenario';
+import type { SavedResults } from '../sim/sweep/results';
+import type { Progress } from '../sim/sweep/runAll';
+import { simulate } from '../sim/sweep/simulate';
+import { progressBar } from './progressBar';
+import type { RunFlags } from './runFlags';
+
+/** What a shell reports for a process that the signal ended. */
+const exitCodes = { SIGINT: 130, SIGTERM: 143 } as const;
+
+export async function scenarioFrom(file: string | undefined): Promise<Scenario> {
+  if (file === undefined) return parseScenario({});
+  return file === '-' ? parseScenario(await readStream(process.stdin, 'standard input')) : readScenario(file);
+}
+
+/** Simulates for a command: with a progress bar, and so that the same command resumes an interrupted sweep. */
+export async function runScenario(scenario: Scenario, { workers, resume }: RunFlags = {}): Promise<SavedResults> {
+  const cached = resume === undefined ? await cacheFileFor(scenario) : undefined;
+  const resumeFile = resume || cached;
+  const bar = progressBar();
+  const interruption = new AbortController();
+  let latest: Progress | undefined;
+
+  function onProgress(progress: Progress): void {
+    const { runsResumed, runs } = progress;
+    if (!latest && runsResumed > 0) console.error(`Resuming: ${runsResumed} of ${runs} runs are already done.`);
+    latest = progress;
+    bar.update(progress);
+  }
+
+  function interrupt(signal: keyof typeof exitCodes): void {
+    process.exitCode = exitCodes[signal];
+    const kept =
+      resumeFile && latest ? `; ${latest.runsDone} of ${latest.runs} runs are kept for the same command` : '';
+    interruption.abort(new Error(`interrupted${kept}`));
+  }
+
+  // A blocked main thread could not answer a signal, so then the default of ending at once is better.
+  if (workers !== 0) process.once('SIGINT', interrupt).once('SIGTERM', interrupt);
+  try {
+    const saved = await simulate(scenario, { workers, resumeFile, onProgress, signal: interruption.signal });
+    if (cached) await rm(cached, { force: true });
+    return saved;
+  } finally {
+    process.off('SIGINT', interrupt).off('SIGTERM', interrupt);
+    bar.stop();
+  }
+}
+
+/** Only a sweep gets one, and it runs without if the cache cannot be written. */
+async function cacheFileFor(scenario: Scenario): Promise<string | undefined> {
+  if (Object.keys(scenario.sweep).length === 0) return undefined;
+  try {
+    const directory = join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'rx-endorse');
+    await mkdir(directory, { recursive: true });
+    await access(directory, constants.W_OK);
+    return join(directory, `${createHash('sha256').update(JSON.stringify(scenario)).digest('hex').slice(0, 24)}.jsonl`);
+  } catch {
+    return undefined;
+  }
+}

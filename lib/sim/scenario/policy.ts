@@ -1,0 +1,22 @@
+import type { Peer } from '../../operators/peer';
+import { minimalSubset } from '../../policy/minimalSubset';
+import { parsePolicy } from '../../policy/parsePolicy';
+import type { ResolvedPolicy } from '../../policy/policy';
+import { missingOrganizations } from '../../policy/principals';
+import { resolvePolicy } from '../../policy/resolvePolicy';
+import type { Settings } from './scenario';
+import { blaming, refuse } from './settingError';
+
+/** The scenario's policy over its organisations. One that its peers can never meet is refused. */
+export function policyOf(settings: Settings, peers: readonly Peer[]): ResolvedPolicy {
+  const mspIds = [...new Set(peers.map(({ mspId }) => mspId))];
+  const policy = blaming(['policy'], () => resolvePolicy(parsePolicy(settings.policy), mspIds));
+  if (minimalSubset(policy, peers)) return policy;
+  const missing = missingOrganizations(policy, peers);
+  const cause = missing.length > 0 ? `: too few endorsers of ${listed(missing)}` : '';
+  return refuse(['policy'], `the peers of ${listed(mspIds)} can never meet it${cause}`);
+}
+
+function listed(names: readonly string[]): string {
+  return names.slice(0, 8).join(', ') + (names.length > 8 ? ` and ${names.length - 8} more` : '');
+}

@@ -1,0 +1,82 @@
+import { dirname } from 'node:path';
+import { type InputDocument, parseDocument, readDocument } from '../../input/document';
+import { InputError } from '../../input/inputError';
+import { field, isRecord, suggestion } from '../../input/keys';
+import { simulatedStrategyName, simulatedStrategyNames } from '../strategyNames';
+import { blamingCell, plannedCells } from '../sweep/cells';
+import { check } from './check';
+import { NamedFiles } from './namedFiles';
+import type { Scenario } from './scenario';
+import { scenarioSchema } from './schema';
+import { refuse, SettingError } from './settingError';
+import { setupOf } from './setupOf';
+
+export interface ParseScenarioOptions {
+  /** What the names of files in the scenario are relative to. Default: the working directory. */
+  readonly directory?: string;
+  /** `false` refuses a scenario that names a file, as suits one from a sender you do not trust. */
+  readonly readFiles?: boolean;
+}
+
+/**
+ * Reads a YAML or JSON scenario and the files that it names, and checks every cell of its sweep.
+ *
+ * @throws {InputError} naming the file, the line and the cause.
+ */
+export async function readScenario(file: string): Promise<Scenario> {
+  return scenarioIn(await readDocument(file), dirname(file));
+}
+
+/**
+ * Like {@link readScenario}, for YAML or JSON text or for an object, which may be a `Scenario` with some keys changed.
+ *
+ * @example
+ * await parseScenario({ network: 's3', sweep: { load: [0.1, 0.5, 0.9] } });
+ */
+export async function parseScenario(source: string | object, options: ParseScenarioOptions = {}): Promise<Scenario> {
+  const document = typeof source === 'string' ? parseDocument(source) : { value: source, placeOf: () => ({}) };
+  return scenarioIn(document, options.readFiles === false ? undefined : (options.directory ?? '.'));
+}
+
+async function scenarioIn({ value, placeOf }: InputDocument, directory: string | undefined): Promise<Scenario> {
+  try {
+    return await complete(value ?? {}, directory);
+  } catch (error) {
+    throw error instanceof SettingError ? new InputError(error.problem, placeOf(error.path)) : error;
+  }
+}
+
+async function complete(value: unknown, directory: string | undefined): Promise<Scenario> {
+  if (!isRecord(value)) refuse([], 'a scenario is keys with values, such as "load: 0.5"');
+  const version = Number(field(value, 'formatVersion'));
+  if (version > 1) refuse(['formatVersion'], `${version} is newer than this release reads; upgrade rx-endorse`);
+  if ('results' in value && 'scenario' in value) refuse([], 'these are saved results, not a scenario');
+
+  const checked = check(scenarioSchema, value);
+  const files = new NamedFiles(checked.files, directory);
+  const scenario = { ...checked, strategies: strategiesIn(checked.strategies), files: files.contents };
+  for (const cell of plannedCells(scenario)) {
+    try {
+      await files.readFor(cell.scenario);
+      setupOf(cell.scenario);
+    } catch (error) {
+      throw blamingCell(cell, error);
+    }
+  }
+  // The keys that a sweep overrides may name files too, which `setupOf` of the whole scenario would need.
+  await files.readFor(scenario);
+  return scenario;
+}
+
+function strategiesIn(names: readonly string[]): string[] {
+  const known = names.flatMap((entry, index) =>
+    entry.split(',').map((name) => {
+      try {
+        return simulatedStrategyName(name);
+      } catch (error) {
+        return refuse(['strategies', index], (error as Error).message + suggestion(name, simulatedStrategyNames));
+      }
+    }),
+  );
+  return [...new Set(known)];
+}

@@ -1,0 +1,33 @@
+import type { Path } from '../../input/document';
+import { InputError } from '../../input/inputError';
+
+/** A fault in a scenario that knows its key, from which the reader finds the line. */
+export class SettingError extends InputError {
+  constructor(
+    readonly path: Path,
+    readonly reason: string,
+  ) {
+    super(path.length > 0 ? `${pathText(path)}: ${reason}` : reason);
+  }
+}
+
+export function refuse(path: Path, reason: string): never {
+  throw new SettingError(path, reason);
+}
+
+/** Runs a step that knows nothing of scenarios, and blames the key at `path` for what it throws. */
+export function blaming<T>(path: Path, step: () => T): T {
+  try {
+    return step();
+  } catch (error) {
+    throw error instanceof SettingError ? error : new SettingError(path, (error as Error).message);
+  }
+}
+
+/** List entries count from 1, as peers and clients do. */
+function pathText(path: Path): string {
+  return path
+    .map((step) => (typeof step === 'number' ? `[${step + 1}]` : `.${String(step).slice(0, 60)}`))
+    .join('')
+    .replace(/^\./, '');
+}

@@ -1,0 +1,56 @@
+import type { Setup } from '../setup';
+import { clientGroupsOf } from './clientGroups';
+import { faultsOf } from './faults';
+import type { NetworkMap } from './geography';
+import { scenarioLimits } from './limits';
+import { membersOf } from './members';
+import { geographyOf } from './network';
+import { peersOf } from './peers';
+import { policyOf } from './policy';
+import type { Scenario } from './scenario';
+import { refuse } from './settingError';
+import { trafficOf } from './traffic';
+
+const DEFAULT_CLIENTS = 8;
+const DEFAULT_ORGANIZATIONS = 8;
+
+export interface ScenarioSetup extends Setup {
+  /** Present when the network is a topology, as S3 is. */
+  readonly map?: NetworkMap;
+}
+
+/**
+ * What `runStrategy` and `simulatedNetwork` need of a scenario. It ignores a sweep: see `cellsOf`.
+ *
+ * @throws {InputError} if the keys contradict each other.
+ */
+export function setupOf(scenario: Scenario): ScenarioSetup {
+  const { seed, transactions, warmUp, timeoutMs, jitterMs, peersPerOrganization } = scenario;
+  const geography = geographyOf(scenario);
+  const implied = geography.peers ? Math.ceil(geography.peers / peersPerOrganization) : DEFAULT_ORGANIZATIONS;
+  const peers = peersOf(scenario, membersOf(scenario.organizations ?? implied, peersPerOrganization));
+  const clients = scenario.clients ?? geography.clients ?? DEFAULT_CLIENTS;
+  if (clients > scenarioLimits.clients || clients * peers.length > scenarioLimits.clientPeerPairs) {
+    const limit = `${scenarioLimits.clients} clients, and ${scenarioLimits.clientPeerPairs} clients times peers`;
+    refuse(['clients'], `${clients} clients of ${peers.length} peers, and the limit is ${limit}`);
+  }
+  const placement = geography.place(peers);
+  const { delaysMs, map } = placement;
+
+  return {
+    seed,
+    transactions,
+    warmUp,
+    timeoutMs,
+    jitterMs,
+    clients,
+    peers,
+    clientGroups: clientGroupsOf(scenario, clients, placement),
+    policy: policyOf(scenario, peers),
+    ...trafficOf(scenario, peers),
+    delayMs: (client, peer) => (delaysMs[client % delaysMs.length] as number[])[peer] as number,
+    sharedFraction: scenario.computation.sharedFraction ?? 0,
+    faults: faultsOf(scenario, peers),
+    ...(map && { map }),
+  };
+}

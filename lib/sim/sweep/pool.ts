@@ -1,0 +1,40 @@
+import { setImmediate } from 'node:timers/promises';
+import type { StrategyResult } from '../result';
+import { run, type Task } from './worker';
+
+export interface Pool {
+  readonly run: (task: Task) => Promise<StrategyResult>;
+  /** Stops the runs under way, which then reject. */
+  readonly close: () => Promise<void>;
+}
+
+/** Runs tasks on so many threads, or on this one for 0. */
+export async function openPool(threads: number): Promise<Pool> {
+  if (threads === 0) {
+    // The pause lets signals and timers in between runs.
+    return { run: (task) => setImmediate(task).then(run), close: () => Promise.resolve() };
+  }
+  const { Piscina } = await import('piscina');
+  const pool = new Piscina<Task, StrategyResult>({
+    filename: workerModule(require.resolve('./worker')),
+    name: 'run',
+    minThreads: threads,
+    maxThreads: threads,
+    // The host's own flags, such as --inspect or --eval, are not for its workers.
+    execArgv: [],
+    recordTiming: false,
+  });
+  // A thread that fails also rejects its task, which is where the failure is reported.
+  pool.on('error', () => undefined);
+  return { run: (task) => pool.run(task), close: () => pool.destroy() };
+}
+
+/** A thread does not inherit the hook that runs this package from its TypeScript source, so it loads its own. */
+function workerModule(file: string): string {
+  if (!file.endsWith('.ts')) return file;
+  const source = `import { createRequire } from 'node:module';
+    const file = ${JSON.stringify(file)}, require = createRequire(file);
+    require('tsx/cjs');
+    export const { run } = require(file);`;
+  return `data:text/javascript,${encodeURIComponent(source)}`;
+}
