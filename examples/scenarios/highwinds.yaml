@@ -1,4 +1,4 @@
-# yaml-language-server: $schema=../../schema/scenario.schema.json
+# yaml-language-server: $schema=../../scenario.schema.json
 name: Eight clients and eight peers across the Highwinds backbone (S3), at load 0.5
 network: s3
 load: 0.5

@@ -15,26 +15,17 @@ export async function openPool(threads: number): Promise<Pool> {
     return { run: (task) => setImmediate(task).then(run), close: () => Promise.resolve() };
   }
   const { Piscina } = await import('piscina');
+  const filename = require.resolve('./worker');
   const pool = new Piscina<Task, StrategyResult>({
-    filename: workerModule(require.resolve('./worker')),
+    filename,
     name: 'run',
     minThreads: threads,
     maxThreads: threads,
-    // The host's own flags, such as --inspect or --eval, are not for its workers.
-    execArgv: [],
+    // The host's own flags, such as --inspect or --eval, are not for its workers. Run from source, they need a loader.
+    execArgv: filename.endsWith('.ts') ? ['--require', require.resolve('tsx/cjs')] : [],
     recordTiming: false,
   });
   // A thread that fails also rejects its task, which is where the failure is reported.
   pool.on('error', () => undefined);
   return { run: (task) => pool.run(task), close: () => pool.destroy() };
-}
-
-/** A thread does not inherit the hook that runs this package from its TypeScript source, so it loads its own. */
-function workerModule(file: string): string {
-  if (!file.endsWith('.ts')) return file;
-  const source = `import { createRequire } from 'node:module';
-    const file = ${JSON.stringify(file)}, require = createRequire(file);
-    require('tsx/cjs');
-    export const { run } = require(file);`;
-  return `data:text/javascript,${encodeURIComponent(source)}`;
 }
