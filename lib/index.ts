@@ -14,9 +14,12 @@ export { formatPolicy } from './policy/formatPolicy';
 export { minimalSubset } from './policy/minimalSubset';
 export { parsePolicy } from './policy/parsePolicy';
 export { PolicyError } from './policy/policyError';
-export { countsTowards, missingOrganizations, organizationsOf } from './policy/principals';
+export { type PolicyJson, type PolicyJsonRule, policyToJson } from './policy/policyToJson';
+export { countsTowards, missingOrganizations } from './policy/principals';
 export { type Organizations, resolvePolicy } from './policy/resolvePolicy';
 export { satisfies } from './policy/satisfies';
+export { peerStandardForm, standardForm } from './policy/standardForm';
+export { organizationsOf } from './policy/tree';
 
 // The queueing model
 export { bestRedundancy } from './model/bestRedundancy';

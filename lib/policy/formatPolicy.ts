@@ -1,5 +1,9 @@
 import type { Combination, Gate, Policy, Principal, ResolvedPolicy } from './policy';
+import { printable, spelledOut } from './policyError';
+import { QUOTE } from './scanner';
 import { partsOf } from './tree';
+
+const QUOTES = new RegExp(QUOTE, 'g');
 
 const KEYWORDS = {
   gate: { any: 'OR', all: 'AND', some: 'OutOf' },
@@ -9,16 +13,19 @@ const KEYWORDS = {
 /**
  * Prints a policy on one line, in Fabric's syntax, for `parsePolicy` to read back. Fabric has no syntax for a
  * combination, which is printed with `AllOf`, `AnyOf` or `AtLeast`.
+ *
+ * The JSON form can hold what the text cannot, such as a blank in an MSP id or a gate with no rules. The text of such a
+ * policy is for people, and `parsePolicy` refuses it; `policyToJson` keeps it all.
  */
 export function formatPolicy(policy: Policy): string {
-  if (policy.kind === 'implicitMeta') return `${policy.rule} ${policy.subPolicy}`;
+  if (policy.kind === 'implicitMeta') return `${policy.rule} ${printable(policy.subPolicy)}`;
   // Fabric wants a gate at the top.
   return policy.kind === 'principal' ? `OR(${formatPart(policy)})` : formatPart(policy);
 }
 
-/** A principal without its quotes: `Org1MSP.peer`. */
+/** A principal without its quotes: `Org1MSP.peer`. No MSP id can end the quotes and pass for further rules. */
 export function formatPrincipal({ mspId, role }: Principal): string {
-  return `${mspId}.${role}`;
+  return `${printable(mspId).replace(QUOTES, spelledOut)}.${role}`;
 }
 
 /** The word for a gate or combination, and its threshold unless the word implies it. */

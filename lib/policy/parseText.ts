@@ -9,13 +9,11 @@ import type {
   SignaturePolicy,
 } from './policy';
 import { EXPECTED_ROLE, roleNamed } from './roles';
-import { Scanner } from './scanner';
+import { QUOTE, Scanner } from './scanner';
 
-const META_RULE = /(?:ANY|ALL|MAJORITY)\b/iy;
+const META_RULE = /(?:ANY|ALL|MAJORITY)(?![\w.-])/iy;
 const GATE = /(?:AND|OR|OutOf)\b/iy;
 const COMBINATION = /(?:AllOf|AnyOf|AtLeast)\b/iy;
-// Any quote closes any other, as in Fabric 2.5 and as word processors leave them.
-const QUOTE = /['"`‘’‚“”„]/y;
 const NAME = /[\w.-]+/y;
 const NUMBER = /\d{1,9}(?:\.\d*)?(?!\d)/y;
 const OPEN = /\(/y;

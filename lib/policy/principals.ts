@@ -1,17 +1,13 @@
+import { byOrganization } from './groupBy';
 import { minimalSubset } from './minimalSubset';
 import type { Endorser, Principal, ResolvedPolicy } from './policy';
 import { roleOf, ROLES } from './roles';
 import { tallyOf } from './tally';
-import { byOrganization, partsOf, principalsOf, sharedOrganizations } from './tree';
+import { organizationsOf, partsOf, principalsOf, sharedOrganizations } from './tree';
 
 /** Whether some principal of the policy matches the endorser. */
 export function countsTowards(policy: ResolvedPolicy, endorser: Endorser): boolean {
   return tallyOf(policy).counts(endorser);
-}
-
-/** The MSP ids that the policy names, once each, in order of appearance. */
-export function organizationsOf(policy: ResolvedPolicy): string[] {
-  return [...new Set(principalsOf(policy).map(({ mspId }) => mspId))];
 }
 
 /**
@@ -25,15 +21,16 @@ export function missingOrganizations(policy: ResolvedPolicy, endorsers: readonly
   function missingFrom(part: ResolvedPolicy): string[] {
     if (part.kind === 'principal') return isShort([part], present.get(part.mspId)) ? [part.mspId] : [];
     if (minimalSubset(part, endorsers)) return [];
-    if (part.kind === 'gate' && part.n > 1) {
-      // Rules that compete for scarce signatures can each pass alone, so they must be judged together.
-      const short = [...byOrganization(principalsOf(part))]
-        .filter(([mspId, principals]) => isShort(principals, present.get(mspId)))
-        .map(([mspId]) => mspId);
-      const shared = sharedOrganizations(part.rules);
-      if (short.some((mspId) => shared.has(mspId))) return short;
-    }
-    return partsOf(part).flatMap(missingFrom);
+    if (part.kind === 'combination' || part.n <= 1) return partsOf(part).flatMap(missingFrom);
+    // Rules that compete for scarce signatures can each pass alone, so they must be judged together.
+    const principals = byOrganization(principalsOf(part));
+    const isScarce = (mspId: string): boolean => isShort(principals.get(mspId) ?? [], present.get(mspId));
+    const contested = new Set([...sharedOrganizations(part.rules)].filter(isScarce));
+    return part.rules.flatMap((rule) => {
+      const named = organizationsOf(rule);
+      if (!named.some((mspId) => contested.has(mspId))) return missingFrom(rule);
+      return named.filter((mspId) => contested.has(mspId) || isScarce(mspId));
+    });
   }
 }
 

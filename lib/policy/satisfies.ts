@@ -1,9 +1,10 @@
 import { formatPolicy } from './formatPolicy';
+import { byOrganization } from './groupBy';
 import type { Endorser, Policy, ResolvedPolicy, Role } from './policy';
 import { PolicyError } from './policyError';
 import { type Organizations, resolvePolicy } from './resolvePolicy';
 import { admits, roleOf } from './roles';
-import { byOrganization, partsOf } from './tree';
+import { partsOf } from './tree';
 
 interface Signature {
   readonly mspId: string;

@@ -1,5 +1,7 @@
 import { PolicyError, quote } from './policyError';
 
+// Any quote closes any other, as in Fabric 2.5 and as word processors leave them.
+export const QUOTE = /['"`‘’‚“”„]/y;
 const BLANKS = /\s*/y;
 const COMMENT = /\/\/[^\r\n]*/y;
 const NEXT_TOKEN = /[\w.-]+|./suy;

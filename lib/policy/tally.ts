@@ -1,7 +1,7 @@
-import { formatPrincipal } from './formatPolicy';
 import type { Endorser, Gate, ResolvedPolicy, Role } from './policy';
 import { admits, roleOf, ROLES } from './roles';
-import { partsOf, sharedOrganizations } from './tree';
+import { kindOf } from './signer';
+import { areIndependent, partsOf } from './tree';
 
 /** A rule of the policy, and how far it is from passing. */
 interface Counter {
@@ -87,7 +87,7 @@ export class Tally {
     if (counter.lacking <= 0) raise(parent);
     const copies = new Map<string, number>();
     for (const part of partsOf(policy)) {
-      const name = policy.kind === 'gate' && part.kind === 'principal' ? formatPrincipal(part) : undefined;
+      const name = policy.kind === 'gate' && part.kind === 'principal' ? kindOf(part) : undefined;
       const earlier = name === undefined ? 0 : (copies.get(name) ?? 0);
       if (name !== undefined) copies.set(name, earlier + 1);
       this.#build(part, counter, earlier + 1);
@@ -126,11 +126,11 @@ function lower(counter: Counter | undefined): void {
  */
 function hasRivals(policy: ResolvedPolicy): boolean {
   if (policy.kind === 'principal') return false;
-  if (policy.kind === 'gate' && policy.n > 1 && sharedOrganizations(distinctRules(policy)).size > 0) return true;
+  if (policy.kind === 'gate' && policy.n > 1 && !areIndependent(distinctRules(policy))) return true;
   return partsOf(policy).some(hasRivals);
 }
 
 function distinctRules({ rules }: Gate): ResolvedPolicy[] {
-  const byName = new Map(rules.map((rule, index) => [rule.kind === 'principal' ? formatPrincipal(rule) : index, rule]));
+  const byName = new Map(rules.map((rule, index) => [rule.kind === 'principal' ? kindOf(rule) : index, rule]));
   return [...byName.values()];
 }

@@ -12,15 +12,14 @@ export function principalsOf(policy: ResolvedPolicy, found: Principal[] = []): P
   return found;
 }
 
-/** The items of each organisation, in the order given. */
-export function byOrganization<T extends { readonly mspId: string }>(items: readonly T[]): Map<string, T[]> {
-  const groups = new Map<string, T[]>();
-  for (const item of items) {
-    const group = groups.get(item.mspId);
-    if (group) group.push(item);
-    else groups.set(item.mspId, [item]);
-  }
-  return groups;
+/** The MSP ids that the policy names, once each, in order of appearance. */
+export function organizationsOf(policy: ResolvedPolicy): string[] {
+  return [...new Set(principalsOf(policy).map(({ mspId }) => mspId))];
+}
+
+/** Whether no organisation occurs in more than one of these policies. */
+export function areIndependent(policies: readonly ResolvedPolicy[]): boolean {
+  return sharedOrganizations(policies).size === 0;
 }
 
 /** The organisations that occur in more than one of these policies. */

@@ -1,0 +1,104 @@
+import { acceptedSubset } from './acceptedSubset';
+import { Budget } from './budget';
+import { combinations, product, type Replayable } from './combinatorics';
+import { groupBy } from './groupBy';
+import { MAX_STATEMENT_STEPS } from './limits';
+import type { Combination, Gate, ResolvedPolicy } from './policy';
+import { PolicyError } from './policyError';
+import { admits } from './roles';
+import { satisfies } from './satisfies';
+import { kindOf, type Signer, signersByPolicy } from './signer';
+import { areIndependent, partsOf } from './tree';
+
+/** Signers that Fabric accepts in this order, and none of whose subsets it accepts in any. */
+type Statement = readonly Signer[];
+
+/** For a statement, the less demanding ones that make it superfluous if they pass too. */
+export type Weaken = (statement: Statement) => Statement[];
+
+/** Every statement that the signers can form, once each: signers of one kind are not told apart. */
+export function* statements(
+  policy: ResolvedPolicy,
+  signers: readonly Signer[],
+  weaken: Weaken = () => [],
+): Generator<Statement, void> {
+  const budget = new Budget(MAX_STATEMENT_STEPS);
+  for (const statement of expand(policy, signersByPolicy(signers)(policy))()) {
+    yield statement;
+    budget.renew();
+  }
+
+  function expand(part: ResolvedPolicy, pool: Statement): Replayable<Statement> {
+    if (part.kind === 'principal') {
+      const matching = pool.filter(({ role }) => admits(part, role));
+      const singles = [...groupBy(matching, kindOf).values()].map((kind) => kind.slice(0, 1));
+      return () => singles;
+    }
+    if (satisfies(part, [])) return () => [[]];
+    const independent = areIndependent(partsOf(part));
+    if (!independent && part.n > 1) return () => trySubsets(part, pool);
+    const signersOf = signersByPolicy(pool);
+    const expansions = partsOf(part).map((inner) => expand(inner, signersOf(inner)));
+    return independent ? multiply(part.n, expansions) : () => unite(part, expansions);
+  }
+
+  /** The statements of overlapping alternatives, less those that repeat or contain another. */
+  function* unite(part: Gate | Combination, expansions: Replayable<Statement>[]): Generator<Statement, void> {
+    for (const [index, expansion] of expansions.entries()) {
+      const earlier = partsOf(part).slice(0, index);
+      for (const statement of expansion()) {
+        if (!earlier.some((other) => accept(other, statement)) && isMinimal(part, statement)) yield statement;
+      }
+    }
+  }
+
+  /** Where rules compete for signatures only Fabric's verdict can tell, so subsets are grown until they pass. */
+  function* trySubsets(part: ResolvedPolicy, pool: Statement): Generator<Statement, void> {
+    const sorted = [...groupBy(pool, kindOf).values()].flat();
+    const chosen: Signer[] = [];
+    for (let next = 0; ;) {
+      const signer = sorted[next];
+      if (signer && accept(part, [...chosen, ...sorted.slice(next)])) {
+        chosen.push(signer);
+        const accepted = accept(part, chosen);
+        if (accepted === undefined) {
+          next++;
+          continue;
+        }
+        if (accepted.length === chosen.length && isMinimal(part, accepted)) yield [...accepted];
+      }
+      const dropped = chosen.pop();
+      if (dropped === undefined) return;
+      next = sorted.findLastIndex(({ mspId, role }) => mspId === dropped.mspId && role === dropped.role) + 1;
+    }
+  }
+
+  function isMinimal(part: ResolvedPolicy, statement: Statement): boolean {
+    if (statement.some((_, index) => accept(part, statement.toSpliced(index, 1)))) return false;
+    return !weaken(statement).some((weaker) => accept(part, weaker));
+  }
+
+  function accept(part: ResolvedPolicy, candidates: Statement): Statement | undefined {
+    const accepted = acceptedSubset(part, candidates, budget);
+    if (!budget.exhausted) return accepted;
+    throw new PolicyError(
+      `The policy's rules overlap too much to expand: ${MAX_STATEMENT_STEPS} steps found no further statement`,
+    );
+  }
+}
+
+/** The statements of `n` out of parts that share no organisation: the paper's distribution of AND over OR. */
+function multiply(n: number, expansions: readonly Replayable<Statement>[]): Replayable<Statement> {
+  const costly: Replayable<Statement>[] = [];
+  let lacking = n;
+  for (const expansion of expansions) {
+    const [first] = expansion();
+    if (first?.length === 0) lacking--;
+    else if (first) costly.push(expansion);
+  }
+  return function* () {
+    for (const chosen of combinations(costly, Math.max(lacking, 0))) {
+      for (const parts of product(chosen)) yield parts.flat();
+    }
+  };
+}
