@@ -22,8 +22,8 @@ export function peersOf(scenario: Scenario, members: readonly Member[]): PeerSet
       scenario.files,
       member.computation ? [...member.path, 'computation'] : ['computation'],
     );
-    const cores = member.cores ?? (allCores[index]);
-    const backgroundLoad = member.backgroundLoad ?? (backgroundLoads[index]);
+    const cores = member.cores ?? allCores[index] ?? 1;
+    const backgroundLoad = member.backgroundLoad ?? backgroundLoads[index] ?? 0;
     const { id, mspId } = member;
     return { id, mspId, cores, computation, meanMs, backgroundPerMs: (backgroundLoad * cores) / meanMs };
   });
