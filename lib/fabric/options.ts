@@ -1,6 +1,7 @@
 import type { ChannelOptions } from '@grpc/grpc-js';
 import type { Random, Strategy } from '../operators/strategy';
 import type { Policy } from '../policy/policy';
+import type { Profile } from './profile/profile';
 
 /** PEM text, or the bytes of a PEM file. */
 export type Pem = string | Uint8Array;
@@ -31,6 +32,8 @@ export interface PeerEndpoint {
   readonly tlsRootCert?: Pem | undefined;
   /** The name to expect in the peer's TLS certificate, if not the host dialled. */
   readonly serverNameOverride?: string | undefined;
+  /** gRPC settings for this peer alone. */
+  readonly grpcOptions?: ChannelOptions | undefined;
 }
 
 /** Where to dial an advertised peer. The TLS name stays the advertised host unless it is given. */
@@ -64,8 +67,8 @@ export interface NetworkOptions extends ConnectionOptions {
   readonly hash?: Hash | undefined;
   /** The seed peers, most preferred first. With `discovery: false`, all the peers there are. */
   readonly peers?: readonly PeerEndpoint[] | undefined;
-  /** What `readProfile` returned. Its peers follow those in `peers`. */
-  readonly profile?: { readonly peers: readonly PeerEndpoint[] } | undefined;
+  /** What `readProfile` returned. Its peers follow those in `peers`, and other options win over its settings. */
+  readonly profile?: Profile | undefined;
   /** Whether to learn the peers from service discovery. Defaults to true. */
   readonly discovery?: boolean | undefined;
   readonly addressMap?: AddressMap | undefined;
@@ -77,7 +80,7 @@ export interface NetworkOptions extends ConnectionOptions {
   readonly discoveryIntervalMs?: number | undefined;
   /** How often to ask each peer for its ledger height while a channel is in use. Defaults to 1000. */
   readonly heightIntervalMs?: number | undefined;
-  /** How long a peer may answer nothing, not even a ping, before its calls go to others. Defaults to 1500. */
+  /** How long a peer may answer nothing, not even a ping, before its calls go to others. Defaults to 300. */
   readonly failoverMs?: number | undefined;
 }
 

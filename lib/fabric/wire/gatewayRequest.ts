@@ -1,0 +1,64 @@
+import { status } from '@grpc/grpc-js';
+import { gateway } from '@hyperledger/fabric-protos';
+import { decodeProposal, type Proposal } from './proposal';
+import { messageOf, StatusError } from './statusError';
+
+export const ENDORSE = '/gateway.Gateway/Endorse';
+export const EVALUATE = '/gateway.Gateway/Evaluate';
+export const SUBMIT = '/gateway.Gateway/Submit';
+export const COMMIT_STATUS = '/gateway.Gateway/CommitStatus';
+
+/** An Endorse or Evaluate request. */
+export interface ProposalRequest {
+  readonly operation: 'endorse' | 'evaluate';
+  readonly proposal: Proposal;
+  /** The organisations that the caller named, if any. */
+  readonly organizations: readonly string[];
+}
+
+/** Returns `undefined` for any other method. */
+export function decodeProposalRequest(method: string, bytes: Uint8Array): ProposalRequest | undefined {
+  if (method !== ENDORSE && method !== EVALUATE) {
+    return undefined;
+  }
+  try {
+    const request = (method === ENDORSE ? gateway.EndorseRequest : gateway.EvaluateRequest).deserializeBinary(bytes);
+    const signed = request.getProposedTransaction();
+    if (!signed) {
+      throw new Error('a signed proposal is required');
+    }
+    const proposal = decodeProposal({
+      proposalBytes: signed.getProposalBytes_asU8(),
+      signature: signed.getSignature_asU8(),
+    });
+    return request instanceof gateway.EndorseRequest
+      ? { operation: 'endorse', proposal, organizations: request.getEndorsingOrganizationsList() }
+      : { operation: 'evaluate', proposal, organizations: request.getTargetOrganizationsList() };
+  } catch (error) {
+    throw new StatusError(status.INVALID_ARGUMENT, `failed to unpack transaction proposal: ${messageOf(error)}`);
+  }
+}
+
+/** What a request to the Gateway is about. Both are empty for a method that we do not know. */
+export function channelOf(method: string, bytes: Uint8Array): { channel: string; transactionId: string } {
+  const request = subjectOf(method, bytes);
+  return { channel: request?.getChannelId() ?? '', transactionId: request?.getTransactionId() ?? '' };
+}
+
+function subjectOf(
+  method: string,
+  bytes: Uint8Array,
+): { getChannelId(): string; getTransactionId(): string } | undefined {
+  switch (method) {
+    case ENDORSE:
+      return gateway.EndorseRequest.deserializeBinary(bytes);
+    case SUBMIT:
+      return gateway.SubmitRequest.deserializeBinary(bytes);
+    case COMMIT_STATUS:
+      return gateway.CommitStatusRequest.deserializeBinary(
+        gateway.SignedCommitStatusRequest.deserializeBinary(bytes).getRequest_asU8(),
+      );
+    default:
+      return undefined;
+  }
+}

@@ -1,0 +1,56 @@
+import { Metadata, type ServiceError, status } from '@grpc/grpc-js';
+import { gateway, google } from '@hyperledger/fabric-protos';
+import { encode } from './bytes';
+
+/** What one peer had to do with a failure. */
+export interface ErrorDetail {
+  readonly address: string;
+  readonly mspId: string;
+  readonly message: string;
+}
+
+/** A failure in the form that a gateway peer sends, which `@hyperledger/fabric-gateway` turns into its own errors. */
+export class StatusError extends Error implements ServiceError {
+  readonly metadata = new Metadata();
+
+  constructor(
+    readonly code: status,
+    readonly details: string,
+    peers: readonly ErrorDetail[] = [],
+  ) {
+    super(`${code} ${status[code]}: ${details}`);
+    if (peers.length > 0) {
+      this.metadata.set('grpc-status-details-bin', encodeStatus(code, details, peers));
+    }
+  }
+}
+
+export function isServiceError(error: unknown): error is ServiceError {
+  return error instanceof Error && 'code' in error && 'metadata' in error && error.metadata instanceof Metadata;
+}
+
+export function toServiceError(error: unknown): ServiceError {
+  return isServiceError(error) ? error : new StatusError(status.UNKNOWN, messageOf(error));
+}
+
+/** The text of an error, without a gRPC status code in front. */
+export function messageOf(error: unknown): string {
+  if (isServiceError(error)) {
+    return error.details;
+  }
+  return error instanceof Error ? error.message : String(error);
+}
+
+function encodeStatus(code: status, message: string, peers: readonly ErrorDetail[]): Buffer {
+  const result = new google.rpc.Status();
+  result.setCode(code);
+  result.setMessage(message);
+  for (const { address, mspId, message } of peers) {
+    const detail = new gateway.ErrorDetail();
+    detail.setAddress(address);
+    detail.setMspId(mspId);
+    detail.setMessage(message);
+    result.addDetails().pack(detail.serializeBinary(), 'gateway.ErrorDetail');
+  }
+  return encode(result);
+}
