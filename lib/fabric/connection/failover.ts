@@ -1,0 +1,78 @@
+import { status } from '@grpc/grpc-js';
+import { Observable, Subscription, timer } from 'rxjs';
+import type { Link } from './link';
+
+export interface FailoverOptions {
+  /** Whether another peer might do better. Any other error ends the call. */
+  readonly retryable: (error: unknown) => boolean;
+  /** When to try the next peer as well, although the last is alive. */
+  readonly hedgeMs?: number | undefined;
+}
+
+/**
+ * Tries the peers in order and emits the first answer. A silent peer's call stays open while the next is tried, but a
+ * refusal by the others does not wait for it. The error is the first refusal, or else the first failure.
+ */
+export function failover<T>(
+  links: readonly Link[],
+  attempt: (link: Link) => Observable<T>,
+  { retryable, hedgeMs }: FailoverOptions,
+): Observable<T> {
+  return new Observable((subscriber) => {
+    const errors: unknown[] = [];
+    const hopeless = new Set<Link>();
+
+    const giveUpOn = (link: Link): void => {
+      hopeless.add(link);
+      const refusal = errors.find((error) => !isAbsence(error));
+      if (errors.length === links.length || (refusal !== undefined && hopeless.size === links.length)) {
+        subscriber.error(refusal ?? errors[0]);
+      }
+    };
+    const start = (index: number): void => {
+      const link = links[index];
+      if (!link || subscriber.closed) {
+        return;
+      }
+      const patience = new Subscription();
+      subscriber.add(patience);
+      const startNext = (): void => {
+        if (!patience.closed) {
+          patience.unsubscribe();
+          start(index + 1);
+        }
+      };
+      const moveOn = (): void => {
+        giveUpOn(link);
+        startNext();
+      };
+      subscriber.add(
+        attempt(link).subscribe({
+          next(answer) {
+            subscriber.next(answer);
+            subscriber.complete();
+          },
+          error(error: unknown) {
+            if (retryable(error)) {
+              errors.push(error);
+              moveOn();
+            } else {
+              subscriber.error(error);
+            }
+          },
+        }),
+      );
+      subscriber.add(link.silence$.subscribe(moveOn));
+      if (hedgeMs !== undefined) {
+        patience.add(timer(hedgeMs).subscribe(startNext));
+      }
+    };
+    start(0);
+  });
+}
+
+/** Whether an error says only that the peer could not be reached. */
+function isAbsence(error: unknown): boolean {
+  const code = error instanceof Error && 'code' in error ? error.code : undefined;
+  return code === status.UNAVAILABLE || code === status.DEADLINE_EXCEEDED;
+}

@@ -1,0 +1,173 @@
+import {
+  type CallOptions,
+  ChannelCredentials,
+  type ChannelOptions,
+  Client,
+  connectivityState,
+  Metadata,
+  type ServiceError,
+  status,
+} from '@grpc/grpc-js';
+import { filter, Observable, take } from 'rxjs';
+import { StatusError } from '../wire/statusError';
+import { ClosableCredentials } from './credentials';
+import type { ClientCertificate, Endpoint } from './endpoint';
+import { Watchdog } from './watchdog';
+
+export interface LinkSettings {
+  readonly clientCertificate: ClientCertificate | undefined;
+  readonly channelOptions: ChannelOptions | undefined;
+  readonly failoverMs: number;
+}
+
+export const DEFAULT_FAILOVER_MS = 300;
+
+const MAX_MESSAGE_BYTES = 100 * 1024 * 1024;
+
+const DEFAULT_CHANNEL_OPTIONS: ChannelOptions = {
+  'grpc.max_receive_message_length': MAX_MESSAGE_BYTES,
+  'grpc.max_send_message_length': MAX_MESSAGE_BYTES,
+  // Fabric disconnects clients that ping more often than once a minute.
+  'grpc.keepalive_time_ms': 120_000,
+  'grpc.keepalive_timeout_ms': 20_000,
+  'grpc.keepalive_permit_without_calls': 1,
+  // gRPC's own limit is two minutes, which a restarted peer would spend unused.
+  'grpc.initial_reconnect_backoff_ms': 200,
+  'grpc.max_reconnect_backoff_ms': 2000,
+  'grpc.dns_min_time_between_resolutions_ms': 2000,
+  'grpc.use_local_subchannel_pool': 1,
+  // Both cost time on every call, and we replace a failed peer ourselves.
+  'grpc.enable_channelz': 0,
+  'grpc.enable_retries': 0,
+  'grpc.service_config_disable_resolution': 1,
+};
+
+/** Peers do not implement it, and saying so proves them alive at no cost. */
+const PING = '/grpc.health.v1.Health/Check';
+const PING_TIMEOUT_MS = 10_000;
+
+/** Statuses that gRPC gives without having heard from the peer. */
+const LOCAL_STATUSES = [status.UNAVAILABLE, status.DEADLINE_EXCEEDED, status.CANCELLED];
+
+const unchanged = (bytes: Buffer): Buffer => bytes;
+
+/** The connection to one peer. It connects in the background from the start, and reconnects by itself. */
+export class Link {
+  readonly grpc: Client;
+  readonly #credentials: ClosableCredentials;
+  readonly #watchdog: Watchdog;
+  #closed = false;
+
+  constructor(
+    readonly endpoint: Endpoint,
+    { clientCertificate, channelOptions, failoverMs }: LinkSettings,
+  ) {
+    const { address, serverNameOverride: name, grpcOptions } = endpoint;
+    this.#credentials = new ClosableCredentials(credentialsFor(endpoint, clientCertificate));
+    this.grpc = new Client(`dns:${address}`, this.#credentials, {
+      ...DEFAULT_CHANNEL_OPTIONS,
+      ...grpcOptions,
+      ...channelOptions,
+      ...(name && { 'grpc.ssl_target_name_override': name, 'grpc.default_authority': name }),
+    });
+    this.#watchdog = new Watchdog(failoverMs, (done) => {
+      this.#send(PING, Buffer.alloc(0), new Metadata(), { deadline: Date.now() + PING_TIMEOUT_MS }, (error) =>
+        done(isFromPeer(error)),
+      );
+    });
+    this.grpc.getChannel().getConnectivityState(true);
+  }
+
+  get state(): 'ready' | 'connecting' | 'unreachable' {
+    if (this.#closed || this.#watchdog.silent) {
+      return 'unreachable';
+    }
+    const state = this.grpc.getChannel().getConnectivityState(true);
+    if (state === connectivityState.READY) {
+      return 'ready';
+    }
+    return state === connectivityState.TRANSIENT_FAILURE ? 'unreachable' : 'connecting';
+  }
+
+  get idle(): boolean {
+    return this.#watchdog.idle;
+  }
+
+  /** Emits once the peer answers nothing at all; at once if that is so already. */
+  get silence$(): Observable<unknown> {
+    return this.#watchdog.silent$.pipe(filter(Boolean), take(1));
+  }
+
+  /** One unary call, which unsubscribing cancels. */
+  call(method: string, request: Buffer, options: CallOptions = {}, metadata = new Metadata()): Observable<Buffer> {
+    return new Observable((subscriber) => {
+      if (this.#closed) {
+        subscriber.error(new StatusError(status.UNAVAILABLE, 'the connection is closed'));
+        return undefined;
+      }
+      let ended = false;
+      const call = this.#send(method, request, metadata, options, (error, response) => {
+        ended = true;
+        if (response) {
+          subscriber.next(response);
+          subscriber.complete();
+        } else {
+          subscriber.error(error);
+        }
+      });
+      this.#watchdog.callStarted();
+      return () => {
+        this.#watchdog.callEnded();
+        if (!ended) {
+          call.cancel();
+        }
+      };
+    });
+  }
+
+  /** Fails, saying why, unless the peer answers in time. */
+  ping(timeoutMs: number): Promise<void> {
+    return new Promise((resolve, reject) => {
+      this.#send(PING, Buffer.alloc(0), new Metadata(), { deadline: Date.now() + timeoutMs }, (error) => {
+        if (!error || isFromPeer(error)) {
+          resolve();
+        } else {
+          reject(error.code === status.DEADLINE_EXCEEDED ? new Error(`no answer within ${timeoutMs} ms`) : error);
+        }
+      });
+    });
+  }
+
+  close(): void {
+    this.#closed = true;
+    this.#watchdog.stop();
+    this.grpc.close();
+    this.#credentials.close();
+  }
+
+  #send(
+    method: string,
+    request: Buffer,
+    metadata: Metadata,
+    options: CallOptions,
+    done: (error: ServiceError | null, response?: Buffer) => void,
+  ): { cancel(): void } {
+    return this.grpc.makeUnaryRequest(method, unchanged, unchanged, request, metadata, options, (error, response) => {
+      if (isFromPeer(error)) {
+        this.#watchdog.heard();
+      }
+      done(error, response);
+    });
+  }
+}
+
+function isFromPeer(error: ServiceError | null): boolean {
+  return !error || !LOCAL_STATUSES.includes(error.code);
+}
+
+function credentialsFor({ tls, tlsRootCert }: Endpoint, client: ClientCertificate | undefined): ChannelCredentials {
+  const bytes = (pem: string | undefined): Buffer | null => (pem ? Buffer.from(pem) : null);
+  return tls
+    ? ChannelCredentials.createSsl(bytes(tlsRootCert), bytes(client?.key), bytes(client?.cert))
+    : ChannelCredentials.createInsecure();
+}

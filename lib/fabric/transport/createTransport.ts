@@ -1,0 +1,100 @@
+import { defer, map } from 'rxjs';
+import { quoted } from '../../input/inputError';
+import type { Peer } from '../../operators/peer';
+import type { Transport } from '../../operators/transport';
+import { certificates, toClientCertificate } from '../connection/endpoint';
+import { DEFAULT_FAILOVER_MS, type Link } from '../connection/link';
+import { LinkPool } from '../connection/linkPool';
+import { toEndorsers, toSeed } from '../connection/seed';
+import type { ConnectionOptions, PeerEndpoint, Pem } from '../options';
+import type { Organization } from '../wire/organization';
+import { decodeProposal, type Proposal, type SignedProposal } from '../wire/proposal';
+import { sha256 } from '../wire/signProposal';
+import { decodeSimulation } from '../wire/simulation';
+import type { Endorsement } from '../wire/transaction';
+import { endorsementIn } from './endorsementIn';
+import { processProposal, readable } from './processProposal';
+import { failureIn, ProposalError } from './proposalError';
+import { Verifier } from './verifier';
+
+/** What `createTransport` takes. */
+export interface TransportOptions extends ConnectionOptions {
+  /** Each needs its `mspId`. A profile's peers fit. */
+  readonly peers: readonly PeerEndpoint[];
+  /**
+   * By MSP id, the authorities that issue each organisation's identities. Without them, an endorsement's signature is
+   * checked but the certificate behind it is not.
+   */
+  readonly authorities?: Readonly<Record<string, Pem>> | undefined;
+}
+
+/** Real peers, in the form that `endorse` takes. */
+export interface FabricTransport {
+  /** A peer's `id` is its name, or else its address. */
+  readonly peers: readonly Peer[];
+  readonly transport: Transport<SignedProposal, Endorsement>;
+  /** Fails the calls in flight and frees the connections. */
+  close(): void;
+}
+
+interface Target {
+  readonly link: Link;
+  readonly verifier: Verifier;
+  readonly organization: Organization | undefined;
+}
+
+/**
+ * Connects to peers in the background, and gives a transport to their `ProcessProposal`. A reply counts only if it
+ * belongs to the proposal and is signed by the peer's organisation, and its digest covers its whole payload.
+ * Policies, private data and ledger heights are left to you; `createClient` sees to them.
+ *
+ * @throws if an address or a certificate is malformed, or a peer lacks its `mspId`.
+ */
+export function createTransport(options: TransportOptions): FabricTransport {
+  const peers = toEndorsers(options.peers.map(toSeed)).map((peer) => ({
+    ...peer,
+    organization: organizationOf(peer.mspId, options),
+  }));
+  const pool = new LinkPool({
+    clientCertificate: toClientCertificate(options),
+    channelOptions: options.channelOptions,
+    failoverMs: DEFAULT_FAILOVER_MS,
+  });
+  const targets = new Map<string, Target>(
+    peers.map(({ id, mspId, endpoint, organization }) => [
+      id,
+      { link: pool.get(endpoint), verifier: new Verifier(mspId), organization },
+    ]),
+  );
+  const decoded = new WeakMap<SignedProposal, Proposal>();
+
+  const transport: FabricTransport['transport'] = ({ id }, { payload }) =>
+    defer(() => {
+      const target = targets.get(id);
+      if (!target) {
+        throw new ProposalError('fault', `this transport has no peer ${quoted(id)}`);
+      }
+      const proposal = decoded.get(payload) ?? decodeProposal(payload);
+      decoded.set(payload, proposal);
+      return processProposal(target.link, proposal).pipe(
+        map((response) => {
+          const failure = failureIn(response, proposal);
+          if (failure) {
+            throw failure;
+          }
+          const simulation = readable(() => decodeSimulation(response.getPayload_asU8()));
+          const value = endorsementIn(response, simulation, proposal);
+          target.verifier.verify(value, target.organization);
+          return { value, digest: sha256(value.payload).toString('base64') };
+        }),
+      );
+    });
+  return { peers: peers.map(({ id, mspId }) => ({ id, mspId })), transport, close: () => pool.close() };
+}
+
+function organizationOf(mspId: string, { authorities = {} }: TransportOptions): Organization | undefined {
+  const pem = Object.hasOwn(authorities, mspId) ? authorities[mspId] : undefined;
+  return pem === undefined
+    ? undefined
+    : { authorities: certificates(pem, `authorities of ${mspId}`), tlsAuthorities: '' };
+}

@@ -1,0 +1,50 @@
+import type { CallOptions } from '@grpc/grpc-js';
+import { peer } from '@hyperledger/fabric-protos';
+import { catchError, concat, defer, finalize, map, type Observable, Subject, throwError } from 'rxjs';
+import type { Link } from '../connection/link';
+import type { Proposal } from '../wire/proposal';
+import { fromCallError, ProposalError } from './proposalError';
+
+const PROCESS_PROPOSAL = '/protos.Endorser/ProcessProposal';
+
+/** For each connection, the transactions running on it. Each subject completes when its call ends. */
+const running = new WeakMap<Link, Map<string, Subject<never>>>();
+
+/**
+ * Sends a proposal to a peer, and fails with a `ProposalError` if no response comes. A peer refuses a transaction id
+ * that it is still running, so a second copy waits for the first.
+ */
+export function processProposal(
+  link: Link,
+  proposal: Proposal,
+  options?: CallOptions,
+): Observable<peer.ProposalResponse> {
+  return defer(() => {
+    const calls = running.get(link) ?? new Map<string, Subject<never>>();
+    running.set(link, calls);
+    const earlier = calls.get(proposal.transactionId);
+    if (earlier) {
+      return concat(earlier, processProposal(link, proposal, options));
+    }
+
+    const ended = new Subject<never>();
+    calls.set(proposal.transactionId, ended);
+    return link.call(PROCESS_PROPOSAL, proposal.message, options).pipe(
+      finalize(() => {
+        calls.delete(proposal.transactionId);
+        ended.complete();
+      }),
+      catchError((error: unknown) => throwError(() => fromCallError(error))),
+      map((bytes) => readable(() => peer.ProposalResponse.deserializeBinary(bytes))),
+    );
+  });
+}
+
+/** Blames the peer for a reply that cannot be decoded. */
+export function readable<T>(decode: () => T): T {
+  try {
+    return decode();
+  } catch {
+    throw new ProposalError('fault', 'its reply cannot be decoded');
+  }
+}
