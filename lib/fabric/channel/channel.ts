@@ -1,0 +1,139 @@
+import { skip } from 'rxjs';
+import type { Link } from '../connection/link';
+import type { LinkPool } from '../connection/linkPool';
+import type { Settings } from '../settings';
+import { Commits } from './commits';
+import { Definitions } from './definitions';
+import { HeightProbe } from './heightProbe';
+import { Heights } from './heights';
+import type { Member } from './member';
+import { Membership } from './membership';
+import { Planner } from './planner';
+import { Queries } from './queries';
+import { RecentWrites } from './recentWrites';
+
+/** A channel that nobody has used for this long is no longer watched. */
+const IDLE_AFTER_MS = 30_000;
+/** Calls that find too few peers repeat discovery, but no more often than this. */
+const MIN_REFRESH_GAP_MS = 1000;
+
+export interface ChannelSurroundings {
+  readonly settings: Settings;
+  readonly pool: LinkPool;
+  readonly trusted: () => readonly Link[];
+  readonly onPeersChanged: () => void;
+  readonly queryTimeoutMs?: number | undefined;
+}
+
+/** All that is known of one channel, kept up to date in the background while the channel is in use. */
+export class Channel {
+  readonly membership: Membership;
+  readonly heights: Heights;
+  readonly planner: Planner;
+  readonly recentWrites = new RecentWrites();
+  readonly commits: Commits = new Commits(this);
+  readonly #settings: Settings;
+  readonly #definitions: Definitions;
+  #timers: NodeJS.Timeout[] = [];
+  #usedAt = 0;
+  #waking: Promise<void> | undefined;
+  #refreshing: Promise<void> | undefined;
+  #refreshedAt: number | undefined;
+  #closed = false;
+
+  constructor(
+    readonly name: string,
+    { settings, pool, trusted, onPeersChanged, queryTimeoutMs }: ChannelSurroundings,
+  ) {
+    const queries = new Queries(name, settings.signing, trusted, queryTimeoutMs);
+    const members = (): readonly Member[] => this.members;
+    this.#settings = settings;
+    this.#definitions = new Definitions(name, queries);
+    this.membership = new Membership(settings, pool, queries);
+    this.heights = new Heights(new HeightProbe(name, queries), members);
+    this.planner = new Planner(name, settings, queries, this.#definitions, members);
+    this.membership.members$.pipe(skip(1)).subscribe(() => {
+      this.planner.expire();
+      onPeersChanged();
+    });
+  }
+
+  get members(): readonly Member[] {
+    return this.membership.members;
+  }
+
+  get known(): boolean {
+    return this.#refreshedAt !== undefined;
+  }
+
+  isOurs(member: Member): boolean {
+    return member.mspId === this.#settings.mspId;
+  }
+
+  /** Notes that the channel is in use. Returns what to wait for if it was not being watched. */
+  use(): Promise<void> | undefined {
+    this.#usedAt = performance.now();
+    if (this.#timers.length === 0) {
+      this.#waking ??= this.#wake().finally(() => (this.#waking = undefined));
+    }
+    return this.#waking;
+  }
+
+  refresh(): Promise<void> {
+    this.#refreshing ??= this.#refresh().finally(() => (this.#refreshing = undefined));
+    return this.#refreshing;
+  }
+
+  /** For a call that lacks peers: one may have joined, or installed the chaincode, since we last looked. */
+  async refreshIfOld(): Promise<void> {
+    if (performance.now() - (this.#refreshedAt ?? -Infinity) >= MIN_REFRESH_GAP_MS) {
+      await this.refresh().catch(() => undefined);
+    }
+  }
+
+  close(): void {
+    this.#closed = true;
+    this.#rest();
+  }
+
+  async #wake(): Promise<void> {
+    if (this.known) {
+      this.planner.clear();
+      void this.refreshIfOld();
+    } else {
+      await this.refresh();
+    }
+    await this.heights.survey();
+    const every = (ms: number, task: () => Promise<unknown>): NodeJS.Timeout =>
+      setInterval(() => {
+        if (performance.now() - this.#usedAt > IDLE_AFTER_MS) {
+          this.#rest();
+        } else {
+          // What we knew serves on while no peer answers.
+          task().catch(() => undefined);
+        }
+      }, ms).unref();
+    if (!this.#closed) {
+      this.#timers = [
+        every(this.#settings.discoveryIntervalMs, () => this.refresh()),
+        every(this.#settings.heightIntervalMs, () => this.heights.check()),
+      ];
+    }
+  }
+
+  async #refresh(): Promise<void> {
+    if (this.#settings.staticPeers) {
+      const config = await this.#definitions.config();
+      this.membership.organizations = config?.organizations() ?? new Map();
+    } else {
+      await this.membership.discover();
+      this.heights.discovered();
+    }
+    this.#refreshedAt = performance.now();
+  }
+
+  #rest(): void {
+    this.#timers.forEach(clearInterval);
+    this.#timers = [];
+  }
+}

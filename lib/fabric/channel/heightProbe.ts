@@ -1,0 +1,81 @@
+import { common, gateway } from '@hyperledger/fabric-protos';
+import { firstValueFrom } from 'rxjs';
+import type { Link } from '../connection/link';
+import { COMMIT_STATUS } from '../wire/gatewayRequest';
+import type { Proposal } from '../wire/proposal';
+import type { Member } from './member';
+import { Memo } from './memo';
+import { isRefusal, type Queries, runQuery } from './queries';
+
+const ASK_AGAIN_AFTER_MS = 60_000;
+/** A peer that lacks the transaction does not say so; it waits. */
+const COMMIT_STATUS_TIMEOUT_MS = 500;
+
+/** A signed `CommitStatus` request for a transaction, and the height at which a peer can answer it. */
+export interface Milestone {
+  readonly request: Buffer;
+  readonly height: number;
+}
+
+/**
+ * Asks a peer how far its ledger has got, one question at a time. Where `GetChainInfo` is refused, it asks for the
+ * status of our latest transaction, which shows at least whether the peer has that.
+ */
+export class HeightProbe {
+  milestone: Milestone | undefined;
+  readonly #proposal = new Memo<Proposal>();
+  readonly #running = new Map<Member, Promise<void>>();
+  readonly #refusedAt = new WeakMap<Member, number>();
+
+  constructor(
+    private readonly channel: string,
+    private readonly queries: Queries,
+  ) {}
+
+  /** Updates the member's height. It never fails: a peer that does not answer keeps the height it had. */
+  probe(member: Member): Promise<void> {
+    let running = this.#running.get(member);
+    if (!running) {
+      running = this.#ask(member)
+        .catch(() => undefined)
+        .finally(() => this.#running.delete(member));
+      this.#running.set(member, running);
+    }
+    return running;
+  }
+
+  /** The greatest height that a probe of this member can confirm. */
+  reachOf(member: Member): number {
+    return this.#refusedAt.has(member) ? (this.milestone?.height ?? 0) : Infinity;
+  }
+
+  /** One signed proposal serves every peer. It is renewed because peers refuse old timestamps. */
+  async heightAt(link: Link, timeoutMs?: number): Promise<number> {
+    const proposal = await this.#proposal.get('', () => this.queries.propose('qscc', 'GetChainInfo', this.channel));
+    const { result } = await firstValueFrom(runQuery(link, proposal, timeoutMs));
+    return common.BlockchainInfo.deserializeBinary(result).getHeight();
+  }
+
+  async #ask(member: Member): Promise<void> {
+    if (performance.now() - (this.#refusedAt.get(member) ?? -Infinity) > ASK_AGAIN_AFTER_MS) {
+      try {
+        const before = member.height;
+        const height = await this.heightAt(member.link);
+        // A ledger that is being rebuilt does shrink, unless the news we had meanwhile is newer than this answer.
+        member.height = member.height > before ? Math.max(member.height, height) : height;
+        this.#refusedAt.delete(member);
+        return;
+      } catch (error) {
+        if (!isRefusal(error)) {
+          throw error;
+        }
+        this.#refusedAt.set(member, performance.now());
+      }
+    }
+    if (this.milestone && member.height < this.milestone.height) {
+      const deadline = Date.now() + COMMIT_STATUS_TIMEOUT_MS;
+      const response = await firstValueFrom(member.link.call(COMMIT_STATUS, this.milestone.request, { deadline }));
+      member.reached(gateway.CommitStatusResponse.deserializeBinary(response).getBlockNumber() + 1);
+    }
+  }
+}

@@ -1,0 +1,111 @@
+import type { HeightProbe, Milestone } from './heightProbe';
+import type { Member } from './member';
+import { pause } from './pause';
+
+/** Healthy peers commit a block within this long of one another. */
+const GRACE_MS = 200;
+const POLL_MS = 15;
+/** How long a call waits for a peer that it could do without. */
+const COURTESY_MS = 40;
+/** How long a call waits for a peer that it cannot do without. */
+const CATCH_UP_MS = 3000;
+/** How far discovery's heights can trail the truth. */
+const DISCOVERY_TRAIL_MS = 4000;
+
+/** Knows how far a channel's ledger has got, and marks the peers that have not kept up. */
+export class Heights {
+  #measuring: Promise<unknown> | undefined;
+  #checking = false;
+  #earlier = { height: 0, at: -Infinity };
+
+  constructor(
+    readonly prober: HeightProbe,
+    private readonly members: () => readonly Member[],
+  ) {}
+
+  /** The height that holds every transaction whose commit this client has reported. */
+  get floor(): number {
+    return this.prober.milestone?.height ?? 0;
+  }
+
+  /** A height that the ledger has surely reached. It takes two peers' word, so that one cannot outlaw the rest. */
+  get confirmed(): number {
+    const heights = this.members().map(({ height }) => height);
+    return Math.max(this.floor, heights.sort((a, b) => b - a)[1] ?? 0);
+  }
+
+  committed(milestone: Milestone): void {
+    if (milestone.height > this.floor) {
+      this.prober.milestone = milestone;
+    }
+  }
+
+  /** Asks every peer for its height, and waits only briefly for the slow ones. */
+  measure(): Promise<unknown> {
+    this.#measuring ??= this.#probeBriefly(this.members()).finally(() => (this.#measuring = undefined));
+    return this.#measuring;
+  }
+
+  /** For a channel that was not being watched: those behind may have been so for long, and get no grace. */
+  async survey(): Promise<void> {
+    await this.measure();
+    this.#behind().forEach(({ member, due }) => member.owes(due));
+    if (this.members().some(({ lagging }) => lagging)) {
+      void this.check();
+    }
+  }
+
+  /** Measures, gives those behind a moment to commit, and marks those that are still behind. */
+  async check(): Promise<void> {
+    if (this.#checking) {
+      return;
+    }
+    this.#checking = true;
+    await this.measure();
+    const behind = this.#behind();
+    if (behind.length > 0) {
+      await pause(GRACE_MS);
+      await this.#probeBriefly(behind.map(({ member }) => member));
+      behind.forEach(({ member, due }) => member.isDue(due));
+    }
+    this.#checking = false;
+  }
+
+  /** Where peers refuse to tell their heights, discovery's are all there is. They are judged against old ones. */
+  discovered(): void {
+    if (performance.now() - this.#earlier.at >= DISCOVERY_TRAIL_MS) {
+      this.members().forEach((member) => member.owes(this.#earlier.height));
+      this.#earlier = { height: this.confirmed, at: performance.now() };
+    }
+  }
+
+  /** Whether the member is at `height`, or gets there before `giveUp` says so. If not, it is marked as lagging. */
+  async reach(member: Member, height: number, giveUp: () => boolean): Promise<boolean> {
+    const startedAt = performance.now();
+    while (member.height < height) {
+      await this.#probeBriefly([member]);
+      const waitedMs = performance.now() - startedAt;
+      if (member.height >= height) {
+        break;
+      }
+      if (waitedMs > CATCH_UP_MS || (waitedMs > COURTESY_MS && giveUp())) {
+        member.owes(Math.min(height, this.confirmed));
+        void this.check();
+        return false;
+      }
+      await pause(POLL_MS);
+    }
+    return true;
+  }
+
+  #behind(): { member: Member; due: number }[] {
+    const { confirmed } = this;
+    return this.members()
+      .map((member) => ({ member, due: Math.min(confirmed, this.prober.reachOf(member)) }))
+      .filter(({ member, due }) => member.height < due);
+  }
+
+  #probeBriefly(members: readonly Member[]): Promise<unknown> {
+    return Promise.race([Promise.all(members.map((member) => this.prober.probe(member))), pause(GRACE_MS)]);
+  }
+}

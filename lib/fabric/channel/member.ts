@@ -1,0 +1,67 @@
+import type { Peer } from '../../operators/peer';
+import type { PeerLabel } from '../clientEvents';
+import type { Link } from '../connection/link';
+import { Verifier } from '../transport/verifier';
+import { isSystemChaincode } from '../wire/simulation';
+import { Usage } from './usage';
+
+/** A peer that gets its blocks late catches up between them, so it is not trusted again the moment it is level. */
+const PROBATION_MS = 3000;
+
+/** A peer in one channel, and what we know of it there. */
+export class Member implements Peer {
+  readonly mspId: string;
+  readonly verifier: Verifier;
+  readonly usage = new Usage();
+  /** `undefined` where no discovery tells. */
+  chaincodes: readonly string[] | undefined;
+  /** When discovery stopped listing it. */
+  missingSince: number | undefined;
+  /** The ledger height it is known to have reached; 0 until we know. */
+  height = 0;
+  #owedHeight = 0;
+  #probationUntil = 0;
+
+  constructor(
+    readonly id: string,
+    readonly label: PeerLabel,
+    readonly link: Link,
+  ) {
+    this.mspId = label.mspId;
+    this.verifier = new Verifier(label.mspId);
+  }
+
+  get lagging(): boolean {
+    return this.height < this.#owedHeight || performance.now() < this.#probationUntil;
+  }
+
+  get reachable(): boolean {
+    return this.link.state !== 'unreachable';
+  }
+
+  /** Whether there is no reason to avoid it. */
+  get sound(): boolean {
+    return !this.lagging && this.missingSince === undefined && this.link.state === 'ready';
+  }
+
+  has(chaincode: string): boolean {
+    return (this.chaincodes?.includes(chaincode) ?? true) || isSystemChaincode(chaincode);
+  }
+
+  reached(height: number): void {
+    this.height = Math.max(this.height, height);
+  }
+
+  /** It counts as lagging until it has this height. */
+  owes(height: number): void {
+    this.#owedHeight = Math.max(this.#owedHeight, height);
+  }
+
+  /** It has had time enough to reach this height. */
+  isDue(height: number): void {
+    this.owes(height);
+    if (this.height < height && this.height > 0) {
+      this.#probationUntil = performance.now() + PROBATION_MS;
+    }
+  }
+}

@@ -1,0 +1,101 @@
+import { BehaviorSubject } from 'rxjs';
+import type { Endpoint } from '../connection/endpoint';
+import type { Link } from '../connection/link';
+import type { LinkPool } from '../connection/linkPool';
+import type { Settings } from '../settings';
+import { type AdvertisedPeer, organizationsQuery, peersQuery } from '../wire/discovery';
+import type { Organization } from '../wire/organization';
+import { Member } from './member';
+import { Memo } from './memo';
+import type { Queries } from './queries';
+import { routeTo } from './routes';
+
+/** A peer that has just restarted lists hardly anyone, so one answer is no reason to forget the others. */
+const FORGET_AFTER_MS = 60_000;
+
+/** The peers of a channel and their organisations, from discovery or from the static list. */
+export class Membership {
+  readonly members$ = new BehaviorSubject<readonly Member[]>([]);
+  organizations: ReadonlyMap<string, Organization> = new Map();
+  readonly #config = new Memo<Map<string, Organization>>();
+
+  constructor(
+    private readonly settings: Settings,
+    private readonly pool: LinkPool,
+    private readonly queries: Queries,
+  ) {
+    if (settings.staticPeers) {
+      this.#publish(settings.staticPeers.map(({ id, mspId, endpoint }) => this.#member(id, id, mspId, endpoint)));
+    }
+  }
+
+  get members(): readonly Member[] {
+    return this.members$.value;
+  }
+
+  async discover(): Promise<void> {
+    const [{ answer: advertised, from }] = await Promise.all([this.queries.discover(peersQuery()), this.#readConfig()]);
+    if (advertised.some(({ mspId }) => !this.organizations.has(mspId))) {
+      this.#config.clear();
+      await this.#readConfig();
+    }
+
+    const listed = new Map<string, Member>();
+    for (const peer of advertised) {
+      listed.set(peer.address, this.#advertised(peer, advertised, from, [...listed.values()]));
+    }
+    const unlisted = this.#unlistedSeed(from, advertised);
+    if (unlisted && !listed.has(unlisted.id)) {
+      listed.set(unlisted.id, unlisted);
+    }
+    listed.forEach((member) => (member.missingSince = undefined));
+
+    const now = performance.now();
+    const missing = this.members.filter(({ id }) => !listed.has(id));
+    const remembered = missing.filter((member) => now - (member.missingSince ??= now) < FORGET_AFTER_MS);
+    this.#publish([...listed.values(), ...remembered]);
+  }
+
+  async #readConfig(): Promise<void> {
+    this.organizations = await this.#config.get(
+      '',
+      async () => (await this.queries.discover(organizationsQuery)).answer,
+    );
+  }
+
+  #advertised(peer: AdvertisedPeer, all: readonly AdvertisedPeer[], from: Link, others: readonly Member[]): Member {
+    const { tls } = from.endpoint;
+    const tlsRootCert = (tls && this.organizations.get(peer.mspId)?.tlsAuthorities) || undefined;
+    const { name, endpoint } = routeTo(peer, all, this.settings, { tls, tlsRootCert });
+    const isFree = name !== undefined && !others.some(({ label }) => label.name === name);
+    const member = this.#member(peer.address, isFree ? name : peer.address, peer.mspId, endpoint);
+    member.chaincodes = peer.chaincodes;
+    member.reached(peer.height);
+    return member;
+  }
+
+  /** Discovery leaves out a peer with no external endpoint, even from its own answer. It endorses all the same. */
+  #unlistedSeed(from: Link, advertised: readonly AdvertisedPeer[]): Member | undefined {
+    const seed = this.settings.seeds.find(({ endpoint }) => endpoint === from.endpoint);
+    const mspId = seed?.mspId ?? this.settings.mspId;
+    if (!seed || advertised.some((peer) => peer.mspId === mspId)) {
+      return undefined;
+    }
+    const isOurs = seed.mspId !== undefined || advertised.every(({ address }) => address !== seed.endpoint.address);
+    const { address } = seed.endpoint;
+    return isOurs ? this.#member(address, seed.name ?? address, mspId, seed.endpoint) : undefined;
+  }
+
+  #member(id: string, name: string, mspId: string, endpoint: Endpoint): Member {
+    const link = this.pool.get(endpoint);
+    const known = this.members.find((member) => member.id === id && member.mspId === mspId && member.link === link);
+    return known ?? new Member(id, Object.freeze({ name, mspId, address: endpoint.address }), link);
+  }
+
+  #publish(members: Member[]): void {
+    members.sort((a, b) => a.mspId.localeCompare(b.mspId) || a.label.name.localeCompare(b.label.name));
+    if (members.length !== this.members.length || members.some((member, index) => member !== this.members[index])) {
+      this.members$.next(members);
+    }
+  }
+}

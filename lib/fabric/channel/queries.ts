@@ -1,0 +1,91 @@
+import { status } from '@grpc/grpc-js';
+import { firstValueFrom, map, type Observable, tap } from 'rxjs';
+import { failover } from '../connection/failover';
+import type { Link } from '../connection/link';
+import type { Settings } from '../settings';
+import { processProposal } from '../transport/processProposal';
+import { failureIn, ProposalError } from '../transport/proposalError';
+import { DISCOVER, type DiscoveryQuery, DiscoveryRefusal, readDiscovery, signDiscovery } from '../wire/discovery';
+import { decodeProposal, type Proposal } from '../wire/proposal';
+import { signProposal } from '../wire/signProposal';
+import { decodeSimulation, type Simulation } from '../wire/simulation';
+import { messageOf, StatusError } from '../wire/statusError';
+
+export const QUERY_TIMEOUT_MS = 5000;
+/** These queries take milliseconds and change nothing, so the next peer is tried early. */
+const HEDGE_MS = 150;
+
+/** Whether a query failed because we may not ask it, or because what it asks for does not exist. */
+export function isRefusal(error: unknown): boolean {
+  return error instanceof ProposalError && error.kind === 'rejected';
+}
+
+/** Runs a system chaincode on one peer. */
+export function runQuery(link: Link, proposal: Proposal, timeoutMs = QUERY_TIMEOUT_MS): Observable<Simulation> {
+  return processProposal(link, proposal, { deadline: Date.now() + timeoutMs }).pipe(
+    map((response) => {
+      const failure = failureIn(response, proposal);
+      if (failure) {
+        throw failure;
+      }
+      return decodeSimulation(response.getPayload_asU8());
+    }),
+  );
+}
+
+/** The client's own questions about a channel, put to the peers it trusts until one answers. */
+export class Queries {
+  constructor(
+    private readonly channel: string,
+    private readonly signing: Settings['signing'],
+    private readonly trusted: () => readonly Link[],
+    private readonly timeoutMs = QUERY_TIMEOUT_MS,
+  ) {}
+
+  async propose(chaincode: string, ...args: (string | Uint8Array)[]): Promise<Proposal> {
+    return decodeProposal(await signProposal(this.#signing(), { channel: this.channel, chaincode, args }));
+  }
+
+  /** An answer that `check` throws at sends the query on to the next peer. */
+  evaluate<T>(proposal: Proposal, check: (simulation: Simulation) => T): Promise<T> {
+    return this.#first((link) => runQuery(link, proposal, this.timeoutMs).pipe(map(check)));
+  }
+
+  async discover<T>(question: DiscoveryQuery<T>): Promise<{ answer: T; from: Link }> {
+    const request = await signDiscovery(this.#signing(), this.channel, question);
+    return this.#first((link) =>
+      link
+        .call(DISCOVER, request, { deadline: Date.now() + this.timeoutMs })
+        .pipe(map((response) => ({ answer: readDiscovery(question, response), from: link }))),
+    );
+  }
+
+  #signing(): NonNullable<Settings['signing']> {
+    if (!this.signing) {
+      throw new ProposalError('rejected', 'the client has no signer');
+    }
+    return this.signing;
+  }
+
+  async #first<T>(attempt: (link: Link) => Observable<T>): Promise<T> {
+    const failures: { link: Link; error: unknown }[] = [];
+    const noted = (link: Link): Observable<T> =>
+      attempt(link).pipe(tap({ error: (error: unknown) => failures.push({ link, error }) }));
+    try {
+      return await firstValueFrom(failover(this.trusted(), noted, { retryable: () => true, hedgeMs: HEDGE_MS }));
+    } catch {
+      // One peer's refusal says more than another's absence.
+      const refusal = failures.find(({ error }) => isRefusal(error) || error instanceof DiscoveryRefusal);
+      if (refusal) {
+        throw refusal.error;
+      }
+      const details = failures.map(({ link, error }) => ({
+        address: link.endpoint.address,
+        mspId: '',
+        message: messageOf(error),
+      }));
+      const causes = details.map(({ address, message }) => `${address}: ${message}`).join('; ');
+      throw new StatusError(status.UNAVAILABLE, `no peer answered for channel ${this.channel}: ${causes}`, details);
+    }
+  }
+}

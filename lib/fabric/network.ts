@@ -1,0 +1,70 @@
+import { Channel } from './channel/channel';
+import type { Member } from './channel/member';
+import type { Link } from './connection/link';
+import { LinkPool } from './connection/linkPool';
+import type { Settings } from './settings';
+
+/** The connections and channels of one client. */
+export class Network {
+  readonly seeds: readonly Link[];
+  readonly channels = new Map<string, Channel>();
+  readonly #pool: LinkPool;
+
+  constructor(
+    readonly settings: Settings,
+    private readonly queryTimeoutMs?: number,
+  ) {
+    this.#pool = new LinkPool(settings);
+    this.seeds = settings.seeds.map(({ endpoint }) => this.#pool.get(endpoint));
+  }
+
+  channel(name: string): Channel {
+    let channel = this.channels.get(name);
+    if (!channel) {
+      channel = new Channel(name, {
+        settings: this.settings,
+        pool: this.#pool,
+        trusted: () => this.gateways(name),
+        onPeersChanged: () => this.#closeUnusedLinks(),
+        queryTimeoutMs: this.queryTimeoutMs,
+      });
+      this.channels.set(name, channel);
+    }
+    return channel;
+  }
+
+  /** Drops a channel that was never found, so that mistyped names do not pile up. */
+  forgetIfUnknown(channel: Channel): void {
+    if (!channel.known && channel.heights.floor === 0) {
+      channel.close();
+      this.channels.delete(channel.name);
+    }
+  }
+
+  /**
+   * The peers whose word we take on discovery, definitions and commits: the seeds, then our own organisation's. Those
+   * that are up and level come first.
+   */
+  gateways(channel?: string): Link[] {
+    const members = channel === undefined ? this.#members() : (this.channels.get(channel)?.members ?? []);
+    const own = members.filter(({ mspId }) => mspId === this.settings.mspId).map(({ link }) => link);
+    const penalty = (link: Link): number => {
+      const lagging = members.some((member) => member.link === link && member.lagging);
+      return { ready: lagging ? 1 : 0, connecting: 2, unreachable: 3 }[link.state];
+    };
+    return [...new Set([...this.seeds, ...own])].sort((a, b) => penalty(a) - penalty(b));
+  }
+
+  close(): void {
+    this.channels.forEach((channel) => channel.close());
+    this.#pool.close();
+  }
+
+  #members(): Member[] {
+    return [...this.channels.values()].flatMap((channel) => channel.members);
+  }
+
+  #closeUnusedLinks(): void {
+    this.#pool.keepOnly(new Set([...this.seeds, ...this.#members().map(({ link }) => link)]));
+  }
+}
