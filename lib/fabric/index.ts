@@ -1,4 +1,5 @@
 // The drop-in client
+export { createClient } from './client/createClient';
 export type {
   CallLabel,
   ClientEvent,
@@ -25,6 +26,14 @@ export type {
 
 // Inspecting a channel
 export type { ChannelReport, InspectOptions, PeerReport, PolicyReport } from './channelReport';
+export { inspectChannel } from './inspect/inspectChannel';
+
+// Real peers for the operators
+export { createTransport, type FabricTransport, type TransportOptions } from './transport/createTransport';
+export { decodeSignaturePolicy } from './wire/policyEnvelope';
+export type { SignedProposal } from './wire/proposal';
+export { type Invocation, type SigningOptions, signProposal } from './wire/signProposal';
+export { type Endorsement, prepareTransaction } from './wire/transaction';
 
 // Connection profiles
 export type { Profile, ProfileEndpoint, ProfilePeer } from './profile/profile';

@@ -1,0 +1,107 @@
+import { status } from '@grpc/grpc-js';
+import type { peer } from '@hyperledger/fabric-protos';
+import { firstValueFrom } from 'rxjs';
+import type { Reply } from '../../operators/transport';
+import type { Member } from '../channel/member';
+import { endorsementIn } from '../transport/endorsementIn';
+import { processProposal, readable } from '../transport/processProposal';
+import { failureIn, ProposalError } from '../transport/proposalError';
+import type { ReadWriteSet } from '../wire/readWriteSet';
+import { messageOf } from '../wire/statusError';
+import type { Endorsed, Job } from './job';
+
+/** Above this, learning from a query's reads costs more than it is worth. */
+const MAX_STUDIED_BYTES = 16_384;
+
+/** What one run of the proposal gave, and the height that the peer needed for that to be current. */
+interface Run {
+  readonly response: peer.ProposalResponse;
+  readonly verdict: Endorsed | ProposalError;
+  readonly neededHeight: number;
+}
+
+/** Gets one peer's answer to a job, checked and current. Fails with a `ProposalError`. */
+export function consult(job: Job, member: Member, timeoutMs: number): Promise<Reply<Endorsed>> {
+  return new Promise((resolve, reject) => {
+    // The call itself stays open, because the peer would go on running it and refuse a second copy.
+    const watch = member.link.silence$.subscribe(() => {
+      if (job.release(member, ({ reachable }) => reachable)) {
+        reject(new ProposalError('timeout', 'it has stopped answering', status.UNAVAILABLE));
+      }
+    });
+    void currentReply(job, member, Date.now() + timeoutMs)
+      .then(resolve, reject)
+      .finally(() => watch.unsubscribe());
+  });
+}
+
+async function currentReply(job: Job, member: Member, deadline: number): Promise<Reply<Endorsed>> {
+  // A rich query leaves no trace of what it read, so only the peer's height can vouch for an evaluation.
+  if (job.label.operation === 'evaluate' && member.height < job.floor) {
+    await catchUp(job, member, job.floor);
+  }
+  const heightBefore = member.height;
+  let latest = await run(job, member, deadline);
+  if (heightBefore < latest.neededHeight && !job.settled) {
+    await catchUp(job, member, latest.neededHeight);
+    latest = await run(job, member, deadline);
+  }
+  const { response, verdict } = latest;
+  if (verdict instanceof ProposalError) {
+    throw verdict;
+  }
+  if (job.settled) {
+    return { value: verdict };
+  }
+  const plan = await job.routing.planFor?.(member, verdict.simulation, response.getInterest()).catch(noPlan);
+  return { value: verdict, digest: job.replied(verdict.simulation, plan?.terms), policy: plan?.policy };
+}
+
+async function catchUp(job: Job, member: Member, height: number): Promise<void> {
+  const giveUp = (): boolean => job.release(member, ({ sound }) => sound);
+  if (!(await job.channel.heights.reach(member, height, giveUp))) {
+    throw new ProposalError('fault', `its ledger has not reached height ${height}`, status.UNAVAILABLE);
+  }
+}
+
+async function run(job: Job, member: Member, deadline: number): Promise<Run> {
+  const { proposal, channel } = job;
+  member.usage.pending++;
+  const response = await firstValueFrom(processProposal(member.link, proposal, { deadline })).finally(
+    () => member.usage.pending--,
+  );
+  const failure = failureIn(response, proposal);
+  if (failure && failure.kind !== 'rejected') {
+    throw failure;
+  }
+  const payload = response.getPayload_asU8();
+  if (failure && payload.length === 0) {
+    return { response, verdict: failure, neededHeight: job.floor };
+  }
+
+  const simulation = readable(() => job.simulationOf(payload));
+  const isEndorsing = job.label.operation === 'endorse';
+  const isStudied = isEndorsing || payload.length - simulation.result.length < MAX_STUDIED_BYTES;
+  const set = isStudied ? readable(() => simulation.readWriteSet) : undefined;
+  // A peer that lacks a block may well reject what the others endorse.
+  const neededHeight = set && isEndorsing ? channel.recentWrites.heightNeededFor(set) : 0;
+  if (failure) {
+    return { response, verdict: failure, neededHeight };
+  }
+
+  const endorsement = endorsementIn(response, simulation, proposal);
+  member.verifier.verify(endorsement, channel.membership.organizations.get(member.mspId));
+  if (set) {
+    learnFrom(set, job, member);
+  }
+  return { response, verdict: { member, endorsement, simulation }, neededHeight };
+}
+
+function learnFrom(set: ReadWriteSet, { channel }: Job, member: Member): void {
+  set.reads.forEach((block) => member.reached(block + 1));
+  channel.recentWrites.saw(set, channel.isOurs(member) ? Infinity : channel.heights.confirmed);
+}
+
+function noPlan(error: unknown): never {
+  throw new ProposalError('rejected', `no policy was found for its result: ${messageOf(error)}`);
+}

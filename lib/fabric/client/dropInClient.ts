@@ -1,0 +1,142 @@
+import type { EventEmitter } from 'node:events';
+import { type Client, type ClientUnaryCall, status } from '@grpc/grpc-js';
+import type { Observable } from 'rxjs';
+import type { ClientEvent, PeerLabel, PeerSnapshot } from '../clientEvents';
+import type { Link } from '../connection/link';
+import type { FabricClient } from '../fabricClient';
+import type { Network } from '../network';
+import { decodeProposalRequest, type ProposalRequest } from '../wire/gatewayRequest';
+import { isSystemChaincode } from '../wire/simulation';
+import { StatusError, toServiceError } from '../wire/statusError';
+import { Dispatcher } from './dispatcher';
+import { forward, type Forwarded } from './forward';
+import type { LaneSettings } from './lane';
+import { Reporter, snapshotOf } from './reporter';
+import { sortArguments, UnaryCall } from './unaryCall';
+
+type StreamMethod = 'makeClientStreamRequest' | 'makeServerStreamRequest' | 'makeBidiStreamRequest';
+type Stream = EventEmitter & { cancel(): void };
+
+/** Sorts the calls made on a gRPC client into those it answers and those it passes on. */
+export class DropInClient implements FabricClient {
+  readonly events$: Observable<ClientEvent>;
+  readonly makeClientStreamRequest = this.#streaming('makeClientStreamRequest');
+  readonly makeServerStreamRequest = this.#streaming('makeServerStreamRequest');
+  readonly makeBidiStreamRequest = this.#streaming('makeBidiStreamRequest');
+  readonly #network: Network;
+  readonly #reporter = new Reporter();
+  readonly #dispatcher: Dispatcher;
+  readonly #calls = new Set<Pick<UnaryCall<unknown>, 'abort'>>();
+  readonly #streams = new Set<Stream>();
+  #closed = false;
+
+  constructor(network: Network, settings: LaneSettings) {
+    this.#network = network;
+    this.#dispatcher = new Dispatcher(network, settings, this.#reporter);
+    this.events$ = this.#reporter.events$;
+  }
+
+  makeUnaryRequest<Q, R>(
+    method: string,
+    serialize: (value: Q) => Buffer,
+    deserialize: (bytes: Buffer) => R,
+    argument: Q,
+    ...rest: unknown[]
+  ): ClientUnaryCall {
+    const { metadata, options, callback } = sortArguments<R>(rest);
+    if (!callback) {
+      throw new TypeError('makeUnaryRequest needs a callback');
+    }
+    const call: UnaryCall<R> = new UnaryCall(deserialize, (error, response) => {
+      this.#calls.delete(call);
+      callback(error, response);
+    });
+    if (this.#closed) {
+      call.abort(closedError());
+      return call;
+    }
+    this.#calls.add(call);
+    call.expireAt(options.deadline);
+    try {
+      this.#route({ method, request: serialize(argument), options, metadata }, call);
+    } catch (error) {
+      call.respond(toServiceError(error));
+    }
+    return call;
+  }
+
+  getChannel(): ReturnType<Client['getChannel']> {
+    return this.#gateway().grpc.getChannel();
+  }
+
+  /** Calls back once any seed peer is connected. */
+  waitForReady(deadline: Date | number, callback: (error?: Error) => void): void {
+    const ready = ({ grpc }: Link): Promise<void> =>
+      new Promise((resolve, reject) => grpc.waitForReady(deadline, (error) => (error ? reject(error) : resolve())));
+    Promise.any(this.#network.seeds.map(ready)).then(
+      () => callback(),
+      (failures: unknown) => callback((failures as AggregateError).errors[0] as Error),
+    );
+  }
+
+  snapshot(): PeerSnapshot[] {
+    return [...this.#network.channels.values()].flatMap(snapshotOf);
+  }
+
+  endorsersOf(transactionId: string): readonly PeerLabel[] | undefined {
+    return this.#reporter.endorsersOf(transactionId);
+  }
+
+  close(): void {
+    if (this.#closed) {
+      return;
+    }
+    this.#closed = true;
+    this.#calls.forEach((call) => call.abort(closedError()));
+    this.#streams.forEach((stream) => stream.cancel());
+    this.#dispatcher.close();
+    this.#reporter.close();
+    this.#network.close();
+  }
+
+  #route<R>(forwarded: Forwarded, call: UnaryCall<R>): void {
+    const request = decodeProposalRequest(forwarded.method, forwarded.request);
+    if (request && !isAdministration(request)) {
+      this.#dispatcher.dispatch(request, call.signal, call.respond);
+    } else if (!call.signal.aborted) {
+      const subscription = forward(this.#network, forwarded).subscribe({
+        next: call.respond,
+        error: (error: unknown) => call.respond(toServiceError(error)),
+      });
+      call.signal.addEventListener('abort', () => subscription.unsubscribe());
+    }
+  }
+
+  #gateway(): Link {
+    return this.#network.gateways()[0] as Link;
+  }
+
+  #streaming<M extends StreamMethod>(method: M): Client[M] {
+    const open = (...args: unknown[]): Stream => {
+      if (this.#closed) {
+        throw closedError();
+      }
+      const { grpc } = this.#gateway();
+      const stream = Reflect.apply(grpc[method], grpc, args) as Stream;
+      this.#streams.add(stream);
+      // A stream that nobody reads has no listener for the error that cancelling it brings.
+      stream.on('error', () => undefined).once('status', () => this.#streams.delete(stream));
+      return stream;
+    };
+    return open as Client[M];
+  }
+}
+
+/** Only a gateway peer knows whose endorsements a system chaincode's transaction needs. */
+function isAdministration({ operation, proposal, organizations }: ProposalRequest): boolean {
+  return operation === 'endorse' && organizations.length === 0 && isSystemChaincode(proposal.chaincode);
+}
+
+function closedError(): StatusError {
+  return new StatusError(status.CANCELLED, 'the client is closed');
+}

@@ -1,0 +1,147 @@
+import { status } from '@grpc/grpc-js';
+import { gateway } from '@hyperledger/fabric-protos';
+import type { EndorsementError } from '../../operators/endorsementError';
+import { minimalSubset } from '../../policy/minimalSubset';
+import type { Member } from '../channel/member';
+import { encode } from '../wire/bytes';
+import { isServiceError, messageOf, StatusError } from '../wire/statusError';
+import { envelopeOf } from '../wire/transaction';
+import { disagreementIn } from './disagreement';
+import { detailsOf, failuresIn } from './failures';
+import type { Endorsed, Job } from './job';
+import type { CallContext, CallResult } from './operation';
+import { PlannedRouting } from './plannedRouting';
+import { namedRouting } from './routing';
+
+const NO_COMBINATION = 'no combination of peers can be derived which satisfy the endorsement policy';
+
+/** Answers the Gateway's Endorse. The codes and the first words of its errors are the Gateway's. */
+export async function endorseCall(context: CallContext): Promise<CallResult> {
+  const { proposal, organizations, channel } = context;
+  const used = await (organizations.length > 0 ? byName(context) : byPlan(context));
+  const response = new gateway.EndorseResponse();
+  response.setPreparedTransaction(
+    envelopeOf(
+      proposal,
+      used.map(({ endorsement }) => endorsement),
+    ),
+  );
+  channel.commits.endorsed(proposal.transactionId, used[0]?.simulation.readWriteSet);
+  return { response: encode(response), used: used.map(({ member }) => member) };
+}
+
+async function byName({ channel, proposal, organizations, start, run }: CallContext): Promise<Endorsed[]> {
+  const routing = namedRouting(proposal.chaincode, organizations);
+  const missing = (): string[] =>
+    organizations.filter(
+      (mspId) => !channel.members.some((member) => member.mspId === mspId && routing.permits(member)),
+    );
+  if (missing().length > 0) {
+    await channel.refreshIfOld();
+  }
+  if (missing().length > 0) {
+    throw new StatusError(status.UNAVAILABLE, `failed to find any endorsing peers for org(s): ${missing().join(', ')}`);
+  }
+  const outcome = await run(start(routing));
+  if (!outcome.ok) {
+    throw aborted(outcome.error);
+  }
+  return outcome.endorsements.map(({ reply }) => reply.value);
+}
+
+async function byPlan(context: CallContext): Promise<Endorsed[]> {
+  const { channel, proposal, start, run } = context;
+  const routing = new PlannedRouting(channel, proposal);
+  const job = start(routing);
+  await begin(context, job, routing);
+
+  let outcome = await run(job);
+  if (!outcome.ok && isOutsidersVeto(outcome.error, job) && routing.planFailure === undefined) {
+    const first = outcome.error;
+    routing.startAt([proposal.mspId]);
+    outcome = job.canMeet(routing.policy) ? await run(job, 1) : outcome;
+    if (!outcome.ok && outcome.error.reason !== 'rejected') {
+      throw aborted(first);
+    }
+  }
+  if (outcome.ok) {
+    return outcome.endorsements.map(({ reply }) => reply.value);
+  }
+  void channel.refreshIfOld();
+  throw unplanned(outcome.error, job, routing) ?? aborted(outcome.error);
+}
+
+/** Starts from the plan that this function had last time. Without one that can be met, a first reply has to tell. */
+async function begin({ channel, proposal }: CallContext, job: Job, routing: PlannedRouting): Promise<void> {
+  const { chaincode, functionName, hasTransientData, mspId } = proposal;
+  const permitted = (): Member[] => channel.members.filter((member) => routing.permits(member));
+  if (permitted().length === 0) {
+    await channel.refreshIfOld();
+  }
+  const organizations = permitted().map((member) => member.mspId);
+  if (organizations.length === 0) {
+    throw new StatusError(
+      status.FAILED_PRECONDITION,
+      hasTransientData
+        ? "no endorsers found in the caller's organization; retry specifying endorsing organization(s) to protect transient data"
+        : `${NO_COMBINATION}: no peer of channel ${channel.name} has chaincode ${chaincode}`,
+    );
+  }
+  const guess = hasTransientData ? undefined : await channel.planner.guess(chaincode, functionName);
+  if (guess && job.canMeet(guess.policy)) {
+    routing.follow(guess);
+  } else if (!organizations.includes(mspId)) {
+    routing.startAt(organizations);
+  }
+}
+
+/**
+ * Peers outside a collection reject a read of it, and some chaincodes serve only their own organisation's clients. So
+ * other organisations' rejections stand only once the caller's own has had its say.
+ */
+function isOutsidersVeto(error: EndorsementError<Endorsed>, { proposal }: Job): boolean {
+  const isOwnRejection = failuresIn(error).some(
+    (failure) => failure.error.kind === 'rejected' && failure.member.mspId === proposal.mspId,
+  );
+  return error.reason === 'rejected' && !isOwnRejection && !proposal.hasTransientData;
+}
+
+/** The failure of a call whose policy could not be found, or is beyond the peers that may be asked. */
+function unplanned(
+  error: EndorsementError<Endorsed>,
+  job: Job,
+  { plan, planFailure }: PlannedRouting,
+): Error | undefined {
+  if (planFailure !== undefined) {
+    return isServiceError(planFailure)
+      ? planFailure
+      : new StatusError(status.FAILED_PRECONDITION, `${NO_COMBINATION}: ${messageOf(planFailure)}`);
+  }
+  if (error.reason !== 'unsatisfiable') {
+    return undefined;
+  }
+  if (job.proposal.hasTransientData && plan?.holders && minimalSubset(plan.policy, job.channel.members)) {
+    return new StatusError(
+      status.FAILED_PRECONDITION,
+      'requires endorsement from organisation(s) that are not in the distribution policy of the private data ' +
+        `collection(s): [${plan.collections.join(' ')}]; retry specifying trusted endorsing organizations to protect transient data`,
+    );
+  }
+  return new StatusError(status.FAILED_PRECONDITION, `${NO_COMBINATION}: ${error.message}`);
+}
+
+function aborted(error: EndorsementError<Endorsed>): StatusError {
+  const details = detailsOf(failuresIn(error));
+  if (!error.stories.some(({ type }) => type === 'replied')) {
+    return new StatusError(
+      status.ABORTED,
+      'failed to endorse transaction, see attached details for more info',
+      details,
+    );
+  }
+  const disagreement = disagreementIn(error);
+  const message = 'failed to collect enough transaction endorsements, see attached details for more info';
+  return disagreement
+    ? new StatusError(status.ABORTED, `${message}: ${disagreement.summary}`, [...disagreement.details, ...details])
+    : new StatusError(status.ABORTED, message, details);
+}

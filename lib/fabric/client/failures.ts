@@ -1,0 +1,24 @@
+import type { EndorsementError } from '../../operators/endorsementError';
+import type { Member } from '../channel/member';
+import { type ProposalError, toProposalError } from '../transport/proposalError';
+import type { ErrorDetail } from '../wire/statusError';
+import type { Endorsed } from './job';
+
+export interface PeerFailure {
+  readonly member: Member;
+  readonly error: ProposalError;
+}
+
+export function failuresIn({ stories }: EndorsementError<Endorsed>): PeerFailure[] {
+  return stories.flatMap((story) =>
+    story.type === 'failed' ? [{ member: story.peer as Member, error: toProposalError(story.error) }] : [],
+  );
+}
+
+export function detailsOf(failures: readonly PeerFailure[]): ErrorDetail[] {
+  return failures.map(({ member, error }) => detailOf(member, error.message));
+}
+
+export function detailOf({ label: { address, mspId } }: Member, message: string): ErrorDetail {
+  return { address, mspId, message };
+}

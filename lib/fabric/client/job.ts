@@ -1,0 +1,103 @@
+import type { Reply } from '../../operators/transport';
+import { minimalSubset } from '../../policy/minimalSubset';
+import type { ResolvedPolicy } from '../../policy/policy';
+import type { Channel } from '../channel/channel';
+import type { Member } from '../channel/member';
+import type { CallLabel } from '../clientEvents';
+import { sameBytes } from '../wire/bytes';
+import type { Proposal } from '../wire/proposal';
+import { decodeSimulation, type Simulation } from '../wire/simulation';
+import type { Endorsement } from '../wire/transaction';
+import type { Routing } from './routing';
+
+/** A peer's checked reply. */
+export interface Endorsed {
+  readonly member: Member;
+  readonly endorsement: Endorsement;
+  readonly simulation: Simulation;
+}
+
+/** One Endorse or Evaluate call while it runs: what has come back so far, and so whom it may ask next. */
+export class Job {
+  /** Each peer is consulted once, however many rounds ask for it. */
+  readonly answers = new Map<Member, Promise<Reply<Endorsed>>>();
+  /** The ledger height that holds every commit the caller had been told of. */
+  readonly floor: number;
+  settled = false;
+  readonly #simulations: Simulation[] = [];
+  readonly #digests = new Set<string>();
+  readonly #lost = new Set<Member>();
+  #eligible: ReadonlySet<Member> | undefined;
+
+  constructor(
+    readonly label: CallLabel,
+    readonly proposal: Proposal,
+    readonly channel: Channel,
+    readonly routing: Routing,
+  ) {
+    this.floor = channel.heights.floor;
+  }
+
+  mayAsk(member: Member): boolean {
+    this.#eligible ??= new Set(this.#preferred());
+    return this.#eligible.has(member);
+  }
+
+  /** Peers that agree share one decoded payload. */
+  simulationOf(payload: Uint8Array): Simulation {
+    let simulation = this.#simulations.find((known) => sameBytes(known.payload, payload));
+    if (!simulation) {
+      simulation = decodeSimulation(payload);
+      this.#simulations.push(simulation);
+    }
+    return simulation;
+  }
+
+  /** Notes a reply, and returns a digest that is equal for equal payloads under equal terms. */
+  replied(simulation: Simulation, terms = ''): string {
+    const digest = `${this.#simulations.indexOf(simulation)} ${terms}`;
+    this.#digests.add(digest);
+    this.reconsider();
+    return digest;
+  }
+
+  lose(member: Member): void {
+    this.#lost.add(member);
+    this.reconsider();
+  }
+
+  /** Gives up on a peer if nobody waits for it, or if others that pass the test can do its part. */
+  release(member: Member, isFit: (other: Member) => boolean): boolean {
+    const others = this.#usable().filter((other) => other !== member && isFit(other));
+    const spare = this.settled || minimalSubset(this.routing.policy, others) !== undefined;
+    if (spare) {
+      this.lose(member);
+    }
+    return spare;
+  }
+
+  reconsider(): void {
+    this.#eligible = undefined;
+  }
+
+  /** Whether the peers that may be asked could meet a policy. */
+  canMeet(policy: ResolvedPolicy): boolean {
+    return minimalSubset(policy, this.#usable()) !== undefined;
+  }
+
+  #usable(): Member[] {
+    return this.channel.members.filter((member) => !this.#lost.has(member) && this.routing.permits(member));
+  }
+
+  /** The most preferred peers that suffice. Once replies differ, any peer may be needed to break the tie. */
+  #preferred(): Member[] {
+    const usable = this.#usable();
+    for (const isPreferred of this.#digests.size > 1 ? [] : this.routing.preferences) {
+      const preferred = usable.filter(isPreferred);
+      if (minimalSubset(this.routing.policy, preferred)) {
+        return preferred;
+      }
+    }
+    return usable;
+  }
+}

@@ -1,0 +1,131 @@
+import { from, map, type MonoTypeOperatorFunction, pipe, Subject, type Subscription } from 'rxjs';
+import { endorse } from '../../operators/endorse';
+import type { CallEvent } from '../../operators/events';
+import { monotonicScheduler } from '../../operators/monotonicScheduler';
+import type { Outcome } from '../../operators/outcome';
+import type { EndorsementRequest } from '../../operators/request';
+import type { Selection } from '../../operators/selection';
+import type { Random, Strategy } from '../../operators/strategy';
+import { MAX_TIMER_MS } from '../../operators/timers';
+import type { Reply } from '../../operators/transport';
+import { minimalSubset } from '../../policy/minimalSubset';
+import type { Channel } from '../channel/channel';
+import type { Member } from '../channel/member';
+import { toProposalError } from '../transport/proposalError';
+import { consult } from './consult';
+import type { Endorsed, Job } from './job';
+import type { Reporter } from './reporter';
+
+export interface LaneSettings {
+  readonly strategy: Strategy;
+  readonly random: Random | undefined;
+  readonly timeoutMs: number;
+  readonly maxInFlight: number;
+}
+
+export type JobOutcome = Outcome<Job, Endorsed>;
+
+/** One run of the strategy, for one operation on one chaincode: a peer can be quick with one and broken for another. */
+export class Lane {
+  readonly #requests$ = new Subject<EndorsementRequest<Job>>();
+  readonly #waiting = new Map<Job, { resolve(outcome: JobOutcome): void; reject(error: unknown): void }>();
+  readonly #subscription: Subscription;
+
+  constructor(
+    channel: Channel,
+    private readonly settings: LaneSettings,
+    private readonly reporter: Reporter,
+  ) {
+    this.#subscription = this.#requests$
+      .pipe(
+        endorse<Job, Endorsed>({
+          peers: channel.membership.members$,
+          strategy: (context) => pipe(settings.strategy(context), shedSpares(settings.maxInFlight)),
+          transport: (member, { payload }) => from(this.#ask(payload, member as Member)),
+          observer: { next: (event) => this.#observe(event) },
+          random: settings.random,
+          scheduler: monotonicScheduler,
+          // Each call carries its own deadline.
+          timeoutMs: MAX_TIMER_MS,
+        }),
+      )
+      .subscribe({
+        next: (outcome) => {
+          this.#waiting.get(outcome.request.payload)?.resolve(outcome);
+          this.#waiting.delete(outcome.request.payload);
+        },
+        error: (error: unknown) => this.#waiting.forEach((waiter) => waiter.reject(error)),
+      });
+  }
+
+  /** Whether it takes no more jobs, as after its strategy has thrown. */
+  get closed(): boolean {
+    return this.#subscription.closed;
+  }
+
+  run(job: Job, signal: AbortSignal, rejectionLimit?: number): Promise<JobOutcome> {
+    return new Promise((resolve, reject) => {
+      if (this.closed) {
+        reject(new Error('the strategy has stopped'));
+        return;
+      }
+      this.#waiting.set(job, { resolve, reject });
+      job.reconsider();
+      const peers = (member: unknown): boolean => job.mayAsk(member as Member);
+      this.#requests$.next({ payload: job, policy: job.routing.policy, peers, signal, rejectionLimit });
+    });
+  }
+
+  close(): void {
+    this.#subscription.unsubscribe();
+  }
+
+  get idle(): boolean {
+    return this.#waiting.size === 0;
+  }
+
+  #observe(event: CallEvent<Job, Endorsed>): void {
+    if (event.type === 'asked') {
+      const { request, chosen, round } = event.selection;
+      const job = request.payload;
+      const members = (chosen as readonly Member[]).filter((member) => !job.answers.has(member));
+      this.reporter.selected(job, round === 'first' && job.answers.size > 0 ? 'top-up' : round, members);
+    }
+  }
+
+  #ask(job: Job, member: Member): Promise<Reply<Endorsed>> {
+    const answer = job.answers.get(member) ?? this.#consult(job, member);
+    job.answers.set(member, answer);
+    return answer;
+  }
+
+  async #consult(job: Job, member: Member): Promise<Reply<Endorsed>> {
+    const sentAt = performance.now();
+    try {
+      const reply = await consult(job, member, this.settings.timeoutMs);
+      this.reporter.replied(job, member, performance.now() - sentAt);
+      return reply;
+    } catch (cause) {
+      const error = toProposalError(cause);
+      job.lose(member);
+      this.reporter.failed(job, member, performance.now() - sentAt, error);
+      throw error;
+    }
+  }
+}
+
+/** Whatever the strategy, a peer at its concurrency limit, or with a long backlog of ours, gets no spares. */
+function shedSpares(maxPending: number): MonoTypeOperatorFunction<Selection> {
+  const isFull = ({ usage }: Member): boolean => usage.overloaded || usage.pending >= maxPending;
+  return map((selection) => {
+    const chosen = selection.chosen as readonly Member[];
+    if (selection.round !== 'first' || !chosen.some(isFull)) {
+      return selection;
+    }
+    const needed = minimalSubset(
+      selection.policy,
+      chosen.toSorted((a, b) => Number(isFull(a)) - Number(isFull(b))),
+    );
+    return { ...selection, chosen: chosen.filter((member) => !isFull(member) || (needed?.includes(member) ?? true)) };
+  });
+}

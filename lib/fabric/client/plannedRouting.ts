@@ -1,0 +1,73 @@
+import type { peer } from '@hyperledger/fabric-protos';
+import type { ResolvedPolicy } from '../../policy/policy';
+import type { Channel } from '../channel/channel';
+import type { Member } from '../channel/member';
+import { needsOf } from '../channel/needs';
+import type { Plan } from '../channel/planner';
+import { anyOrganization } from '../channel/policies';
+import type { Proposal } from '../wire/proposal';
+import type { Simulation } from '../wire/simulation';
+import { audienceFor } from './audience';
+import type { Routing } from './routing';
+
+/** An endorsement whose policy follows from its result. It starts from a guess, which each reply corrects. */
+export class PlannedRouting implements Routing {
+  policy: ResolvedPolicy;
+  plan: Plan | undefined;
+  /** Why no plan could be made for a result. */
+  planFailure: unknown;
+  readonly preferences = [
+    (member: Member): boolean => member.sound && this.#suits(member),
+    (member: Member): boolean => member.reachable && this.#suits(member),
+    (member: Member): boolean => this.#suits(member),
+  ];
+  /** Who besides the caller's organisation may see the transient data. Only that organisation's word opens it. */
+  #audience: ReadonlySet<string> | undefined;
+
+  constructor(
+    private readonly channel: Channel,
+    private readonly proposal: Proposal,
+  ) {
+    this.policy = anyOrganization([proposal.mspId]);
+  }
+
+  follow(plan: Plan): void {
+    this.plan = plan;
+    this.policy = plan.policy;
+  }
+
+  /** Forgets the guess, to learn the plan from a peer of one of these organisations. */
+  startAt(organizations: readonly string[]): void {
+    this.plan = undefined;
+    this.policy = anyOrganization(organizations);
+  }
+
+  permits(member: Member): boolean {
+    const { chaincode, hasTransientData, mspId } = this.proposal;
+    const maySee = !hasTransientData || member.mspId === mspId || this.#audience?.has(member.mspId) === true;
+    return maySee && member.has(chaincode);
+  }
+
+  async planFor(member: Member, simulation: Simulation, interest: peer.ChaincodeInterest | undefined): Promise<Plan> {
+    const { chaincode, functionName, hasTransientData, mspId } = this.proposal;
+    const needs = needsOf(chaincode, simulation.readWriteSet, interest);
+    try {
+      const plan = await this.channel.planner.plan(needs);
+      this.follow(plan);
+      this.channel.planner.remember(chaincode, functionName, needs);
+      if (hasTransientData && member.mspId === mspId) {
+        const able = this.channel.members.filter((each) => this.#suits(each));
+        this.#audience ??= audienceFor(plan, mspId, able);
+      }
+      return plan;
+    } catch (error) {
+      this.planFailure = error;
+      throw error;
+    }
+  }
+
+  #suits(member: Member): boolean {
+    const { plan } = this;
+    return !plan || (plan.chaincodes.every((name) => member.has(name)) && (plan.readers?.has(member.mspId) ?? true));
+  }
+}

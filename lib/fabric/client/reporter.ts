@@ -1,0 +1,76 @@
+import type { ServiceError } from '@grpc/grpc-js';
+import { type Observable, Subject } from 'rxjs';
+import { BoundedMap } from '../channel/boundedMap';
+import type { Channel } from '../channel/channel';
+import type { Member } from '../channel/member';
+import type { CallLabel, ClientEvent, PeerLabel, PeerSnapshot, SelectedEvent } from '../clientEvents';
+import type { ProposalError } from '../transport/proposalError';
+import type { Job } from './job';
+
+const REMEMBERED_TRANSACTIONS = 10_000;
+
+/** Counts what happens to each peer, and tells whoever listens. */
+export class Reporter {
+  readonly #events$ = new Subject<ClientEvent>();
+  readonly #endorsers = new BoundedMap<string, readonly PeerLabel[]>(REMEMBERED_TRANSACTIONS);
+  readonly events$: Observable<ClientEvent> = this.#events$.asObservable();
+
+  endorsersOf(transactionId: string): readonly PeerLabel[] | undefined {
+    return this.#endorsers.get(transactionId);
+  }
+
+  selected({ label }: Job, round: SelectedEvent['round'], members: readonly Member[]): void {
+    members.forEach(({ usage }) => usage.asked++);
+    if (members.length > 0) {
+      this.#events$.next({ type: 'selected', ...label, round, peers: members.map((member) => member.label) });
+    }
+  }
+
+  replied({ label }: Job, member: Member, delayMs: number): void {
+    member.usage.replied(delayMs);
+    this.#events$.next({ type: 'replied', ...label, peer: member.label, delayMs });
+  }
+
+  failed({ label, proposal }: Job, member: Member, delayMs: number, { kind, message }: ProposalError): void {
+    member.usage.ended(kind);
+    const told = proposal.hasTransientData ? withoutChaincodeText(message) : message;
+    this.#events$.next({ type: 'failed', ...label, peer: member.label, delayMs, kind, message: told });
+  }
+
+  succeeded({ label, channel, answers }: Job, latencyMs: number, used: readonly Member[]): void {
+    const endorsers = Object.freeze(used.map((member) => member.label));
+    channel.members.forEach((member) => member.usage.callCompleted(used.includes(member)));
+    this.#endorsers.set(label.transactionId, endorsers);
+    this.#events$.next({ type: 'completed', ...label, ok: true, latencyMs, asked: answers.size, endorsers });
+  }
+
+  gaveUp(label: CallLabel, job: Job | undefined, latencyMs: number, { code, details }: ServiceError): void {
+    const error = { code, message: job?.proposal.hasTransientData ? withoutChaincodeText(details) : details };
+    const asked = job?.answers.size ?? 0;
+    this.#events$.next({ type: 'completed', ...label, ok: false, latencyMs, asked, endorsers: [], error });
+  }
+
+  close(): void {
+    this.#events$.complete();
+  }
+}
+
+export function snapshotOf({ name, members }: Channel): PeerSnapshot[] {
+  const total = members.reduce((sum, { usage }) => sum + usage.used, 0);
+  return members.map(({ label, link, lagging, height, usage }) => ({
+    ...label,
+    channel: name,
+    state: link.state === 'ready' && lagging ? 'lagging' : link.state,
+    latencyMs: usage.latencyMs,
+    pending: usage.pending,
+    height: height || undefined,
+    share: total > 0 ? usage.used / total : 0,
+    asked: usage.asked,
+    failed: usage.failed,
+  }));
+}
+
+/** Events end up in logs, and a chaincode's message may quote any part of the transient data. */
+function withoutChaincodeText(message: string): string {
+  return message.replace(/(chaincode response \d+|transaction returned with failure).*/s, '$1');
+}

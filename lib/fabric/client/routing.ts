@@ -1,0 +1,27 @@
+import type { peer } from '@hyperledger/fabric-protos';
+import type { ResolvedPolicy } from '../../policy/policy';
+import type { Member } from '../channel/member';
+import type { Plan } from '../channel/planner';
+import { everyOrganization } from '../channel/policies';
+import type { Simulation } from '../wire/simulation';
+
+/** Where one call may go, and whose replies it needs. */
+export interface Routing {
+  /** The policy to meet, as far as is known by now. */
+  readonly policy: ResolvedPolicy;
+  /** Ever wider circles of peers. The first that can meet the policy is used, and failing all, every permitted peer. */
+  readonly preferences: readonly ((member: Member) => boolean)[];
+  /** Whether the peer may see the proposal at all. */
+  permits(member: Member): boolean;
+  /** The plan for a peer's result, where that decides the policy. */
+  planFor?(member: Member, simulation: Simulation, interest: peer.ChaincodeInterest | undefined): Promise<Plan>;
+}
+
+/** One endorsement from each organisation that the caller names, whatever the policy is. */
+export function namedRouting(chaincode: string, organizations: readonly string[]): Routing {
+  return {
+    policy: everyOrganization(organizations),
+    preferences: [(member) => member.sound, (member) => member.reachable],
+    permits: (member) => organizations.includes(member.mspId) && member.has(chaincode),
+  };
+}

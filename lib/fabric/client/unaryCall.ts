@@ -1,0 +1,95 @@
+import { EventEmitter } from 'node:events';
+import {
+  type CallOptions,
+  type ClientUnaryCall,
+  Metadata,
+  type requestCallback,
+  type ServiceError,
+  status,
+} from '@grpc/grpc-js';
+import { MAX_TIMER_MS } from '../../operators/timers';
+import { StatusError, toServiceError } from '../wire/statusError';
+
+export type Respond = (result: Buffer | ServiceError) => void;
+
+/** The optional arguments of a gRPC call, told apart. */
+export interface CallArguments<R> {
+  readonly metadata: Metadata | undefined;
+  readonly options: CallOptions;
+  readonly callback: requestCallback<R> | undefined;
+}
+
+export function sortArguments<R>(rest: readonly unknown[]): CallArguments<R> {
+  const isOptions = (each: unknown): each is CallOptions => typeof each === 'object' && !(each instanceof Metadata);
+  return {
+    metadata: rest.find((each) => each instanceof Metadata),
+    options: rest.find(isOptions) ?? {},
+    callback: rest.find((each): each is requestCallback<R> => typeof each === 'function'),
+  };
+}
+
+/** A unary call as its caller sees it. It calls back exactly once, and never before the caller has regained control. */
+export class UnaryCall<R> extends EventEmitter implements ClientUnaryCall {
+  readonly #aborter = new AbortController();
+  #timer: NodeJS.Timeout | undefined;
+  #ended = false;
+
+  constructor(
+    private readonly deserialize: (bytes: Buffer) => R,
+    private readonly callback: requestCallback<R>,
+  ) {
+    super();
+  }
+
+  /** Aborted, with a `ServiceError` as its reason, when the call ends early. */
+  get signal(): AbortSignal {
+    return this.#aborter.signal;
+  }
+
+  expireAt(deadline: CallOptions['deadline']): void {
+    const leftMs = Number(deadline ?? Infinity) - Date.now();
+    const expire = (): void => this.abort(new StatusError(status.DEADLINE_EXCEEDED, 'Deadline exceeded'));
+    if (leftMs <= 0) {
+      expire();
+    } else if (leftMs <= MAX_TIMER_MS) {
+      this.#timer = setTimeout(expire, leftMs);
+    }
+  }
+
+  readonly respond: Respond = (result) => {
+    if (this.#ended) {
+      return;
+    }
+    this.#ended = true;
+    clearTimeout(this.#timer);
+    const [error, response] = this.#read(result);
+    queueMicrotask(() => this.callback(error, response));
+  };
+
+  abort(error: ServiceError): void {
+    if (!this.#ended) {
+      this.respond(error);
+      this.#aborter.abort(error);
+    }
+  }
+
+  cancel(): void {
+    this.abort(new StatusError(status.CANCELLED, 'Cancelled on client'));
+  }
+
+  getPeer(): string {
+    return 'unknown';
+  }
+
+  getAuthContext(): null {
+    return null;
+  }
+
+  #read(result: Buffer | ServiceError): [ServiceError | null, R?] {
+    try {
+      return result instanceof Error ? [result] : [null, this.deserialize(result)];
+    } catch (error) {
+      return [new StatusError(status.INTERNAL, `Response message parsing error: ${toServiceError(error).details}`)];
+    }
+  }
+}
