@@ -1,6 +1,11 @@
 import type { Client } from '@grpc/grpc-js';
 import type { Observable } from 'rxjs';
+import type { Peer } from '../operators/peer';
+import type { Transport } from '../operators/transport';
+import type { ResolvedPolicy } from '../policy/policy';
 import type { ClientEvent, PeerLabel, PeerSnapshot } from './clientEvents';
+import type { SignedProposal } from './wire/proposal';
+import type { Endorsement } from './wire/transaction';
 
 /** The part of a gRPC client that `connect` of `@hyperledger/fabric-gateway` asks for. */
 type GrpcClient = Pick<
@@ -13,6 +18,16 @@ type GrpcClient = Pick<
   | 'makeBidiStreamRequest'
 >;
 
+/** One chaincode's peers, as options for `endorse`. */
+export interface Endorsers {
+  /** The peers that have the chaincode, as discovery finds them. An `id` is the `name` in events and snapshots. */
+  readonly peers: Observable<readonly Peer[]>;
+  /** The chaincode's own policy. Each reply brings the policy that its result must meet. */
+  readonly policy: ResolvedPolicy;
+  /** Takes what `signProposal` makes, but rejects transient data, which every spare would see. */
+  readonly transport: Transport<SignedProposal, Endorsement>;
+}
+
 /** Stands in for the gRPC client given to `connect`, and chooses the endorsers itself. */
 export interface FabricClient extends GrpcClient {
   /** What happens, as it happens. It never fails, and completes on `close`. */
@@ -21,6 +36,11 @@ export interface FabricClient extends GrpcClient {
   snapshot(): PeerSnapshot[];
   /** Who endorsed or evaluated a transaction. The latest 10,000 are remembered. */
   endorsersOf(transactionId: string): readonly PeerLabel[] | undefined;
+  /**
+   * Lends this client's connections, discovery and checks to your own use of the operators. Those calls show in
+   * `snapshot`, and not in `events$`. Rejects if the channel, the chaincode or its policy cannot be found.
+   */
+  endorsers(channel: string, chaincode: string): Promise<Endorsers>;
   /** Fails the calls in flight with `CANCELLED`, and frees every connection and timer. */
   close(): void;
 }

@@ -10,7 +10,7 @@ export type {
   RepliedEvent,
   SelectedEvent,
 } from './clientEvents';
-export type { FabricClient } from './fabricClient';
+export type { Endorsers, FabricClient } from './fabricClient';
 export type {
   AddressMap,
   ClientOptions,

@@ -1,8 +1,11 @@
+import { status } from '@grpc/grpc-js';
 import { Channel } from './channel/channel';
 import type { Member } from './channel/member';
 import type { Link } from './connection/link';
 import { LinkPool } from './connection/linkPool';
 import type { Settings } from './settings';
+import { DiscoveryRefusal } from './wire/discovery';
+import { StatusError } from './wire/statusError';
 
 /** The connections and channels of one client. */
 export class Network {
@@ -33,11 +36,19 @@ export class Network {
     return channel;
   }
 
-  /** Drops a channel that was never found, so that mistyped names do not pile up. */
-  forgetIfUnknown(channel: Channel): void {
-    if (!channel.known && channel.heights.floor === 0) {
-      channel.close();
-      this.channels.delete(channel.name);
+  /** The channel, once its peers are known. If discovery refuses to tell, it fails with the given status. */
+  async use(name: string, refusalCode = status.FAILED_PRECONDITION): Promise<Channel> {
+    const channel = this.channel(name);
+    try {
+      await channel.use();
+      return channel;
+    } catch (error) {
+      // Mistyped names must not pile up.
+      if (!channel.known && channel.heights.floor === 0 && this.channels.get(name) === channel) {
+        channel.close();
+        this.channels.delete(name);
+      }
+      throw error instanceof DiscoveryRefusal ? new StatusError(refusalCode, error.describe(name)) : error;
     }
   }
 

@@ -73,7 +73,7 @@ export class Channel {
   /** Notes that the channel is in use. Returns what to wait for if it was not being watched. */
   use(): Promise<void> | undefined {
     this.#usedAt = performance.now();
-    if (this.#timers.length === 0) {
+    if (this.#timers.length === 0 && !this.#closed) {
       this.#waking ??= this.#wake().finally(() => (this.#waking = undefined));
     }
     return this.#waking;

@@ -17,6 +17,7 @@ const FORGET_AFTER_MS = 60_000;
 export class Membership {
   readonly members$ = new BehaviorSubject<readonly Member[]>([]);
   organizations: ReadonlyMap<string, Organization> = new Map();
+  #offers = '';
   readonly #config = new Memo<Map<string, Organization>>();
 
   constructor(
@@ -94,7 +95,10 @@ export class Membership {
 
   #publish(members: Member[]): void {
     members.sort((a, b) => a.mspId.localeCompare(b.mspId) || a.label.name.localeCompare(b.label.name));
-    if (members.length !== this.members.length || members.some((member, index) => member !== this.members[index])) {
+    // What they offer counts too, for those who filter the peers by chaincode.
+    const offers = JSON.stringify(members.map(({ chaincodes }) => chaincodes?.toSorted()));
+    if (offers !== this.#offers || members.some((member, index) => member !== this.members[index])) {
+      this.#offers = offers;
       this.members$.next(members);
     }
   }

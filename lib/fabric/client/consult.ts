@@ -5,7 +5,7 @@ import type { Reply } from '../../operators/transport';
 import type { Member } from '../channel/member';
 import { endorsementIn } from '../transport/endorsementIn';
 import { processProposal, readable } from '../transport/processProposal';
-import { failureIn, ProposalError } from '../transport/proposalError';
+import { failureIn, ProposalError, toProposalError } from '../transport/proposalError';
 import type { ReadWriteSet } from '../wire/readWriteSet';
 import { messageOf } from '../wire/statusError';
 import type { Endorsed, Job } from './job';
@@ -21,7 +21,22 @@ interface Run {
 }
 
 /** Gets one peer's answer to a job, checked and current. Fails with a `ProposalError`. */
-export function consult(job: Job, member: Member, timeoutMs: number): Promise<Reply<Endorsed>> {
+export async function consult(job: Job, member: Member, timeoutMs: number): Promise<Reply<Endorsed>> {
+  const sentAt = performance.now();
+  member.usage.asked++;
+  try {
+    const reply = await unlessSilent(job, member, timeoutMs);
+    member.usage.replied(performance.now() - sentAt);
+    return reply;
+  } catch (cause) {
+    const error = toProposalError(cause);
+    job.lose(member);
+    member.usage.ended(error.kind);
+    throw error;
+  }
+}
+
+function unlessSilent(job: Job, member: Member, timeoutMs: number): Promise<Reply<Endorsed>> {
   return new Promise((resolve, reject) => {
     // The call itself stays open, because the peer would go on running it and refuse a second copy.
     const watch = member.link.silence$.subscribe(() => {

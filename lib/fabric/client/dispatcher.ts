@@ -2,7 +2,6 @@ import { status } from '@grpc/grpc-js';
 import type { Channel } from '../channel/channel';
 import type { CallLabel } from '../clientEvents';
 import type { Network } from '../network';
-import { DiscoveryRefusal } from '../wire/discovery';
 import type { ProposalRequest } from '../wire/gatewayRequest';
 import { StatusError, toServiceError } from '../wire/statusError';
 import { endorseCall } from './endorseCall';
@@ -56,7 +55,7 @@ export class Dispatcher {
     const work = async (): Promise<CallResult> => {
       signal.throwIfAborted();
       this.#checkRoom();
-      const channel = await this.#channelFor(label);
+      const channel = await this.network.use(channelName, operation === 'evaluate' ? status.UNAVAILABLE : undefined);
       const context: CallContext = {
         proposal,
         organizations,
@@ -84,21 +83,6 @@ export class Dispatcher {
     const { maxInFlight } = this.settings;
     if (this.#inFlight > maxInFlight) {
       throw new StatusError(status.RESOURCE_EXHAUSTED, `too many calls in flight: maxInFlight is ${maxInFlight}`);
-    }
-  }
-
-  async #channelFor({ channel: name, operation }: CallLabel): Promise<Channel> {
-    const channel = this.network.channel(name);
-    try {
-      await channel.use();
-      return channel;
-    } catch (error) {
-      this.network.forgetIfUnknown(channel);
-      if (error instanceof DiscoveryRefusal) {
-        const code = operation === 'endorse' ? status.FAILED_PRECONDITION : status.UNAVAILABLE;
-        throw new StatusError(code, error.describe(name));
-      }
-      throw error;
     }
   }
 

@@ -3,12 +3,13 @@ import { type Client, type ClientUnaryCall, status } from '@grpc/grpc-js';
 import type { Observable } from 'rxjs';
 import type { ClientEvent, PeerLabel, PeerSnapshot } from '../clientEvents';
 import type { Link } from '../connection/link';
-import type { FabricClient } from '../fabricClient';
+import type { Endorsers, FabricClient } from '../fabricClient';
 import type { Network } from '../network';
 import { decodeProposalRequest, type ProposalRequest } from '../wire/gatewayRequest';
 import { isSystemChaincode } from '../wire/simulation';
 import { StatusError, toServiceError } from '../wire/statusError';
 import { Dispatcher } from './dispatcher';
+import { endorsersIn } from './endorsers';
 import { forward, type Forwarded } from './forward';
 import type { LaneSettings } from './lane';
 import { Reporter, snapshotOf } from './reporter';
@@ -28,10 +29,12 @@ export class DropInClient implements FabricClient {
   readonly #dispatcher: Dispatcher;
   readonly #calls = new Set<Pick<UnaryCall<unknown>, 'abort'>>();
   readonly #streams = new Set<Stream>();
+  readonly #timeoutMs: number;
   #closed = false;
 
   constructor(network: Network, settings: LaneSettings) {
     this.#network = network;
+    this.#timeoutMs = settings.timeoutMs;
     this.#dispatcher = new Dispatcher(network, settings, this.#reporter);
     this.events$ = this.#reporter.events$;
   }
@@ -85,6 +88,13 @@ export class DropInClient implements FabricClient {
 
   endorsersOf(transactionId: string): readonly PeerLabel[] | undefined {
     return this.#reporter.endorsersOf(transactionId);
+  }
+
+  async endorsers(channel: string, chaincode: string): Promise<Endorsers> {
+    if (this.#closed) {
+      throw closedError();
+    }
+    return endorsersIn(await this.#network.use(channel), chaincode, this.#timeoutMs);
   }
 
   close(): void {

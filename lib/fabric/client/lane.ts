@@ -105,10 +105,8 @@ export class Lane {
       const reply = await consult(job, member, this.settings.timeoutMs);
       this.reporter.replied(job, member, performance.now() - sentAt);
       return reply;
-    } catch (cause) {
-      const error = toProposalError(cause);
-      job.lose(member);
-      this.reporter.failed(job, member, performance.now() - sentAt, error);
+    } catch (error) {
+      this.reporter.failed(job, member, performance.now() - sentAt, toProposalError(error));
       throw error;
     }
   }

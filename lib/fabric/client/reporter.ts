@@ -9,7 +9,7 @@ import type { Job } from './job';
 
 const REMEMBERED_TRANSACTIONS = 10_000;
 
-/** Counts what happens to each peer, and tells whoever listens. */
+/** Tells whoever listens what happens to each call. */
 export class Reporter {
   readonly #events$ = new Subject<ClientEvent>();
   readonly #endorsers = new BoundedMap<string, readonly PeerLabel[]>(REMEMBERED_TRANSACTIONS);
@@ -20,19 +20,16 @@ export class Reporter {
   }
 
   selected({ label }: Job, round: SelectedEvent['round'], members: readonly Member[]): void {
-    members.forEach(({ usage }) => usage.asked++);
     if (members.length > 0) {
       this.#events$.next({ type: 'selected', ...label, round, peers: members.map((member) => member.label) });
     }
   }
 
   replied({ label }: Job, member: Member, delayMs: number): void {
-    member.usage.replied(delayMs);
     this.#events$.next({ type: 'replied', ...label, peer: member.label, delayMs });
   }
 
   failed({ label, proposal }: Job, member: Member, delayMs: number, { kind, message }: ProposalError): void {
-    member.usage.ended(kind);
     const told = proposal.hasTransientData ? withoutChaincodeText(message) : message;
     this.#events$.next({ type: 'failed', ...label, peer: member.label, delayMs, kind, message: told });
   }
