@@ -1,0 +1,58 @@
+import type { ConnectionAnswer, FoundPeer } from '../../contract/routes';
+import type { NetworkSettings } from '../../contract/settings';
+import { testConnection } from '../adminApi';
+import { type Child, html, note, table } from '../elements';
+import { type Dialog, textOf } from '../form/field';
+import { formatMs, messageOf } from '../format';
+
+/** Makes the dialog's button try the settings as they stand, deployed or not. */
+export function prepareConnectionTest(dialog: Dialog<NetworkSettings>, credentialNames: readonly string[]): void {
+  const button = dialog.form.find('.rx-endorse-test');
+  const result = dialog.form.find('.rx-endorse-test-result');
+
+  function show(...children: Child[]): void {
+    const content = html('div', {}, ...children);
+    result.empty().append(content);
+    content.scrollIntoView({ block: 'nearest' });
+  }
+
+  async function run(): Promise<void> {
+    const credentials = Object.fromEntries(credentialNames.map((name) => [name, textOf(dialog.input(name).val())]));
+    button.prop('disabled', true);
+    show(note('plain', 'Connecting…'));
+    try {
+      show(...describe(await testConnection({ id: dialog.nodeId, settings: dialog.settings(), credentials })));
+    } catch (error) {
+      show(note('bad', messageOf(error)));
+    } finally {
+      button.prop('disabled', false);
+    }
+  }
+
+  button.on('click', () => void run());
+}
+
+function describe({ ok, peers, policy, error }: ConnectionAnswer): Child[] {
+  const reached = peers.filter(({ reachable }) => reachable).length;
+  return [
+    ok
+      ? note(reached === peers.length ? 'good' : 'warning', `Reached ${reached} of ${peers.length} peers`)
+      : note('bad', error ?? 'The connection failed'),
+    policy !== undefined && note('plain', `Policy: ${policy}`),
+    peers.length > 0 && table(['Peer', 'Round trip', 'Height'], peers.flatMap(rowsOf)),
+  ];
+}
+
+function rowsOf({ peer, mspId, address, reachable, roundTripMs, height, error }: FoundPeer): HTMLTableRowElement[] {
+  const details = [mspId, address !== peer && address].filter(Boolean).join(', ');
+  const row = html(
+    'tr',
+    {},
+    html('td', {}, peer, ' ', html('small', {}, details)),
+    html('td', {}, reachable ? formatMs(roundTripMs) : 'unreachable'),
+    html('td', {}, String(height ?? '–')),
+  );
+  return error
+    ? [row, html('tr', { class: 'rx-endorse-remark' }, html('td', { colspan: 3 }, note('bad', error)))]
+    : [row];
+}

@@ -1,0 +1,82 @@
+import { html } from '../elements';
+import { type Check, type Field, isPlaceholder, textOf } from '../form/field';
+
+type Row = Readonly<Record<string, unknown>>;
+
+export interface Column<Item> {
+  readonly key: keyof Item & string;
+  readonly heading: string;
+  /** What a blank cell means in the row with this number, from 1. */
+  readonly placeholder: (row: number) => string;
+  readonly required?: boolean;
+  readonly check?: Check;
+}
+
+/** A list of rows of text. Its template has an `<ol>` whose id is that of the property's input, with `-list`. */
+export function listField<Item>(label: string, columns: readonly Column<Item>[]): Field<object> {
+  return {
+    value: [],
+    label,
+    checkRows(rows) {
+      for (const [index, row] of rows.entries()) {
+        for (const column of columns) {
+          const problem = problemIn(column, textOf(row[column.key]));
+          if (problem) return `row ${index + 1}: ${column.heading} ${problem}`;
+        }
+      }
+      return undefined;
+    },
+    prepare(dialog, name, saved) {
+      const list = dialog.input(`${name}-list`);
+      const rowElements = (): HTMLElement[] => list.find('.rx-endorse-cells').toArray();
+      const cellsOf = (row: HTMLElement): HTMLInputElement[] => [...row.querySelectorAll('input')];
+
+      function refresh(): void {
+        for (const [index, row] of rowElements().entries()) {
+          for (const [position, cell] of cellsOf(row).entries()) {
+            const column = columns[position];
+            if (column) annotate(cell, column, index + 1);
+          }
+        }
+      }
+
+      const headings = columns.map(({ heading }) => html('span', {}, heading));
+      list.editableList({
+        header: $(html('div', { class: 'rx-endorse-headings' }, ...headings)),
+        removable: true,
+        scrollOnAdd: false,
+        addItem(container, _index, row: Row) {
+          const cells = columns.map(({ key, heading }) =>
+            html('input', { type: 'text', name: key, value: textOf(row[key]), 'aria-label': heading }),
+          );
+          container.append(html('div', { class: 'rx-endorse-cells' }, ...cells));
+          refresh();
+        },
+        removeItem: refresh,
+      });
+      list.editableList('addItems', Array.isArray(saved) ? structuredClone(saved as Row[]) : []);
+      list.on('input', refresh);
+
+      return {
+        read: () =>
+          rowElements().map((row) => {
+            const filled = cellsOf(row).filter(({ value }) => value.trim() !== '');
+            return Object.fromEntries(filled.map((cell) => [cell.name, cell.value.trim()]));
+          }),
+      };
+    },
+  };
+}
+
+function problemIn<Item>({ required, check }: Column<Item>, cell: string): string | undefined {
+  const text = cell.trim();
+  if (text === '') return required ? 'is required' : undefined;
+  return isPlaceholder(text) ? undefined : check?.(text);
+}
+
+function annotate<Item>(cell: HTMLInputElement, column: Column<Item>, row: number): void {
+  const problem = problemIn(column, cell.value);
+  cell.placeholder = column.placeholder(row);
+  cell.title = problem ? `${column.heading} ${problem}` : cell.value;
+  cell.classList.toggle('input-error', problem !== undefined);
+}

@@ -1,0 +1,40 @@
+import type { LiveNetwork, LivePeer } from '../../contract/routes';
+import { html, note, table, type Tone } from '../elements';
+import { formatMs } from '../format';
+import { latencyChart } from './latencyChart';
+
+const TONES = new Map<string, Tone>([
+  ['ready', 'good'],
+  ['unreachable', 'bad'],
+  ['hang', 'bad'],
+  ['crash', 'bad'],
+]);
+
+export function networkPanel({ name, kind, error, peers, series }: LiveNetwork): HTMLElement {
+  return html(
+    'section',
+    {},
+    html('h3', {}, html('span', {}, name || 'network'), html('small', {}, kind === 'fabric' ? 'Fabric' : 'simulated')),
+    error !== undefined && note('bad', error),
+    series.length > 0 ? latencyChart(series) : error === undefined && note('plain', 'No requests in the last minute.'),
+    peers.length > 0 && table(['Peer', 'Latency', 'Pending', 'Share'], peers.map(peerRow)),
+  );
+}
+
+function peerRow({ peer, mspId, state, latencyMs, pending, share }: LivePeer): HTMLTableRowElement {
+  const percent = `${Math.round(share * 100)}%`;
+  const tone = TONES.get(state) ?? 'warning';
+  return html(
+    'tr',
+    {},
+    html(
+      'td',
+      { class: `rx-endorse-peer rx-endorse-${tone}`, title: `${peer} of ${mspId}: ${state}` },
+      html('span', {}, peer),
+      html('small', {}, state === 'ready' ? mspId : `${mspId}, ${state}`),
+    ),
+    html('td', {}, formatMs(latencyMs)),
+    html('td', {}, String(pending)),
+    html('td', { class: 'rx-endorse-share', style: `--share: ${percent}` }, percent),
+  );
+}
