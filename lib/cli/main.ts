@@ -2,12 +2,16 @@
 import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
 import { printable } from '../report/textTable';
+import { modelCommand } from './model';
+import { policyCommand } from './policy';
 import { simulateCommand } from './simulate';
 
 // Each command loads what it needs only when it runs, so that --help stays quick.
 const commands: Command[] = [
   // One command a line.
   simulateCommand,
+  policyCommand,
+  modelCommand,
 ];
 
 const manifest = readFileSync(require.resolve('rx-endorse/package.json'), 'utf8');
