@@ -12,7 +12,7 @@ export const NONE_TYPE: InputType = { value: 'none', label: 'none', hasValue: fa
 export const textTypes = (): InputType[] => ['str', ...PROPERTY_TYPES];
 
 export const network: Field<object> = { value: '', label: 'Network', configType: 'rx-endorse-network' };
-export const seed: Field<object> = { value: '', label: 'Seed', check: numberIn({ whole: true }) };
+export const seed: Field<object> = { value: '', label: 'Seed', check: numberIn({ min: 0, whole: true }) };
 export const timeoutMs: Field<object> = { value: '', label: 'Timeout', check: duration };
 export const maxInFlight: Field<object> = { value: '', label: 'In flight', check: counting };
 export const output: Field<object> = { value: 'text' satisfies PayloadFormat };
