@@ -1,0 +1,48 @@
+import { randomUUID } from 'node:crypto';
+import type { Execution } from './execution';
+
+/** A chaincode's refusal. */
+export class Refusal extends Error {
+  constructor(
+    message: string,
+    readonly status = 500,
+  ) {
+    super(message);
+  }
+}
+
+export type ChaincodeFunction = (run: Execution, ...args: string[]) => string | Buffer | void;
+
+/** What every chaincode can do. The names are those of the real test network's. */
+export const functions: Readonly<Record<string, ChaincodeFunction>> = {
+  noop: () => '',
+  put: (run, key, value) => run.put(key, value),
+  get: (run, key) => run.get(key),
+  incr: (run, key) => run.put(key, String(Number(run.get(key)) + 1)),
+  putRandom: (run, key) => run.put(key, randomUUID()),
+  getPrivate: (run, collection, key) => run.get(key, collection),
+  putPrivate: (run, collection, key) => void run.put(key, run.transient('value'), collection),
+  setEndorsers: (run, key, ...mspIds) => run.guard(key, `AND(${mspIds.map((mspId) => `'${mspId}.peer'`).join()})`),
+  list: (run, prefix) => JSON.stringify(run.range(prefix)),
+  big: (_run, bytes) => Buffer.alloc(Number(bytes), 'x'),
+  call: (run, chaincode, ...args) => run.invoke(chaincode, args),
+
+  fail(_run, message = 'failed on purpose', status = '500') {
+    throw new Refusal(message, Number(status));
+  },
+
+  /** Rejects a key that does not exist. */
+  require(run, key, status = '500') {
+    if (!run.get(key)) throw new Refusal(`${key} does not exist`, Number(status));
+  },
+
+  /** A careless chaincode, which quotes its transient data. */
+  quote(run) {
+    throw new Refusal(`cannot use ${run.transient('value')}`);
+  },
+
+  event(run, name, payload) {
+    run.event = { name, payload };
+    return run.put(`event:${run.transactionId}`, payload);
+  },
+};

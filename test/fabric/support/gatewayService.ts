@@ -1,0 +1,38 @@
+import type { ServerWritableStream } from '@grpc/grpc-js';
+import { gateway, peer } from '@hyperledger/fabric-protos';
+import { bytesOf, make } from './messages';
+import type { TestPeer } from './testPeer';
+
+export function submit({ network }: TestPeer, bytes: Buffer): Buffer {
+  network.ledger.submit(gateway.SubmitRequest.deserializeBinary(bytes).getPreparedTransaction()!);
+  return Buffer.alloc(0);
+}
+
+/** As in Fabric, a peer that lacks the transaction waits for it. */
+export async function commitStatus(host: TestPeer, bytes: Buffer): Promise<Buffer> {
+  const request = gateway.SignedCommitStatusRequest.deserializeBinary(bytes).getRequest_asU8();
+  const transactionId = gateway.CommitStatusRequest.deserializeBinary(request).getTransactionId();
+  await host.until(() => host.blockOf(transactionId) >= 0);
+  const blockNumber = host.blockOf(transactionId);
+  return bytesOf(gateway.CommitStatusResponse, { blockNumber, result: host.network.ledger.blocks[blockNumber].code });
+}
+
+export async function chaincodeEvents(host: TestPeer, stream: ServerWritableStream<Buffer, Buffer>): Promise<void> {
+  const signed = gateway.SignedChaincodeEventsRequest.deserializeBinary(stream.request);
+  const request = gateway.ChaincodeEventsRequest.deserializeBinary(signed.getRequest_asU8());
+  const first = request.getStartPosition()?.getSpecified()?.getNumber() ?? host.height;
+  for (let blockNumber = first; !stream.cancelled; blockNumber++) {
+    await host.until(() => blockNumber < host.height);
+    const { transactionId: txId, event } = host.network.ledger.blocks[blockNumber];
+    if (
+      event?.chaincode === request.getChaincodeId() &&
+      txId !== request.getAfterTransactionId() &&
+      !stream.cancelled
+    ) {
+      const fields = { chaincodeId: event.chaincode, txId, eventName: event.name, payload: Buffer.from(event.payload) };
+      stream.write(
+        bytesOf(gateway.ChaincodeEventsResponse, { blockNumber, events: [make(peer.ChaincodeEvent, fields)] }),
+      );
+    }
+  }
+}

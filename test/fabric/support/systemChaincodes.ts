@@ -1,0 +1,70 @@
+import { common, msp, peer } from '@hyperledger/fabric-protos';
+import { Refusal } from './chaincode';
+import { mspConfigOf } from './discovery';
+import { envelopeOf, type Execution } from './execution';
+import { sequenceKey } from './ledger';
+import { bytesOf, make } from './messages';
+import type { TestPeer } from './testPeer';
+
+export const SYSTEM_CHAINCODES = ['qscc', 'cscc', '_lifecycle'];
+
+export function runSystemChaincode(host: TestPeer, run: Execution, [name, argument]: Buffer[]): Buffer {
+  if (host.network.refused.has(String(name))) throw new Refusal(`access denied for [${name}]`);
+  switch (String(name)) {
+    case 'GetChainInfo':
+      return bytesOf(common.BlockchainInfo, { height: host.height });
+    case 'GetChannelConfig':
+      return channelConfig(host);
+    case 'QueryChaincodeDefinition':
+      return definition(host, run, peer.lifecycle.QueryChaincodeDefinitionArgs.deserializeBinary(argument).getName());
+    default:
+      throw new Refusal(`unknown function ${name}`);
+  }
+}
+
+function definition({ network, height }: TestPeer, run: Execution, chaincode: string): Buffer {
+  run.read(sequenceKey(chaincode));
+  const { policy, collections = {} } = network.ledger.definition(chaincode, height) ?? refuse(chaincode);
+  const signed = (text: string) => ({ signaturePolicy: envelopeOf(text) });
+  const config = Object.entries(collections).map(([name, collection]) => {
+    const members = `OR(${collection.members.map((mspId) => `'${mspId}.member'`).join()})`;
+    const staticCollectionConfig = make(peer.StaticCollectionConfig, {
+      name,
+      memberOrgsPolicy: make(peer.CollectionPolicyConfig, signed(members)),
+      endorsementPolicy: collection.policy && make(peer.ApplicationPolicy, signed(collection.policy)),
+    });
+    return make(peer.CollectionConfig, { staticCollectionConfig });
+  });
+  const byReference = { channelConfigPolicyReference: '/Channel/Application/Endorsement' };
+  return bytesOf(peer.lifecycle.QueryChaincodeDefinitionResult, {
+    validationPlugin: 'vscc',
+    validationParameter: bytesOf(peer.ApplicationPolicy, policy ? signed(policy) : byReference),
+    collections: make(peer.CollectionConfigPackage, { config }),
+  });
+}
+
+function refuse(chaincode: string): never {
+  throw new Refusal(`namespace ${chaincode} is not defined`, 404);
+}
+
+function channelConfig({ network }: TestPeer): Buffer {
+  const { SIGNATURE, IMPLICIT_META } = common.Policy.PolicyType;
+  const endorsement = (type: number, value: Uint8Array) =>
+    new Map([['Endorsement', make(common.ConfigPolicy, { policy: make(common.Policy, { type, value }) })]]);
+  const organizations = network.authorities.map((authority) => {
+    const value = bytesOf(msp.MSPConfig, { config: mspConfigOf(authority).serializeBinary() });
+    const group = make(common.ConfigGroup, {
+      values: new Map([['MSP', make(common.ConfigValue, { value })]]),
+      policies: endorsement(SIGNATURE, envelopeOf(`OR('${authority.mspId}.peer')`).serializeBinary()),
+    });
+    return [authority.mspId, group] as const;
+  });
+  const majority = { subPolicy: 'Endorsement', rule: common.ImplicitMetaPolicy.Rule.MAJORITY };
+  const application = make(common.ConfigGroup, {
+    groups: new Map(organizations),
+    policies: endorsement(IMPLICIT_META, bytesOf(common.ImplicitMetaPolicy, majority)),
+  });
+  return bytesOf(common.Config, {
+    channelGroup: make(common.ConfigGroup, { groups: new Map([['Application', application]]) }),
+  });
+}

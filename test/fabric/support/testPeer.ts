@@ -1,0 +1,137 @@
+import { once } from 'node:events';
+import { promisify } from 'node:util';
+import * as grpc from '@grpc/grpc-js';
+import type { peer } from '@hyperledger/fabric-protos';
+import type { Credential } from './authority';
+import { discover } from './discovery';
+import { processProposal } from './endorser';
+import { chaincodeEvents, commitStatus, submit } from './gatewayService';
+import type { TestNetwork } from './testNetwork';
+
+/** How a peer's chaincodes behave. */
+export interface Behaviour {
+  readonly delayMs?: number;
+  /** Holds every reply back until this resolves. */
+  readonly until?: Promise<unknown>;
+  /** Rejects every call with this message. */
+  readonly fail?: string;
+  /** Makes the peer disagree with the others in what it returns, reads or writes. */
+  readonly odd?: 'result' | 'read' | 'write';
+  /** The chaincode's process is down. */
+  readonly broken?: boolean;
+  readonly concurrencyLimit?: number;
+  /** Changes a reply after it is signed. */
+  readonly tamper?: (reply: peer.ProposalResponse) => void;
+}
+
+const unchanged = (bytes: Buffer): Buffer => bytes;
+
+/** A gRPC server on the loopback address with a peer's endorser, discovery and gateway services. */
+export class TestPeer {
+  readonly mspId: string;
+  /** The name in its certificate, which is valid for 127.0.0.1 too. */
+  readonly hostname: string;
+  readonly running = new Set<string>();
+  credential: Credential;
+  behaviour: Behaviour = {};
+  /** Whether discovery lists it. A killed peer stays listed, as it does in Fabric for some seconds. */
+  listed = true;
+  /** Chaincodes that it has not installed. */
+  lacks: string[] = [];
+  /** What discovery gives as its address, if not the true one. */
+  advertisedAs?: string;
+  #port = 0;
+  #server?: grpc.Server;
+  #heldAt?: number;
+  #frozen = false;
+
+  constructor(
+    readonly network: TestNetwork,
+    readonly name: string,
+    readonly authority: Credential,
+  ) {
+    this.mspId = authority.mspId;
+    this.hostname = `${name}.test`;
+    this.credential = authority.issue(this.hostname, 'peer');
+  }
+
+  get address(): string {
+    return `127.0.0.1:${this.#port}`;
+  }
+
+  get advertised(): string {
+    return this.advertisedAs ?? this.address;
+  }
+
+  get height(): number {
+    return this.#heldAt ?? this.network.ledger.blocks.length;
+  }
+
+  get chaincodes(): string[] {
+    return this.network.chaincodes.filter((name) => !this.lacks.includes(name));
+  }
+
+  blockOf(transactionId: string): number {
+    return this.network.ledger.blocks.slice(0, this.height).findIndex((block) => block.transactionId === transactionId);
+  }
+
+  /** It takes no further blocks until it is healed. */
+  lag(): void {
+    this.#heldAt = this.height;
+  }
+
+  /** It accepts calls, and answers none until it is healed. */
+  freeze(): void {
+    this.#frozen = true;
+  }
+
+  kill(): void {
+    this.#server?.forceShutdown();
+    this.#server = undefined;
+  }
+
+  /** Undoes every fault, and listens if it was not listening. */
+  async heal(): Promise<void> {
+    [this.behaviour, this.#heldAt, this.#frozen] = [{}, undefined, false];
+    this.network.ledger.emit('change');
+    if (!this.#server) await this.#listen();
+  }
+
+  async until(condition: () => boolean): Promise<void> {
+    while (this.#frozen || !condition()) await once(this.network.ledger, 'change');
+  }
+
+  async #listen(): Promise<void> {
+    const server = new grpc.Server({ 'grpc.max_receive_message_length': -1 });
+    const serve = (path: string, answer: (request: Buffer) => Uint8Array | Promise<Uint8Array>) => {
+      const handle: grpc.handleUnaryCall<Buffer, Buffer> = ({ request }, respond) => {
+        this.network.calls.push({ peer: this.name, mspId: this.mspId, method: path.split('/')[2], request });
+        this.until(() => true)
+          .then(() => answer(request))
+          .then((bytes) => respond(null, Buffer.from(bytes)), respond);
+      };
+      server.register(path, handle, unchanged, unchanged, 'unary');
+    };
+    serve('/protos.Endorser/ProcessProposal', (request) => processProposal(this, request));
+    serve('/discovery.Discovery/Discover', (request) => discover(this.network, request));
+    serve('/gateway.Gateway/Submit', (request) => submit(this, request));
+    serve('/gateway.Gateway/CommitStatus', (request) => commitStatus(this, request));
+    // Served only so that freezing silences them too.
+    for (const path of ['/grpc.health.v1.Health/Check', '/gateway.Gateway/Endorse']) {
+      serve(path, () => Promise.reject({ code: grpc.status.UNIMPLEMENTED }));
+    }
+    const events = (stream) => void chaincodeEvents(this, stream);
+    server.register('/gateway.Gateway/ChaincodeEvents', events, unchanged, unchanged, 'serverStream');
+
+    this.#server = server;
+    this.#port = await promisify(server.bindAsync.bind(server))(this.address, this.#serverCredentials());
+  }
+
+  #serverCredentials(): grpc.ServerCredentials {
+    const { tls, authorities } = this.network;
+    if (!tls) return grpc.ServerCredentials.createInsecure();
+    const keys = { private_key: Buffer.from(this.credential.key), cert_chain: Buffer.from(this.credential.cert) };
+    const roots = Buffer.from(authorities.map(({ cert }) => cert).join(''));
+    return grpc.ServerCredentials.createSsl(roots, [keys], tls === 'mutual');
+  }
+}
