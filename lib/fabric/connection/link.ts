@@ -1,6 +1,5 @@
 import {
   type CallOptions,
-  ChannelCredentials,
   type ChannelOptions,
   Client,
   connectivityState,
@@ -12,6 +11,7 @@ import { filter, Observable, take } from 'rxjs';
 import { StatusError } from '../wire/statusError';
 import { ClosableCredentials } from './credentials';
 import type { ClientCertificate, Endpoint } from './endpoint';
+import { securityOf } from './tls';
 import { Watchdog } from './watchdog';
 
 export interface LinkSettings {
@@ -62,13 +62,14 @@ export class Link {
     readonly endpoint: Endpoint,
     { clientCertificate, channelOptions, failoverMs }: LinkSettings,
   ) {
-    const { address, serverNameOverride: name, grpcOptions } = endpoint;
-    this.#credentials = new ClosableCredentials(credentialsFor(endpoint, clientCertificate));
+    const { address, grpcOptions } = endpoint;
+    const { credentials, naming } = securityOf(endpoint, clientCertificate);
+    this.#credentials = new ClosableCredentials(credentials);
     this.grpc = new Client(`dns:${address}`, this.#credentials, {
       ...DEFAULT_CHANNEL_OPTIONS,
       ...grpcOptions,
       ...channelOptions,
-      ...(name && { 'grpc.ssl_target_name_override': name, 'grpc.default_authority': name }),
+      ...naming,
     });
     this.#watchdog = new Watchdog(failoverMs, (done) => {
       this.#send(PING, Buffer.alloc(0), new Metadata(), { deadline: Date.now() + PING_TIMEOUT_MS }, (error) =>
@@ -163,11 +164,4 @@ export class Link {
 
 function isFromPeer(error: ServiceError | null): boolean {
   return !error || !LOCAL_STATUSES.includes(error.code);
-}
-
-function credentialsFor({ tls, tlsRootCert }: Endpoint, client: ClientCertificate | undefined): ChannelCredentials {
-  const bytes = (pem: string | undefined): Buffer | null => (pem ? Buffer.from(pem) : null);
-  return tls
-    ? ChannelCredentials.createSsl(bytes(tlsRootCert), bytes(client?.key), bytes(client?.cert))
-    : ChannelCredentials.createInsecure();
 }
