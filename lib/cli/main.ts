@@ -4,6 +4,7 @@ import { Command } from 'commander';
 import { printable } from '../report/textTable';
 import { modelCommand } from './model';
 import { policyCommand } from './policy';
+import { peersCommand } from './peers';
 import { simulateCommand } from './simulate';
 
 // Each command loads what it needs only when it runs, so that --help stays quick.
@@ -12,6 +13,7 @@ const commands: Command[] = [
   simulateCommand,
   policyCommand,
   modelCommand,
+  peersCommand,
 ];
 
 const manifest = readFileSync(require.resolve('rx-endorse/package.json'), 'utf8');

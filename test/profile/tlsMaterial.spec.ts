@@ -1,19 +1,9 @@
-import { generateKeyPairSync, X509Certificate } from 'node:crypto';
 import path from 'node:path';
 import { expect } from 'chai';
+import { newKey } from './keys';
 import { rootPem, samples, useScratch } from './scratch';
 
 const url = 'grpcs://peer0.example.com:7051';
-const newKey = () => {
-  const { privateKey, publicKey } = generateKeyPairSync('ec', { namedCurve: 'P-256' });
-  const key = privateKey.export({ type: 'pkcs8', format: 'pem' }) as string;
-  // The sample certificate with its public key swapped: its signature no longer holds, which reading does not check.
-  const sample = new X509Certificate(rootPem);
-  const der = Buffer.from(sample.raw);
-  const spki = { type: 'spki', format: 'der' } as const;
-  publicKey.export(spki).copy(der, der.indexOf(sample.publicKey.export(spki)));
-  return { key, cert: new X509Certificate(der).toString() };
-};
 
 describe("a profile's TLS material", () => {
   const { read, readPeer, refusal, write } = useScratch();

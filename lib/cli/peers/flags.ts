@@ -1,0 +1,20 @@
+/** The command line of `rx-endorse peers`, as parsed. */
+export interface PeersFlags {
+  readonly channel?: string;
+  readonly chaincode?: string;
+  readonly json?: boolean;
+  readonly profile?: string;
+  readonly peer?: readonly string[];
+  readonly tlsCa?: readonly string[];
+  readonly serverName?: string;
+  readonly mspId?: string;
+  readonly user?: string;
+  readonly cert?: string;
+  readonly key?: string;
+  readonly map?: readonly string[];
+  readonly tlsCert?: string;
+  readonly tlsKey?: string;
+  readonly discovery: boolean;
+  readonly policy?: string;
+  readonly timeout: number;
+}

@@ -1,0 +1,43 @@
+import type { ChannelReport, PeerReport, PolicyReport } from '../../fabric';
+import { type Column, printable, textTable } from '../../report/textTable';
+
+interface PeerColumn extends Column {
+  readonly cell: (peer: PeerReport) => string;
+}
+
+const UNKNOWN = '-';
+
+/** A table of the peers, and what was found of the policy. */
+export function formatReport({ peers, policy }: ChannelReport): string {
+  const names: PeerColumn[] = [{ title: 'peer', cell: ({ name }) => name }];
+  const columns: PeerColumn[] = [
+    { title: 'organisation', cell: ({ mspId }) => mspId || UNKNOWN },
+    ...(peers.some(({ name, address }) => name !== address) ? names : []),
+    { title: 'address', cell: ({ address }) => address },
+    { title: 'height', align: 'right', cell: ({ height }) => height?.toString() ?? UNKNOWN },
+    { title: 'round trip', align: 'right', cell: roundTripOf },
+    { title: 'state', cell: (peer) => stateOf(peer, policy?.chaincode) },
+  ];
+  const table = textTable(
+    columns,
+    peers.map((peer) => columns.map(({ cell }) => cell(peer))),
+  );
+  return policy ? [table, '', ...describePolicy(policy).map(printable)].join('\n') : table;
+}
+
+function roundTripOf({ roundTripMs }: PeerReport): string {
+  return roundTripMs === undefined ? UNKNOWN : `${roundTripMs.toFixed(1)} ms`;
+}
+
+function stateOf({ reachable, error, chaincodes }: PeerReport, chaincode: string | undefined): string {
+  if (!reachable) return `unreachable: ${error ?? 'no answer'}`;
+  const lacksChaincode = chaincode !== undefined && chaincodes?.includes(chaincode) === false;
+  const state = lacksChaincode ? `up, without ${chaincode}` : 'up';
+  return error === undefined ? state : `${state}: ${error}`;
+}
+
+function describePolicy({ chaincode, policy, satisfiable, missingOrganizations, error }: PolicyReport): string[] {
+  if (error !== undefined) return [`Policy of ${chaincode}: unknown`];
+  const missing = missingOrganizations.length > 0 ? `, with no peer of ${missingOrganizations.join(', ')}` : '';
+  return [`Policy of ${chaincode}: ${policy ?? 'unknown'}`, `It ${satisfiable ? 'can' : 'cannot'} be met${missing}.`];
+}

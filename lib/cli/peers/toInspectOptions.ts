@@ -1,0 +1,79 @@
+import path from 'node:path';
+import type { AddressMap, ConnectionOptions, InspectOptions, PeerEndpoint, Profile } from '../../fabric';
+import { readProfile } from '../../fabric/profile/readProfile';
+import { readIdentity } from '../../fabric/readIdentity';
+import { InputError, quoted } from '../../input/inputError';
+import { readPem } from '../../input/pem';
+import type { PeersFlags } from './flags';
+
+/** Checks the flags against each other, and reads the files that they name. */
+export async function toInspectOptions(flags: PeersFlags): Promise<InspectOptions> {
+  const { chaincode, policy, discovery, timeout } = flags;
+  if (flags.profile === undefined && !flags.peer) throw new InputError('give --profile or --peer');
+  if (policy !== undefined && chaincode === undefined) throw new InputError('--policy needs --chaincode');
+
+  const profile = flags.profile === undefined ? undefined : await readProfile(flags.profile);
+  const mspId = flags.mspId ?? profile?.clientMspId;
+  if (!mspId) throw new InputError("give --msp-id, the user's organisation");
+  return {
+    channel: flags.channel ?? onlyChannelOf(profile),
+    chaincode,
+    policy,
+    discovery,
+    timeoutMs: timeout,
+    profile,
+    addressMap: flags.map && addressMapOf(flags.map),
+    peers: await seedsOf(flags),
+    ...(await mutualTlsOf(flags)),
+    ...(await readIdentity({
+      mspId,
+      cert: { path: flags.cert ?? inUserFolder(flags, 'signcerts') },
+      key: { path: flags.key ?? inUserFolder(flags, 'keystore') },
+    })),
+  };
+}
+
+function inUserFolder({ user }: PeersFlags, name: string): string {
+  if (user === undefined) throw new InputError('give --user, or both --cert and --key');
+  return path.join(user, name);
+}
+
+function onlyChannelOf(profile: Profile | undefined): string {
+  const [only, ...others] = profile?.channels ?? [];
+  if (only === undefined) throw new InputError('give --channel');
+  if (others.length > 0) throw new InputError(`give --channel: the profile has ${[only, ...others].join(', ')}`);
+  return only;
+}
+
+function addressMapOf(rules: readonly string[]): AddressMap {
+  return Object.fromEntries(
+    rules.map((rule) => {
+      const [from, to] = splitPair(rule);
+      if (!from || !to) throw new InputError(`--map takes from=to, such as "*=localhost", not ${quoted(rule)}`);
+      return [from, to];
+    }),
+  );
+}
+
+async function seedsOf({ peer = [], tlsCa, serverName, discovery }: PeersFlags): Promise<PeerEndpoint[]> {
+  if (tlsCa && peer.length === 0) throw new InputError('--tls-ca needs --peer; a profile brings its own roots');
+  if (serverName !== undefined && peer.length !== 1) throw new InputError('--server-name needs exactly one --peer');
+  const tlsRootCert = tlsCa && (await Promise.all(tlsCa.map(readPem))).join('');
+  return peer.map((text) => {
+    const [mspId, address] = splitPair(text);
+    if (!mspId && !discovery)
+      throw new InputError(`with --no-discovery, --peer takes msp=host:port, not ${quoted(text)}`);
+    return { address, mspId, tlsRootCert, serverNameOverride: serverName };
+  });
+}
+
+async function mutualTlsOf({ tlsCert, tlsKey }: PeersFlags): Promise<ConnectionOptions> {
+  if (tlsCert === undefined && tlsKey === undefined) return {};
+  if (tlsCert === undefined || tlsKey === undefined) throw new InputError('give both --tls-cert and --tls-key');
+  return { tlsClientCert: await readPem(tlsCert), tlsClientKey: await readPem(tlsKey) };
+}
+
+function splitPair(text: string): [left: string | undefined, right: string] {
+  const at = text.indexOf('=');
+  return [at === -1 ? undefined : text.slice(0, at).trim(), text.slice(at + 1).trim()];
+}
