@@ -1,12 +1,12 @@
 // Runs the test network until interrupted, for trying things by hand.
 import { Network } from './network';
 import { fabricVersion } from './programs';
+import { settingsOf } from './settings';
 
 async function main(): Promise<void> {
   const network = await Network.start();
-  const { user } = network.organizations[0]!;
-  console.log(`Fabric ${await fabricVersion()} is up, with chaincode "majority" on channel "lab". Ctrl-C ends it.\n`);
-  console.log(`export PROFILE=${network.profile()}\nexport CERT=${user.cert}\nexport KEY=${user.key}`);
+  console.log(`Fabric ${await fabricVersion()} is up until Ctrl-C. In another terminal:\n`);
+  for (const [name, value] of Object.entries(settingsOf(network))) console.log(`export ${name}='${value}'`);
 }
 
 main().catch((error: Error) => {

@@ -1,0 +1,62 @@
+import { connect, type ConnectOptions, type Contract, type Gateway } from '@hyperledger/fabric-gateway';
+import { createClient, type ClientEvent, type ClientOptions, type FabricClient } from '../../../../lib/fabric';
+import { credentialsOf, seedOf, stockClient } from '../../../network/credentials';
+import { network } from '../../../network/hooks';
+import { Tap } from './tap';
+
+export interface Session {
+  readonly gateway: Gateway;
+  contract(name?: string, channel?: string): Contract;
+}
+
+export interface OurSession extends Session {
+  readonly client: FabricClient;
+  readonly events: ClientEvent[];
+}
+
+export interface SessionOptions extends Partial<ClientOptions> {
+  /** The names of the seed peers. The caller is a user of the first one's organisation. */
+  readonly seeds?: readonly string[];
+}
+
+/** The default strategy, and the one that sends the most copies, and so runs the most risks. */
+export const STRATEGIES = [undefined, 'all'] as const;
+export const under = (strategy?: string): string => `under ${strategy ?? 'the default strategy'}`;
+
+/** Gives a suite its ways of connecting, and closes each connection after its test. */
+export function useSessions() {
+  const opened: { close(): void }[] = [];
+  afterEach(() => opened.splice(0).forEach((each) => each.close()));
+
+  const session = (options: ConnectOptions): Session => {
+    const gateway = connect(options);
+    opened.push(gateway, options.client);
+    return { gateway, contract: (name = 'majority', channel = 'lab') => gateway.getNetwork(channel).getContract(name) };
+  };
+
+  const ours = ({ seeds = ['peer0.org1'], ...options }: SessionOptions = {}): OurSession => {
+    const peers = seeds.map((name) => network.peer(name));
+    const { identity, signer } = { ...credentialsOf(peers[0].organization), ...options };
+    const client = createClient({ identity, signer, peers: peers.map(seedOf), ...options });
+    const events: ClientEvent[] = [];
+    client.events$.subscribe((event) => events.push(event));
+    return { ...session({ client, identity, signer }), client, events };
+  };
+
+  const stock = (options: Partial<ConnectOptions> = {}, name = 'peer0.org1'): Session => {
+    const peer = network.peer(name);
+    return session({ client: stockClient(peer), ...credentialsOf(peer.organization), ...options });
+  };
+
+  /** Our client, with all its traffic passing through a tap. */
+  const tapped = async ({ seeds = ['peer0.org1'], ...options }: SessionOptions = {}) => {
+    const tap = await Tap.open(network.peers);
+    const peers = seeds.map((name) => ({ ...seedOf(network.peer(name)), address: tap.addressOf(name) }));
+    const addressMap = Object.fromEntries(network.peers.map(({ name, address }) => [address, tap.addressOf(name)]));
+    const result = { ...ours({ seeds, peers, addressMap, ...options }), tap };
+    opened.push(tap);
+    return result;
+  };
+
+  return { ours, stock, tapped };
+}
