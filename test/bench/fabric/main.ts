@@ -1,0 +1,35 @@
+// Times endorsement on real peers, and prints Markdown.
+import { Argument, Command, InvalidArgumentError } from 'commander';
+import { strategyNamed } from '../../../lib';
+import { describeMachine } from '../../network/markdown';
+import { cases } from './cases';
+import { DEFAULT } from './contenders';
+import { proofOfConcept } from './proofOfConcept';
+import { versusGateway } from './versusGateway';
+
+const PAPER = 'paper';
+const EVERYTHING = [...Object.keys(cases), PAPER];
+
+async function main(chosen: string[], { strategies, scale }: { strategies: string[]; scale: number }): Promise<void> {
+  strategies.filter((name) => name !== DEFAULT).forEach((name) => strategyNamed(name));
+  const comparisons = chosen.filter((name) => name !== PAPER);
+  console.log(`# Endorsement on real Fabric\n\n${await describeMachine()}`);
+  if (comparisons.length > 0) console.log(`\n${await versusGateway(comparisons, strategies, scale)}`);
+  if (chosen.includes(PAPER)) console.log(`\n${await proofOfConcept(scale)}`);
+}
+
+function factor(text: string): number {
+  if (!(Number(text) >= 0.1 && Number(text) <= 100)) throw new InvalidArgumentError('Give a number from 0.1 to 100.');
+  return Number(text);
+}
+
+new Command('npm run bench:fabric --')
+  .addArgument(new Argument('[case...]', 'the cases to run').choices(EVERYTHING).default(EVERYTHING, 'all'))
+  .option('--strategies <a,b>', 'ours, beside the Gateway', (text) => text.split(','), ['open', DEFAULT])
+  .option('--scale <factor>', 'multiplies the number of calls', factor, 1)
+  .action(main)
+  .parseAsync()
+  .catch((error: Error) => {
+    console.error(error.message);
+    process.exitCode = 1;
+  });

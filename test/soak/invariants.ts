@@ -1,0 +1,121 @@
+import { isDeepStrictEqual } from 'node:util';
+import { StatusCode } from '@hyperledger/fabric-gateway';
+import { median } from 'simple-statistics';
+import type { Audit } from './audit';
+import type { Ended, Weight } from './messages';
+import type { Call, Observer } from './observer';
+import { HEALTHY, MAX_IN_FLIGHT, phases, RECOVERED } from './phases';
+
+/** Room for compiled code, and for the endorsers that the client remembers of its latest 10,000 transactions. */
+const HEAP_ALLOWANCE_MIB = 4;
+const RECOVERY_FACTOR = 1.5;
+
+export interface Evidence extends Audit {
+  readonly calls: readonly Call[];
+  readonly settled: Observer['settled'];
+  readonly weights: readonly Weight[];
+  readonly exitMs: number | undefined;
+}
+
+export interface Finding {
+  readonly held: boolean;
+  readonly measured: string;
+}
+
+const withOutcome = (calls: readonly Call[], outcome: Ended['outcome']): Call[] =>
+  calls.filter(({ ended }) => ended?.outcome === outcome);
+
+export const invariants: Readonly<Record<string, (evidence: Evidence) => Finding>> = {
+  'every call settles exactly once'({ calls, settled, weights }) {
+    const unaryCalls = weights.at(-1)!.unaryCalls;
+    const calledBackOnce = [...settled.callback.values()].filter((times) => times === 1).length;
+    const once = calls.filter(({ transactionId, ended }) => ended && settled.completed.get(transactionId) === 1).length;
+    return {
+      held: once === calls.length && calledBackOnce === unaryCalls,
+      measured: `${once} of ${calls.length} calls, ${calledBackOnce} of ${unaryCalls} gRPC callbacks`,
+    };
+  },
+
+  'none commits with an endorsement failure'({ transactions }) {
+    const count = (code: number): number => transactions.filter((each) => each.code === code).length;
+    const [valid, conflicts, repeats] = [
+      StatusCode.VALID,
+      StatusCode.MVCC_READ_CONFLICT,
+      StatusCode.DUPLICATE_TXID,
+    ].map(count);
+    const others = transactions.length - valid! - conflicts! - repeats!;
+    return {
+      held: others === 0 && valid! > 0,
+      measured: `${valid} valid, ${conflicts} read conflicts, ${repeats} second copies after a failover, ${others} others`,
+    };
+  },
+
+  'the ledger holds exactly the writes reported as committed'({ calls, transactions, states }) {
+    const committed = withOutcome(calls, 'committed');
+    const expected: Record<string, string> = {};
+    for (const { key } of committed) expected[key] = String(Number(expected[key] ?? 0) + 1);
+    const valid = transactions.filter(({ code }) => code === StatusCode.VALID).map(({ id }) => id);
+    const sameIds = isDeepStrictEqual(valid.sort(), committed.map(({ transactionId }) => transactionId).sort());
+    const agreeing = states.filter((state) => isDeepStrictEqual(state, expected)).length;
+    return {
+      held: sameIds && agreeing === states.length,
+      measured: `${committed.length} reported, ${valid.length} valid; the state is as expected on ${agreeing} of ${states.length} peers`,
+    };
+  },
+
+  'no call fails, and none is shed but in the burst'({ calls }) {
+    const calm = new Set(phases.filter(({ overwhelmed }) => !overwhelmed).map(({ name }) => name));
+    const failed = withOutcome(calls, 'failed').length;
+    const shed = withOutcome(calls, 'shed').filter(({ phase }) => calm.has(phase)).length;
+    return { held: failed + shed === 0, measured: `${failed} failed, ${shed} shed` };
+  },
+
+  "reads and increments see the caller's own writes"({ calls }) {
+    const [stale, conflicts] = [withOutcome(calls, 'stale').length, withOutcome(calls, 'conflict').length];
+    const dependent = calls.filter(({ kind }) => kind === 'read' || kind === 'increment').length;
+    return {
+      held: stale + conflicts === 0,
+      measured: `${stale} stale reads and ${conflicts} conflicts in ${dependent}`,
+    };
+  },
+
+  [`the heap grows by at most ${HEAP_ALLOWANCE_MIB} MiB`]({ weights }) {
+    const heaps = weights.map(({ heapBytes }) => heapBytes / 2 ** 20);
+    return {
+      held: Math.max(...heaps) - heaps[0]! <= HEAP_ALLOWANCE_MIB,
+      measured: `${heaps.map((mib) => mib.toFixed(1)).join(', ')} MiB when healthy, mended and recovered`,
+    };
+  },
+
+  'handles do not grow, and no proposal stays pending'({ weights }) {
+    const [handles, pending] = [weights.map((each) => each.handles), weights.map((each) => each.pending)];
+    return {
+      held: Math.max(...handles) === handles[0] && Math.max(...pending) === 0,
+      measured: `${handles.join(', ')} open files and sockets; ${pending.join(', ')} pending`,
+    };
+  },
+
+  'the burst stays within maxInFlight'({ weights, calls }) {
+    const { peakInFlight } = weights.at(-1)!;
+    const shed = withOutcome(calls, 'shed').length;
+    return {
+      held: peakInFlight <= MAX_IN_FLIGHT,
+      measured: `at most ${peakInFlight} of ${MAX_IN_FLIGHT}; ${shed} calls shed`,
+    };
+  },
+
+  [`the median recovers to within ${RECOVERY_FACTOR}x`]({ calls }) {
+    const [before, after] = [HEALTHY, RECOVERED].map((name) =>
+      median(calls.filter(({ phase }) => phase === name).map(({ ended }) => ended!.answerMs)),
+    );
+    return {
+      held: after! <= RECOVERY_FACTOR * before!,
+      measured: `${before!.toFixed(1)} ms, then ${after!.toFixed(1)} ms`,
+    };
+  },
+
+  'the process exits by itself after close()': ({ exitMs }) => ({
+    held: exitMs !== undefined,
+    measured: exitMs === undefined ? 'it did not' : `in ${exitMs.toFixed(0)} ms`,
+  }),
+};
