@@ -39,9 +39,13 @@ export type { Random, Strategy, StrategyContext } from './operators/strategy';
 export type { Reply, Transport } from './operators/transport';
 
 // Operators
+export { addSpares } from './operators/addSpares';
+export { budget } from './operators/budget';
 export { choose, half, type PeerCount } from './operators/choose';
 export { delayHistory } from './operators/delayHistory';
 export { endorse, type EndorseOptions } from './operators/endorse';
+export { explore } from './operators/explore';
+export { forecast } from './operators/forecast';
 export { hedge, type HedgeOptions } from './operators/hedge';
 export { monotonicScheduler } from './operators/monotonicScheduler';
 export { type NetworkOptions, prepare, type PrepareOptions } from './operators/prepare';
@@ -54,9 +58,17 @@ export { trackPending } from './operators/trackPending';
 export { type Listen, withFeedback } from './operators/withFeedback';
 
 // Strategies
+export { adaptive, type AdaptiveOptions } from './strategies/adaptive';
 export { all } from './strategies/all';
 export { dslm } from './strategies/dslm';
 export { gateway } from './strategies/gateway';
-export { defaultStrategy, strategyNamed, strategyNames, type StrategySettings } from './strategies/named';
+export {
+  defaultStrategy,
+  defaultStrategyName,
+  strategyNamed,
+  strategyNames,
+  type StrategySettings,
+} from './strategies/named';
 export { allThenHalf, open } from './strategies/open';
+export { peakEwma } from './strategies/peakEwma';
 export { rnd, rndHalf, rndLoad } from './strategies/rnd';

@@ -5,14 +5,18 @@ import type { EndorsementRequest } from './request';
 /** A peer that may be asked, with what the operators so far know of it. */
 export interface Candidate {
   readonly peer: Peer;
-  /** This client's unanswered calls to the peer. Set by `trackPending`. */
+  /** This client's unanswered calls to the peer. Set by `trackPending` or `forecast`. */
   readonly pending: number;
   /** The peer's part in the previous request. Set by `trackPending`. */
   readonly previous: 'unasked' | 'awaited' | 'answered';
-  /** The expected delay: `undefined` if unknown, `Infinity` after a failure. Set by `delayHistory`. */
+  /** The expected delay: `undefined` if unknown, `Infinity` if it failed. Set by `delayHistory` or `forecast`. */
   readonly delayMs: number | undefined;
   /** The part of `delayMs` that varies from call to call. Set by `forecast`. */
   readonly spreadMs?: number | undefined;
+  /** The delay when nothing is amiss with the peer. Set by `forecast`. */
+  readonly usualMs?: number | undefined;
+  /** How far its delays run in streaks, as they do behind a long queue, from 0 to about 1. Set by `forecast`. */
+  readonly congestion?: number | undefined;
 }
 
 /** A request on its way through a strategy. */
@@ -29,6 +33,8 @@ export interface Selection<T = unknown> {
   readonly chosen: readonly Peer[];
   /** How many peers the request can afford to ask at once. Set by `budget`. */
   readonly allowance?: number;
+  /** The share of delays' spread that differs between peers for one request, from 0 to 1. Set by `forecast`. */
+  readonly independence?: number;
   /** A request has one `first` selection. Later ones add peers to it. */
   readonly round: 'first' | 'hedge' | 'top-up';
 }

@@ -1,13 +1,19 @@
 import { half } from '../operators/choose';
 import type { Strategy } from '../operators/strategy';
-import { normalizeStrategyName, strategyNamed, strategyNames, type StrategySettings } from '../strategies/named';
+import {
+  isStrategyName,
+  normalizeStrategyName,
+  strategyNamed,
+  strategyNames,
+  type StrategySettings,
+} from '../strategies/named';
 import { ood, type Oracle } from './ood';
 
-/** The names that the simulator knows, besides `rnd-1`, `ood-1`, `rnd-2` and so on. */
+/** The names that the simulator knows, besides numbered ones such as `rnd-2`, `ood-2` and `adaptive-2.5`. */
 export const simulatedStrategyNames: readonly string[] = [...strategyNames, 'ood-half'];
 
 /** The strategies of a scenario that lists none. */
-export const defaultStrategies: readonly string[] = ['open', 'rnd-half', 'rnd-load', 'dslm', 'ood-half'];
+export const defaultStrategies: readonly string[] = ['open', 'rnd-half', 'rnd-load', 'dslm', 'ood-half', 'adaptive'];
 
 /**
  * The usual spelling of a strategy's name.
@@ -16,8 +22,8 @@ export const defaultStrategies: readonly string[] = ['open', 'rnd-half', 'rnd-lo
  */
 export function simulatedStrategyName(text: string): string {
   const name = normalizeStrategyName(text);
-  if (!simulatedStrategyNames.includes(name) && !/^(rnd|ood)-[1-9]\d*$/.test(name)) {
-    const known = `${simulatedStrategyNames.join(', ')}, rnd-<number> or ood-<number>`;
+  if (!isStrategyName(name) && !/^ood-(half|[1-9]\d*)$/.test(name)) {
+    const known = `${simulatedStrategyNames.join(', ')}, rnd-<number>, ood-<number> or adaptive-<budget>`;
     throw new RangeError(`Unknown strategy ${JSON.stringify(text)}: use ${known}`);
   }
   return name;

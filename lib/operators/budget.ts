@@ -1,0 +1,60 @@
+import { map, type MonoTypeOperatorFunction } from 'rxjs';
+import type { PeerCount } from './choose';
+import type { Selection } from './selection';
+import type { StrategyContext } from './strategy';
+import { withFeedback } from './withFeedback';
+
+/** An outage is not paid for by doing without spares for ever after. */
+const MAX_DEBT_IN_REQUESTS = 10;
+/** Held back, so that a hedge not yet paid for does not lift a long run's average above the budget. */
+const RESERVE_SHARE = 0.001;
+/** What an overloaded peer's refusal costs, so that spares are the first load to be shed. */
+const OVERLOAD_FINE_IN_CALLS = 4;
+
+/**
+ * Sets each selection's `allowance`, so that the calls made average at most `perRequest`, or the peers already chosen
+ * if those are more. Hedges and replacements are never refused: later requests pay for them with fewer spares.
+ * Nothing is saved up, so a quiet spell never ends in a burst.
+ *
+ * @example
+ * const thrifty: Strategy = (context) =>
+ *   pipe(shuffle(context.random), budget(context, 2.5), choose(({ allowance = 1 }) => allowance));
+ *
+ * @throws RangeError if `perRequest` is a number below 1.
+ * @see {@link addSpares}, {@link explore}, which keep to the allowance.
+ */
+export function budget<T>(
+  { asked$, replies$ }: Pick<StrategyContext, 'asked$' | 'replies$'>,
+  perRequest: number | PeerCount<T>,
+): MonoTypeOperatorFunction<Selection<T>> {
+  if (typeof perRequest === 'number') {
+    checkBudget(perRequest);
+  }
+  return withFeedback((listen) => {
+    // Just short of a whole call: enough to carry fractions over.
+    const maxSavings = 1 - Number.EPSILON * 2 ** 20;
+    let balance = 0.5;
+
+    listen(asked$, ({ chosen }) => {
+      balance -= chosen.length;
+    });
+    listen(replies$, (answer) => {
+      if (answer.type === 'failed' && answer.error.kind === 'overloaded') {
+        balance -= OVERLOAD_FINE_IN_CALLS;
+      }
+    });
+    return map((selection, index) => {
+      const needed = selection.chosen.length;
+      const wanted = typeof perRequest === 'number' ? perRequest : perRequest(selection, index);
+      const income = Math.max(needed, Math.min(wanted, selection.candidates.length + 1) * (1 - RESERVE_SHARE));
+      balance = Math.max(-MAX_DEBT_IN_REQUESTS * income, Math.min(balance, maxSavings)) + income;
+      return { ...selection, allowance: Math.max(needed, Math.floor(balance)) };
+    });
+  });
+}
+
+export function checkBudget(perRequest: number): void {
+  if (!(perRequest >= 1)) {
+    throw new RangeError(`The budget must be at least 1 request per transaction, not ${perRequest}`);
+  }
+}
