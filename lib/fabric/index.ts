@@ -40,4 +40,5 @@ export type { Profile, ProfileEndpoint, ProfilePeer } from './profile/profile';
 export { readProfile, type ReadProfileOptions } from './profile/readProfile';
 
 // Users' certificates and keys
+export { readPem } from '../input/pem';
 export { type IdentitySource, type PemSource, readIdentity, type SigningIdentity } from './readIdentity';

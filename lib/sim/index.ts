@@ -1,6 +1,7 @@
 // The engine
 export { poissonArrivals } from './arrivals';
 export type { Ailment } from './condition';
+export { type LatencySample, LatencyWindow, type WindowSummary } from './latencyWindow';
 export type { LatencySummary, PeerResult, StrategyResult } from './result';
 export { type NamedStrategy, runStrategy } from './run';
 export type { Arrivals, Distribution, Fault, NetworkSetup, PeerSetup, Setup } from './setup';

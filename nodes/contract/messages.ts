@@ -53,7 +53,7 @@ export interface RequestMessage {
   /** The names of the only peers that may be asked. */
   peers?: readonly string[];
   /** On Fabric, what to propose in place of the network's defaults. Nothing is submitted. */
-  proposal?: { function?: string; arguments?: unknown; transient?: unknown };
+  proposal?: { function?: string; arguments?: unknown };
 }
 
 /** `msg.endorsement`: set by `endorse`, `pending`, `quorum` and `transaction`, and read by `stats`. */

@@ -1,0 +1,85 @@
+import { randomUUID } from 'node:crypto';
+import type { Subscription } from 'rxjs';
+import type { Peer, Random, Selection } from '../../lib/index';
+import type { Activity } from '../network/activity';
+import type { Endorsers } from '../network/network';
+import type { Labels } from '../runtime/endorsement';
+import type { Message } from '../runtime/inbox';
+import { NodeError } from '../runtime/nodeError';
+import { isRecord } from '../runtime/values';
+import { IDLE_LIMIT_MS, Ticket } from './ticket';
+
+const loops = new Map<unknown, Loop>();
+
+export interface LoopOptions {
+  readonly endorsers: Endorsers;
+  readonly activity: Activity;
+  readonly labels: Labels;
+  readonly random: Random;
+}
+
+/**
+ * What the nodes of one drawn strategy share, as the operators inside `endorse` do: the network, one random source
+ * and the open requests. A `pending` node owns it, and its messages lead the others to it.
+ */
+export class Loop {
+  /** New on each deploy, so that a message left over from the last cannot pass for a new request. */
+  readonly token = randomUUID();
+  /** The peers known now, for top-ups. */
+  peers: readonly Peer[] = [];
+  readonly #tickets = new Map<unknown, Ticket>();
+  #admitted = 0;
+
+  constructor(
+    readonly options: LoopOptions,
+    scope: Subscription,
+  ) {
+    loops.set(this.token, this);
+    scope.add(() => {
+      loops.delete(this.token);
+      this.#tickets.forEach((ticket) => ticket.close());
+    });
+  }
+
+  get size(): number {
+    return this.#tickets.size;
+  }
+
+  open(selection: Selection): Ticket {
+    const ticket = new Ticket(this, selection, this.#admitted++);
+    this.#tickets.set(selection.id, ticket);
+    ticket.closed$.subscribe(() => this.#tickets.delete(selection.id));
+    return ticket;
+  }
+
+  ticket(id: unknown): Ticket | undefined {
+    return this.#tickets.get(id);
+  }
+}
+
+/** The open request that a `msg.selection` or `msg.call` belongs to. */
+export function ticketOf(key: unknown): Ticket | undefined {
+  return isRecord(key) ? loops.get(key.loop)?.ticket(key.id) : undefined;
+}
+
+/** @throws NodeError unless the message brings a sound selection of an open request. */
+export function readSelection(msg: Message): { ticket: Ticket; selection: Selection } {
+  if (!isRecord(msg.selection) || typeof msg.selection.loop !== 'string') {
+    throw new NodeError('invalid', 'msg.selection is missing: a request must pass through a pending node first');
+  }
+  const ticket = ticketOf(msg.selection);
+  if (!ticket) {
+    throw givenUp();
+  }
+  try {
+    return { ticket, selection: ticket.toSelection(msg.selection) };
+  } catch (cause) {
+    ticket.close();
+    throw cause;
+  }
+}
+
+export function givenUp(): NodeError {
+  const causes = `its pending node was stopped, or no call was made for ${IDLE_LIMIT_MS / 1000} s`;
+  return new NodeError('cancelled', `The request is no longer open: it has its outcome, ${causes}`);
+}

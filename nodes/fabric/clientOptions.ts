@@ -1,0 +1,88 @@
+import type { NodeAPI } from 'node-red';
+import {
+  type ClientOptions,
+  type PeerEndpoint,
+  type PemSource,
+  readIdentity,
+  readPem,
+  readProfile,
+  type SigningIdentity,
+} from '../../lib/fabric/index';
+import { strategyNamed } from '../../lib/index';
+import type { NetworkCredentials, NetworkSettings, SeedPeer } from '../contract/settings';
+import { resolvePath } from '../runtime/paths';
+import { budgetOf, DEFAULT_LOAD, defaultStrategyName } from '../runtime/strategies';
+import { readFlag, readRows, readText, required } from '../runtime/values';
+
+export type Options = ClientOptions & SigningIdentity;
+
+/** Reads the files that a network's settings name. Rejects with the cause, which never quotes a key. */
+export async function clientOptions(
+  RED: NodeAPI,
+  settings: NetworkSettings,
+  credentials: NetworkCredentials,
+): Promise<Options> {
+  function pathOf(name: string, value: unknown): string | undefined {
+    const path = readText(`${name} file`, value);
+    if (path?.includes('-----')) {
+      throw new Error(`${name} file must be a path. Its content belongs in the field that is kept as a credential`);
+    }
+    return path && resolvePath(RED, path);
+  }
+
+  function pemSource(name: string, key: keyof NetworkCredentials): PemSource | undefined {
+    const pasted = readText(name, credentials[key]);
+    const path = pasted ? undefined : pathOf(name, settings[`${key}File`]);
+    return path ? { path } : pasted;
+  }
+
+  async function pem(source: PemSource | undefined): Promise<string | Uint8Array | undefined> {
+    return typeof source === 'object' && 'path' in source ? readPem(source.path) : source;
+  }
+
+  async function toEndpoint(seed: SeedPeer, index: number): Promise<PeerEndpoint> {
+    const name = `Seed peer ${index + 1}`;
+    const path = pathOf(`${name}'s TLS root`, seed.tlsRootCertFile);
+    return {
+      address: required(`${name}'s address`, readText(`${name}'s address`, seed.address)),
+      mspId: readText(`${name}'s organisation`, seed.mspId),
+      tlsRootCert: path && (await readPem(path)),
+      serverNameOverride: readText(`${name}'s server name`, seed.serverNameOverride),
+    };
+  }
+
+  const profileFile = pathOf('The profile', settings.profileFile);
+  const profile = profileFile ? await readProfile(profileFile) : undefined;
+  const peers = await Promise.all(readRows('The seed peers', settings.seedPeers).map(toEndpoint));
+  if (!profile && peers.length === 0) {
+    throw new Error('A Fabric network needs a connection profile or a seed peer');
+  }
+  const mspId = required('The MSP id', readText('The MSP id', settings.mspId) ?? profile?.clientMspId);
+  const signing = await readIdentity({
+    mspId,
+    cert: required('The certificate', pemSource('The certificate', 'certificate')),
+    key: required('The private key', pemSource('The private key', 'privateKey')),
+  });
+  const strategy = readText('The strategy', settings.strategy) ?? defaultStrategyName;
+  return {
+    ...signing,
+    profile,
+    peers,
+    discovery: readFlag('Discovery', settings.discovery),
+    addressMap: addressMapOf(settings),
+    tlsClientCert: await pem(pemSource('The TLS client certificate', 'tlsClientCert')),
+    tlsClientKey: await pem(pemSource('The TLS client key', 'tlsClientKey')),
+    policy: readText('The policy', settings.policy),
+    strategy: strategyNamed(strategy, { ...budgetOf(settings), mspId, load: DEFAULT_LOAD }),
+  };
+}
+
+function addressMapOf({ addressMap }: NetworkSettings): Record<string, string> | undefined {
+  const entries = readRows('The address map', addressMap).map((row, index) =>
+    (['from', 'to'] as const).map((side) => {
+      const name = `"${side}" in row ${index + 1} of the address map`;
+      return required(name, readText(name, row[side]));
+    }),
+  );
+  return entries.length > 0 ? (Object.fromEntries(entries) as Record<string, string>) : undefined;
+}

@@ -1,0 +1,63 @@
+import { types } from 'node:util';
+import type { PayloadFormat } from '../contract/settings';
+import { isBlank, isRecord, readChoice } from '../runtime/values';
+
+export type Argument = string | Uint8Array;
+
+/** A list is the arguments, anything else is the one argument, and nothing or empty text is none. */
+export function toArguments(value: unknown): Argument[] {
+  if (value === undefined || value === null || value === '') {
+    return [];
+  }
+  return Array.from(Array.isArray(value) ? value : [value], (item, index) => toArgument(`Argument ${index + 1}`, item));
+}
+
+/** Its errors quote neither the data nor its keys. */
+export function toTransientData(value: unknown): Record<string, Argument> | undefined {
+  if (isBlank(value)) {
+    return undefined;
+  }
+  const data = typeof value === 'string' ? parseOr(value, undefined) : value;
+  if (!isRecord(data)) {
+    throw new TypeError('Transient data must be an object, or the JSON text of one');
+  }
+  return Object.fromEntries(Object.entries(data).map(([key, item]) => [key, toArgument('A transient value', item)]));
+}
+
+/** Returns the function that turns a chaincode's bytes into a payload. */
+export function payloadReader(setting: PayloadFormat | undefined): (bytes: Uint8Array) => unknown {
+  const format = readChoice('The output', setting, ['text', 'json', 'buffer']) ?? 'text';
+  return (bytes) => {
+    // A copy, since a view would keep the peer's whole reply within reach.
+    const buffer = Buffer.from(bytes);
+    if (format === 'buffer') {
+      return buffer;
+    }
+    const text = buffer.toString();
+    return format === 'json' ? parseOr(text, text) : text;
+  };
+}
+
+function toArgument(name: string, value: unknown): Argument {
+  if (typeof value === 'string' || types.isUint8Array(value)) {
+    return value;
+  }
+  let json: string | undefined;
+  try {
+    json = typeof value === 'bigint' ? String(value) : JSON.stringify(value);
+  } catch {
+    json = undefined;
+  }
+  if (json === undefined) {
+    throw new TypeError(`${name} must be text, a Buffer, or something that can be written as JSON`);
+  }
+  return json;
+}
+
+function parseOr(text: string, fallback: unknown): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return fallback;
+  }
+}

@@ -1,0 +1,33 @@
+import type { NodeAPI } from 'node-red';
+import { addAdminRoutes } from './admin';
+import { defineNetwork } from './network/networkNode';
+import { endorseNode } from './palette/endorse';
+import { eventsNode } from './palette/events';
+import { faultNode } from './palette/fault';
+import { loadNode } from './palette/load';
+import { pendingNode } from './palette/pending';
+import { probeNode } from './palette/probe';
+import { quorumNode } from './palette/quorum';
+import { replicateNode } from './palette/replicate';
+import { selectNode } from './palette/select';
+import { simulateNode } from './palette/simulate';
+import { statsNode } from './palette/stats';
+import { transactionNode } from './palette/transaction';
+import { define } from './runtime/define';
+
+export = function register(RED: NodeAPI): void {
+  defineNetwork(RED);
+  define(RED, 'rx-endorse-endorse', endorseNode);
+  define(RED, 'rx-endorse-pending', pendingNode);
+  define(RED, 'rx-endorse-select', selectNode);
+  define(RED, 'rx-endorse-probe', probeNode);
+  define(RED, 'rx-endorse-replicate', replicateNode);
+  define(RED, 'rx-endorse-quorum', quorumNode);
+  define(RED, 'rx-endorse-transaction', transactionNode);
+  define(RED, 'rx-endorse-events', eventsNode);
+  define(RED, 'rx-endorse-load', loadNode);
+  define(RED, 'rx-endorse-fault', faultNode);
+  define(RED, 'rx-endorse-simulate', simulateNode);
+  define(RED, 'rx-endorse-stats', statsNode);
+  addAdminRoutes(RED);
+};

@@ -1,0 +1,30 @@
+import type { NetworkOptions, Transport } from '../../lib/index';
+import type { Problem } from '../contract/messages';
+import type { ConnectionAnswer, LivePeer } from '../contract/routes';
+
+/** What `endorse` needs to run on a network. */
+export interface Endorsers extends Pick<NetworkOptions, 'peers' | 'policy' | 'organizations'> {
+  readonly transport: Transport;
+  /** The client's organisation. */
+  readonly mspId: string;
+  /**
+   * Makes a request's payload from `msg.proposal`.
+   *
+   * @throws if that is malformed.
+   */
+  propose(proposal: unknown): unknown;
+  /** The function's result in a reply's value, where there is one. */
+  resultOf(value: unknown): Uint8Array | undefined;
+}
+
+/** Simulated peers or a Fabric network, as the nodes see either. */
+export interface Network {
+  readonly kind: 'simulated' | 'fabric';
+  /** Why the last attempt to use it failed, if it did. */
+  readonly problem: string | undefined;
+  /** Resolves to the same object each time, once the peers and their policy are known, or to why they are not. */
+  endorsers(): Promise<Endorsers | Problem>;
+  livePeers(): Omit<LivePeer, 'share'>[];
+  test(): Promise<ConnectionAnswer>;
+  close(): void;
+}

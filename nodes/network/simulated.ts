@@ -1,0 +1,91 @@
+import {
+  formatPolicy,
+  minimalSubset,
+  monotonicScheduler,
+  parsePolicy,
+  type ResolvedPolicy,
+  resolvePolicy,
+} from '../../lib/index';
+import { type SimulatedNetwork, simulatedNetwork } from '../../lib/sim/index';
+import type { Problem } from '../contract/messages';
+import type { ConnectionAnswer, LivePeer } from '../contract/routes';
+import type { NetworkSettings } from '../contract/settings';
+import { nameOf } from '../runtime/endorsement';
+import { orThrow } from '../runtime/nodeError';
+import { COUNT, readNumber, readText } from '../runtime/values';
+import { Attempt } from './attempt';
+import { Gauges } from './gauges';
+import type { Endorsers, Network } from './network';
+import { simulatedSetup } from './simulatedSetup';
+
+interface World extends Endorsers {
+  readonly simulation: SimulatedNetwork;
+  readonly policy: ResolvedPolicy;
+  readonly roundTripMs: (position: number) => number;
+}
+
+/** Simulated peers that answer in real time. */
+export class Simulated implements Network {
+  readonly kind = 'simulated';
+  readonly #gauges = new Gauges();
+  readonly #world: Attempt<World>;
+
+  constructor(settings: NetworkSettings, report: (message: string) => void) {
+    this.#world = new Attempt(() => this.#build(settings), 'misconfigured', report);
+    void this.#world.get();
+  }
+
+  get problem(): string | undefined {
+    return this.#world.problem?.message;
+  }
+
+  endorsers(): Promise<Endorsers | Problem> {
+    return this.#world.get();
+  }
+
+  async simulation(): Promise<SimulatedNetwork> {
+    return orThrow(await this.#world.get()).simulation;
+  }
+
+  livePeers(): Omit<LivePeer, 'share'>[] {
+    const simulation = this.#world.value?.simulation;
+    return (simulation?.peers ?? []).map((peer) => ({
+      ...nameOf(peer),
+      ...this.#gauges.read(peer),
+      state: simulation?.ailmentsOf(peer.id).at(-1)?.kind ?? 'ready',
+    }));
+  }
+
+  async test(): Promise<ConnectionAnswer> {
+    const { simulation, policy, roundTripMs } = orThrow(await this.#world.get());
+    const ok = minimalSubset(policy, simulation.peers) !== undefined;
+    return {
+      ok,
+      peers: simulation.peers.map((peer, at) => ({ ...nameOf(peer), reachable: true, roundTripMs: roundTripMs(at) })),
+      policy: formatPolicy(policy),
+      error: ok ? undefined : 'These peers cannot meet the policy',
+    };
+  }
+
+  close(): void {
+    this.#world.value?.simulation.close();
+  }
+
+  async #build(settings: NetworkSettings): Promise<World> {
+    const setup = await simulatedSetup(settings);
+    const client = (readNumber('The client', settings.client, { ...COUNT, max: 8 }) ?? 1) - 1;
+    const mspIds = [...new Set(setup.peers.map(({ mspId }) => mspId))];
+    const policy = resolvePolicy(parsePolicy(readText('The policy', settings.policy) ?? 'ANY Endorsement'), mspIds);
+    const simulation = simulatedNetwork(setup, monotonicScheduler, setup.seed);
+    return {
+      simulation,
+      policy,
+      peers: simulation.peers,
+      transport: this.#gauges.measure(simulation.transportFor(client)),
+      mspId: mspIds[client % mspIds.length] as string,
+      roundTripMs: (position) => 2 * setup.delayMs(client, position),
+      propose: () => undefined,
+      resultOf: () => undefined,
+    };
+  }
+}

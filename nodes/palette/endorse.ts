@@ -1,0 +1,73 @@
+import { endorse, monotonicScheduler, type Outcome, strategyNamed } from '../../lib/index';
+import type { Endorsement } from '../contract/messages';
+import type { EndorseSettings } from '../contract/settings';
+import type { Endorsers } from '../network/network';
+import { networkOf } from '../network/networkNode';
+import type { Start } from '../runtime/define';
+import { toEndorsement, unasked } from '../runtime/endorsement';
+import type { Message } from '../runtime/inbox';
+import { Lane } from '../runtime/lane';
+import { isProblem } from '../runtime/nodeError';
+import { conclude } from '../runtime/outputs';
+import { randomSource } from '../runtime/random';
+import { maxInFlightOf, requestReader } from '../runtime/requests';
+import { LatencyStatus, showReadiness } from '../runtime/status';
+import { budgetOf, DEFAULT_LOAD, defaultStrategyName } from '../runtime/strategies';
+import { literalOf, typedInput } from '../runtime/typedInput';
+import { DURATION, readNumber, readText } from '../runtime/values';
+
+/** Each strategy that messages name learns in a stream of its own. Past this many, the oldest is forgotten. */
+const MAX_STRATEGIES = 32;
+
+export const endorseNode: Start<EndorseSettings> = (host) => {
+  const { node, settings, scope } = host;
+  const { network, activity } = networkOf(host);
+  const readRequest = requestReader(host);
+  const strategyField = typedInput(host, 'strategy');
+  const tuning = { ...budgetOf(settings), load: readNumber('The load', settings.load, { above: 0 }) ?? DEFAULT_LOAD };
+  const timeoutMs = readNumber('The timeout', settings.timeoutMs, DURATION);
+  const newRandom = randomSource(settings.seed);
+  const status = new LatencyStatus(host);
+  const lanes = new Map<string, Lane<Outcome>>();
+  strategyNamed(literalOf(host, 'strategy') ?? defaultStrategyName, tuning);
+
+  function laneFor(name: string, endorsers: Endorsers): Lane<Outcome> {
+    const known = lanes.get(name);
+    if (known && !known.closed) {
+      return known;
+    }
+    const strategy = strategyNamed(name, { ...tuning, mspId: endorsers.mspId });
+    const options = { ...endorsers, strategy, timeoutMs, random: newRandom(), scheduler: monotonicScheduler };
+    const lane = new Lane(endorse(options), scope);
+    lanes.set(name, lane);
+    const [oldest] = lanes;
+    if (oldest && lanes.size > MAX_STRATEGIES) {
+      oldest[1].retire();
+      lanes.delete(oldest[0]);
+    }
+    return lane;
+  }
+
+  async function run(msg: Message): Promise<Endorsement> {
+    const named = readText('The strategy', (await strategyField(msg)) ?? msg.strategy);
+    const strategy = named?.toLowerCase() ?? defaultStrategyName;
+    const labels = { source: node.name || strategy, strategy };
+    const endorsers = await network.endorsers();
+    if (isProblem(endorsers)) {
+      return unasked(endorsers, labels);
+    }
+    const request = await readRequest(msg, endorsers);
+    return toEndorsement(await laneFor(strategy, endorsers).run(request), labels, endorsers);
+  }
+
+  showReadiness(host, network.endorsers());
+  return {
+    maxInFlight: maxInFlightOf(settings),
+    async input(msg, send) {
+      const endorsement = await status.track(run(msg));
+      activity.record(endorsement);
+      msg.endorsement = endorsement;
+      conclude(node, msg, send, endorsement.error);
+    },
+  };
+};

@@ -1,0 +1,5 @@
+import { probe } from '../../lib/index';
+import { step } from '../drawn/step';
+import type { Start } from '../runtime/define';
+
+export const probeNode: Start<object> = () => step(({ loop }) => probe(loop.options.random));

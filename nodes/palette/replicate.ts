@@ -1,0 +1,43 @@
+import { of, Subject, takeUntil } from 'rxjs';
+import { monotonicScheduler, replicate, type Transport } from '../../lib/index';
+import type { ReplicateSettings } from '../contract/settings';
+import { toCallData } from '../drawn/calls';
+import { readSelection } from '../drawn/loop';
+import type { Start } from '../runtime/define';
+import type { Message } from '../runtime/inbox';
+import { messageOf } from '../runtime/nodeError';
+import { DURATION, readNumber } from '../runtime/values';
+
+export const replicateNode: Start<ReplicateSettings> = ({ node, settings, scope }) => {
+  const timeoutMs = readNumber('The timeout', settings.timeoutMs, DURATION);
+  // Calls cut short are reported as failed, since the nodes that count them may outlive this one.
+  const closing$ = new Subject<void>();
+  scope.add(() => closing$.next());
+
+  return {
+    input(msg, send) {
+      const { ticket, selection } = readSelection(msg);
+      const { token, options } = ticket.loop;
+      const transport: Transport = (peer, request) =>
+        options.endorsers.transport(peer, request).pipe(takeUntil(closing$));
+      const { topic } = msg;
+
+      of(selection)
+        .pipe(replicate({ transport, timeoutMs, scheduler: monotonicScheduler }))
+        .subscribe({
+          next(event) {
+            const call = toCallData(token, event);
+            if (event.type === 'asked') {
+              ticket.noteCalls(selection.chosen.length);
+              msg.call = call;
+              send([msg]);
+            } else {
+              ticket.noteAnswer(event);
+              node.send({ topic, call } as Message);
+            }
+          },
+          error: (cause: unknown) => node.error(messageOf(cause)),
+        });
+    },
+  };
+};

@@ -1,0 +1,51 @@
+import { identity, type MonoTypeOperatorFunction, pipe } from 'rxjs';
+import {
+  allThenHalf,
+  byDelay,
+  byEligibleDelay,
+  choose,
+  half,
+  type PeerCount,
+  type Random,
+  rank,
+  type Selection,
+  shuffle,
+} from '../../lib/index';
+import type { SelectSettings } from '../contract/settings';
+import { step } from '../drawn/step';
+import type { Start } from '../runtime/define';
+import { COUNT, readChoice, readNumber, required } from '../runtime/values';
+
+type Order = NonNullable<SelectSettings['order']>;
+type Share = NonNullable<SelectSettings['choose']>;
+
+const ORDERS: Record<Order, (random: Random) => MonoTypeOperatorFunction<Selection>> = {
+  'eligible-delay': (random) => rank(byEligibleDelay, random),
+  delay: (random) => rank(byDelay, random),
+  pending: (random) => rank((a, b) => a.pending - b.pending, random),
+  random: shuffle,
+  given: () => identity,
+};
+
+const COUNTS: Record<Share, (settings: SelectSettings) => PeerCount> = {
+  'all-then-half': () => allThenHalf,
+  half: () => half,
+  all: () => () => Infinity,
+  fewest: () => () => 1,
+  number: ({ count }) => {
+    const peers = required('The number of peers', readNumber('The number of peers', count, COUNT));
+    return () => peers;
+  },
+};
+
+export const selectNode: Start<SelectSettings> = ({ settings }) => {
+  const order = readChoice('The order', settings.order, Object.keys(ORDERS) as Order[]) ?? 'eligible-delay';
+  const share = readChoice('The choice', settings.choose, Object.keys(COUNTS) as Share[]) ?? 'all-then-half';
+  const count = COUNTS[share](settings);
+  return step(({ loop, index }) =>
+    pipe(
+      ORDERS[order](loop.options.random),
+      choose((selection) => count(selection, index)),
+    ),
+  );
+};

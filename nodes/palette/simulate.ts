@@ -1,0 +1,100 @@
+import { availableParallelism } from 'node:os';
+import { parseScenario, readScenario, type SavedResults, type Scenario, simulate } from '../../lib/sim/index';
+import type { SimulateSettings } from '../contract/settings';
+import type { Host, Start } from '../runtime/define';
+import type { Message } from '../runtime/inbox';
+import { NodeError } from '../runtime/nodeError';
+import { resolvePath } from '../runtime/paths';
+import { typedInput } from '../runtime/typedInput';
+import { isBlank, isRecord, readChoice, readText, required } from '../runtime/values';
+
+const MAX_WAITING = 100;
+/** Whoever can send a message is not thereby allowed to read this machine's files. */
+const NO_FILES = { readFiles: false };
+
+export const simulateNode: Start<SimulateSettings> = (host) => {
+  const { node, scope } = host;
+  const scenarioFor = scenarioReader(host);
+  // One core stays free for the flows.
+  const workers = Math.max(1, availableParallelism() - 1);
+  let cancel = new AbortController();
+  let queue: Promise<unknown> = Promise.resolve();
+  let waiting = 0;
+  scope.add(() => cancel.abort());
+
+  async function run(msg: Message, signal: AbortSignal): Promise<SavedResults> {
+    signal.throwIfAborted();
+    let shown = '';
+    const onProgress = ({ fraction }: { readonly fraction: number }): void => {
+      const text = `running ${Math.floor(100 * fraction)}%`;
+      if (text !== shown && !signal.aborted) {
+        node.status({ fill: 'blue', shape: 'dot', text: (shown = text) });
+      }
+    };
+    try {
+      const results = await simulate(await scenarioFor(msg), { workers, signal, onProgress });
+      signal.throwIfAborted();
+      node.status({ fill: 'green', shape: 'dot', text: 'done' });
+      return results;
+    } catch (cause) {
+      signal.throwIfAborted();
+      node.status({ fill: 'red', shape: 'ring', text: 'failed' });
+      throw cause;
+    }
+  }
+
+  function reset(): void {
+    cancel.abort(new NodeError('cancelled', 'The simulation was cancelled'));
+    cancel = new AbortController();
+    node.status(waiting > 0 ? { fill: 'grey', shape: 'ring', text: 'cancelled' } : {});
+  }
+
+  return {
+    async input(msg, send) {
+      if (msg.reset !== undefined) {
+        reset();
+        return;
+      }
+      // Not the inbox's limit, which would turn a reset away too.
+      if (waiting >= MAX_WAITING) {
+        throw new NodeError('busy', `Too many simulations waiting: the limit is ${MAX_WAITING}`);
+      }
+      const { signal } = cancel;
+      waiting++;
+      const results = queue.then(() => run(msg, signal)).finally(() => waiting--);
+      queue = results.catch(() => undefined);
+      msg.payload = await results;
+      send([msg]);
+    },
+    flush: () => queue.then(() => undefined),
+  };
+};
+
+function scenarioReader(host: Host<SimulateSettings>): (msg: Message) => Promise<Scenario> {
+  const { RED, settings } = host;
+  const type = readChoice('The type of scenario', settings.scenarioType, ['text', 'file', 'msg', 'flow', 'global']);
+  const field = typedInput(host, 'scenario');
+
+  async function read(msg: Message): Promise<Scenario> {
+    if (type === 'file') {
+      return readScenario(resolvePath(RED, required('The scenario file', readText('The file', settings.scenario))));
+    }
+    if (type === 'text' || type === undefined) {
+      return parseScenario(settings.scenario ?? '', { directory: resolvePath(RED, '.') });
+    }
+    const source = await field(msg);
+    if (typeof source !== 'string' && !isRecord(source) && !Buffer.isBuffer(source)) {
+      throw new TypeError(`${type}.${settings.scenario ?? ''} must be a scenario: an object, or YAML or JSON text`);
+    }
+    return parseScenario(Buffer.isBuffer(source) ? source.toString() : source, NO_FILES);
+  }
+
+  return async (msg) => {
+    const { overrides } = msg;
+    if (!isBlank(overrides) && !isRecord(overrides)) {
+      throw new TypeError('msg.overrides must be an object, such as { "load": 0.9 }');
+    }
+    const scenario = await read(msg);
+    return isRecord(overrides) ? parseScenario({ ...scenario, ...overrides }, NO_FILES) : scenario;
+  };
+}

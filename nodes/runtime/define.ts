@@ -1,0 +1,65 @@
+import type { Node, NodeAPI, NodeDef } from 'node-red';
+import { Subscription } from 'rxjs';
+import type { NodeType, SettingsByType } from '../contract/settings';
+import { Inbox, type Input } from './inbox';
+import { messageOf, NodeError } from './nodeError';
+
+/** What a node is given when it starts. */
+export interface Host<S> {
+  readonly RED: NodeAPI;
+  readonly node: Node;
+  readonly settings: S;
+  /** Ends when the node closes. */
+  readonly scope: Subscription;
+}
+
+export interface Behaviour {
+  readonly input?: Input;
+  /** How many messages may be unfinished at once. Defaults to no limit. */
+  readonly maxInFlight?: number;
+  /** Work to finish after the scope has ended, before the node counts as closed. */
+  readonly flush?: () => Promise<void>;
+}
+
+/** Reads a node's settings, and throws if they are wrong. */
+export type Start<S> = (host: Host<S>) => Behaviour;
+
+/** Registers a node type. A node whose settings are wrong stays in the flow, and fails each message with the cause. */
+export function define<T extends NodeType>(RED: NodeAPI, type: T, start: Start<SettingsByType[T]>): void {
+  RED.nodes.registerType(type, function (this: Node, definition: NodeDef) {
+    RED.nodes.createNode(this, definition);
+    const scope = new Subscription();
+    const { input, maxInFlight, flush } = tryToStart(start, {
+      RED,
+      node: this,
+      settings: definition,
+      scope,
+    });
+    const inbox = input && new Inbox(this, input, maxInFlight);
+
+    // Node-RED goes by the number of parameters, and would not wait for a promise.
+    this.on('close', (_removed: boolean, done: () => void) => {
+      inbox?.close();
+      scope.unsubscribe();
+      this.status({});
+      Promise.resolve(flush?.())
+        .catch((cause: unknown) => this.error(messageOf(cause)))
+        .finally(done);
+    });
+  });
+}
+
+function tryToStart<S>(start: Start<S>, host: Host<S>): Behaviour {
+  try {
+    return start(host);
+  } catch (cause) {
+    host.scope.unsubscribe();
+    host.node.status({ fill: 'red', shape: 'ring', text: 'misconfigured' });
+    host.node.error(messageOf(cause));
+    return {
+      input() {
+        throw new NodeError('misconfigured', messageOf(cause));
+      },
+    };
+  }
+}

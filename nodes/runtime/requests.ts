@@ -1,0 +1,27 @@
+import { type EndorsementRequest, parsePolicy } from '../../lib/index';
+import type { RequestSettings } from '../contract/settings';
+import type { Endorsers } from '../network/network';
+import type { Host } from './define';
+import { DEFAULT_MAX_IN_FLIGHT, type Message } from './inbox';
+import { literalOf, typedInput } from './typedInput';
+import { COUNT, readNames, readNumber, readText } from './values';
+
+/** Returns the function that turns a message into a request. */
+export function requestReader(
+  host: Host<RequestSettings>,
+): (msg: Message, endorsers: Endorsers) => Promise<EndorsementRequest> {
+  const policyField = typedInput(host, 'policy');
+  const literal = literalOf(host, 'policy');
+  if (literal !== undefined) {
+    parsePolicy(literal);
+  }
+  return async (msg, endorsers) => ({
+    policy: readText('The policy', (await policyField(msg)) ?? msg.policy),
+    peers: readNames('msg.peers', msg.peers),
+    payload: await endorsers.propose(msg.proposal),
+  });
+}
+
+export function maxInFlightOf({ maxInFlight }: Pick<RequestSettings, 'maxInFlight'>): number {
+  return readNumber('The limit of messages in flight', maxInFlight, COUNT) ?? DEFAULT_MAX_IN_FLIGHT;
+}

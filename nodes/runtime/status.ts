@@ -1,0 +1,81 @@
+import type { NodeStatus } from 'node-red';
+import { auditTime, Subject } from 'rxjs';
+import type { Host } from './define';
+import { isProblem } from './nodeError';
+
+/** Every status goes to every open editor, so a busy node must not send one for each message. */
+const STATUS_INTERVAL_MS = 500;
+const WEIGHT_OF_LATEST = 0.1;
+
+const compact = new Intl.NumberFormat('en', { notation: 'compact', maximumSignificantDigits: 3 });
+
+/** Returns a function to call on each change. The status follows soon after, and an idle node holds no timer. */
+export function throttledStatus({ node, scope }: Host<unknown>, current: () => NodeStatus): () => void {
+  const changes$ = new Subject<void>();
+  scope.add(changes$.pipe(auditTime(STATUS_INTERVAL_MS)).subscribe(() => node.status(current())));
+  return () => changes$.next();
+}
+
+/** Shows whether the network can be used, once that is known. The network node logs the cause if not. */
+export function showReadiness({ node, scope }: Host<unknown>, readiness: Promise<object>): void {
+  void readiness.then((value) => {
+    if (scope.closed) {
+      return;
+    }
+    if (isProblem(value)) {
+      node.status({
+        fill: 'red',
+        shape: 'ring',
+        text: value.reason === 'misconfigured' ? 'bad network' : 'not connected',
+      });
+    } else {
+      node.status({ fill: 'green', shape: 'dot', text: 'ready' });
+    }
+  });
+}
+
+export function movingAverage(average: number | undefined, latest: number): number {
+  return average === undefined ? latest : average + WEIGHT_OF_LATEST * (latest - average);
+}
+
+export function formatMs(ms: number): string {
+  const [value, unit] = ms < 999.5 ? [ms, 'ms'] : [ms / 1000, 's'];
+  return `${value.toFixed(value < 9.95 ? 1 : 0)} ${unit}`;
+}
+
+export function formatCount(count: number): string {
+  return compact.format(count < 1000 ? count : Number(count.toPrecision(1)));
+}
+
+/** Shows a node's recent latency and how many of its requests are pending, in red after a failure. */
+export class LatencyStatus {
+  #latencyMs: number | undefined;
+  #pending = 0;
+  #failed = false;
+  readonly #changed: () => void;
+
+  constructor(host: Host<unknown>) {
+    this.#changed = throttledStatus(host, () => {
+      const latency = this.#latencyMs === undefined ? '' : `${formatMs(this.#latencyMs)}, `;
+      const text = `${latency}${formatCount(this.#pending)} pending`;
+      return this.#failed ? { fill: 'red', shape: 'ring', text } : { fill: 'green', shape: 'dot', text };
+    });
+  }
+
+  async track<R extends { readonly ok: boolean; readonly latencyMs: number }>(work: Promise<R>): Promise<R> {
+    this.#pending++;
+    this.#changed();
+    let result: R | undefined;
+    try {
+      result = await work;
+      return result;
+    } finally {
+      this.#pending--;
+      this.#failed = !result?.ok;
+      if (result?.ok) {
+        this.#latencyMs = movingAverage(this.#latencyMs, result.latencyMs);
+      }
+      this.#changed();
+    }
+  }
+}

@@ -1,0 +1,108 @@
+// Readers for what dialogs save and messages bring. Each takes the value's name, for its error, and returns
+// `undefined` for a blank.
+
+/** The longest delay that JavaScript's timers accept. */
+const MAX_TIMER_MS = 2 ** 31 - 1;
+const MAX_QUOTED_LENGTH = 40;
+
+export interface Range {
+  readonly min?: number;
+  readonly above?: number;
+  readonly max?: number;
+  readonly whole?: boolean;
+}
+
+export const DURATION: Range = { above: 0, max: MAX_TIMER_MS };
+export const COUNT: Range = { min: 1, whole: true };
+export const SEED: Range = { min: 0, whole: true };
+
+export function isBlank(value: unknown): boolean {
+  return value === undefined || value === null || (typeof value === 'string' && value.trim() === '');
+}
+
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  // By its tag, since an object made in a Function node has another realm's prototype.
+  return Object.prototype.toString.call(value) === '[object Object]';
+}
+
+export function readText(name: string, value: unknown): string | undefined {
+  if (isBlank(value)) {
+    return undefined;
+  }
+  if (typeof value !== 'string' && typeof value !== 'number') {
+    throw new TypeError(`${name} must be text, not ${describe(value)}`);
+  }
+  return String(value).trim();
+}
+
+export function readNumber(name: string, value: unknown, range: Range = {}): number | undefined {
+  if (isBlank(value)) {
+    return undefined;
+  }
+  const { min = -Infinity, above = -Infinity, max = Infinity, whole = false } = range;
+  const number = typeof value === 'string' || typeof value === 'number' ? Number(value) : NaN;
+  if (!Number.isFinite(number) || number < min || number <= above || number > max || (whole && number % 1 !== 0)) {
+    throw new RangeError(`${name} must be ${describeRange(range)}, not ${describe(value)}`);
+  }
+  return number;
+}
+
+export function readChoice<C extends string>(name: string, value: unknown, choices: readonly C[]): C | undefined {
+  const text = readText(name, value)?.toLowerCase();
+  const choice = choices.find((each) => each.toLowerCase() === text);
+  if (text !== undefined && choice === undefined) {
+    throw new RangeError(`${name} must be one of ${choices.join(', ')}, not ${describe(value)}`);
+  }
+  return choice;
+}
+
+export function readFlag(name: string, value: unknown): boolean | undefined {
+  if (isBlank(value)) {
+    return undefined;
+  }
+  return typeof value === 'boolean' ? value : readChoice(name, value, ['true', 'false']) === 'true';
+}
+
+/** A list of names, or text with commas between them. */
+export function readNames(name: string, value: unknown): string[] | undefined {
+  if (isBlank(value)) {
+    return undefined;
+  }
+  const items: unknown = typeof value === 'string' ? value.split(',') : value;
+  if (!Array.isArray(items)) {
+    throw new TypeError(`${name} must be a list of names, not ${describe(value)}`);
+  }
+  return items.flatMap((item: unknown) => readText(`Each of ${name}`, item) ?? []);
+}
+
+/** The rows of a dialog's list. */
+export function readRows<R>(name: string, rows: readonly R[] | undefined): readonly R[] {
+  if (!isBlank(rows) && !(Array.isArray(rows) && rows.every(isRecord))) {
+    throw new TypeError(`${name} must be a list of objects`);
+  }
+  return Array.isArray(rows) ? (rows as readonly R[]) : [];
+}
+
+export function required<V>(name: string, value: V | undefined): V {
+  if (value === undefined) {
+    throw new TypeError(`${name} is missing`);
+  }
+  return value;
+}
+
+function describeRange({ min, above, max, whole }: Range): string {
+  const bounds = Object.entries({ 'at least': min, above, 'at most': max })
+    .filter(([, bound]) => bound !== undefined)
+    .map(([words, bound]) => `${words} ${String(bound)}`);
+  return [whole ? 'a whole number' : 'a number', ...bounds].join(', ');
+}
+
+function describe(value: unknown): string {
+  if (typeof value === 'string') {
+    return JSON.stringify(value.length > MAX_QUOTED_LENGTH ? `${value.slice(0, MAX_QUOTED_LENGTH)}…` : value);
+  }
+  if (typeof value === 'number' || typeof value === 'boolean') {
+    return String(value);
+  }
+  return Array.isArray(value) ? 'a list' : 'an object';
+}
