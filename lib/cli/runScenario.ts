@@ -7,7 +7,7 @@ import { parseScenario, readScenario } from '../sim/scenario/readScenario';
 import type { Scenario } from '../sim/scenario/scenario';
 import type { SavedResults } from '../sim/sweep/results';
 import type { Progress } from '../sim/sweep/runAll';
-import { simulate } from '../sim/sweep/simulate';
+import { simulateAll } from '../sim/sweep/simulate';
 import { progressBar } from './progressBar';
 import type { RunFlags } from './runFlags';
 
@@ -19,9 +19,16 @@ export async function scenarioFrom(file: string | undefined): Promise<Scenario> 
   return file === '-' ? parseScenario(await readStream(process.stdin, 'standard input')) : readScenario(file);
 }
 
+export async function runScenario(scenario: Scenario, flags: RunFlags = {}): Promise<SavedResults> {
+  return (await runScenarios([scenario], flags))[0] as SavedResults;
+}
+
 /** Simulates for a command: with a progress bar, and so that the same command resumes an interrupted sweep. */
-export async function runScenario(scenario: Scenario, { workers, resume }: RunFlags = {}): Promise<SavedResults> {
-  const cached = resume === undefined ? await cacheFileFor(scenario) : undefined;
+export async function runScenarios(
+  scenarios: readonly Scenario[],
+  { workers, resume }: RunFlags,
+): Promise<SavedResults[]> {
+  const cached = resume === undefined ? await cacheFileFor(scenarios) : undefined;
   const resumeFile = resume || cached;
   const bar = progressBar();
   const interruption = new AbortController();
@@ -44,7 +51,7 @@ export async function runScenario(scenario: Scenario, { workers, resume }: RunFl
   // A blocked main thread could not answer a signal, so then the default of ending at once is better.
   if (workers !== 0) process.once('SIGINT', interrupt).once('SIGTERM', interrupt);
   try {
-    const saved = await simulate(scenario, { workers, resumeFile, onProgress, signal: interruption.signal });
+    const saved = await simulateAll(scenarios, { workers, resumeFile, onProgress, signal: interruption.signal });
     if (cached) await rm(cached, { force: true });
     return saved;
   } finally {
@@ -54,13 +61,16 @@ export async function runScenario(scenario: Scenario, { workers, resume }: RunFl
 }
 
 /** Only a sweep gets one, and it runs without if the cache cannot be written. */
-async function cacheFileFor(scenario: Scenario): Promise<string | undefined> {
-  if (Object.keys(scenario.sweep).length === 0) return undefined;
+async function cacheFileFor(scenarios: readonly Scenario[]): Promise<string | undefined> {
+  if (scenarios.every(({ sweep }) => Object.keys(sweep).length === 0)) return undefined;
   try {
     const directory = join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'rx-endorse');
     await mkdir(directory, { recursive: true });
     await access(directory, constants.W_OK);
-    return join(directory, `${createHash('sha256').update(JSON.stringify(scenario)).digest('hex').slice(0, 24)}.jsonl`);
+    return join(
+      directory,
+      `${createHash('sha256').update(JSON.stringify(scenarios)).digest('hex').slice(0, 24)}.jsonl`,
+    );
   } catch {
     return undefined;
   }

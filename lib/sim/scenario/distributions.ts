@@ -12,12 +12,16 @@ export function constant(meanMs: number): Distribution {
 
 /** A short time or, less often, a long one. */
 export function bimodal(meanMs: number, cv: number): Distribution {
+  const { longShare, shortMs, longMs } = bimodalModes(meanMs, cv);
+  return (random) => () => (random() < longShare ? longMs : shortMs);
+}
+
+export function bimodalModes(meanMs: number, cv: number): { longShare: number; shortMs: number; longMs: number } {
   // This gives the paper's table, which has the shares in whole percent and ends at a cv of 5.
   const exactShare = 1 / (2 * (1 + cv ** 2));
   const longShare = cv <= 5 ? Math.round(100 * exactShare) / 100 : exactShare;
   const spread = Math.sqrt(longShare / (1 - longShare));
-  const [shortMs, longMs] = [meanMs * (1 - cv * spread), meanMs * (1 + cv / spread)];
-  return (random) => () => (random() < longShare ? longMs : shortMs);
+  return { longShare, shortMs: meanMs * (1 - cv * spread), longMs: meanMs * (1 + cv / spread) };
 }
 
 /** Exponential, with a mean that is bimodal. As in the paper, `cv` is that of the two means. */
@@ -29,8 +33,13 @@ export function bimodalExponential(meanMs: number, cv: number): Distribution {
 }
 
 export function logNormal(meanMs: number, cv: number): Distribution {
+  return (random) => randomLogNormal.source(random)(...logNormalParameters(meanMs, cv));
+}
+
+/** The mean and standard deviation of the time's logarithm. */
+export function logNormalParameters(meanMs: number, cv: number): [mu: number, sigma: number] {
   const variance = Math.log1p(cv ** 2);
-  return (random) => randomLogNormal.source(random)(Math.log(meanMs) - variance / 2, Math.sqrt(variance));
+  return [Math.log(meanMs) - variance / 2, Math.sqrt(variance)];
 }
 
 export function measured(samples: readonly number[], scale: number): Distribution {

@@ -30,12 +30,30 @@ export interface SimulateOptions {
  * const { results } = await simulate(await parseScenario({ network: 's3', strategies: ['open', 'dslm'] }));
  */
 export async function simulate(scenario: Scenario, options: SimulateOptions = {}): Promise<SavedResults> {
+  return (await simulateAll([scenario], options))[0] as SavedResults;
+}
+
+/** Like {@link simulate}, for several scenarios that share one pool of threads and one measure of progress. */
+export async function simulateAll(scenarios: readonly Scenario[], options: SimulateOptions): Promise<SavedResults[]> {
   const { workers = availableParallelism(), signal, resumeFile, onProgress, onResult } = options;
   if (!Number.isInteger(workers) || workers < 0 || workers > Math.max(MAX_WORKERS, availableParallelism())) {
     throw new RangeError(`workers must be a whole number from 0 to ${MAX_WORKERS}, not ${workers}`);
   }
   signal?.throwIfAborted();
 
+  const plans = scenarios.map((scenario) => planOf(scenario, onResult));
+  const runs = plans.flatMap((plan) => plan.runs);
+  const journal = resumeFile === undefined ? undefined : await Journal.open(resumeFile);
+  try {
+    await runAll(runs, { workers, signal, journal, onProgress });
+  } finally {
+    await journal?.close();
+  }
+  return plans.map(({ saved }) => saved());
+}
+
+/** A scenario's runs, and a way to collect their results once they have all finished. */
+function planOf(scenario: Scenario, onResult: SimulateOptions['onResult']): { runs: Run[]; saved: () => SavedResults } {
   const { strategies } = scenario;
   const cells = cellsOf(scenario);
   const finished = cells.map(() => new Map<string, StrategyResult>());
@@ -52,14 +70,11 @@ export async function simulate(scenario: Scenario, options: SimulateOptions = {}
       },
     })),
   );
-
-  const journal = resumeFile === undefined ? undefined : await Journal.open(resumeFile);
-  try {
-    await runAll(runs, { workers, signal, journal, onProgress });
-  } finally {
-    await journal?.close();
-  }
-  return { formatVersion: 1, version: packageVersion(), seed: scenario.seed, scenario, results: results.flat() };
+  const { seed } = scenario;
+  return {
+    runs,
+    saved: () => ({ formatVersion: 1, version: packageVersion(), seed, scenario, results: results.flat() }),
+  };
 }
 
 function resultsOf({ parameters, scenario }: Cell, byStrategy: ReadonlyMap<string, StrategyResult>): RunResult[] {
