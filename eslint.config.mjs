@@ -13,7 +13,7 @@ const mayImport = {
   input: [],
   sim: [...core, 'input'],
   fabric: [...core, 'input'],
-  report: ['sim'],
+  report: ['policy', 'model', 'input', 'sim'],
   cli: [...core, 'input', 'sim', 'fabric', 'report'],
 };
 

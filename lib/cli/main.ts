@@ -5,12 +5,14 @@ import { printable } from '../report/textTable';
 import { modelCommand } from './model';
 import { policyCommand } from './policy';
 import { peersCommand } from './peers';
+import { reproduceCommand } from './reproduce';
 import { simulateCommand } from './simulate';
 
 // Each command loads what it needs only when it runs, so that --help stays quick.
 const commands: Command[] = [
   // One command a line.
   simulateCommand,
+  reproduceCommand,
   policyCommand,
   modelCommand,
   peersCommand,

@@ -3,6 +3,7 @@ import { type RunFlags, withRunFlags } from './runFlags';
 
 interface Flags extends RunFlags {
   readonly json?: boolean;
+  readonly report?: string;
 }
 
 const example = `
@@ -17,12 +18,19 @@ export const simulateCommand: Command = withRunFlags(
   new Command('simulate')
     .description('compare strategies on a simulated network')
     .argument('[file]', 'a YAML or JSON scenario, or - for standard input (default: 8 clients and 8 peers in S2)')
-    .option('--json', 'print the results, with the scenario and the seed, as JSON'),
+    .option('--json', 'print the results, with the scenario and the seed, as JSON')
+    .option('--report <out>', 'write an HTML report to this .html file or folder, with CSV and JSON beside it'),
 )
   .addHelpText('after', example)
   .action(async (file: string | undefined, flags: Flags) => {
     const { scenarioFrom, runScenario } = await import('./runScenario.js');
     const { resultsText } = await import('./resultsText.js');
-    const saved = await runScenario(await scenarioFrom(file), flags);
+    const scenario = await scenarioFrom(file);
+    const writeReport =
+      flags.report === undefined
+        ? undefined
+        : await (await import('../report/reportWriter.js')).reportWriter(flags.report);
+    const saved = await runScenario(scenario, flags);
     console.log(flags.json ? JSON.stringify(saved, null, 2) : resultsText(saved));
+    if (writeReport) console.error(`Report: ${await writeReport(saved)}`);
   });
