@@ -16,7 +16,7 @@ export function acceptedSubset<S extends Signer>(
   budget: Budget,
 ): readonly S[] | undefined {
   const tally = tallyOf(policy);
-  budget.spend(tally.size + signers.length);
+  budget.spend(tally.stepsFor(signers));
   const counted = tally.minimalSubset(signers);
   if (tally.exact || counted === undefined || policy.kind === 'principal') return counted;
   if (satisfies(policy, counted)) return counted;

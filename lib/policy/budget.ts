@@ -1,4 +1,4 @@
-/** The work that a search may still do, counted in rules and endorsers visited. */
+/** The work that a search may still do, in the steps that `Tally.stepsFor` counts. */
 export class Budget {
   readonly #steps: number;
   #spent = 0;
@@ -8,7 +8,11 @@ export class Budget {
   }
 
   get exhausted(): boolean {
-    return this.#spent > this.#steps;
+    return this.left < 0;
+  }
+
+  get left(): number {
+    return this.#steps - this.#spent;
   }
 
   spend(steps: number): void {

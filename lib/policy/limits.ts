@@ -7,7 +7,7 @@ export const MAX_DEPTH = 100;
 /** The most rules in a policy given as an object, which can be vast yet small in memory by sharing its parts. */
 export const MAX_RULES = 200_000;
 
-/** The rules and endorsers that one call of `minimalSubset` may visit while it searches. It blocks the event loop. */
+/** The steps that one call of `minimalSubset` may spend on searching, which blocks the event loop. */
 export const MAX_SEARCH_STEPS = 1_000_000;
 
 /** The same for finding the next statement of a standard form, which no transaction waits for. */

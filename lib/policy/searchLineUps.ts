@@ -22,6 +22,7 @@ export function searchLineUps<S extends Signer>(
   // The most contested organisations decide the most, so they are settled first.
   const groups = [...byOrganization(signers)].sort(([a], [b]) => mentions(b) - mentions(a));
   const supplies = new Map(groups.map(([mspId, group]) => [mspId, supplyOf(group, 0)]));
+  const stepsEach = tallyOf(policy).stepsFor(signers);
   return mightPass(policy, supplies) ? settle(0, signers) : undefined;
 
   /** Tries each line-up of one organisation, while those after it send everybody. */
@@ -29,7 +30,7 @@ export function searchLineUps<S extends Signer>(
     const [mspId, group] = groups[index] ?? [];
     if (mspId === undefined || group === undefined) return undefined;
     for (const lineUp of lineUps(group, principals.get(mspId) ?? [])) {
-      budget.spend(tallyOf(policy).size + current.length);
+      budget.spend(stepsEach);
       if (budget.exhausted) return undefined;
       supplies.set(mspId, supplyOf(lineUp, lineUp.length));
       if (!mightPass(policy, supplies)) continue;

@@ -8,6 +8,7 @@ import { PolicyError } from './policyError';
 import { admits } from './roles';
 import { satisfies } from './satisfies';
 import { kindOf, type Signer, signersByPolicy } from './signer';
+import { tallyOf } from './tally';
 import { areIndependent, partsOf } from './tree';
 
 /** Signers that Fabric accepts in this order, and none of whose subsets it accepts in any. */
@@ -35,20 +36,26 @@ export function* statements(
       return () => singles;
     }
     if (satisfies(part, [])) return () => [[]];
-    const independent = areIndependent(partsOf(part));
-    if (!independent && part.n > 1) return () => trySubsets(part, pool);
+    if (!areIndependent(partsOf(part))) return () => (part.n > 1 ? trySubsets(part, pool) : unite(part, pool));
     const signersOf = signersByPolicy(pool);
-    const expansions = partsOf(part).map((inner) => expand(inner, signersOf(inner)));
-    return independent ? multiply(part.n, expansions) : () => unite(part, expansions);
+    return multiply(
+      part.n,
+      partsOf(part).map((inner) => expand(inner, signersOf(inner))),
+    );
   }
 
   /** The statements of overlapping alternatives, less those that repeat or contain another. */
-  function* unite(part: Gate | Combination, expansions: Replayable<Statement>[]): Generator<Statement, void> {
-    for (const [index, expansion] of expansions.entries()) {
-      const earlier = partsOf(part).slice(0, index);
-      for (const statement of expansion()) {
+  function* unite(part: Gate | Combination, pool: Statement): Generator<Statement, void> {
+    const signersOf = signersByPolicy(pool);
+    const earlier: ResolvedPolicy[] = [];
+    for (const inner of partsOf(part)) {
+      const own = signersOf(inner);
+      budget.spend(own.length);
+      if (budget.exhausted) giveUp();
+      for (const statement of expand(inner, own)()) {
         if (!earlier.some((other) => accept(other, statement)) && isMinimal(part, statement)) yield statement;
       }
+      earlier.push(inner);
     }
   }
 
@@ -79,12 +86,16 @@ export function* statements(
   }
 
   function accept(part: ResolvedPolicy, candidates: Statement): Statement | undefined {
+    if (tallyOf(part).stepsFor(candidates) > budget.left) giveUp();
     const accepted = acceptedSubset(part, candidates, budget);
-    if (!budget.exhausted) return accepted;
-    throw new PolicyError(
-      `The policy's rules overlap too much to expand: ${MAX_STATEMENT_STEPS} steps found no further statement`,
-    );
+    return budget.exhausted ? giveUp() : accepted;
   }
+}
+
+function giveUp(): never {
+  throw new PolicyError(
+    `The policy's rules overlap too much to expand: ${MAX_STATEMENT_STEPS} steps found no further statement`,
+  );
 }
 
 /** The statements of `n` out of parts that share no organisation: the paper's distribution of AND over OR. */

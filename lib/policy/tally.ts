@@ -22,8 +22,6 @@ type Matches = readonly Counter[];
 export class Tally {
   /** Whether counting gives Fabric's verdict. If not, it may pass endorsers that Fabric refuses. */
   readonly exact: boolean;
-  /** The number of rules, principals included. */
-  readonly size: number;
   readonly #counters: Counter[] = [];
   readonly #matches = new Map<string, Partial<Record<Role, Counter[]>>>();
   readonly #root: Counter;
@@ -32,12 +30,19 @@ export class Tally {
     this.#root = this.#build(policy, undefined, 1);
     for (const counter of this.#counters) counter.initial = counter.lacking;
     this.exact = !hasRivals(policy);
-    this.size = this.#counters.length;
   }
 
   /** Whether some principal matches the endorser. */
   counts(endorser: Endorser): boolean {
     return this.#matchesOf(endorser) !== undefined;
+  }
+
+  /** What evaluating these endorsers costs at most: a step for each rule, and for each principal an endorser matches. */
+  stepsFor(endorsers: readonly Endorser[]): number {
+    return endorsers.reduce(
+      (steps, endorser) => steps + (this.#matchesOf(endorser)?.length ?? 1),
+      this.#counters.length,
+    );
   }
 
   /** A minimal passing subset of the shortest passing prefix, by counting. */

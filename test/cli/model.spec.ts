@@ -58,7 +58,9 @@ describe('rx-endorse model', () => {
     it(`fails in one line for ${flags}`, async () => {
       const { code, stdout, stderr } = await runCommand('model', ...flags.split(' '));
       expect([code, stdout]).to.deep.equal([1, '']);
-      expect(stderr).to.match(/^error: .+\n$/).and.contain(cause);
+      expect(stderr)
+        .to.match(/^error: .+\n$/)
+        .and.contain(cause);
     });
   }
 });

@@ -121,7 +121,9 @@ describe('rx-endorse policy', () => {
     it(`fails in one line: ${cause}`, async () => {
       const { code, stdout, stderr } = await runCommand('policy', ...args);
       expect([code, stdout]).to.deep.equal([1, '']);
-      expect(stderr).to.match(/^error: .+\n$/).and.contain(cause);
+      expect(stderr)
+        .to.match(/^error: .+\n$/)
+        .and.contain(cause);
     });
   }
 });

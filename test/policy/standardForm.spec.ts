@@ -59,6 +59,13 @@ describe('standardForm', () => {
     expect(() => take(1, standardForm(policy))).to.throw(PolicyError, 'overlap too much to expand');
   });
 
+  for (const gate of ['AND', 'OR']) {
+    it(`gives up on an ${gate} that names one organisation 50,000 times`, () => {
+      const policy = read(`${gate}(${"'A.peer',".repeat(50_000)})`);
+      expect(() => [...standardForm(policy)]).to.throw(PolicyError, 'overlap too much to expand');
+    });
+  }
+
   it('is the peer level with enough peers, each named by its organisation', () => {
     const key = (statement) => names(statement).split(' ').sort().join();
     check(150, worlds['peers of three organisations'].gate, (policy) => {
