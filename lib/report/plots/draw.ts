@@ -22,7 +22,7 @@ export const PANEL = { width: 370, height: 270 } as const;
 
 /** Draws a plot with Observable Plot, off screen. */
 export function draw(options: Plot.PlotOptions & { width: number; height: number }): Drawing {
-  const { document } = parseHTML('<html></html>') as { document: never };
+  const { document } = parseHTML('<html></html>') as unknown as { document: never };
   const marks = [logAxis(Plot.axisX, options.x), logAxis(Plot.axisY, options.y), options.marks];
   const svg = Plot.plot({ ...options, marks, document }) as unknown as DomNode;
   const elements = svg.childNodes.filter(({ localName }) => localName !== 'style');
@@ -30,7 +30,10 @@ export function draw(options: Plot.PlotOptions & { width: number; height: number
 }
 
 /** Left to itself, a log scale names only some of the ticks that it is given. */
-function logAxis(axis: typeof Plot.axisX | typeof Plot.axisY, scale: Plot.ScaleOptions = {}): Plot.Markish {
+function logAxis(
+  axis: (options: Plot.AxisXOptions & Plot.AxisYOptions) => Plot.Markish,
+  scale: Plot.ScaleOptions = {},
+): Plot.Markish {
   const { type, ticks, labelAnchor, labelArrow } = scale;
   return type === 'log' && Array.isArray(ticks) ? axis({ ticks, text: exact, labelAnchor, labelArrow }) : null;
 }
