@@ -1,4 +1,8 @@
 import { type Column, printable, textTable } from '../report/textTable';
+import type { Scenario } from '../sim/scenario/scenario';
+import { setupOf } from '../sim/scenario/setupOf';
+import { expectedRunMs } from '../sim/scenario/traffic';
+import { cellsOf } from '../sim/sweep/cells';
 import type { RunResult, SavedResults } from '../sim/sweep/results';
 
 interface ResultColumn extends Column {
@@ -20,10 +24,18 @@ export function resultsText({ scenario, results }: SavedResults): string {
       'overloaded: work arrives faster than peers finish it, so latency grows with the length of the run.',
     results.some(({ failed }) => failed > 0) && 'Latencies count only the transactions that did not fail.',
     results.some(({ stale }) => stale > 0) && 'stale: endorsed by lagging peers alone.',
+    hasLateFault(scenario) && 'A fault starts after the last transaction is due: raise transactions or lower fromMs.',
   ];
   return [scenario.name && printable(scenario.name), table, notes.filter(Boolean).join('\n')]
     .filter(Boolean)
     .join('\n\n');
+}
+
+function hasLateFault(scenario: Scenario): boolean {
+  return cellsOf(scenario).some(({ scenario: cell }) => {
+    const runMs = expectedRunMs(setupOf(cell));
+    return cell.faults.some(({ fromMs }) => fromMs > runMs);
+  });
 }
 
 function columnsFor(results: readonly RunResult[]): ResultColumn[] {

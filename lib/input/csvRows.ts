@@ -1,4 +1,5 @@
 import { CsvError, parse } from 'csv-parse/sync';
+import { withoutFence } from './decodeText';
 import { InputError } from './inputError';
 import { inputLimits } from './limits';
 import { isNumber } from './numbers';
@@ -7,6 +8,9 @@ export interface Row {
   readonly line: number;
   readonly cells: readonly string[];
 }
+
+/** A line that starts with `#`, unless that is a spreadsheet's error such as `#DIV/0!`. */
+const comment = /^#(?![A-Z/0]+[!?]|N\/A).*/gm;
 
 /** The separator that a `sep=` line names, or else the one that most rows of figures use. Empty for a lone column. */
 export function detectDelimiter(text: string): string {
@@ -23,9 +27,11 @@ export function detectDelimiter(text: string): string {
   return delimiter ?? (inMost((line) => line.split(/ +/, 3).filter(isNumber).length > 1) ? ' ' : '');
 }
 
-/** The rows that hold anything, with their cells trimmed. A line that starts with `#` is a comment. */
+/** The rows that hold anything, with their cells trimmed. */
 export function csvRows(text: string, delimiter: string, file?: string): Row[] {
-  const body = text.replace(/^"?sep=.*/i, '');
+  const body = withoutFence(text)
+    .replace(/^"?sep=.*/i, '')
+    .replace(comment, '');
   let cells = 0;
   for (const character of body) if (character === delimiter || character === '\n') cells++;
   if (cells > inputLimits.tableCells) {
@@ -36,8 +42,6 @@ export function csvRows(text: string, delimiter: string, file?: string): Row[] {
   try {
     parse(body, {
       delimiter: delimiter || '\0',
-      comment: '#',
-      comment_no_infix: true,
       relax_column_count: true,
       relax_quotes: true,
       skip_empty_lines: true,

@@ -1,8 +1,10 @@
+import { isUtf8 } from 'node:buffer';
+import { guessCodePage } from './codePage';
 import { InputError, type Place } from './inputError';
 
 /**
  * Turns a file's bytes into text with `\n` line ends and no byte-order mark. It reads UTF-8 and UTF-16; anything else
- * is taken as the encoding that an XML declaration names, or as Windows-1252.
+ * is taken as the encoding that an XML declaration names, or as the likeliest Windows code page.
  */
 export function decodeText(bytes: Uint8Array, place: Place = {}): string {
   const text = cleanText(decode(bytes));
@@ -23,15 +25,18 @@ export function cleanText(text: string): string {
     .normalize('NFC');
 }
 
+/** Blanks the ``` lines around text copied from Markdown, leaving the other lines their numbers. */
+export function withoutFence(text: string): string {
+  return /^\s*```/.test(text) ? text.replace(/^```[\w ]*$/gm, '') : text;
+}
+
 function decode(bytes: Uint8Array): string {
   const utf16 = utf16Order(bytes);
   if (utf16) return new TextDecoder(utf16).decode(bytes);
-  try {
-    return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
-  } catch {
-    // Without `stream`, some Node releases take Windows-1252 for Latin-1 and lose its curly quotes and dashes.
-    return new TextDecoder(legacyEncoding(bytes)).decode(bytes, { stream: true });
-  }
+  const utf8 = new TextDecoder('utf-8', { ignoreBOM: true }).decode(bytes);
+  if (isUtf8(bytes) || utf8.startsWith('\uFEFF') || isMostlyIntact(utf8)) return utf8;
+  // Without `stream`, some Node releases take Windows-1252 for Latin-1 and lose its curly quotes and dashes.
+  return new TextDecoder(declaredEncoding(bytes) ?? guessCodePage(bytes)).decode(bytes, { stream: true });
 }
 
 /** Without a byte-order mark, UTF-16 shows as a zero in every other byte of its ASCII characters. */
@@ -45,13 +50,22 @@ function utf16Order(bytes: Uint8Array): 'utf-16le' | 'utf-16be' | undefined {
   return mostlyZero(1) ? 'utf-16le' : 'utf-16be';
 }
 
-function legacyEncoding(bytes: Uint8Array): string {
+/** UTF-8 with a stray byte in it still has more good characters beyond ASCII than bad ones. */
+function isMostlyIntact(utf8: string): boolean {
+  let balance = 0;
+  for (let at = 0; at < utf8.length; at++) {
+    const unit = utf8.charCodeAt(at);
+    if (unit > 0x7f) balance += unit === 0xfffd ? -1 : 1;
+  }
+  return balance > 0;
+}
+
+function declaredEncoding(bytes: Uint8Array): string | undefined {
   const start = String.fromCharCode(...bytes.subarray(0, 200));
   const declared = /^<\?xml[^>]*encoding=["']([\w-]+)/.exec(start)?.[1];
-  if (declared === undefined || /^utf/i.test(declared)) return 'windows-1252';
   try {
-    return new TextDecoder(declared).encoding;
+    return declared === undefined || /^utf/i.test(declared) ? undefined : new TextDecoder(declared).encoding;
   } catch {
-    return 'windows-1252';
+    return undefined;
   }
 }

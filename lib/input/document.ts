@@ -1,5 +1,5 @@
 import { Composer, type CST, Lexer, Parser } from 'yaml';
-import { cleanText } from './decodeText';
+import { cleanText, withoutFence } from './decodeText';
 import { InputError, lineAt, type Place } from './inputError';
 import { findKey } from './keys';
 import { inputLimits } from './limits';
@@ -25,7 +25,7 @@ export async function readDocument(file: string): Promise<InputDocument> {
 /** Like {@link readDocument}, for text already at hand. `file` only names it in errors. */
 export function parseDocument(source: string, file?: string): InputDocument {
   // Text pasted from a web page is often indented with no-break spaces, which YAML would take as part of a key.
-  const text = cleanText(source).replaceAll('\u00a0', ' ');
+  const text = withoutTabs(withoutJsonComments(withoutFence(cleanText(source).replaceAll('\u00a0', ' '))));
   const fail = (problem: string, offset: number): never => {
     throw new InputError(problem, { file, line: lineAt(text, offset) });
   };
@@ -48,6 +48,16 @@ export function parseDocument(source: string, file?: string): InputDocument {
       return { file, line: offset === undefined ? undefined : lineAt(text, offset) };
     },
   };
+}
+
+/** Editors allow lines of `//` comment in JSON. */
+function withoutJsonComments(text: string): string {
+  return /^\s*(\/\/|[{[])/.test(text) ? text.replace(/^[ \t]*\/\/.*/gm, '') : text;
+}
+
+/** YAML forbids tabs as indentation, but their meaning is plain while no line is indented with spaces alone. */
+function withoutTabs(text: string): string {
+  return /^ +[^\s#]/m.test(text) ? text : text.replace(/^\t+/gm, (tabs) => '  '.repeat(tabs.length));
 }
 
 /** Parses step by step, so that a file past the limits is refused before it is held in memory. */

@@ -16,7 +16,7 @@ export class InputError extends Error {
     { file, line }: Place = {},
   ) {
     const place = [file, line === undefined ? undefined : `line ${line}`].filter(Boolean).join(', ');
-    super(place ? `${place}: ${problem}` : problem);
+    super((place ? `${place}: ${problem}` : problem).replace(/\p{Cc}+/gu, ' '));
     this.file = file;
     this.line = line;
   }

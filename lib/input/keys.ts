@@ -21,13 +21,17 @@ export function field(record: unknown, name: string): unknown {
   return key === undefined ? undefined : (record as Record<string, unknown>)[key];
 }
 
+export function withoutAccents(text: string): string {
+  return text.normalize('NFD').replace(/\p{M}/gu, '');
+}
+
 /** The known word that a misspelt one most likely stands for, if any is close. */
 export function closest(word: string, known: Iterable<string>): string | undefined {
-  const typed = foldKey(word.slice(0, 100));
+  const typed = foldKey(withoutAccents(word.slice(0, 100)));
   let best: string | undefined;
   let bestDistance = Math.max(2, typed.length / 3) + 0.01;
   for (const candidate of known) {
-    const folded = foldKey(candidate.slice(0, 100));
+    const folded = foldKey(withoutAccents(candidate.slice(0, 100)));
     const abbreviates =
       Math.min(typed.length, folded.length) > 2 && (folded.startsWith(typed) || typed.startsWith(folded));
     const distance = Math.min(editDistance(typed, folded), abbreviates ? 2 : Infinity);

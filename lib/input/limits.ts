@@ -9,5 +9,7 @@ export const inputLimits = {
   documentTokens: 400_000,
   /** Values in a YAML file once its aliases are written out. */
   expandedValues: 1_000_000,
+  /** Opening and closing tags, and attributes, in an XML file. */
+  xmlParts: 400_000,
   tableCells: 1_000_000,
 } as const;

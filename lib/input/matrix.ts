@@ -1,5 +1,7 @@
+import type { Row } from './csvRows';
 import { InputError } from './inputError';
-import { holdsTime, parseTable } from './table';
+import { parseTable } from './table';
+import { isFigure } from './timeCell';
 
 export interface Matrix {
   readonly values: number[][];
@@ -19,15 +21,20 @@ export function parseMatrix(text: string, file?: string): Matrix {
   const header = numbered ? first.cells : table.header;
   const rows = numbered ? rest : table.rows;
 
-  // One slip in the first column must not turn the whole of it into names.
-  const named = (header && corner.test(header[0] ?? '')) === true || !rows.some(({ cells }) => holdsTime(cells[0]));
-  const skip = named && first.cells.length > 1 ? 1 : 0;
-  const values = rows.map((row) => row.cells.slice(skip).map((_, column) => table.timeAt(row, column + skip)));
-  const unnamed = rows.find(({ cells }) => cells[0] === '');
-  if (unnamed) throw new InputError('this row has no name', { file, line: unnamed.line });
+  // A column of text holds names or remarks. One slip in a column of figures must not turn it into one.
+  const all = [...first.cells.keys()];
+  const hasCorner = all.length > 1 && header !== undefined && corner.test(header[0] ?? '');
+  const isText = all.map((column) => (column === 0 && hasCorner) || !rows.some(({ cells }) => isFigure(cells[column])));
+  const columns = all.filter((column) => !isText[column]);
+  const names = all.find((column) => isText[column] && corner.test(header?.[column] ?? '')) ?? isText.indexOf(true);
+  if (columns.length === 0) throw new InputError('no column of delays found', { file });
+  const nameOf = ({ cells, line }: Row): string => {
+    if (cells[names]) return cells[names];
+    throw new InputError('this row has no name', { file, line });
+  };
   return {
-    values,
-    ...(skip > 0 && { rowNames: rows.map(({ cells }) => cells[0] ?? '') }),
-    ...(header && { columnNames: header.slice(skip) }),
+    values: rows.map((row) => columns.map((column) => table.timeAt(row, column))),
+    ...(names !== -1 && { rowNames: rows.map(nameOf) }),
+    ...(header && { columnNames: columns.map((column) => header[column] ?? '') }),
   };
 }

@@ -8,7 +8,12 @@ const spellings: Readonly<Record<DecimalMark, RegExp>> = {
 /** The number that `text` spells when `mark` is the decimal mark. Digits may be grouped in threes. */
 export function readNumber(text: string, mark: DecimalMark): number | undefined {
   if (text.length > 64) return undefined;
-  const plain = text.trim().replace(/\s/g, ' ').replace('\u2212', '-').replaceAll('\u2019', "'");
+  const plain = text
+    .trim()
+    .replace(/[\uff01-\uff5e]/g, (wide) => wide.normalize('NFKC'))
+    .replace(/\s/g, ' ')
+    .replace('\u2212', '-')
+    .replaceAll('\u2019', "'");
   if (!spellings[mark].test(plain)) return undefined;
   const digits = plain.replace(mark === '.' ? /[, '_]/g : /[. '_]/g, '');
   const value = Number(digits.replace(',', '.'));

@@ -1,7 +1,8 @@
 import { csvRows, detectDelimiter } from './csvRows';
 import { InputError, quoted } from './inputError';
 import { foldKey, suggestion } from './keys';
-import { holdsTime, parseTable, type Table } from './table';
+import { parseTable, type Table } from './table';
+import { holdsTime, isFigure, unitIn } from './timeCell';
 
 /** Reads measured times: one to a line, all on one line, or a column of a table. */
 export function parseSamples(text: string, file?: string, column?: string): number[] {
@@ -10,7 +11,9 @@ export function parseSamples(text: string, file?: string, column?: string): numb
   const [first] = table.rows;
   if (table.rows.length === 1 && !table.header) return first.cells.map((_, index) => table.timeAt(first, index));
   const index = columnOf(table, file, column);
-  return table.rows.map((row) => table.timeAt(row, index));
+  // A heading such as `latency (s)` or `duration_us` ends in the unit.
+  const unitMs = unitIn(table.header?.[index]?.split(/[\s_/]|(?=[([])/).at(-1) ?? '');
+  return table.rows.map((row) => table.timeAt(row, index, unitMs));
 }
 
 /** A spreadsheet saves one column with decimal commas as lines such as `12,5`, with no semicolon to give it away. */
@@ -32,7 +35,7 @@ function columnOf({ header, rows }: Table, file: string | undefined, name: strin
     if (index !== -1) return index;
     throw new InputError(`no column is headed ${quoted(name)}${suggestion(name, header ?? [])}`, { file });
   }
-  const numeric = [...cells.keys()].filter((index) => holdsTime(cells[index]));
+  const numeric = [...cells.keys()].filter((index) => isFigure(cells[index]));
   if (numeric.length === 1) return numeric[0] ?? 0;
   const remedy = header ? 'name the one to use with "column"' : 'add a header and name the one to use with "column"';
   throw new InputError(`${numeric.length} columns hold numbers; ${remedy}`, { file, line });

@@ -1,6 +1,7 @@
 import { csvRows, detectDelimiter, type Row } from './csvRows';
 import { InputError, quoted } from './inputError';
 import { type DecimalMark, isNumber, markShownBy, readNumber } from './numbers';
+import { holdsTime, isFigure, unitIn, withoutUnit } from './timeCell';
 
 /** A CSV file of times, as a spreadsheet or a script saves it. */
 export interface Table {
@@ -8,21 +9,21 @@ export interface Table {
   readonly header: readonly string[] | undefined;
   /** All as wide as the first. */
   readonly rows: readonly [Row, ...Row[]];
-  /** The time in a cell, which may end in `ms`. Throws, naming the line, when there is none. */
-  readonly timeAt: (row: Row, column: number) => number;
+  /** The ms in a cell, whose unit is `unitMs` unless it or a row of units says otherwise. Throws if it holds none. */
+  readonly timeAt: (row: Row, column: number, unitMs?: number) => number;
 }
 
-export function holdsTime(cell: string | undefined): boolean {
-  return isNumber(withoutUnit(cell ?? ''));
-}
+const summaryLabel = /^(grand total|totals?|sum|mean|average|median):?$/i;
 
-/** Finds the separator, the decimal mark and the header; leaves out titles, comments and empty rows and columns. */
+/** Finds the separator, the decimal mark and the header; leaves out titles, comments, totals and empty rows and columns. */
 export function parseTable(text: string, file?: string, delimiter: string = detectDelimiter(text)): Table {
   const all = csvRows(text, delimiter, file);
-  const start = all.findIndex(({ cells }) => cells.some(holdsTime));
-  if (start === -1) throw new InputError('no numbers found', { file });
-  const above = all[start - 1];
+  if (!all.some(({ cells }) => cells.some(holdsTime))) throw new InputError('no numbers found', { file });
+  const start = all.findIndex(({ cells }) => cells.some(isFigure));
+  const unitRow = start > 1 && holdsUnits(all[start - 1]) ? all[start - 1] : undefined;
+  const above = all[start - (unitRow ? 2 : 1)];
   const body = all.slice(start);
+  while (body.length > 1 && body.at(-1)?.cells.some((cell) => summaryLabel.test(cell))) body.pop();
 
   const filled = new Set<number>();
   for (const { cells } of body) cells.forEach((cell, column) => cell !== '' && filled.add(column));
@@ -36,11 +37,12 @@ export function parseTable(text: string, file?: string, delimiter: string = dete
   const rows = body.map(narrowed) as [Row, ...Row[]];
   const header = above && narrowed(above).cells;
   const mark = decimalMark(rows);
+  const units = unitRow && narrowed(unitRow).cells.map(unitIn);
 
   return {
     header: header?.slice(1).every(Boolean) ? header : undefined,
     rows,
-    timeAt: ({ cells, line }, column) => {
+    timeAt: ({ cells, line }, column, unitMs = 1) => {
       const cell = withoutUnit(cells[column] ?? '');
       const fail = (problem: string): never => {
         throw new InputError(problem, { file, line });
@@ -51,13 +53,15 @@ export function parseTable(text: string, file?: string, delimiter: string = dete
       if (time === undefined) {
         return fail(`${quoted(cell)} could hold decimals or thousands; write ${cell}0 or ${cell.replace(/[.,]/, '')}`);
       }
-      return time >= 0 ? time : fail(`${quoted(cell)} is negative, and a time cannot be`);
+      const scale = cell === cells[column] ? (units?.[column] ?? unitMs) : 1;
+      return time >= 0 ? time * scale : fail(`${quoted(cell)} is negative, and a time cannot be`);
     },
   };
 }
 
-function withoutUnit(cell: string): string {
-  return cell.replace(/\s?ms$/i, '');
+/** A row of units under the header, or the rule of a Markdown table. */
+function holdsUnits(row: Row | undefined): boolean {
+  return row?.cells.every((cell) => /^[-:=]*$/.test(cell) || unitIn(cell) !== undefined) ?? false;
 }
 
 /** The decimal mark that the table's figures show, if they agree on one. */

@@ -15,6 +15,8 @@ export const scenarioLimits = {
   filesMiB: 32,
   /** Cells of a sweep times strategies. */
   runs: 10_000,
+  /** Peers added up over all runs, since each has figures of its own in each result. */
+  peerResults: 500_000,
   /** Any time or delay: about 30 years. */
   timeMs: 1e12,
 } as const;

@@ -5,6 +5,7 @@ import { field, isRecord, suggestion } from '../../input/keys';
 import { simulatedStrategyName, simulatedStrategyNames } from '../strategyNames';
 import { blamingCell, plannedCells } from '../sweep/cells';
 import { check } from './check';
+import { scenarioLimits } from './limits';
 import { NamedFiles } from './namedFiles';
 import type { Scenario } from './scenario';
 import { scenarioSchema } from './schema';
@@ -55,12 +56,16 @@ async function complete(value: unknown, directory: string | undefined): Promise<
   const checked = check(scenarioSchema, value);
   const files = new NamedFiles(checked.files, directory);
   const scenario = { ...checked, strategies: strategiesIn(checked.strategies), files: files.contents };
+  let peerResults = 0;
   for (const cell of plannedCells(scenario)) {
     try {
       await files.readFor(cell.scenario);
-      setupOf(cell.scenario);
+      peerResults += setupOf(cell.scenario).peers.length * scenario.strategies.length;
     } catch (error) {
       throw blamingCell(cell, error);
+    }
+    if (peerResults > scenarioLimits.peerResults) {
+      refuse(['sweep'], `runs times peers is past the limit of ${scenarioLimits.peerResults}`);
     }
   }
   // The keys that a sweep overrides may name files too, which `setupOf` of the whole scenario would need.

@@ -5,7 +5,7 @@ import { check } from '../scenario/check';
 import { scenarioLimits } from '../scenario/limits';
 import type { Scenario } from '../scenario/scenario';
 import { rangeSchema, settingsSchema } from '../scenario/schema';
-import { refuse } from '../scenario/settingError';
+import { blaming, refuse } from '../scenario/settingError';
 import { keyOf, membersOf, respell } from '../scenario/spelling';
 
 /** The axis whose values each set any number of keys. */
@@ -70,7 +70,7 @@ function keyAxis(written: string, entries: readonly Entry[], path: Path): Axis {
   const { target, key, schema } = resolveKey(written, path);
   const points = entries.map(({ label, value: given, source }, index) => {
     const value = respell(schema, given, source);
-    return { label: label ?? labelOf(value, index), changes: [{ target, value, source }] };
+    return { label: label ?? labelOf(value, index, source), changes: [{ target, value, source }] };
   });
   return { key, points };
 }
@@ -83,7 +83,7 @@ function caseAxis(entries: readonly Entry[]): Axis {
       const { target, schema } = resolveKey(written, [...source, written]);
       return { target, value: respell(schema, given, [...source, written]), source: [...source, written] };
     });
-    return { label: label ?? labelOf(keys, index), changes };
+    return { label: label ?? labelOf(keys, index, source), changes };
   });
   return { key: CASE, points };
 }
@@ -116,9 +116,9 @@ function resolveKey(written: string, path: Path): { target: Path; key: string; s
   return { target, key: target.map((step) => (typeof step === 'number' ? step + 1 : step)).join('.'), schema };
 }
 
-function labelOf(value: unknown, index: number): Point['label'] {
+function labelOf(value: unknown, index: number, source: Path): Point['label'] {
   if (typeof value === 'number' || typeof value === 'string' || typeof value === 'boolean') return value;
-  const text = JSON.stringify(value ?? null).replaceAll('"', '');
+  const text = blaming(source, () => JSON.stringify(value ?? null)).replaceAll('"', '');
   return text.length > 60 ? `#${index + 1}` : text;
 }
 

@@ -42,6 +42,11 @@ export function parseGraphMl(text: string, file?: string): Graph {
 }
 
 function parseXml(text: string, file: string | undefined): unknown {
+  let parts = 0;
+  for (const character of text) if (character === '<' || character === '=') parts++;
+  if (parts > inputLimits.xmlParts) {
+    throw new InputError(`more than the limit of ${inputLimits.xmlParts} XML tags and attributes`, { file });
+  }
   const start = text.search(/\S/);
   const verdict = XMLValidator.validate(text.slice(start));
   if (verdict !== true) {

@@ -1,5 +1,5 @@
 import { InputError, quoted } from '../../input/inputError';
-import { suggestion } from '../../input/keys';
+import { suggestion, withoutAccents } from '../../input/keys';
 import type { Graph, TopologyNode } from './graph';
 import { isLocated, shortestPaths } from './shortestPaths';
 
@@ -62,5 +62,5 @@ function describe({ id, label }: TopologyNode): string {
 
 /** Without letter case or accents: the Topology Zoo writes "Sao Paulo". */
 function fold(label: string): string {
-  return label.trim().normalize('NFD').replace(/\p{M}/gu, '').toLowerCase();
+  return withoutAccents(label.trim()).toLowerCase();
 }
