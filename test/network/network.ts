@@ -81,7 +81,10 @@ export class Network implements Layout {
     for (const { home } of peers) writeBehaviour(home, behaviour);
   }
 
-  /** Delivers blocks to a peer late, or not at all. The relay runs in this process: never block it with `spawnSync`. */
+  /**
+   * Delivers blocks to a peer late, or not at all, and likewise the orderer's answers to what its gateway submits. The
+   * relay runs in this process: never block it with `spawnSync`.
+   */
   lag(name: string, ms = Infinity): void {
     this.#relays.get(this.peer(name))?.delay(ms);
   }

@@ -1,5 +1,7 @@
-import type { GatewayError } from '@hyperledger/fabric-gateway';
+import type { GatewayError, Identity } from '@hyperledger/fabric-gateway';
+import { gateway as protos } from '@hyperledger/fabric-protos';
 import { expect } from 'chai';
+import { serializeIdentity } from '../../../lib/fabric/wire/signProposal';
 import { credentialsOf } from '../../network/credentials';
 import { network } from '../../network/hooks';
 import { levelled } from '../../network/ledger';
@@ -8,9 +10,17 @@ import { distinct, endorse, failureOf, newKey } from './support/transactions';
 
 const inMs = (ms: number) => ({ deadline: Date.now() + ms });
 
+function statusRequestFor(transactionId: string, identity: Identity): Uint8Array {
+  const request = new protos.CommitStatusRequest();
+  request.setChannelId('lab').setTransactionId(transactionId).setIdentity(serializeIdentity(identity));
+  return new protos.SignedCommitStatusRequest().setRequest(request.serializeBinary()).serializeBinary();
+}
+
 /** What a program can act on: the class, the code and, where the case fixes them, the peers' own words. */
 function essence(error: GatewayError, withDetails: boolean) {
-  const details = withDetails ? distinct(error.details.map(({ message }) => message)) : undefined;
+  // The Gateway adds this to the words of any peer but itself.
+  const words = ({ message }: { message: string }) => message.replace(/^rpc error: code = \w+ desc = /, '');
+  const details = withDetails ? distinct(error.details.map(words)) : undefined;
   return { class: error.constructor.name, code: error.code, details, hasId: 'transactionId' in error };
 }
 
@@ -56,11 +66,7 @@ const CASES: Record<string, [call: (session: Session) => Promise<unknown>, sameD
     ({ contract }) => (network.behave({ delayMs: 600 }), contract().newProposal('noop').evaluate(inMs(300))),
   ],
   'a deadline while waiting for the commit': [
-    async ({ contract }) => {
-      const transaction = await endorse(contract(), ['noop']);
-      network.peers.forEach(({ name }) => network.lag(name));
-      await (await transaction.submit()).getStatus(inMs(300));
-    },
+    ({ gateway }) => gateway.newCommit(statusRequestFor('never submitted', gateway.getIdentity())).getStatus(inMs(300)),
   ],
   'a deadline while submitting': [
     async ({ contract }) => {

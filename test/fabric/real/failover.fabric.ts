@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { status } from '@grpc/grpc-js';
 import { expect } from 'chai';
 import { eventually } from '../../network/eventually';
@@ -7,7 +8,7 @@ import { useSessions } from './support/sessions';
 import { commit, distinct, endorse, failureOf, newKey, verdictOn } from './support/transactions';
 
 describe('with several seed peers', () => {
-  const { ours, tapped } = useSessions();
+  const { ours, stock, tapped } = useSessions();
   const seeds = ['peer1.org1', 'peer0.org1'];
   const valueOf = async (key) => String(await queryPeer(network.peer(seeds[1]), 'majority', ['get', key]));
 
@@ -26,14 +27,19 @@ describe('with several seed peers', () => {
     });
   }
 
-  it('takes the commit status from the second when the first dies while it waits', async () => {
-    const submitted = await (
-      await endorse(ours({ seeds }).contract(), ['noop']).finally(() => network.lag(seeds[0]))
-    ).submit();
-    const commitStatus = submitted.getStatus();
-    await network.kill(seeds[0]);
-    expect((await commitStatus).successful).to.equal(true);
-  });
+  for (const [fault, inflict] of Object.entries({
+    dies: () => network.kill(seeds[0]),
+    'goes on lagging': () => {},
+  })) {
+    it(`takes the commit status from the second when the first ${fault} while it waits`, async () => {
+      network.lag(seeds[0]);
+      const submitted = await stock({}, seeds[1]).contract().submitAsync('noop');
+      const commitStatus = ours({ seeds }).gateway.newCommit(submitted.getBytes()).getStatus();
+      expect(await Promise.race([commitStatus, sleep(300, 'waiting')])).to.equal('waiting');
+      await inflict();
+      expect((await commitStatus).successful).to.equal(true);
+    });
+  }
 
   it('reports a transaction as committed when the answer to its first submission was lost', async () => {
     const [key, { contract, tap }] = [newKey(), await tapped({ seeds })];
