@@ -1,12 +1,11 @@
 import type { NodeAPI } from 'node-red';
-import { strategyNames } from '../lib/index';
+import { defaultStrategyName, strategyNames } from '../lib/index';
 import type { Catalog, ConnectionAnswer, ConnectionQuestion } from './contract/routes';
 import type { NetworkCredentials } from './contract/settings';
 import type { Network } from './network/network';
 import { createNetwork, CREDENTIALS, liveNetworks } from './network/networkNode';
 import { PRESETS } from './network/simulatedSetup';
 import { messageOf } from './runtime/nodeError';
-import { defaultStrategyName } from './runtime/strategies';
 import { isRecord } from './runtime/values';
 
 /** What the editor has in place of a password that is already stored. */

@@ -8,10 +8,10 @@ import {
   readProfile,
   type SigningIdentity,
 } from '../../lib/fabric/index';
-import { strategyNamed } from '../../lib/index';
+import { defaultStrategyName, strategyNamed } from '../../lib/index';
 import type { NetworkCredentials, NetworkSettings, SeedPeer } from '../contract/settings';
 import { resolvePath } from '../runtime/paths';
-import { budgetOf, DEFAULT_LOAD, defaultStrategyName } from '../runtime/strategies';
+import { tuningOf } from '../runtime/strategies';
 import { readFlag, readRows, readText, required } from '../runtime/values';
 
 export type Options = ClientOptions & SigningIdentity;
@@ -73,7 +73,7 @@ export async function clientOptions(
     tlsClientCert: await pem(pemSource('The TLS client certificate', 'tlsClientCert')),
     tlsClientKey: await pem(pemSource('The TLS client key', 'tlsClientKey')),
     policy: readText('The policy', settings.policy),
-    strategy: strategyNamed(strategy, { ...budgetOf(settings), mspId, load: DEFAULT_LOAD }),
+    strategy: strategyNamed(strategy, { ...tuningOf(settings), mspId }),
   };
 }
 

@@ -1,12 +1,12 @@
 import type { NodeAPI } from 'node-red';
 import { type ChannelReport, inspectChannel } from '../../lib/fabric/index';
+import { defaultStrategyName } from '../../lib/index';
 import type { Problem } from '../contract/messages';
 import type { ConnectionAnswer, LivePeer } from '../contract/routes';
 import type { NetworkCredentials, NetworkSettings } from '../contract/settings';
 import { Attempt } from '../network/attempt';
 import type { Endorsers, Network } from '../network/network';
 import { NodeError, orThrow } from '../runtime/nodeError';
-import { defaultStrategyName } from '../runtime/strategies';
 import { readText, required } from '../runtime/values';
 import { clientOptions, type Options } from './clientOptions';
 import { fabricEndorsers } from './fabricEndorsers';

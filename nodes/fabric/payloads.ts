@@ -39,8 +39,12 @@ export function payloadReader(setting: PayloadFormat | undefined): (bytes: Uint8
 }
 
 function toArgument(name: string, value: unknown): Argument {
-  if (typeof value === 'string' || types.isUint8Array(value)) {
+  if (typeof value === 'string') {
     return value;
+  }
+  if (types.isUint8Array(value)) {
+    // Protobuf does not recognise one made in a Function node, which has its own Uint8Array.
+    return Buffer.from(value);
   }
   let json: string | undefined;
   try {

@@ -29,8 +29,8 @@ function customKeys({ customPeers }: NetworkSettings): object {
   if (peers.length === 0) {
     throw new RangeError('A custom network needs at least one peer');
   }
-  // A scenario lists its peers organisation by organisation.
-  const mspIds = [...new Set(peers.map(({ mspId }) => mspId))];
+  // A scenario lists its peers organisation by organisation, in the order of an object's keys: numbers first.
+  const mspIds = Object.keys(Object.fromEntries(peers.map(({ mspId }) => [mspId, true])));
   const peersOf = (id: string): typeof peers => peers.filter(({ mspId }) => mspId === id);
   return {
     organizations: Object.fromEntries(

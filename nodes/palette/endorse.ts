@@ -1,4 +1,4 @@
-import { endorse, monotonicScheduler, type Outcome, strategyNamed } from '../../lib/index';
+import { defaultStrategyName, endorse, monotonicScheduler, type Outcome, strategyNamed } from '../../lib/index';
 import type { Endorsement } from '../contract/messages';
 import type { EndorseSettings } from '../contract/settings';
 import type { Endorsers } from '../network/network';
@@ -12,7 +12,7 @@ import { conclude } from '../runtime/outputs';
 import { randomSource } from '../runtime/random';
 import { maxInFlightOf, requestReader } from '../runtime/requests';
 import { LatencyStatus, showReadiness } from '../runtime/status';
-import { budgetOf, DEFAULT_LOAD, defaultStrategyName } from '../runtime/strategies';
+import { tuningOf } from '../runtime/strategies';
 import { literalOf, typedInput } from '../runtime/typedInput';
 import { DURATION, readNumber, readText } from '../runtime/values';
 
@@ -24,7 +24,7 @@ export const endorseNode: Start<EndorseSettings> = (host) => {
   const { network, activity } = networkOf(host);
   const readRequest = requestReader(host);
   const strategyField = typedInput(host, 'strategy');
-  const tuning = { ...budgetOf(settings), load: readNumber('The load', settings.load, { above: 0 }) ?? DEFAULT_LOAD };
+  const tuning = tuningOf(settings);
   const timeoutMs = readNumber('The timeout', settings.timeoutMs, DURATION);
   const newRandom = randomSource(settings.seed);
   const status = new LatencyStatus(host);

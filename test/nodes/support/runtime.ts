@@ -79,6 +79,8 @@ export class Runtime {
       fileWorkingDirectory: this.userDir,
       credentialSecret: 'for tests only',
       disableEditor: true,
+      // Spares each deploy a write to disk.
+      readOnly: true,
       telemetry: { enabled: false },
       externalModules: { autoInstall: false, palette: { allowInstall: false } },
       adminAuth: { type: 'credentials', users: [], tokens: async (token: string) => users.get(token) ?? null },

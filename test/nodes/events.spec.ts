@@ -1,0 +1,102 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { expect } from 'chai';
+import { fabric, file, peers, seedPeer, usePeers } from './support/fabric';
+import { node, until } from './support/flow';
+import { flow } from './support/hooks';
+
+const CHECKPOINT = 'rx-endorse/checkpoints/events.json';
+const events = (settings: object = {}) => node('events', 'events', settings, 'heard');
+const submit = node('transaction', 'submit', { function: 'event' }, 'ok');
+const emit = (payload: string, name = 'made') => flow.ask('submit', { payload: [name, payload] }, 'ok');
+const heard = async (count: number) => (await flow.take('heard', count)).map(({ payload }) => payload);
+
+async function listen(settings?: object, network = fabric()): Promise<void> {
+  flow.statuses('events').length = 0;
+  await flow.deploy([network, submit, events(settings)]);
+  await flow.status('events', /listening/);
+}
+
+describe('the events node', () => {
+  usePeers();
+
+  it('sends the events that follow its start', async () => {
+    await flow.deploy([fabric(), submit]);
+    await emit('before');
+    await listen({ output: 'json', eventName: 'made' });
+    await emit('other', 'sold');
+    const { transactionId, blockNumber } = (await emit('{"a":1}')).transaction;
+    const [{ topic, payload, event }] = await flow.take('heard', 1);
+    expect([topic, payload]).to.deep.equal(['made', { a: 1 }]);
+    expect(event).to.deep.equal({
+      channel: 'lab',
+      contract: 'majority',
+      eventName: 'made',
+      transactionId,
+      blockNumber,
+    });
+  });
+
+  it('resumes after a restart, missing none and repeating none', async () => {
+    await listen();
+    await flow.deploy([fabric(), submit]);
+    await emit('before any was heard');
+    await listen();
+    await emit('second');
+    expect(await heard(2)).to.deep.equal(['before any was heard', 'second']);
+
+    await flow.deploy([fabric(), submit]);
+    await emit('third');
+    await listen();
+    await emit('fourth');
+    expect(await heard(2)).to.deep.equal(['third', 'fourth']);
+  });
+
+  it('starts afresh without a checkpoint, or with another start block', async () => {
+    await listen({ checkpoint: false });
+    await emit('first');
+    await heard(1);
+    expect(fs.existsSync(path.join(flow.runtime.userDir, CHECKPOINT))).to.equal(false);
+    for (const startBlock of [0, '1']) {
+      await listen({ startBlock });
+      expect(await heard(1)).to.deep.equal(['first']);
+    }
+  });
+
+  it('carries on from another peer when its own dies', async () => {
+    await listen({ checkpoint: false }, fabric({ seedPeers: [seedPeer(), seedPeer('peer1.org1')] }));
+    await emit('first');
+    await heard(1);
+    peers.peer('peer0.org1').kill();
+    await emit('second');
+    await emit('third');
+    expect(await heard(2)).to.deep.equal(['second', 'third']);
+  });
+
+  it('waits for a network that is down, and tells Catch', async () => {
+    peers.peers.forEach((peer) => peer.kill());
+    await flow.deploy([fabric(), submit, events()]);
+    await flow.take('caught', 1);
+    await flow.status('events', /not connected/);
+    await peers.heal();
+    await flow.status('events', /listening/);
+  });
+
+  it('listens where it may not ask for the height', async () => {
+    peers.refused.add('GetChainInfo');
+    await flow.deploy([fabric(), submit, events({ startBlock: 0 })]);
+    await emit('first');
+    expect(await heard(1)).to.deep.equal(['first']);
+    await flow.status('events', /listening/);
+  });
+
+  it('refuses a damaged checkpoint, and warns of one from another ledger', async () => {
+    file(CHECKPOINT, '{"formatVer');
+    await flow.deploy([fabric(), events()]);
+    expect((await flow.take('caught', 1))[0].error.message).to.include('events.json is damaged');
+
+    const saved = { formatVersion: 1, channel: 'lab', contract: 'majority', startBlock: null, blockNumber: 900 };
+    file(CHECKPOINT, JSON.stringify(saved));
+    await until('the warning', () => flow.told().includes('Waiting for block 900'));
+  });
+});

@@ -1,0 +1,52 @@
+import { expect } from 'chai';
+import { node, peersAfter, until } from './support/flow';
+import { flow, useFlows } from './support/hooks';
+
+const fault = (settings: object = {}) => node('fault', 'fault', settings, 'faulted');
+const endorse = node('endorse', 'endorse', {}, 'ok', 'failed');
+const states = async () => (await flow.live()).peers.map(({ state }: any) => state);
+
+describe('the fault node', () => {
+  useFlows();
+
+  it('finds a peer by name or number, and restores one or all', async () => {
+    await flow.deploy([peersAfter([1, 1, 1]), fault()]);
+    const msg = await flow.ask('fault', { payload: 'Hang', peer: 'peer1', topic: 't' }, 'faulted');
+    expect(msg).to.deep.include({ topic: 't', fault: { action: 'hang', peers: ['peer1'] } });
+    await flow.ask('fault', { payload: 'crash', peer: 2 }, 'faulted');
+    await flow.ask('fault', { payload: 'slow', peer: '3' }, 'faulted');
+    expect(await states()).to.deep.equal(['hang', 'crash', 'slow']);
+    await flow.ask('fault', { payload: 'restore', peer: 2 }, 'faulted');
+    expect(await states()).to.deep.equal(['hang', 'ready', 'slow']);
+    await flow.ask('fault', { payload: 'restore' }, 'faulted');
+    expect(await states()).to.deep.equal(['ready', 'ready', 'ready']);
+  });
+
+  it('slows a peer', async () => {
+    await flow.deploy([peersAfter([0]), endorse, fault({ action: 'slow', peer: '1', addMs: 120 })]);
+    await flow.ask('fault', {}, 'faulted');
+    expect((await flow.ask('endorse', {}, 'ok')).endorsement.latencyMs).to.be.above(115);
+  });
+
+  it('ends a fault after its duration, or when the node is redeployed before', async () => {
+    await flow.deploy([peersAfter([0]), endorse, fault({ action: 'hang', peer: '1', durationMs: 100 })]);
+    const startedAt = performance.now();
+    await flow.ask('fault', {}, 'faulted');
+    await flow.ask('endorse', {}, 'ok');
+    expect(performance.now() - startedAt).to.be.above(95);
+
+    await flow.deploy([peersAfter([0]), fault({ action: 'hang', peer: '1', durationMs: 1e6 })]);
+    await flow.ask('fault', {}, 'faulted');
+    await flow.deploy([peersAfter([0]), fault()], 'nodes');
+    await until('its end', async () => (await states())[0] === 'ready');
+  });
+
+  it('names what is wrong with a message', async () => {
+    await flow.deploy([peersAfter([1, 1]), fault()]);
+    const cause = async (msg: object) => (await flow.ask('fault', msg, 'caught')).error.message;
+    expect(await cause({ peer: 1 })).to.include('The action is missing');
+    expect(await cause({ payload: 'melt', peer: 1 })).to.include('one of slow, hang, crash, lag, restore, not "melt"');
+    expect(await cause({ payload: 'hang' })).to.include('The peer is missing');
+    expect(await cause({ payload: 'hang', peer: 3 })).to.include('no peer "3": use a name or a number from 1 to 2');
+  });
+});

@@ -1,0 +1,75 @@
+import { setTimeout } from 'node:timers/promises';
+import { expect } from 'chai';
+import { node, until } from './support/flow';
+import { flow, useFlows } from './support/hooks';
+
+const load = (settings: object) => node('load', 'load', settings, 'out');
+const lastStatus = () => flow.statuses('load').at(-1)?.text;
+
+describe('the load node', () => {
+  useFlows();
+
+  it('sends numbered copies of the message that started it, up to its count', async () => {
+    await flow.deploy([load({ rate: 2000, count: '50' })]);
+    const res = {};
+    flow.send('load', { payload: 'start', topic: 't', nested: { a: 1 }, res });
+    const sent = await flow.take('out', 50);
+    expect(sent.map(({ payload }) => payload)).to.deep.equal([...sent.keys()]);
+    expect(new Set(sent.map(({ _msgid }) => _msgid)).size).to.equal(50);
+    expect(sent[49])
+      .to.include({ topic: 't', res })
+      .and.deep.include({ nested: { a: 1 } });
+    expect(sent[49].nested).not.to.equal(sent[48].nested);
+    expect(lastStatus()).to.equal('stopped');
+    expect(flow.completions).to.have.length(1);
+  });
+
+  it('is started and stopped by message', async () => {
+    await flow.deploy([load({ rate: 1000 })]);
+    for (const payload of ['stop', ' OFF ', false, 0, 'toggle']) {
+      await flow.ask('load', { payload: Date.now() }, 'out');
+      flow.send('load', { payload });
+      expect(lastStatus(), String(payload)).to.equal('stopped');
+      await setTimeout(5);
+      flow.at('out').length = 0;
+      await setTimeout(20);
+      expect(flow.at('out')).to.deep.equal([]);
+    }
+    await flow.ask('load', { payload: 'toggle' }, 'out');
+  });
+
+  it('starts by itself if told to', async () => {
+    await flow.deploy([load({ autostart: true, rate: 100 })]);
+    expect((await flow.take('out', 1))[0].payload).to.equal(0);
+  });
+
+  it('takes a message’s rate, and keeps to its own after a bad one', async () => {
+    await flow.deploy([load({ rate: 0.001, seed: 1 })]);
+    const startedAt = performance.now();
+    flow.send('load', { rate: '1000' });
+    await flow.take('out', 200);
+    expect(performance.now() - startedAt).to.be.above(150);
+    expect((await flow.ask('load', { rate: 1e9 }, 'caught')).error.message).to.include('msg.rate must be');
+    expect(lastStatus()).to.equal('1000 per second');
+  });
+
+  it('falls silent in the second part of a square wave', async () => {
+    await flow.deploy([load({ shape: 'square', rate: 1000, periodMs: 1e6, duty: 0.00005, seed: 1 })]);
+    await flow.ask('load', {}, 'out');
+    await setTimeout(400);
+    expect(flow.at('out').length).to.be.within(30, 70);
+  });
+
+  it('sheds what fell due while the runtime was stalled', async () => {
+    await flow.deploy([load({ rate: 10_000, seed: 1 })]);
+    await flow.ask('load', {}, 'out');
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 300);
+    let [burst, longest] = [0, 0];
+    flow.runtime.RED.hooks.add('onSend.flow', () => {
+      if (burst === 0) queueMicrotask(() => (burst = 0));
+      longest = Math.max(longest, ++burst);
+    });
+    await until('the warning', () => lastStatus() === 'cannot keep up');
+    expect(longest).to.equal(1000);
+  });
+});

@@ -1,0 +1,135 @@
+import { expect } from 'chai';
+import { fabric, peers, usePeers } from './support/fabric';
+import { functionNode, node, until } from './support/flow';
+import { flow } from './support/hooks';
+
+const fromTopic = { function: 'topic', functionType: 'msg' };
+const submit = (settings: object = {}) => node('transaction', 'submit', { ...fromTopic, ...settings }, 'ok', 'failed');
+const evaluate = (settings: object = {}) => ({ ...submit({ action: 'evaluate', ...settings }), id: 'evaluate' });
+const organizations = (msg: any) => msg.transaction.endorsers.map(({ mspId }: any) => mspId).sort();
+
+describe('the transaction node', () => {
+  usePeers();
+
+  it('submits, and tells the result, id, verdict and endorsers', async () => {
+    await flow.deploy([fabric(), submit(), evaluate({ output: 'json' })]);
+    const res = {};
+    const msg = await flow.ask('submit', { topic: 'put', payload: ['k', { n: 1 }], res }, 'ok');
+    const blockNumber = peers.ledger.blocks.length - 1;
+    const { transactionId } = peers.ledger.blocks[blockNumber];
+    expect(msg).to.include({ topic: 'put', payload: '{"n":1}', res });
+    expect(msg.transaction).to.include({ transactionId, blockNumber, status: 'VALID' });
+    expect(new Set(organizations(msg)).size).to.equal(2);
+    expect(msg.endorsement).to.deep.include({ ok: true, endorsers: msg.transaction.endorsers });
+    expect(msg.endorsement.asked).to.be.at.least(2);
+    expect(JSON.parse(JSON.stringify(msg.transaction))).to.deep.equal(msg.transaction);
+
+    const read = await flow.ask('evaluate', { topic: 'get', payload: 'k' }, 'ok');
+    expect(read.payload).to.deep.equal({ n: 1 });
+    expect(read.transaction).to.have.keys('transactionId', 'endorsers');
+    expect(peers.ledger.blocks).to.have.length(blockNumber + 1);
+  });
+
+  it('sends text and bytes as they are, and other values as JSON', async () => {
+    const maker = functionNode('make', 'msg.payload = ["k", new Uint8Array([104, 105])]; return msg;', 'evaluate');
+    await flow.deploy([fabric(), evaluate({ output: 'buffer' }), maker]);
+    const sent = async (value: unknown) =>
+      String((await flow.ask('evaluate', { topic: 'put', payload: ['k', value] }, 'ok')).payload);
+    const values = [' é ', Buffer.from('bytes'), 1.5, false, null, [1], 10n];
+    for (const [at, expected] of [' é ', 'bytes', '1.5', 'false', 'null', '[1]', '10'].entries()) {
+      expect(await sent(values[at])).to.equal(expected);
+    }
+    expect((await flow.ask('make', { topic: 'put' }, 'ok')).payload).to.deep.equal(Buffer.from('hi'));
+    expect((await flow.ask('evaluate', { topic: 'noop' }, 'ok')).payload).to.deep.equal(Buffer.alloc(0));
+  });
+
+  it('takes its contract, arguments and organisations from typed inputs', async () => {
+    const typed = { contract: 'name', contractType: 'msg', arguments: '["k", "v"]', argumentsType: 'json' };
+    await flow.deploy([fabric(), submit(typed), { ...submit({ organizations: 'Org2MSP, Org3MSP' }), id: 'named' }]);
+    expect(organizations(await flow.ask('submit', { topic: 'put', name: 'all' }, 'ok'))).to.have.length(3);
+    expect(organizations(await flow.ask('named', { topic: 'noop' }, 'ok'))).to.deep.equal(['Org2MSP', 'Org3MSP']);
+  });
+
+  it('tells each kind of failure apart, and leaves the payload alone', async () => {
+    const typed = { contract: 'name', contractType: 'msg', organizations: 'by', organizationsType: 'msg' };
+    await flow.deploy([fabric(), submit(typed), evaluate()]);
+    const failure = async (msg: object, id = 'submit') => {
+      const { payload, transaction, endorsement } = await flow.ask(id, { payload: ['k', 'v'], ...msg }, 'failed');
+      expect([payload, endorsement.ok]).to.deep.equal([['k', 'v'], false]);
+      return { ...transaction, ...transaction.error };
+    };
+    for (const id of ['submit', 'evaluate']) {
+      const rejected = await flow.ask(id, { topic: 'fail', payload: 'no such asset' }, 'failed');
+      expect(rejected.transaction.error.reason).to.equal('rejected');
+      expect(rejected.transaction.error.message).to.include('no such asset');
+    }
+    expect(await failure({ topic: 'putRandom' })).to.include({ reason: 'disagreement' });
+    expect(await failure({ topic: 'put', name: 'absent' })).to.include({ reason: 'unsatisfiable' });
+    expect(await failure({ topic: 'put', by: ['Org1MSP'] })).to.include({
+      reason: 'uncommitted',
+      status: 'ENDORSEMENT_POLICY_FAILURE',
+    });
+    peers.peers.forEach((peer) => peer.kill());
+    expect(await failure({ topic: 'put' })).to.include({ reason: 'unavailable' });
+  });
+
+  it('says that it cannot tell when the verdict does not come in time', async () => {
+    await flow.deploy([fabric(), evaluate(), submit({ timeoutMs: 2000 })]);
+    await flow.ask('evaluate', { topic: 'noop' }, 'ok');
+    peers.peers.forEach((peer) => peer.lag());
+    const { transaction } = await flow.ask('submit', { topic: 'noop' }, 'failed');
+    expect(transaction.error.reason).to.equal('unconfirmed');
+    expect(transaction.transactionId).to.equal(peers.ledger.blocks.at(-1)!.transactionId);
+  });
+
+  it('submits nothing once it has been stopped', async () => {
+    let release = () => {};
+    peers.behave({ until: new Promise<void>((resolve) => (release = resolve)) });
+    await flow.deploy([fabric(), submit()]);
+    flow.send('submit', { topic: 'noop' });
+    await until('the proposal', () => peers.executions.length > 0);
+    await flow.deploy([fabric({ credentials: undefined }), submit({ name: 'changed' })], 'nodes');
+    const [{ error, transaction }] = await flow.take('caught', 1);
+    expect([error.code, transaction.transactionId]).to.deep.equal(['cancelled', peers.executions[0].transactionId]);
+    release();
+    await flow.ask('submit', { topic: 'noop' }, 'ok');
+    expect(peers.carrying(transaction.transactionId, 'Submit')).to.deep.equal([]);
+  });
+
+  it('hands bad messages to Catch, and bounds those in flight', async () => {
+    await flow.deploy([fabric(), submit({ maxInFlight: 1, transient: 'secret', transientType: 'msg' })]);
+    const circular: any = {};
+    circular.self = circular;
+    for (const [msg, cause] of [
+      [{}, 'The function is missing'],
+      [{ topic: 'put', payload: ['k', circular] }, 'Argument 2 must be'],
+      [{ topic: 'put', payload: [undefined] }, 'Argument 1 must be'],
+      [{ topic: 'put', secret: 'not json' }, 'Transient data must be an object'],
+    ] as const) {
+      expect((await flow.ask('submit', msg, 'caught')).error.message).to.include(cause);
+    }
+    flow.send('submit', { topic: 'noop' });
+    expect((await flow.ask('submit', { topic: 'noop' }, 'caught')).error.code).to.equal('busy');
+    await flow.take('ok', 1);
+  });
+
+  it('shows transient data to the collection’s members only, and never logs it', async () => {
+    const secret = { value: 'the-secret-price' };
+    const transient = { transient: 'secret', transientType: 'msg' };
+    const loose = (id: string, action: string) => node('transaction', id, { ...fromTopic, ...transient, action });
+    await flow.deploy([fabric(), submit(transient), loose('a', 'submit'), loose('b', 'evaluate')]);
+    await flow.ask('submit', { topic: 'putPrivate', payload: ['pair', 'k'], secret }, 'ok');
+    expect(new Set(peers.carrying(secret.value).map(({ mspId }) => mspId))).to.deep.equal(
+      new Set(['Org1MSP', 'Org2MSP']),
+    );
+
+    for (const id of ['a', 'b']) {
+      const { error, transaction } = await flow.ask(id, { topic: 'quote', secret }, 'caught');
+      expect(error.code).to.equal('rejected');
+      expect(JSON.stringify(error)).not.to.include(secret.value);
+      expect(transaction.error.peers[0].message).to.include('cannot use');
+    }
+    const { error } = await flow.ask('a', { topic: 'noop', secret: `{"value": ${secret.value}}` }, 'caught');
+    expect(JSON.stringify(error) + flow.told()).not.to.include(secret.value);
+  });
+});
