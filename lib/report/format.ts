@@ -1,5 +1,5 @@
 const THREE_DIGITS = new Intl.NumberFormat('en', { minimumSignificantDigits: 3, maximumSignificantDigits: 3 });
-const WHOLE = new Intl.NumberFormat('en', { maximumFractionDigits: 0 });
+const WHOLE = new Intl.NumberFormat('en', { maximumFractionDigits: 0, signDisplay: 'negative' });
 const AS_GIVEN = new Intl.NumberFormat('en', { maximumSignificantDigits: 10 });
 const LIST = new Intl.ListFormat('en-GB');
 
@@ -39,7 +39,8 @@ export function shortened(text: string, length: number): string {
   return characters.length > length ? `${characters.slice(0, length - 1).join('')}…` : text;
 }
 
-/** A strategy's name as the paper writes it. */
+/** A strategy's name as the paper writes it. `all` gets quotes, or it would read as all of the strategies. */
 export function strategyLabel(name: string): string {
+  if (name === 'all') return '“all”';
   return name.replace(/^(open|dslm)$|^(rnd|ood)(?=-)/, (acronym) => acronym.toUpperCase());
 }

@@ -44,7 +44,8 @@ figcaption { max-width: 50rem; margin-top: .4rem; color: var(--soft); font-size:
 .legend { display: flex; flex-wrap: wrap; gap: .1rem 1.1rem; margin: 0 0 .6rem; padding: 0; font-size: .88rem; list-style: none; }
 .legend svg { margin-right: .35rem; vertical-align: middle; }
 .panels { display: grid; grid-template-columns: repeat(var(--columns), minmax(0, 1fr)); gap: 1rem 1.25rem; max-width: calc(var(--columns) * 28rem); }
-.panels.wide { max-width: 50rem; }
+.panels.wide { max-width: 50rem; overflow-x: auto; }
+.panels.wide svg { min-width: 38rem; }
 .panels svg { display: block; width: 100%; height: auto; }
 .panels b { display: block; font-size: .9rem; }
 

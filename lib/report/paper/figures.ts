@@ -127,10 +127,6 @@ export function paperFigures(evidence: Evidence): PaperFigures {
       caption:
         'Bars are ours, with the 95% confidence interval. The paper’s figures are the upright ticks, and stand in brackets.',
     },
-    map: networkMap(
-      s3,
-      s3.map as NetworkMap,
-      'S3: the Highwinds backbone, from the Internet Topology Zoo (CC BY 4.0), with our placement.',
-    ),
+    map: networkMap(s3, s3.map as NetworkMap, 'S3, with our placement of clients and peers.'),
   };
 }

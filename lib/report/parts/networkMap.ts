@@ -1,5 +1,6 @@
 import type { NetworkMap } from '../../sim/scenario/geography';
 import type { ScenarioSetup } from '../../sim/scenario/setupOf';
+import { highwinds } from '../../sim/topology/highwinds';
 import { isLocated } from '../../sim/topology/shortestPaths';
 import type { Figure } from '../plots/figure';
 import { mapPlot, type Site } from '../plots/mapPlot';
@@ -35,6 +36,6 @@ export function networkMap(setup: ScenarioSetup, map: NetworkMap, caption: strin
     legend: kinds.filter(({ ids }) => ids.size > 0).map(({ series }) => series),
     panels: [{ title: '', drawing: mapPlot([...sites.values()], links) }],
     columns: 1,
-    caption: `${caption} Coastlines: Natural Earth.`,
+    caption: `${caption} ${map.graph === highwinds ? 'Highwinds backbone: Internet Topology Zoo (CC BY 4.0). ' : ''}Coastlines: Natural Earth.`,
   };
 }

@@ -24,7 +24,7 @@ export function barPlot(bars: readonly Bar[], label: string): Drawing {
     marginTop: 6,
     marginLeft: 84,
     marginRight: bars.some((bar) => bar.reference !== undefined) ? 84 : 44,
-    marginBottom: 38,
+    marginBottom: PANEL.marginBottom,
     x: { ...valueScale(label, bars.map(end), false), ticks: 4, labelAnchor: 'center' },
     y: {
       type: 'band',

@@ -1,7 +1,7 @@
 import * as Plot from '@observablehq/plot';
 import { exact } from '../format';
 import { draw, type Drawing, PANEL } from './draw';
-import { extent, valueScale } from './scales';
+import { spansWidely, valueScale } from './scales';
 import type { Series } from './series';
 
 export interface Distribution {
@@ -10,23 +10,22 @@ export interface Distribution {
   readonly quantiles: readonly (readonly [number, number])[];
 }
 
-const LONG_TAIL = 150;
-const PERCENTILES = [0.01, 0.5, 0.9, 0.99, 0.999];
+/** The few replies faster than this come close to zero, and would take up most of a log scale. */
+const LOWEST = 0.1;
+const PERCENTILES = [LOWEST, 0.5, 0.9, 0.99, 0.999];
 
 /** Latency by percentile. Each further nine gets the same width, which opens up the tail. */
 export function distributionPlot(distributions: readonly Distribution[], note?: string): Drawing {
   const x = ([probability]: readonly [number, number]): number => stretch(probability);
   const y = ([, latencyMs]: readonly [number, number]): number => latencyMs;
-  const latencies = distributions.flatMap(({ quantiles }) => quantiles.map(y));
-  // Only a tail far beyond the medians calls for a log scale, since the fastest replies always come close to zero.
-  const [leastMedian, most] = extent(
-    distributions.flatMap(({ quantiles }) => quantiles.filter(([probability]) => probability >= 0.5).map(y)),
-  );
+  const curves = distributions.map(({ series, quantiles }) => ({
+    series,
+    quantiles: quantiles.filter(([probability]) => probability >= LOWEST),
+  }));
+  const latencies = curves.flatMap(({ quantiles }) => quantiles.map(y));
   return draw({
     ...PANEL,
-    marginTop: 26,
-    marginLeft: 46,
-    marginBottom: 38,
+
     x: {
       label: 'Percentile',
       labelAnchor: 'center',
@@ -36,9 +35,9 @@ export function distributionPlot(distributions: readonly Distribution[], note?: 
       ticks: PERCENTILES.map(stretch),
       tickFormat: (_: number, index: number) => exact(100 * (PERCENTILES[index] ?? 0)),
     },
-    y: valueScale('Latency (ms)', latencies, most > LONG_TAIL * leastMedian),
+    y: valueScale('Latency (ms)', latencies, spansWidely(latencies)),
     marks: [
-      distributions.flatMap(({ series: { color, symbol }, quantiles }) => [
+      curves.flatMap(({ series: { color, symbol }, quantiles }) => [
         Plot.line(quantiles, { x, y, stroke: color, strokeWidth: 1.5 }),
         Plot.dot(
           quantiles.filter(([probability]) => PERCENTILES.includes(probability)),

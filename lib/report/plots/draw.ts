@@ -18,7 +18,7 @@ interface DomNode {
   readonly childNodes: readonly DomNode[];
 }
 
-export const PANEL = { width: 370, height: 270 } as const;
+export const PANEL = { width: 370, height: 270, marginTop: 26, marginLeft: 52, marginBottom: 38 } as const;
 
 /** Draws a plot with Observable Plot, off screen. */
 export function draw(options: Plot.PlotOptions & { width: number; height: number }): Drawing {

@@ -53,11 +53,10 @@ export function linePlot(points: readonly LinePoint[], { xLabel, yLabel, logarit
   );
 
   return draw({
-    width: PANEL.width,
+    ...PANEL,
     height: PANEL.height + flagsHeight,
-    marginTop: 26 + flagsHeight,
-    marginLeft: 46,
-    marginBottom: 38,
+    marginTop: PANEL.marginTop + flagsHeight,
+
     x: sweptScale(xLabel, xs),
     y: valueScale(yLabel, reach(points), logarithmic),
     marks: [lines, flags],

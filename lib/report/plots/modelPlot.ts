@@ -21,9 +21,7 @@ export function modelPlot(curves: readonly ModelCurve[], simulated: readonly Lin
   const position = { x: 'asked', y: 'latencyMs' };
   return draw({
     ...PANEL,
-    marginTop: 26,
-    marginLeft: 46,
-    marginBottom: 38,
+
     x: {
       label: 'Peers asked, R',
       labelAnchor: 'center',

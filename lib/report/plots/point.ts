@@ -18,7 +18,7 @@ export function steadyValue({ value, overloaded }: Point): number {
 
 /** The interval's lower end stays above zero, where a log scale can show it. */
 export function lowEnd(point: Point): number {
-  return Math.max(steadyValue(point) - (point.margin ?? 0), steadyValue(point) / 4);
+  return Math.max(steadyValue(point) - (point.margin ?? 0), steadyValue(point) / 20);
 }
 
 export function highEnd(point: Point): number {

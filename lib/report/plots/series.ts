@@ -34,7 +34,7 @@ export function nthSeries(index: number, label: string): Series {
   return {
     label,
     color: COLORS[index % COLORS.length] as string,
-    symbol: SYMBOLS[index % SYMBOLS.length] as SymbolName,
+    symbol: SYMBOLS[(index + Math.floor(index / SYMBOLS.length)) % SYMBOLS.length] as SymbolName,
   };
 }
 

@@ -39,7 +39,10 @@ function overview({ policy, computation }: Scenario, setup: ScenarioSetup): Cont
       `${counted(clients, 'client')}, and ${counted(peers.length, 'peer')} of ${counted(organizations, 'organisation')}`,
     ],
     ['Policy', markup`<code>${typeof policy === 'string' ? policy : formatPolicy(setup.policy)}</code>`],
-    ['Traffic', `${measured(1000 * arrivals.perMs)} transactions per second (load ${measured(load)})${bursts}`],
+    [
+      'Traffic',
+      `${Number((1000 * arrivals.perMs).toPrecision(4))} transactions per second (load ${Number(load.toPrecision(4))})${bursts}`,
+    ],
     [
       'Computation',
       `${shape}${computation.cv === undefined ? '' : `, Cv ${exact(computation.cv)}`}, unless a peer has its own`,
