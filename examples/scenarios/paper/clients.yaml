@@ -3,7 +3,7 @@ description: S2 at load 0.5, with the same traffic spread over more and more cli
 transactions: 25000
 network: s2
 load: 0.5
-strategies: [open, rnd-half, rnd-load, dslm, ood-half]
+strategies: [open, rnd-half, rnd-load, dslm, ood-half, adaptive]
 sweep:
   # A new client knows nothing of the peers. With many clients, the run must be long enough for most to have begun.
   case:

@@ -15,18 +15,15 @@ const DESCRIPTIONS: Readonly<Record<string, string>> = {
   'rnd-load': 'as many random peers as the model advises; it is told the load',
   dslm: 'the least loaded of a random half',
   'ood-half': 'an oracle: the peer that will answer first, filled up to half with the slowest',
-  adaptive: 'rx-endorse’s default, not in the paper: as many as pay off, by their recent delays',
+  adaptive:
+    'rx-endorse’s default, not in the paper: those forecast to be fastest, spares that pay off, and more when replies are overdue',
 };
 
 /** The three results that a reader should see first. */
 export function headlines(evidence: Evidence, claims: readonly JudgedClaim[]): Content {
   const largest = (savings: readonly { value: number }[]): string => percent((savings[0]?.value ?? NaN) / 100);
   const inS3 = savingsOverDslm(evidence, { experiment: ['bimodal', 'bimodal-exponential'], network: 's3', load: 0.8 });
-  const adaptive = againstOpen(
-    evidence,
-    evidence.where({ experiment: 'load' }).filter(({ at }) => at.strategy === 'adaptive'),
-    'meanMs',
-  );
+  const adaptive = againstOpen(evidence, evidence.where({ experiment: 'load', strategy: 'adaptive' }), 'meanMs');
   const judged = claims.length - countOf(claims, 'not simulated');
   return tiles([
     [

@@ -1,7 +1,7 @@
 import type { Evidence, Filter } from '../evidence';
 import { type Claim, noted, notSimulated, type Topic } from './claim';
 import { compare, runLabel } from './compare';
-import { certain, meanOf, quotient } from './estimate';
+import { certain, isFigure, meanOf, quotient } from './estimate';
 import { about, CLOSE, LOWER } from './expectation';
 import { DSLM, OOD, OPEN } from './strategies';
 import { type Case, weigh } from './weigh';
@@ -12,10 +12,10 @@ export function savingsOverDslm(evidence: Evidence, where: Filter = {}): Case[] 
   return evidence
     .where(runs)
     .map((run) => {
-      const { value, margin } = quotient(meanOf(run), meanOf(evidence.one({ ...run.at, ...DSLM })));
-      return { value: 100 * (1 - value), margin: 100 * margin, label: runLabel(run, runs) };
+      const ratio = quotient(meanOf(run), meanOf(evidence.one({ ...run.at, ...DSLM })));
+      return { ...ratio, value: 100 * (1 - ratio.value), margin: 100 * ratio.margin, label: runLabel(run, runs) };
     })
-    .filter(({ value }) => value < 100 && Number.isFinite(value))
+    .filter(isFigure)
     .sort((a, b) => b.value - a.value);
 }
 

@@ -1,7 +1,7 @@
 import { measured, percent } from '../../format';
 import { extent } from '../../plots/scales';
 import type { Finding } from './claim';
-import type { Estimate } from './estimate';
+import { type Estimate, isFigure } from './estimate';
 import { type Expectation, rangeText, standingOf, verdictOf } from './expectation';
 
 /** One of the settings that a claim covers. */
@@ -45,7 +45,7 @@ function offsetText(only: Case | undefined, { target }: Expectation): string | u
 }
 
 function valueText(cases: readonly Case[], unit: string): string {
-  const steady = cases.filter(({ value }) => Number.isFinite(value));
+  const steady = cases.filter(isFigure);
   const [only] = steady;
   if (!only) return 'no steady figure';
   const [least, most] = extent(steady.map(({ value }) => value)).map(measured);
