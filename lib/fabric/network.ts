@@ -54,14 +54,16 @@ export class Network {
 
   /**
    * The peers whose word we take on discovery, definitions and commits: the seeds, then our own organisation's. Those
-   * that are up and level come first.
+   * that are up and level come first, and another organisation's seed only after every live peer of ours.
    */
   gateways(channel?: string): Link[] {
     const members = channel === undefined ? this.#members() : (this.channels.get(channel)?.members ?? []);
     const own = members.filter(({ mspId }) => mspId === this.settings.mspId).map(({ link }) => link);
     const penalty = (link: Link): number => {
-      const lagging = members.some((member) => member.link === link && member.lagging);
-      return { ready: lagging ? 1 : 0, connecting: 2, unreachable: 3 }[link.state];
+      const member = members.find((each) => each.link === link);
+      const mspId = member?.mspId ?? this.settings.seeds[this.seeds.indexOf(link)]?.mspId ?? this.settings.mspId;
+      const health = { ready: member?.lagging ? 1 : 0, connecting: 2, unreachable: 6 }[link.state];
+      return health + (mspId === this.settings.mspId ? 0 : 3);
     };
     return [...new Set([...this.seeds, ...own])].sort((a, b) => penalty(a) - penalty(b));
   }

@@ -30,7 +30,7 @@ export class Channel {
   readonly membership: Membership;
   readonly heights: Heights;
   readonly planner: Planner;
-  readonly recentWrites = new RecentWrites();
+  recentWrites = new RecentWrites();
   readonly commits: Commits = new Commits(this);
   readonly #settings: Settings;
   readonly #definitions: Definitions;
@@ -50,7 +50,10 @@ export class Channel {
     this.#settings = settings;
     this.#definitions = new Definitions(name, queries);
     this.membership = new Membership(settings, pool, queries);
-    this.heights = new Heights(new HeightProbe(name, queries), members);
+    this.heights = new Heights(new HeightProbe(name, queries), members, () => {
+      this.recentWrites = new RecentWrites();
+      this.planner.clear();
+    });
     this.planner = new Planner(name, settings, queries, this.#definitions, members);
     this.membership.members$.pipe(skip(1)).subscribe(() => {
       this.planner.expire();

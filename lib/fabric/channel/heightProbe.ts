@@ -1,6 +1,7 @@
 import { common, gateway } from '@hyperledger/fabric-protos';
 import { firstValueFrom } from 'rxjs';
 import type { Link } from '../connection/link';
+import { decode } from '../wire/decode';
 import { COMMIT_STATUS } from '../wire/gatewayRequest';
 import type { Proposal } from '../wire/proposal';
 import type { Member } from './member';
@@ -53,7 +54,7 @@ export class HeightProbe {
   async heightAt(link: Link, timeoutMs?: number): Promise<number> {
     const proposal = await this.#proposal.get('', () => this.queries.propose('qscc', 'GetChainInfo', this.channel));
     const { result } = await firstValueFrom(runQuery(link, proposal, timeoutMs));
-    return common.BlockchainInfo.deserializeBinary(result).getHeight();
+    return decode(common.BlockchainInfo, result).getHeight();
   }
 
   async #ask(member: Member): Promise<void> {
@@ -61,8 +62,8 @@ export class HeightProbe {
       try {
         const before = member.height;
         const height = await this.heightAt(member.link);
-        // A ledger that is being rebuilt does shrink, unless the news we had meanwhile is newer than this answer.
-        member.height = member.height > before ? Math.max(member.height, height) : height;
+        // News that came meanwhile may be newer than this answer.
+        member.isAt(member.height > before ? Math.max(member.height, height) : height);
         this.#refusedAt.delete(member);
         return;
       } catch (error) {
@@ -75,7 +76,7 @@ export class HeightProbe {
     if (this.milestone && member.height < this.milestone.height) {
       const deadline = Date.now() + COMMIT_STATUS_TIMEOUT_MS;
       const response = await firstValueFrom(member.link.call(COMMIT_STATUS, this.milestone.request, { deadline }));
-      member.reached(gateway.CommitStatusResponse.deserializeBinary(response).getBlockNumber() + 1);
+      member.reached(decode(gateway.CommitStatusResponse, response).getBlockNumber() + 1);
     }
   }
 }

@@ -14,13 +14,13 @@ const DISCOVERY_TRAIL_MS = 4000;
 
 /** Knows how far a channel's ledger has got, and marks the peers that have not kept up. */
 export class Heights {
-  #measuring: Promise<unknown> | undefined;
   #checking = false;
   #earlier = { height: 0, at: -Infinity };
 
   constructor(
     readonly prober: HeightProbe,
     private readonly members: () => readonly Member[],
+    private readonly onReset: () => void,
   ) {}
 
   /** The height that holds every transaction whose commit this client has reported. */
@@ -40,15 +40,13 @@ export class Heights {
     }
   }
 
-  /** Asks every peer for its height, and waits only briefly for the slow ones. */
-  measure(): Promise<unknown> {
-    this.#measuring ??= this.#probeBriefly(this.members()).finally(() => (this.#measuring = undefined));
-    return this.#measuring;
-  }
-
-  /** For a channel that was not being watched: those behind may have been so for long, and get no grace. */
+  /**
+   * For a channel that was not being watched. Calls wait for this, so it waits for little more than a majority. Those
+   * behind may have been so for long, and get no grace.
+   */
   async survey(): Promise<void> {
-    await this.measure();
+    const probes = this.members().map((member) => this.prober.probe(member));
+    await Promise.race([Promise.all(probes), majorityOf(probes).then(() => pause(COURTESY_MS)), pause(GRACE_MS)]);
     this.#behind().forEach(({ member, due }) => member.owes(due));
     if (this.members().some(({ lagging }) => lagging)) {
       void this.check();
@@ -61,7 +59,8 @@ export class Heights {
       return;
     }
     this.#checking = true;
-    await this.measure();
+    await this.#probeBriefly(this.members());
+    this.#noticeReset();
     const behind = this.#behind();
     if (behind.length > 0) {
       await pause(GRACE_MS);
@@ -98,6 +97,18 @@ export class Heights {
     return true;
   }
 
+  /** A development network that is set up afresh starts again from block 0, and would never reach the old heights. */
+  #noticeReset(): void {
+    const live = this.members().filter(({ reachable }) => reachable);
+    const highest = Math.max(...live.map(({ height }) => height));
+    if (live.length > 0 && live.every(({ heightBeforeReset }) => heightBeforeReset > highest)) {
+      this.prober.milestone = undefined;
+      this.#earlier.height = 0;
+      this.members().forEach((member) => member.startAfresh(highest));
+      this.onReset();
+    }
+  }
+
   #behind(): { member: Member; due: number }[] {
     const { confirmed } = this;
     return this.members()
@@ -108,4 +119,9 @@ export class Heights {
   #probeBriefly(members: readonly Member[]): Promise<unknown> {
     return Promise.race([Promise.all(members.map((member) => this.prober.probe(member))), pause(GRACE_MS)]);
   }
+}
+
+function majorityOf(tasks: readonly Promise<void>[]): Promise<void> {
+  let left = Math.floor(tasks.length / 2) + 1;
+  return new Promise((resolve) => tasks.forEach((task) => void task.then(() => --left === 0 && resolve())));
 }

@@ -19,6 +19,8 @@ export class Member implements Peer {
   missingSince: number | undefined;
   /** The ledger height it is known to have reached; 0 until we know. */
   height = 0;
+  /** The height it had, if its ledger has shrunk since. */
+  heightBeforeReset = 0;
   #owedHeight = 0;
   #probationUntil = 0;
 
@@ -50,6 +52,19 @@ export class Member implements Peer {
 
   reached(height: number): void {
     this.height = Math.max(this.height, height);
+  }
+
+  /** A ledger that is being rebuilt does shrink. */
+  isAt(height: number): void {
+    if (height < this.height) {
+      this.heightBeforeReset = Math.max(this.heightBeforeReset, this.height);
+    }
+    this.height = height;
+  }
+
+  startAfresh(ledgerHeight: number): void {
+    this.height = Math.min(this.height, ledgerHeight);
+    this.heightBeforeReset = this.#owedHeight = this.#probationUntil = 0;
   }
 
   /** It counts as lagging until it has this height. */

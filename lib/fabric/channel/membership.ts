@@ -1,5 +1,5 @@
 import { BehaviorSubject } from 'rxjs';
-import type { Endpoint } from '../connection/endpoint';
+import { type Endpoint, splitAddress } from '../connection/endpoint';
 import type { Link } from '../connection/link';
 import type { LinkPool } from '../connection/linkPool';
 import type { Settings } from '../settings';
@@ -18,6 +18,7 @@ export class Membership {
   readonly members$ = new BehaviorSubject<readonly Member[]>([]);
   organizations: ReadonlyMap<string, Organization> = new Map();
   #offers = '';
+  readonly #seedOrganizations = new Memo<string>();
   readonly #config = new Memo<Map<string, Organization>>();
 
   constructor(
@@ -41,11 +42,11 @@ export class Membership {
       await this.#readConfig();
     }
 
+    const unlisted = await this.#unlistedSeed(from, advertised);
     const listed = new Map<string, Member>();
-    for (const peer of advertised) {
+    for (const peer of advertised.filter(({ address }) => splitAddress(address)?.port !== undefined)) {
       listed.set(peer.address, this.#advertised(peer, advertised, from, [...listed.values()]));
     }
-    const unlisted = this.#unlistedSeed(from, advertised);
     if (unlisted && !listed.has(unlisted.id)) {
       listed.set(unlisted.id, unlisted);
     }
@@ -76,15 +77,19 @@ export class Membership {
   }
 
   /** Discovery leaves out a peer with no external endpoint, even from its own answer. It endorses all the same. */
-  #unlistedSeed(from: Link, advertised: readonly AdvertisedPeer[]): Member | undefined {
+  async #unlistedSeed(from: Link, advertised: readonly AdvertisedPeer[]): Promise<Member | undefined> {
     const seed = this.settings.seeds.find(({ endpoint }) => endpoint === from.endpoint);
-    const mspId = seed?.mspId ?? this.settings.mspId;
-    if (!seed || advertised.some((peer) => peer.mspId === mspId)) {
+    const isListed = (mspId: string): boolean => advertised.some((peer) => peer.mspId === mspId);
+    if (!seed || isListed(seed.mspId ?? this.settings.mspId)) {
       return undefined;
     }
-    const isOurs = seed.mspId !== undefined || advertised.every(({ address }) => address !== seed.endpoint.address);
     const { address } = seed.endpoint;
-    return isOurs ? this.#member(address, seed.name ?? address, mspId, seed.endpoint) : undefined;
+    const mspId =
+      seed.mspId ??
+      (await this.#seedOrganizations.get(address, () => this.queries.organizationOf(from)).catch(() => undefined));
+    return mspId === undefined || isListed(mspId)
+      ? undefined
+      : this.#member(address, seed.name ?? address, mspId, seed.endpoint);
   }
 
   #member(id: string, name: string, mspId: string, endpoint: Endpoint): Member {

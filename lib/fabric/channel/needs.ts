@@ -57,14 +57,18 @@ function demands(
   use: NamespaceUse | undefined,
   calls: readonly peer.ChaincodeCall[],
 ): Omit<ChaincodeNeeds, 'chaincode' | 'definedAt'> {
-  const policies = new Map(calls.flatMap((call) => call.getKeyPoliciesList()).map((each) => [textOf(each), each]));
+  const all = calls.flatMap((call) => call.getKeyPoliciesList());
+  // A key whose policy was removed is listed with an empty one, and validation treats it as having none.
+  const guarding = all.filter((policy) => policy.hasRule());
+  const trustsInterest = guarding.length > 0 && guarding.length === all.length;
+  const policies = new Map(guarding.map((policy) => [textOf(policy), policy]));
   const keyPolicies = [...policies].sort(([a], [b]) => a.localeCompare(b)).map(([, policy]) => policy);
   const listed = calls.flatMap((call) => call.getCollectionNamesList());
   const read = calls.filter((call) => !call.getNoPrivateReads()).flatMap((call) => call.getCollectionNamesList());
   const written = use?.writtenCollections ?? [];
 
-  const collectionPolicies = written.filter((name) => keyPolicies.length === 0 || listed.includes(name));
-  const allKeysGuarded = keyPolicies.length > 0 && calls.some((call) => call.getDisregardNamespacePolicy());
+  const collectionPolicies = written.filter((name) => !trustsInterest || listed.includes(name));
+  const allKeysGuarded = trustsInterest && calls.some((call) => call.getDisregardNamespacePolicy());
   const nothingElseApplies = isCalled && keyPolicies.length + collectionPolicies.length === 0;
   return {
     ownPolicy: nothingElseApplies || (use?.writesPublicState === true && !allKeysGuarded),

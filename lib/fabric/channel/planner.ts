@@ -17,6 +17,8 @@ export interface Plan {
   readonly policy: ResolvedPolicy;
   /** Equal for equal policies. */
   readonly terms: string;
+  /** Whether keys' own policies are part of it. Those come from a reply's `interest`, which nobody signs. */
+  readonly hasKeyPolicies: boolean;
   /** An endorser must have all of these. */
   readonly chaincodes: readonly string[];
   /** The organisations that hold all the private data read, if any is and they are known. */
@@ -87,6 +89,7 @@ export class Planner {
     return {
       policy,
       terms: JSON.stringify(policy),
+      hasKeyPolicies: chaincodes.some(({ keyPolicies }) => keyPolicies.length > 0),
       chaincodes: chaincodes.map(({ chaincode }) => chaincode),
       readers,
       holders: collections.length > 0 ? (holders ?? new Set()) : undefined,
@@ -135,8 +138,12 @@ export class Planner {
 
   async #collection({ chaincode, definedAt }: ChaincodeNeeds, name: string): Promise<Collection> {
     if (name.startsWith(IMPLICIT_PREFIX)) {
-      const organizations = [name.slice(IMPLICIT_PREFIX.length)];
-      return { organizations, policy: anyOrganization(organizations) };
+      const mspId = name.slice(IMPLICIT_PREFIX.length);
+      const config = await this.definitions.config();
+      return {
+        organizations: [mspId],
+        policy: ifReadable(() => config?.endorsementPolicyOf(mspId)) ?? anyOrganization([mspId]),
+      };
     }
     const definition = await this.definitions.of(chaincode, definedAt);
     return definition?.collections.get(name) ?? { organizations: undefined, policy: undefined };

@@ -5,15 +5,15 @@ import { BoundedMap } from './boundedMap';
 const gates = new BoundedMap<string, Gate>(256);
 
 export function anyOrganization(mspIds: readonly string[]): Gate {
-  return gateOver(1, [...new Set(mspIds)]);
+  return someOrganizations(1, mspIds);
 }
 
 export function everyOrganization(mspIds: readonly string[]): Gate {
-  const distinct = [...new Set(mspIds)];
-  return gateOver(distinct.length, distinct);
+  return someOrganizations(new Set(mspIds).size, mspIds);
 }
 
-function gateOver(n: number, mspIds: readonly string[]): Gate {
+export function someOrganizations(n: number, among: readonly string[]): Gate {
+  const mspIds = [...new Set(among)];
   const key = JSON.stringify([n, mspIds]);
   let gate = gates.get(key);
   if (!gate) {

@@ -1,10 +1,12 @@
 import { status } from '@grpc/grpc-js';
+import { msp } from '@hyperledger/fabric-protos';
 import { firstValueFrom, map, type Observable, tap } from 'rxjs';
 import { failover } from '../connection/failover';
 import type { Link } from '../connection/link';
 import type { Settings } from '../settings';
 import { processProposal } from '../transport/processProposal';
 import { failureIn, ProposalError } from '../transport/proposalError';
+import { decode } from '../wire/decode';
 import { DISCOVER, type DiscoveryQuery, DiscoveryRefusal, readDiscovery, signDiscovery } from '../wire/discovery';
 import { decodeProposal, type Proposal } from '../wire/proposal';
 import { signProposal } from '../wire/signProposal';
@@ -58,6 +60,17 @@ export class Queries {
         .call(DISCOVER, request, { deadline: Date.now() + this.timeoutMs })
         .pipe(map((response) => ({ answer: readDiscovery(question, response), from: link }))),
     );
+  }
+
+  /** Whose peer this is, going by how it signs. */
+  async organizationOf(link: Link): Promise<string> {
+    const proposal = await this.propose('qscc', 'GetChainInfo', this.channel);
+    const response = await firstValueFrom(processProposal(link, proposal, { deadline: Date.now() + this.timeoutMs }));
+    const endorser = response.getEndorsement()?.getEndorser_asU8();
+    if (!endorser) {
+      throw new ProposalError('fault', 'its reply carries no endorsement');
+    }
+    return decode(msp.SerializedIdentity, endorser).getMspid();
   }
 
   #signing(): NonNullable<Settings['signing']> {

@@ -13,6 +13,11 @@ import type { Endorsed, Job } from './job';
 /** Above this, learning from a query's reads costs more than it is worth. */
 const MAX_STUDIED_BYTES = 16_384;
 
+export interface CallLimits {
+  readonly timeoutMs: number;
+  readonly maxInFlight: number;
+}
+
 /** What one run of the proposal gave, and the height that the peer needed for that to be current. */
 interface Run {
   readonly response: peer.ProposalResponse;
@@ -21,10 +26,22 @@ interface Run {
 }
 
 /** Gets one peer's answer to a job, checked and current. Fails with a `ProposalError`. */
-export async function consult(job: Job, member: Member, timeoutMs: number): Promise<Reply<Endorsed>> {
+export async function consult(
+  job: Job,
+  member: Member,
+  { timeoutMs, maxInFlight }: CallLimits,
+): Promise<Reply<Endorsed>> {
   const sentAt = performance.now();
   member.usage.asked++;
   try {
+    // Callers that give up make room for new calls, while the peer goes on running the old ones.
+    if (member.usage.pending >= 2 * maxInFlight) {
+      throw new ProposalError(
+        'overloaded',
+        `it has yet to answer ${member.usage.pending} proposals`,
+        status.RESOURCE_EXHAUSTED,
+      );
+    }
     const reply = await unlessSilent(job, member, timeoutMs);
     member.usage.replied(performance.now() - sentAt);
     return reply;
@@ -68,8 +85,8 @@ async function currentReply(job: Job, member: Member, deadline: number): Promise
   if (job.settled) {
     return { value: verdict };
   }
-  const plan = await job.routing.planFor?.(member, verdict.simulation, response.getInterest()).catch(noPlan);
-  return { value: verdict, digest: job.replied(verdict.simulation, plan?.terms), policy: plan?.policy };
+  const demand = await job.routing.demandFor?.(member, verdict.simulation, response.getInterest()).catch(noPlan);
+  return { value: verdict, digest: job.replied(verdict.simulation, demand?.terms), policy: demand?.policy };
 }
 
 async function catchUp(job: Job, member: Member, height: number): Promise<void> {

@@ -23,7 +23,13 @@ export function disagreementIn({
   const odd = others
     .flat()
     .map(({ member, simulation }) => ({ member, parts: differences(usual.simulation, simulation) }));
-  const camps = groups.map((group) => `[${group.map(({ member }) => member.label.address).join(', ')}]`);
+  const camps = groups.map(
+    (group) =>
+      `[${group
+        .map(({ member }) => member.label.address)
+        .sort()
+        .join(', ')}]`,
+  );
   return {
     summary: `${list(odd.flatMap(({ parts }) => parts))} differ between ${camps.join(' and ')}`,
     details: odd.map(({ member, parts }) =>

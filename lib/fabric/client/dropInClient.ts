@@ -29,12 +29,12 @@ export class DropInClient implements FabricClient {
   readonly #dispatcher: Dispatcher;
   readonly #calls = new Set<Pick<UnaryCall<unknown>, 'abort'>>();
   readonly #streams = new Set<Stream>();
-  readonly #timeoutMs: number;
+  readonly #settings: LaneSettings;
   #closed = false;
 
   constructor(network: Network, settings: LaneSettings) {
     this.#network = network;
-    this.#timeoutMs = settings.timeoutMs;
+    this.#settings = settings;
     this.#dispatcher = new Dispatcher(network, settings, this.#reporter);
     this.events$ = this.#reporter.events$;
   }
@@ -94,7 +94,7 @@ export class DropInClient implements FabricClient {
     if (this.#closed) {
       throw closedError();
     }
-    return endorsersIn(await this.#network.use(channel), chaincode, this.#timeoutMs);
+    return endorsersIn(await this.#network.use(channel), chaincode, this.#settings);
   }
 
   close(): void {

@@ -65,7 +65,8 @@ async function byPlan(context: CallContext): Promise<Endorsed[]> {
     }
   }
   if (outcome.ok) {
-    return outcome.endorsements.map(({ reply }) => reply.value);
+    const agreeing = new Map(outcome.endorsements.map(({ reply }) => [reply.value.member, reply.value]));
+    return routing.needed([...agreeing.keys()]).flatMap((member) => agreeing.get(member) ?? []);
   }
   void channel.refreshIfOld();
   throw unplanned(outcome.error, job, routing) ?? aborted(outcome.error);

@@ -11,12 +11,12 @@ import { ProposalError } from '../transport/proposalError';
 import { decodeProposal, type SignedProposal } from '../wire/proposal';
 import { StatusError } from '../wire/statusError';
 import type { Endorsement } from '../wire/transaction';
-import { consult } from './consult';
+import { type CallLimits, consult } from './consult';
 import { Job } from './job';
 import { PlannedRouting } from './plannedRouting';
 
 /** Lends a channel's peers to a pipeline of the user's own, with the same checks on every reply. */
-export async function endorsersIn(channel: Channel, chaincode: string, timeoutMs: number): Promise<Endorsers> {
+export async function endorsersIn(channel: Channel, chaincode: string, limits: CallLimits): Promise<Endorsers> {
   const offering = (members: readonly Member[]): Member[] => members.filter((member) => member.has(chaincode));
   if (offering(channel.members).length === 0) {
     await channel.refreshIfOld();
@@ -57,7 +57,7 @@ export async function endorsersIn(channel: Channel, chaincode: string, timeoutMs
     if (member.lagging && job.release(member, ({ sound }) => sound)) {
       throw new ProposalError('fault', 'its ledger is lagging');
     }
-    const reply = await consult(job, member, timeoutMs);
+    const reply = await consult(job, member, limits);
     return { ...reply, value: reply.value.endorsement };
   };
 

@@ -12,15 +12,13 @@ import { minimalSubset } from '../../policy/minimalSubset';
 import type { Channel } from '../channel/channel';
 import type { Member } from '../channel/member';
 import { toProposalError } from '../transport/proposalError';
-import { consult } from './consult';
+import { type CallLimits, consult } from './consult';
 import type { Endorsed, Job } from './job';
 import type { Reporter } from './reporter';
 
-export interface LaneSettings {
+export interface LaneSettings extends CallLimits {
   readonly strategy: Strategy;
   readonly random: Random | undefined;
-  readonly timeoutMs: number;
-  readonly maxInFlight: number;
 }
 
 export type JobOutcome = Outcome<Job, Endorsed>;
@@ -102,7 +100,7 @@ export class Lane {
   async #consult(job: Job, member: Member): Promise<Reply<Endorsed>> {
     const sentAt = performance.now();
     try {
-      const reply = await consult(job, member, this.settings.timeoutMs);
+      const reply = await consult(job, member, this.settings);
       this.reporter.replied(job, member, performance.now() - sentAt);
       return reply;
     } catch (error) {

@@ -1,14 +1,15 @@
 import type { peer } from '@hyperledger/fabric-protos';
+import { minimalSubset } from '../../policy/minimalSubset';
 import type { ResolvedPolicy } from '../../policy/policy';
 import type { Channel } from '../channel/channel';
 import type { Member } from '../channel/member';
 import { needsOf } from '../channel/needs';
 import type { Plan } from '../channel/planner';
-import { anyOrganization } from '../channel/policies';
+import { allOf, anyOf, anyOrganization, someOrganizations } from '../channel/policies';
 import type { Proposal } from '../wire/proposal';
 import type { Simulation } from '../wire/simulation';
 import { audienceFor } from './audience';
-import type { Routing } from './routing';
+import type { Demand, Routing } from './routing';
 
 /** An endorsement whose policy follows from its result. It starts from a guess, which each reply corrects. */
 export class PlannedRouting implements Routing {
@@ -23,6 +24,7 @@ export class PlannedRouting implements Routing {
   ];
   /** Who besides the caller's organisation may see the transient data. Only that organisation's word opens it. */
   #audience: ReadonlySet<string> | undefined;
+  readonly #plans = new Map<Member, Plan>();
 
   constructor(
     private readonly channel: Channel,
@@ -48,22 +50,47 @@ export class PlannedRouting implements Routing {
     return maySee && member.has(chaincode);
   }
 
-  async planFor(member: Member, simulation: Simulation, interest: peer.ChaincodeInterest | undefined): Promise<Plan> {
+  async demandFor(
+    member: Member,
+    simulation: Simulation,
+    interest: peer.ChaincodeInterest | undefined,
+  ): Promise<Demand> {
     const { chaincode, functionName, hasTransientData, mspId } = this.proposal;
     const needs = needsOf(chaincode, simulation.readWriteSet, interest);
     try {
       const plan = await this.channel.planner.plan(needs);
+      this.#plans.set(member, plan);
       this.follow(plan);
+      if (plan.hasKeyPolicies) {
+        this.policy = this.#witnessed(plan.policy);
+      }
       this.channel.planner.remember(chaincode, functionName, needs);
       if (hasTransientData && member.mspId === mspId) {
         const able = this.channel.members.filter((each) => this.#suits(each));
         this.#audience ??= audienceFor(plan, mspId, able);
       }
-      return plan;
+      return { policy: this.policy, terms: plan.terms };
     } catch (error) {
       this.planFailure = error;
       throw error;
     }
+  }
+
+  /** Of peers that agree, those that the transaction needs: a witness's endorsement is left out. */
+  needed(agreeing: readonly Member[]): readonly Member[] {
+    const plan = agreeing[0] && this.#plans.get(agreeing[0]);
+    return (plan?.hasKeyPolicies ? minimalSubset(plan.policy, agreeing) : undefined) ?? agreeing;
+  }
+
+  /**
+   * A faulty or lagging peer could report that its own signature is all a key needs. So the caller's organisation, or
+   * else two others, must report the same, where there are such peers.
+   */
+  #witnessed(policy: ResolvedPolicy): ResolvedPolicy {
+    const able = this.channel.members.filter((member) => member.reachable && this.#suits(member));
+    const organizations = able.map(({ mspId }) => mspId);
+    const witness = anyOf([anyOrganization([this.proposal.mspId]), someOrganizations(2, organizations)]);
+    return minimalSubset(witness, able) ? allOf([policy, witness]) : policy;
   }
 
   #suits(member: Member): boolean {

@@ -5,6 +5,8 @@ import type { Plan } from '../channel/planner';
 import { everyOrganization } from '../channel/policies';
 import type { Simulation } from '../wire/simulation';
 
+export type Demand = Pick<Plan, 'policy' | 'terms'>;
+
 /** Where one call may go, and whose replies it needs. */
 export interface Routing {
   /** The policy to meet, as far as is known by now. */
@@ -13,8 +15,8 @@ export interface Routing {
   readonly preferences: readonly ((member: Member) => boolean)[];
   /** Whether the peer may see the proposal at all. */
   permits(member: Member): boolean;
-  /** The plan for a peer's result, where that decides the policy. */
-  planFor?(member: Member, simulation: Simulation, interest: peer.ChaincodeInterest | undefined): Promise<Plan>;
+  /** What a peer's result must meet, where the result decides that. */
+  demandFor?(member: Member, simulation: Simulation, interest: peer.ChaincodeInterest | undefined): Promise<Demand>;
 }
 
 /** One endorsement from each organisation that the caller names, whatever the policy is. */

@@ -18,6 +18,10 @@ export class ClosableCredentials extends ChannelCredentials {
     this.#inner = inner;
   }
 
+  get bytesReceived(): number {
+    return [...this.#sockets].reduce((sum, socket) => sum + socket.bytesRead, 0);
+  }
+
   close(): void {
     this.#closed = true;
     this.#sockets.forEach((socket) => socket.destroy());

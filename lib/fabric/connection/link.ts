@@ -36,9 +36,10 @@ const DEFAULT_CHANNEL_OPTIONS: ChannelOptions = {
   'grpc.max_reconnect_backoff_ms': 2000,
   'grpc.dns_min_time_between_resolutions_ms': 2000,
   'grpc.use_local_subchannel_pool': 1,
-  // Both cost time on every call, and we replace a failed peer ourselves.
+  // HTTP/2's own window would let a large reply through at 64 KiB for each round trip.
+  'grpc-node.flow_control_window': 4 * 1024 * 1024,
+  // It costs time on every call.
   'grpc.enable_channelz': 0,
-  'grpc.enable_retries': 0,
   'grpc.service_config_disable_resolution': 1,
 };
 
@@ -71,10 +72,9 @@ export class Link {
       ...channelOptions,
       ...naming,
     });
-    this.#watchdog = new Watchdog(failoverMs, (done) => {
-      this.#send(PING, Buffer.alloc(0), new Metadata(), { deadline: Date.now() + PING_TIMEOUT_MS }, (error) =>
-        done(isFromPeer(error)),
-      );
+    this.#watchdog = new Watchdog(failoverMs, {
+      ping: (done) => this.#ping(PING_TIMEOUT_MS, (error) => done(isFromPeer(error))),
+      bytesReceived: () => this.#credentials.bytesReceived,
     });
     this.grpc.getChannel().getConnectivityState(true);
   }
@@ -116,7 +116,7 @@ export class Link {
           subscriber.error(error);
         }
       });
-      this.#watchdog.callStarted();
+      this.#watchdog.callStarted(request.length);
       return () => {
         this.#watchdog.callEnded();
         if (!ended) {
@@ -129,7 +129,7 @@ export class Link {
   /** Fails, saying why, unless the peer answers in time. */
   ping(timeoutMs: number): Promise<void> {
     return new Promise((resolve, reject) => {
-      this.#send(PING, Buffer.alloc(0), new Metadata(), { deadline: Date.now() + timeoutMs }, (error) => {
+      this.#ping(timeoutMs, (error) => {
         if (!error || isFromPeer(error)) {
           resolve();
         } else {
@@ -144,6 +144,10 @@ export class Link {
     this.#watchdog.stop();
     this.grpc.close();
     this.#credentials.close();
+  }
+
+  #ping(timeoutMs: number, done: (error: ServiceError | null) => void): void {
+    this.#send(PING, Buffer.alloc(0), new Metadata(), { deadline: Date.now() + timeoutMs }, done);
   }
 
   #send(

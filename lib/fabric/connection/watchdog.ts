@@ -1,9 +1,18 @@
 import { BehaviorSubject, type Observable } from 'rxjs';
 
-type Ping = (done: (answered: boolean) => void) => void;
+/** The connection that is watched. */
+export interface Watched {
+  ping(done: (answered: boolean) => void): void;
+  bytesReceived(): number;
+}
 
 /** A distant peer is given this many of its round trips, going by the shortest of the last few. */
 const ROUND_TRIPS = 3;
+/** More than the housekeeping of a live proxy in front of a frozen peer. */
+const PROGRESS_BYTES = 8192;
+/** A ping queues behind a large request, which is given the time that a slow line would take. */
+const LARGE_BYTES = 65_536;
+const SLOW_BYTES_PER_MS = 1000;
 
 /**
  * Tells a frozen peer from a slow call. When calls are waiting and nothing has been heard for a while, it pings; a
@@ -13,17 +22,20 @@ const ROUND_TRIPS = 3;
 export class Watchdog {
   readonly #silent$ = new BehaviorSubject(false);
   readonly #quietMs: number;
-  readonly #ping: Ping;
   #roundTrips: number[] = [];
   #waiting = 0;
-  #heard = 0;
+  /** Since when an answer could have come. It lies ahead while a large request is on its way. */
+  #quietSince = 0;
+  #heardAt = 0;
   #pinging = false;
   #stopped = false;
   #timer: NodeJS.Timeout | undefined;
 
-  constructor(failoverMs: number, ping: Ping) {
+  constructor(
+    failoverMs: number,
+    private readonly watched: Watched,
+  ) {
     this.#quietMs = failoverMs / 3;
-    this.#ping = ping;
   }
 
   get silent(): boolean {
@@ -38,8 +50,9 @@ export class Watchdog {
     return this.#waiting === 0;
   }
 
-  callStarted(): void {
-    this.#waiting++;
+  callStarted(bytes: number): void {
+    const since = this.#waiting++ === 0 ? performance.now() : this.#quietSince;
+    this.#quietSince = since + (bytes > LARGE_BYTES ? bytes / SLOW_BYTES_PER_MS : 0);
     this.#watch();
   }
 
@@ -48,7 +61,8 @@ export class Watchdog {
   }
 
   heard(): void {
-    this.#heard++;
+    this.#heardAt = performance.now();
+    this.#quietSince = this.#heardAt;
     if (this.silent) {
       this.#silent$.next(false);
     }
@@ -60,46 +74,61 @@ export class Watchdog {
   }
 
   #watch(): void {
-    if (this.#timer === undefined && (this.#waiting > 0 || this.silent)) {
-      this.#unlessHeardWithin(this.#quietMs, () => this.#challenge());
+    if (this.#timer !== undefined || (this.idle && !this.silent)) {
+      return;
+    }
+    const leftMs = this.#quietSince + this.#quietMs - performance.now();
+    if (leftMs > 0) {
+      this.#after(leftMs);
+    } else {
+      this.#challenge();
     }
   }
 
   #challenge(): void {
-    if (this.#waiting === 0 && !this.silent) {
-      return;
-    }
-    if (!this.#pinging) {
-      this.#pinging = true;
-      const sentAt = performance.now();
-      this.#ping((answered) => {
-        this.#pinging = false;
-        if (answered) {
-          this.#roundTrips = [...this.#roundTrips, performance.now() - sentAt].slice(-ROUND_TRIPS);
-        }
-      });
-    }
+    const sentAt = performance.now();
+    const received = this.watched.bytesReceived();
     // One long round trip may have been a freeze, and says nothing of the distance.
     const roundTripMs = this.#roundTrips.length > 1 ? Math.min(...this.#roundTrips) : 0;
-    this.#unlessHeardWithin(Math.max(2 * this.#quietMs, ROUND_TRIPS * roundTripMs), () => {
-      if (!this.silent) {
+    const patienceMs = Math.max(2 * this.#quietMs, ROUND_TRIPS * roundTripMs);
+    const judge = (): void => {
+      if (this.watched.bytesReceived() - received > PROGRESS_BYTES) {
+        this.heard();
+      } else if (this.#heardAt < sentAt && !this.silent) {
         this.#silent$.next(true);
       }
-    });
+    };
+    // In two halves, so that one long stall of this process cannot use up the peer's time.
+    this.#after(patienceMs / 2, () => this.#after(patienceMs / 2, judge));
+    if (!this.#pinging && !this.#stopped) {
+      this.#pinging = true;
+      this.watched.ping((answered) => this.#pinged(answered, performance.now() - sentAt));
+    }
   }
 
-  #unlessHeardWithin(ms: number, act: () => void): void {
-    const before = this.#heard;
-    const check = (): void => {
+  #pinged(answered: boolean, roundTripMs: number): void {
+    this.#pinging = false;
+    if (answered) {
+      this.#roundTrips = [...this.#roundTrips, roundTripMs].slice(-ROUND_TRIPS);
+      clearTimeout(this.#timer);
       this.#timer = undefined;
-      if (!this.#stopped && this.#heard === before) {
-        act();
-      }
       this.#watch();
-    };
-    if (!this.#stopped) {
-      // Timers fire before input is read, so after a stall of this process the answer may be waiting in the socket.
-      this.#timer = setTimeout(() => setImmediate(check), ms).unref();
     }
+  }
+
+  #after(ms: number, act?: () => void): void {
+    if (this.#stopped) {
+      return;
+    }
+    const check = (): void => {
+      if (this.#timer === timer && !this.#stopped) {
+        this.#timer = undefined;
+        act?.();
+        this.#watch();
+      }
+    };
+    // Timers fire before input is read, so after a stall of this process the answer may be waiting in the socket.
+    const timer = setTimeout(() => setImmediate(check), ms).unref();
+    this.#timer = timer;
   }
 }

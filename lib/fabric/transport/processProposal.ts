@@ -2,6 +2,7 @@ import type { CallOptions } from '@grpc/grpc-js';
 import { peer } from '@hyperledger/fabric-protos';
 import { catchError, concat, defer, finalize, map, type Observable, Subject, throwError } from 'rxjs';
 import type { Link } from '../connection/link';
+import { decode } from '../wire/decode';
 import type { Proposal } from '../wire/proposal';
 import { fromCallError, ProposalError } from './proposalError';
 
@@ -35,15 +36,15 @@ export function processProposal(
         ended.complete();
       }),
       catchError((error: unknown) => throwError(() => fromCallError(error))),
-      map((bytes) => readable(() => peer.ProposalResponse.deserializeBinary(bytes))),
+      map((bytes) => readable(() => decode(peer.ProposalResponse, bytes))),
     );
   });
 }
 
 /** Blames the peer for a reply that cannot be decoded. */
-export function readable<T>(decode: () => T): T {
+export function readable<T>(read: () => T): T {
   try {
-    return decode();
+    return read();
   } catch {
     throw new ProposalError('fault', 'its reply cannot be decoded');
   }

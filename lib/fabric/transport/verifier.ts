@@ -1,6 +1,7 @@
 import { X509Certificate } from 'node:crypto';
 import { msp } from '@hyperledger/fabric-protos';
 import { asBuffer, sameBytes } from '../wire/bytes';
+import { decode } from '../wire/decode';
 import type { Organization } from '../wire/organization';
 import type { Endorsement } from '../wire/transaction';
 import { readable } from './processProposal';
@@ -29,7 +30,7 @@ export class Verifier {
   }
 
   #certificateOf(endorser: Uint8Array, organization: Organization | undefined): X509Certificate {
-    const identity = readable(() => msp.SerializedIdentity.deserializeBinary(endorser));
+    const identity = readable(() => decode(msp.SerializedIdentity, endorser));
     if (identity.getMspid() !== this.mspId) {
       throw new ProposalError('fault', `it endorsed for ${identity.getMspid() || 'nobody'}, not for ${this.mspId}`);
     }

@@ -17,13 +17,13 @@ export class ChannelConfig {
 
   /** The application organisations, by MSP id. */
   organizations(): Map<string, Organization> {
-    const application = this.#root?.getGroupsMap().get('Application');
-    const configs = (application ? entriesOf(application.getGroupsMap()) : [])
-      .flatMap(([, group]) => group.getValuesMap().get('MSP') ?? [])
-      .map((value) => msp.MSPConfig.deserializeBinary(value.getValue_asU8()))
-      .filter((config) => config.getType() === X509_MSP)
-      .map((config) => msp.FabricMSPConfig.deserializeBinary(config.getConfig_asU8()));
-    return new Map(configs.map((config) => [config.getName(), toOrganization(config)]));
+    return new Map(this.#members().map(({ config }) => [config.getName(), toOrganization(config)]));
+  }
+
+  /** The policy of an organisation's implicit collection, if it has defined one. */
+  endorsementPolicyOf(mspId: string): ResolvedPolicy | undefined {
+    const member = this.#members().find(({ config }) => config.getName() === mspId);
+    return member && policyIn(member.group, 'Endorsement');
   }
 
   /** The policy at a path such as `/Channel/Application/Endorsement`. A relative path starts below `/Channel`. */
@@ -36,6 +36,17 @@ export class ChannelConfig {
       throw new Error(`the channel has no policy ${path}`);
     }
     return policy;
+  }
+
+  #members(): { group: common.ConfigGroup; config: msp.FabricMSPConfig }[] {
+    const application = this.#root?.getGroupsMap().get('Application');
+    return (application ? entriesOf(application.getGroupsMap()) : []).flatMap(([, group]) => {
+      const value = group.getValuesMap().get('MSP');
+      const config = value && msp.MSPConfig.deserializeBinary(value.getValue_asU8());
+      return config?.getType() === X509_MSP
+        ? [{ group, config: msp.FabricMSPConfig.deserializeBinary(config.getConfig_asU8()) }]
+        : [];
+    });
   }
 }
 

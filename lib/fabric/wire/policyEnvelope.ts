@@ -1,5 +1,6 @@
 import { common, msp } from '@hyperledger/fabric-protos';
 import type { Principal, Role, SignaturePolicy } from '../../policy/policy';
+import { decode } from './decode';
 import { messageOf } from './statusError';
 
 /** By their numbers in `MSPRole`. */
@@ -14,7 +15,7 @@ const MAX_DEPTH = 100;
  */
 export function decodeSignaturePolicy(bytes: Uint8Array): SignaturePolicy {
   try {
-    return fromEnvelope(common.SignaturePolicyEnvelope.deserializeBinary(bytes));
+    return fromEnvelope(decode(common.SignaturePolicyEnvelope, bytes));
   } catch (cause) {
     throw new Error(`Cannot read the SignaturePolicyEnvelope: ${messageOf(cause)}`, { cause });
   }
@@ -46,7 +47,7 @@ export function toPrincipal(identity: msp.MSPPrincipal): Principal {
   if (identity.getPrincipalClassification() !== msp.MSPPrincipal.Classification.ROLE) {
     throw new Error('it names a principal that is not a role in an organisation');
   }
-  const principal = msp.MSPRole.deserializeBinary(identity.getPrincipal_asU8());
+  const principal = decode(msp.MSPRole, identity.getPrincipal_asU8());
   const role = ROLES[principal.getRole()];
   if (!role) {
     throw new Error(`it names the unknown role ${principal.getRole()}`);

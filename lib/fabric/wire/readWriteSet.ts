@@ -1,5 +1,6 @@
 import { ledger } from '@hyperledger/fabric-protos';
 import { asBuffer } from './bytes';
+import { decode } from './decode';
 
 /** What a transaction did in one chaincode's namespace. */
 export interface NamespaceUse {
@@ -96,14 +97,14 @@ interface NamespaceSet {
 
 function namespaceSets(results: Uint8Array): NamespaceSet[] {
   const { TxReadWriteSet, kvrwset } = ledger.rwset;
-  return TxReadWriteSet.deserializeBinary(results)
+  return decode(TxReadWriteSet, results)
     .getNsRwsetList()
     .map((set) => ({
       chaincode: set.getNamespace(),
-      open: kvrwset.KVRWSet.deserializeBinary(set.getRwset_asU8()),
+      open: decode(kvrwset.KVRWSet, set.getRwset_asU8()),
       collections: set.getCollectionHashedRwsetList().map((collection) => ({
         name: collection.getCollectionName(),
-        hashed: kvrwset.HashedRWSet.deserializeBinary(collection.getHashedRwset_asU8()),
+        hashed: decode(kvrwset.HashedRWSet, collection.getHashedRwset_asU8()),
       })),
     }));
 }

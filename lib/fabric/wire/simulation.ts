@@ -1,4 +1,5 @@
 import { peer } from '@hyperledger/fabric-protos';
+import { decode } from './decode';
 import { decodeReadWriteSet, type ReadWriteSet, stateKey } from './readWriteSet';
 
 /** What running a proposal gave: the `ProposalResponsePayload` that endorsers sign. */
@@ -13,8 +14,8 @@ export interface Simulation {
 }
 
 export function decodeSimulation(payload: Uint8Array): Simulation {
-  const message = peer.ProposalResponsePayload.deserializeBinary(payload);
-  const action = peer.ChaincodeAction.deserializeBinary(message.getExtension_asU8());
+  const message = decode(peer.ProposalResponsePayload, payload);
+  const action = decode(peer.ChaincodeAction, message.getExtension_asU8());
   let readWriteSet: ReadWriteSet | undefined;
   return {
     payload,
