@@ -5,7 +5,7 @@ organizations: 5
 peersPerOrganization: 2
 policy: MAJORITY Endorsement
 transactionsPerSecond: 40
-strategies: [gateway, open, dslm]
+strategies: [gateway, open, adaptive]
 sweep:
   faults:
     none: []

@@ -13,6 +13,6 @@ jitterMs: 0.5
 cores: 4
 computation: { samples: computation-times.csv, sharedFraction: 0.5 }
 clientGroups: { europe: [London, Frankfurt], asia: [Singapore] }
-strategies: [gateway, open, all]
+strategies: [gateway, open, adaptive]
 sweep:
   transactionsPerSecond: [50, 150, 400]

@@ -8,6 +8,6 @@ network:
   topology: highwinds # or a GML or GraphML file
   clients: [Paris, New York, Los Angeles]
   peers: { BankMSP: London, ShopMSP: Chicago, AuditorMSP: Ashburn }
-strategies: [gateway, open, all]
+strategies: [gateway, open, adaptive]
 sweep:
   network.peers.AuditorMSP: [Ashburn, Amsterdam, Phoenix, Sao Paulo]

@@ -1,4 +1,4 @@
-import { CsvError, parse } from 'csv-parse/sync';
+import { parse } from 'papaparse';
 import { withoutFence } from './decodeText';
 import { InputError } from './inputError';
 import { inputLimits } from './limits';
@@ -39,23 +39,26 @@ export function csvRows(text: string, delimiter: string, file?: string): Row[] {
   }
 
   const rows: Row[] = [];
-  try {
-    parse(body, {
-      delimiter: delimiter || '\0',
-      relax_column_count: true,
-      relax_quotes: true,
-      skip_empty_lines: true,
-      trim: delimiter !== ' ',
-      on_record: (record, { lines }) => {
-        const row = record.map((cell) => cell.trim());
-        if (row.some(Boolean)) rows.push({ line: lines, cells: delimiter === ' ' ? row.filter(Boolean) : row });
-        return null;
-      },
-    });
-  } catch (error) {
-    if (!(error instanceof CsvError)) throw error;
-    const line = (rows.at(-1)?.line ?? 0) + 1;
-    throw new InputError('a quotation mark is not closed, or text follows it', { file, line });
-  }
+  let [line, offset] = [1, 0];
+  const source = withoutPadding(body, delimiter);
+  parse<string[]>(source, {
+    delimiter: delimiter || '\0',
+    newline: '\n',
+    step: ({ data, errors, meta }) => {
+      if (errors.length > 0) throw new InputError('a quotation mark is not closed, or text follows it', { file, line });
+      const row = data.map((cell) => cell.trim());
+      if (row.some(Boolean)) rows.push({ line, cells: delimiter === ' ' ? row.filter(Boolean) : row });
+      for (; offset < meta.cursor; offset++) if (source[offset] === '\n') line++;
+    },
+  });
   return rows;
+}
+
+/** The parser sees a quotation mark only at the very start of a cell, and allows nothing after the last one. */
+function withoutPadding(text: string, delimiter: string): string {
+  if (delimiter === ' ') return text.trimEnd();
+  return text.trimEnd().replace(/ +/g, (blanks, at: number) => {
+    const startsCell = at === 0 || text[at - 1] === delimiter || text[at - 1] === '\n';
+    return startsCell ? '' : blanks;
+  });
 }

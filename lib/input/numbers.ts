@@ -5,9 +5,13 @@ const spellings: Readonly<Record<DecimalMark, RegExp>> = {
   ',': /^[+-]?(?:(?:\d+|[1-9]\d{0,2}(?:[. '_]\d{3})+)(?:,\d+)?|,\d+)(?:e[+-]?\d+)?$/i,
 };
 
+/** Nearly every figure of a long file, and quick to read. */
+const plainDecimal = /^\d+(\.\d+)?$/;
+
 /** The number that `text` spells when `mark` is the decimal mark. Digits may be grouped in threes. */
 export function readNumber(text: string, mark: DecimalMark): number | undefined {
   if (text.length > 64) return undefined;
+  if (mark === '.' && plainDecimal.test(text)) return Number(text);
   const plain = text
     .trim()
     .replace(/[\uff01-\uff5e]/g, (wide) => wide.normalize('NFKC'))
@@ -26,6 +30,7 @@ export function isNumber(text: string): boolean {
 
 /** The decimal mark that `text` must be using: `1,5` shows one, `15` and `1,500` do not. */
 export function markShownBy(text: string): DecimalMark | undefined {
+  if (plainDecimal.test(text) && !/\.\d{3}$/.test(text)) return text.includes('.') ? '.' : undefined;
   const [withPoint, withComma] = [readNumber(text, '.'), readNumber(text, ',')];
   if ((withPoint === undefined) === (withComma === undefined)) return undefined;
   return withPoint === undefined ? ',' : '.';

@@ -6,6 +6,9 @@ import { inputLimits } from './limits';
 /** For each list and mapping, the offset in the text of each of its entries. */
 export type Offsets = WeakMap<object, Map<string, number>>;
 
+/** Long text counts as several values, or a few aliases to it could stand for gigabytes. */
+const CHARACTERS_PER_VALUE = 16;
+
 interface Anchored {
   readonly value: unknown;
   readonly size: number;
@@ -31,7 +34,7 @@ export class YamlValues {
     if (node === null) return null;
     const [sizeBefore, deepestBefore] = [this.#size, this.#deepest];
     this.#deepest = depth;
-    this.#size++;
+    this.#size += 1 + (isScalar(node) ? Math.floor(node.source.length / CHARACTERS_PER_VALUE) : 0);
     const value = this.#valueOf(node, depth);
     if (this.#size > inputLimits.expandedValues) {
       this.#fail(`aliases expand to more than the limit of ${inputLimits.expandedValues} values`, node.range[0]);

@@ -44,6 +44,7 @@ describe('parseMatrix', () => {
     '#DIV/0!,2\n3,4': 'line 1: "#DIV/0!" is not a number',
     '1,2\n3,-4': 'line 2: "-4" is negative',
     '1;2\n3;1.234': 'line 2: "1.234" could hold decimals or thousands',
+    '"a\nb",c\n\n1,2\n3,"4': 'line 5: a quotation mark is not closed',
     'a,b': 'no numbers found',
   };
   for (const [text, message] of Object.entries(refusals)) {

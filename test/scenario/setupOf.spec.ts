@@ -94,7 +94,7 @@ describe('networks', () => {
   });
 
   it('columns go to peers by name, or to organisations in order', async () => {
-    write('named.csv', ',b,AMSP,a2\nx,1,2,3');
+    write('named.csv', ',b,AMSP,A 2\nx,1,2,3');
     const organizations = { AMSP: ['a1', 'a2'], BMSP: ['b'] };
     expect(delaysOf(await setup({ organizations, network: 'named.csv' }, { directory: path() }))).to.deep.equal([
       2, 3, 1,

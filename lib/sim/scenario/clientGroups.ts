@@ -1,10 +1,10 @@
 import type { Path } from '../../input/document';
 import { quoted } from '../../input/inputError';
 import { suggestion } from '../../input/keys';
+import { nameIndex } from '../../input/names';
 import type { Setup } from '../setup';
 import type { Placement } from './geography';
 import { scenarioLimits } from './limits';
-import { sameName } from './members';
 import type { Settings } from './scenario';
 import { refuse } from './settingError';
 
@@ -20,13 +20,14 @@ export function clientGroupsOf(
     return Object.fromEntries(Object.entries(siteGroups).map(([name, sites]) => [name, sites.flatMap(clientsAt)]));
   }
 
+  const sitesCalled = nameIndex(siteNames);
   const clientsCalled = (reference: string | number, path: Path): number[] => {
     if (typeof reference === 'number') {
       if (reference < 1 || reference > clients)
         refuse(path, `clients are numbered from 1 to ${clients}, not ${reference}`);
       return [reference - 1];
     }
-    const sites = siteNames.flatMap((name, site) => (name !== undefined && sameName(name, reference) ? [site] : []));
+    const sites = sitesCalled(reference);
     if (sites.length > 0) return sites.flatMap(clientsAt);
     const known = siteNames.filter((name) => name !== undefined);
     return refuse(path, `no client site is called ${quoted(reference)}${suggestion(reference, known)}`);

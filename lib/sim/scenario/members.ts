@@ -1,6 +1,5 @@
 import type { Path } from '../../input/document';
 import { quoted } from '../../input/inputError';
-import { suggestion } from '../../input/keys';
 import type { Peer } from '../../operators/peer';
 import type { PeerComputation } from './computation';
 import { scenarioLimits } from './limits';
@@ -44,27 +43,6 @@ export function membersOf(organizations: Organizations, peersPerOrganization: nu
     'peers',
   );
   return members;
-}
-
-/** The peers that a number from 1, a peer's name or an MSP id stands for. */
-export function peersCalled<T extends Peer>(reference: string | number, peers: readonly T[], path: Path): T[] {
-  const text = String(reference);
-  const named = [
-    peers.filter(({ id }) => id === text),
-    peers.filter(({ mspId }) => mspId === text),
-    peers.filter(({ id }) => sameName(id, text)),
-    peers.filter(({ mspId }) => sameName(mspId, text)),
-  ].find((found) => found.length > 0);
-  if (named) return named;
-  if (/^\d+$/.test(text)) {
-    return [peers[Number(text) - 1] ?? refuse(path, `peers are numbered from 1 to ${peers.length}, not ${text}`)];
-  }
-  const known = peers.flatMap(({ id, mspId }) => [id, mspId]);
-  return refuse(path, `no peer or organisation is called ${quoted(text)}${suggestion(text, known)}`);
-}
-
-export function sameName(a: string, b: string): boolean {
-  return a.toLowerCase() === b.toLowerCase();
 }
 
 function entriesOf(organizations: Organizations, peersEach: number): Entry[] {

@@ -1,6 +1,6 @@
-import type { Peer } from '../../operators/peer';
 import { quoted } from '../../input/inputError';
-import { peersCalled } from './members';
+import type { Peer } from '../../operators/peer';
+import { peerFinder } from './peerFinder';
 import type { Network } from './scenario';
 import { refuse } from './settingError';
 
@@ -11,8 +11,9 @@ export function peerSites(sites: NonNullable<Network['peers']>, peers: readonly 
   if (Array.isArray(sites)) {
     return spread(sites, peers) ?? refuse(path, `${sites.length} sites for ${wanted(peers)}`);
   }
+  const peersCalled = peerFinder(peers);
   const placed = Object.entries(sites)
-    .map(([name, site]) => ({ site, members: peersCalled(name, peers, [...path, name]) }))
+    .map(([name, site]) => ({ site, members: peersCalled(name, [...path, name]) }))
     .sort((a, b) => b.members.length - a.members.length);
   const siteOf = new Map(placed.flatMap(({ site, members }) => members.map((peer) => [peer, site] as const)));
   return peers.map((peer) => siteOf.get(peer) ?? refuse(path, `the peer ${quoted(peer.id)} has no site`));

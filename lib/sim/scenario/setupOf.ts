@@ -30,9 +30,10 @@ export function setupOf(scenario: Scenario): ScenarioSetup {
   const implied = geography.peers ? Math.ceil(geography.peers / peersPerOrganization) : DEFAULT_ORGANIZATIONS;
   const peers = peersOf(scenario, membersOf(scenario.organizations ?? implied, peersPerOrganization));
   const clients = scenario.clients ?? geography.clients ?? DEFAULT_CLIENTS;
-  if (clients > scenarioLimits.clients || clients * peers.length > scenarioLimits.clientPeerPairs) {
+  const rows = Math.max(clients, geography.clients ?? 0);
+  if (rows > scenarioLimits.clients || rows * peers.length > scenarioLimits.clientPeerPairs) {
     const limit = `${scenarioLimits.clients} clients, and ${scenarioLimits.clientPeerPairs} clients times peers`;
-    refuse(['clients'], `${clients} clients of ${peers.length} peers, and the limit is ${limit}`);
+    refuse(['clients'], `${rows} clients of ${peers.length} peers, and the limit is ${limit}`);
   }
   const placement = geography.place(peers);
   const { delaysMs, map } = placement;

@@ -1,7 +1,6 @@
 import type { Graph } from '../topology/graph';
 import { createTopology, type Topology } from '../topology/topology';
 import type { Geography, Placement } from './geography';
-import { scenarioLimits } from './limits';
 import { peerSites } from './peerSites';
 import type { Network } from './scenario';
 import { blaming, refuse } from './settingError';
@@ -24,9 +23,6 @@ export function topologyNetwork(graph: Graph, { clients, peers, roundTrip }: Net
 }
 
 export function placeOnGraph(graph: Graph, clientSites: readonly Site[], sitesOfPeers: readonly Site[]): Placement {
-  if (clientSites.length * sitesOfPeers.length > scenarioLimits.clientPeerPairs) {
-    refuse(['network'], `client sites times peers is past the limit of ${scenarioLimits.clientPeerPairs}`);
-  }
   const topology = topologies.get(graph) ?? createTopology(graph);
   topologies.set(graph, topology);
   const idsOf = (sites: readonly Site[], key: string): string[] =>

@@ -1,5 +1,6 @@
 import { InputError, quoted } from '../../input/inputError';
-import { suggestion, withoutAccents } from '../../input/keys';
+import { suggestion } from '../../input/keys';
+import { nameIndex } from '../../input/names';
 import type { Graph, TopologyNode } from './graph';
 import { isLocated, shortestPaths } from './shortestPaths';
 
@@ -25,14 +26,13 @@ export function createTopology({ nodes, links }: Graph, file?: string): Topology
     throw new InputError(problem, { file });
   };
   const byId = new Map(nodes.map((each) => [each.id, each]));
+  const withLabel = nameIndex(nodes.map(({ label }) => label));
   const delaysFrom = shortestPaths({ nodes, links });
   const known = new Map<string, ReadonlyMap<string, number>>();
 
   const node = (name: string | number): TopologyNode => byId.get(String(name)) ?? labelled(String(name));
   const labelled = (name: string): TopologyNode => {
-    const exact = nodes.filter(({ label }) => label === name);
-    const folded = fold(name);
-    const [match, ...others] = exact.length > 0 ? exact : nodes.filter(({ label }) => label && fold(label) === folded);
+    const [match, ...others] = withLabel(name).map((position) => nodes[position] as TopologyNode);
     if (!match) {
       const labels = nodes.flatMap(({ label }) => label ?? []);
       return fail(`no node has the id or label ${quoted(name)}${suggestion(name, labels)}`);
@@ -58,9 +58,4 @@ export function createTopology({ nodes, links }: Graph, file?: string): Topology
 
 function describe({ id, label }: TopologyNode): string {
   return label === undefined ? `node ${quoted(id)}` : `${quoted(label)} (node ${id})`;
-}
-
-/** Without letter case or accents: the Topology Zoo writes "Sao Paulo". */
-function fold(label: string): string {
-  return withoutAccents(label.trim()).toLowerCase();
 }
