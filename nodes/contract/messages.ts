@@ -63,6 +63,7 @@ export interface Endorsement {
   readonly source: string;
   /** `drawn` when the operator nodes chose. */
   readonly strategy: string;
+  /** For a transaction, the time to endorse or evaluate it, without the wait for its commit. */
   readonly latencyMs: number;
   /** How many peers had been asked by then, spares included. */
   readonly asked: number;

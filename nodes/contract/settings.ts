@@ -111,7 +111,7 @@ export interface EndorseSettings extends RequestSettings, Typed<'strategy', Text
   readonly budget?: Numeric;
   /** For `rnd-load`: the network's load. Defaults to 0.5. */
   readonly load?: Numeric;
-  /** For one call to one peer. Defaults to 30000. */
+  /** For one call to one peer. Defaults to 30000, which on Fabric is also the most. */
   readonly timeoutMs?: Numeric;
 }
 
@@ -126,7 +126,7 @@ export interface SelectSettings {
 }
 
 export interface ReplicateSettings {
-  /** For one call to one peer. Defaults to 30000. */
+  /** For one call to one peer. Defaults to 30000, which on Fabric is also the most. */
   readonly timeoutMs?: Numeric;
 }
 

@@ -62,6 +62,11 @@ export function ticketOf(key: unknown): Ticket | undefined {
   return isRecord(key) ? loops.get(key.loop)?.ticket(key.id) : undefined;
 }
 
+/** A top-up can be overtaken on its wire by the reply that settles its request. That is nobody's mistake. */
+export function isOvertaken({ selection }: Message): boolean {
+  return isRecord(selection) && selection.round === 'top-up' && !ticketOf(selection);
+}
+
 /** @throws NodeError unless the message brings a sound selection of an open request. */
 export function readSelection(msg: Message): { ticket: Ticket; selection: Selection } {
   if (!isRecord(msg.selection) || typeof msg.selection.loop !== 'string') {

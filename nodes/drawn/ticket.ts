@@ -91,8 +91,8 @@ export class Ticket {
   #peerNamed(name: unknown): Peer {
     const peer = this.#peers.get(name as string);
     if (!peer) {
-      const named = typeof name === 'string' ? JSON.stringify(name) : 'something';
-      throw new RangeError(`msg.selection names ${named} that is not among the request's candidates`);
+      const named = typeof name === 'string' ? JSON.stringify(name) : 'no peer';
+      throw new RangeError(`msg.selection must name only the request's own candidates, and names ${named}`);
     }
     return peer;
   }

@@ -6,7 +6,7 @@ import type { ConnectionAnswer, LivePeer } from '../contract/routes';
 import type { NetworkCredentials, NetworkSettings } from '../contract/settings';
 import { Attempt } from '../network/attempt';
 import type { Endorsers, Network } from '../network/network';
-import { NodeError, orThrow } from '../runtime/nodeError';
+import { isProblem, NodeError, orThrow } from '../runtime/nodeError';
 import { readText, required } from '../runtime/values';
 import { clientOptions, type Options } from './clientOptions';
 import { fabricEndorsers } from './fabricEndorsers';
@@ -48,6 +48,14 @@ export class FabricNetwork implements Network {
 
   session(): Promise<Session | Problem> {
     return this.#session.get();
+  }
+
+  /** The session, once it has reached a peer. */
+  async connected(): Promise<Session | Problem> {
+    const session = await this.session();
+    return isProblem(session) || (await session.isConnected())
+      ? session
+      : { reason: 'unavailable', message: 'No seed peer can be reached', peers: [] };
   }
 
   endorsers(): Promise<Endorsers | Problem> {

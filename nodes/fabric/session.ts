@@ -5,7 +5,7 @@ import type { Position } from './checkpointFile';
 import type { Options } from './clientOptions';
 import { Transactor } from './transact';
 
-const HEIGHT_TIMEOUT_MS = 5000;
+const PATIENCE_MS = 5000;
 
 /** One client and its gateway, shared by all the nodes of a network. */
 export class Session {
@@ -21,13 +21,18 @@ export class Session {
     this.client.events$.subscribe((event) => this.transactor.hear(event));
   }
 
+  /** Whether any seed peer can be reached. */
+  isConnected(): Promise<boolean> {
+    return new Promise((resolve) => this.client.waitForReady(Date.now() + PATIENCE_MS, (error) => resolve(!error)));
+  }
+
   /** The number of the channel's next block. */
   async height(channel: string): Promise<number> {
     const query = this.#gateway
       .getNetwork(channel)
       .getContract('qscc')
       .newProposal('GetChainInfo', { arguments: [channel] });
-    const info = await query.evaluate({ deadline: Date.now() + HEIGHT_TIMEOUT_MS });
+    const info = await query.evaluate({ deadline: Date.now() + PATIENCE_MS });
     return common.BlockchainInfo.deserializeBinary(info).getHeight();
   }
 

@@ -2,7 +2,7 @@ import { of, Subject, takeUntil } from 'rxjs';
 import { monotonicScheduler, replicate, type Transport } from '../../lib/index';
 import type { ReplicateSettings } from '../contract/settings';
 import { toCallData } from '../drawn/calls';
-import { readSelection } from '../drawn/loop';
+import { isOvertaken, readSelection } from '../drawn/loop';
 import type { Start } from '../runtime/define';
 import type { Message } from '../runtime/inbox';
 import { messageOf } from '../runtime/nodeError';
@@ -16,6 +16,9 @@ export const replicateNode: Start<ReplicateSettings> = ({ node, settings, scope 
 
   return {
     input(msg, send) {
+      if (isOvertaken(msg)) {
+        return;
+      }
       const { ticket, selection } = readSelection(msg);
       const { token, options } = ticket.loop;
       const transport: Transport = (peer, request) =>

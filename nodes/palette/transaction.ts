@@ -62,7 +62,7 @@ export const transactionNode: Start<TransactionSettings> = (host) => {
     return { ok: !error, ...labels, latencyMs, asked, endorsers, ...(error && { error }) };
   }
 
-  showReadiness(host, network.session());
+  showReadiness(host, network.connected());
   return {
     maxInFlight: maxInFlightOf(settings),
     async input(msg, send) {

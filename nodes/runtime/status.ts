@@ -16,7 +16,7 @@ export function throttledStatus({ node, scope }: Host<unknown>, current: () => N
   return () => changes$.next();
 }
 
-/** Shows whether the network can be used, once that is known. The network node logs the cause if not. */
+/** Shows whether the network can be used, once that is known. */
 export function showReadiness({ node, scope }: Host<unknown>, readiness: Promise<object>): void {
   void readiness.then((value) => {
     if (scope.closed) {

@@ -1,6 +1,7 @@
 // Counts messages per second through the built nodes in a real Node-RED, beside core Function nodes. Prints Markdown.
 import os from 'node:os';
 import { median } from 'simple-statistics';
+import { markdownTable } from '../network/markdown';
 import { drawnOpen } from '../nodes/support/drawn';
 import { type Definition, functionNode, network, node } from '../nodes/support/flow';
 import { Runtime } from '../nodes/support/runtime';
@@ -96,9 +97,7 @@ function table(results: Figures[][]): string {
     ];
   });
   const titles = ['Node', 'Messages/s', 'Range', 'Of `return msg`', 'Of one timer', 'CPU µs/message', 'Calls/message'];
-  return [titles, titles.map((_, at) => (at === 0 ? '---' : '---:')), ...rows]
-    .map((row) => `| ${row.join(' | ')} |`)
-    .join('\n');
+  return markdownTable(titles, rows);
 }
 
 async function main(): Promise<void> {

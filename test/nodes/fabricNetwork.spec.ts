@@ -54,12 +54,13 @@ describe('the network node, on Fabric', () => {
 
   it('fails messages while its seed is down, logs that once, and recovers', async () => {
     peers.peer('peer0.org1').kill();
-    await flow.deploy([fabric(), endorse()]);
+    await flow.deploy([fabric(), endorse(), node('transaction', 'transaction')]);
     for (let sent = 0; sent < 3; sent++) {
       expect((await flow.ask('endorse', {}, 'failed')).endorsement.error.reason).to.equal('unavailable');
     }
     await flow.status('endorse', /not connected/);
     expect(flow.errors()).to.have.length(1);
+    expect(flow.statuses('transaction').map(({ text }) => text)).not.to.include('ready');
     await peers.heal();
     await until('a success', () => (flow.send('endorse'), flow.at('ok').length > 0));
     expect((await flow.live()).error).to.equal(undefined);
@@ -110,7 +111,7 @@ describe('the network node, on Fabric', () => {
   });
 
   it('tests with the stored key, unless the dialog has another', async () => {
-    await flow.deploy([fabric()]);
+    await flow.deploy([fabric({ d: true })]);
     expect((await test({ credentials: { privateKey: '__PWRD__' } }, 'net')).ok).to.equal(true);
     expect((await test({ credentials: { privateKey: '' } }, 'net')).error).to.equal('The private key is missing');
     expect((await test({ credentials: {} }, 'other')).error).to.equal('The certificate is missing');

@@ -41,6 +41,15 @@ describe('the network node, simulated', () => {
     ]);
   });
 
+  it('fills in environment variables for a test, as a deploy does', async () => {
+    const env = { id: 'env', type: 'global-config', env: [{ name: 'FAR', value: '50', type: 'str' }] };
+    const settings = { preset: 'custom', customPeers: [{ delayMs: '${FAR}' }] };
+    await flow.deploy([env, network(settings)]);
+    const { json } = await flow.runtime.admin('rx-endorse/test-connection', { body: { id: 'net', settings } });
+    expect(json.peers[0].roundTripMs).to.equal(100);
+    expect((await test({ meanMs: '${NOT_SET_ANYWHERE}' })).error).to.include('not "${NOT_SET_ANYWHERE}"');
+  });
+
   it('names the cause when settings are wrong', async () => {
     for (const [settings, cause] of [
       [{ kind: 'quantum' }, /one of simulated, fabric/],

@@ -79,6 +79,36 @@ describe('the operator nodes', () => {
     expect((await flow.ask('pending', {}, 'failed')).endorsement.error.reason).to.equal('unavailable');
   });
 
+  it('drop a top-up that a reply has overtaken', async () => {
+    const held = functionNode(
+      'held',
+      'if (msg.selection) { context.set("held", msg); return null; } return context.get("held");',
+      'replicate',
+    );
+    const quorum = node('quorum', 'quorum', {}, ['ok', 'held'], 'failed', 'held');
+    const two = select({ order: 'given', choose: 'number', count: 2 });
+    await flow.deploy([peersAfter([0, 40, 1]), fault, held, ...drawnOpen(two, quorum)]);
+    await flow.ask('fault', { payload: 'crash', peer: 1 }, 'faulted');
+    await flow.ask('pending', {}, 'ok');
+    const topUp = await until('the top-up', () => flow.completions.filter(({ id }) => id === 'replicate')[1]);
+    expect([topUp.msg.selection.round, topUp.error]).to.deep.equal(['top-up', undefined]);
+    expect((await flow.live()).peers[2]).to.include({ pending: 0, latencyMs: null });
+  });
+
+  it('run once for each instance of a subflow', async () => {
+    const inside = drawnOpen(node('quorum', 'quorum', {}, [])).map((each) => ({ ...each, z: 'sub' }));
+    const subflow = {
+      id: 'sub',
+      type: 'subflow',
+      in: [{ wires: [{ id: 'pending' }] }],
+      out: [{ wires: [{ id: 'quorum', port: 0 }] }],
+    };
+    const instances = ['a', 'b'].map((id) => ({ id, type: 'subflow:sub', wires: [['ok']] }));
+    await flow.deploy([network(), subflow, ...inside, ...instances]);
+    const asked = async (id: string) => (await flow.ask(id, {}, 'ok')).endorsement.asked;
+    expect([await asked('a'), await asked('a'), await asked('b')]).to.deep.equal([8, 4, 8]);
+  });
+
   it('find that replies disagree', async () => {
     await flow.deploy([peersAfter([1, 1], { policy: 'ALL Endorsement' }), fault, ...drawnOpen()]);
     await flow.ask('fault', { payload: 'lag', peer: 1 }, 'faulted');
