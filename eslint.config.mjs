@@ -61,4 +61,6 @@ export default defineConfig(
     },
   },
   { files: ['test/**', 'examples/**'], rules: { '@typescript-eslint/no-unused-expressions': 'off' } },
+  // A message in a flow has whatever shape the nodes before gave it.
+  { files: ['test/nodes/**', 'test/bench/nodes.ts'], rules: { '@typescript-eslint/no-explicit-any': 'off' } },
 );
