@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { connect, type GrpcClient } from '@hyperledger/fabric-gateway';
-import { createClient, readIdentity, readProfile } from '../../lib/fabric';
+import { createClient, readIdentity, readProfile } from 'rx-endorse/fabric';
 import { poisson } from '../network/traffic';
 import type { News, Order, Setup } from './messages';
 import { Workload } from './workload';

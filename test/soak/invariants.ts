@@ -4,7 +4,7 @@ import { median } from 'simple-statistics';
 import type { Audit } from './audit';
 import type { Ended, Weight } from './messages';
 import type { Call, Observer } from './observer';
-import { HEALTHY, MAX_IN_FLIGHT, phases, RECOVERED } from './phases';
+import { BURST, CALLS_PER_SECOND, HEALTHY, MAX_IN_FLIGHT, phases, RECOVERED } from './phases';
 
 /** Room for compiled code, and for the endorsers that the client remembers of its latest 10,000 transactions. */
 const HEAP_ALLOWANCE_MIB = 4;
@@ -93,6 +93,11 @@ export const invariants: Readonly<Record<string, (evidence: Evidence) => Finding
       held: Math.max(...handles) === handles[0] && Math.max(...pending) === 0,
       measured: `${handles.join(', ')} open files and sockets; ${pending.join(', ')} pending`,
     };
+  },
+
+  'the burst is as large as planned'({ calls }) {
+    const factor = calls.filter(({ phase }) => phase === BURST.name).length / BURST.seconds / CALLS_PER_SECOND;
+    return { held: factor >= 0.9 * BURST.load!, measured: `${factor.toFixed(1)} times the usual load` };
   },
 
   'the burst stays within maxInFlight'({ weights, calls }) {

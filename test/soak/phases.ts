@@ -18,6 +18,7 @@ export interface Phase {
 }
 
 export const HEALTHY = 'healthy';
+export const BURST: Phase = { name: 'tenfold burst', seconds: 8, load: 10, overwhelmed: true };
 export const RECOVERED = 'healthy again';
 
 /** The application's seeds are peer0.org1 and then peer1.org1. A majority always has a sound peer. */
@@ -71,7 +72,7 @@ export const phases: readonly Phase[] = [
       return network.restart('cc.peer0.org2');
     },
   },
-  { name: 'tenfold burst', seconds: 8, load: 10, overwhelmed: true },
+  BURST,
   { name: 'after the burst', seconds: 15, overwhelmed: true },
   { name: RECOVERED, seconds: 15, weighed: true },
 ];

@@ -1,5 +1,5 @@
 import { connect, type GrpcClient } from '@hyperledger/fabric-gateway';
-import { createClient } from '../../../lib/fabric';
+import { createClient } from 'rx-endorse/fabric';
 import { credentialsOf, seedOf, stockClient } from '../../network/credentials';
 import type { Network } from '../../network/network';
 

@@ -1,6 +1,6 @@
-// Times endorsement on real peers, and prints Markdown.
+// Times endorsement on real peers, and prints Markdown. It loads the built package, since tsx slows closures down.
 import { Argument, Command, InvalidArgumentError } from 'commander';
-import { strategyNamed } from '../../../lib';
+import { strategyNamed } from 'rx-endorse';
 import { describeMachine } from '../../network/markdown';
 import { cases } from './cases';
 import { DEFAULT } from './contenders';
