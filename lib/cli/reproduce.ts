@@ -1,5 +1,6 @@
 import { Command } from 'commander';
-import { type RunFlags, wholeNumber, withRunFlags } from './runFlags';
+import { wholeNumberIn } from './numberFlags';
+import { type RunFlags, withRunFlags } from './runFlags';
 
 interface Flags extends RunFlags {
   readonly out: string;
@@ -14,7 +15,7 @@ export const reproduceCommand: Command = withRunFlags(
     .description("run the paper's experiments, and write a report that compares its claims with the outcome")
     .option('--out <folder>', 'where to write report.html, with CSV, JSON and plots beside it', 'paper-report')
     .option('--quick', 'run an eighth of the transactions, for a first look')
-    .option('--seed <number>', "use this seed in place of the experiments' own", wholeNumber),
+    .option('--seed <number>', "use this seed in place of the experiments' own", wholeNumberIn(0, 2 ** 32 - 1)),
 ).action(async (flags: Flags) => {
   const { out, quick = false, seed } = flags;
   const { prepareFolder } = await import('../report/files.js');

@@ -14,7 +14,7 @@ export function withRunFlags(command: Command): Command {
     .option('--no-resume', 'neither keep nor reuse finished runs');
 }
 
-export function wholeNumber(text: string): number {
+function wholeNumber(text: string): number {
   if (!/^\d+$/.test(text)) throw new InvalidArgumentError('Expected a whole number.');
   return Number(text);
 }

@@ -14,7 +14,7 @@ export const STYLES = `
 body {
   max-width: 74rem; margin: 0 auto; padding: 2.5rem clamp(1rem, 4vw, 2.5rem) 4rem;
   font: 1rem/1.55 system-ui, -apple-system, 'Segoe UI', Roboto, Arial, sans-serif;
-  color: var(--ink); background: var(--paper); overflow-wrap: break-word;
+  color: var(--ink); background: var(--paper); overflow-wrap: anywhere;
 }
 h1 { margin: 0 0 .75rem; font-size: clamp(1.6rem, 4vw, 2.3rem); line-height: 1.15; letter-spacing: -.02em; }
 h2 { margin: 3rem 0 .75rem; padding-top: 1.25rem; border-top: 1px solid var(--rule); font-size: 1.45rem; }
@@ -49,7 +49,7 @@ figcaption { max-width: 50rem; margin-top: .4rem; color: var(--soft); font-size:
 .panels svg { display: block; width: 100%; height: auto; }
 .panels b { display: block; font-size: .9rem; }
 
-.scroll { max-width: 100%; margin: .75rem 0; overflow-x: auto; }
+.scroll { max-width: 100%; margin: .75rem 0; overflow-x: auto; overflow-wrap: normal; }
 table { border-collapse: collapse; font-size: .9rem; font-variant-numeric: tabular-nums; }
 th, td { padding: .4rem .75rem; border-bottom: 1px solid var(--rule); text-align: left; vertical-align: top; }
 th { color: var(--soft); font-size: .82rem; vertical-align: bottom; }
