@@ -35,7 +35,7 @@ export type FigureName =
 export type PaperFigures = Readonly<Record<FigureName, Figure>>;
 
 const NETWORKS = ['s1', 's2', 's3'];
-const BANDS = 'Bands give the 95% confidence interval, and are often thinner than the line.';
+const BANDS = 'Bands give the 95% confidence interval.';
 
 /** One row of panels, S1 to S3, for each of `rows`. */
 function grid(experiment: Experiment, rows: readonly Filter[]): Runs[] {
@@ -116,7 +116,7 @@ export function paperFigures(evidence: Evidence): PaperFigures {
       columns: NETWORKS.length,
       caption: 'The latency that a given percentage of the transactions stayed under. The slow tail is on the right.',
     },
-    scaling: lines(MEAN, SCALING, `Mean latency as S2 grows, at load 0.5. ${BANDS}`),
+    scaling: lines(MEAN, SCALING, `Mean latency as S2 grows. ${BANDS}`),
     bimodal: lines(MEAN, byCv('bimodal', [0.2, 0.8]), `Bimodal times. ${BANDS}`),
     'bimodal-exponential': lines(MEAN, byCv('bimodal-exponential', [0.2, 0.8]), `Bimodal-exponential times. ${BANDS}`),
     'log-normal': lines(MEAN, byCv('log-normal', [0.8]), `Log-normal times. ${BANDS}`),

@@ -11,7 +11,7 @@ import { claimsTables } from './claimsTable';
 import type { Evidence } from './evidence';
 import { type Experiment, EXPERIMENTS, EXPERIMENTS_FOLDER } from './experiments';
 import type { FigureName, PaperFigures } from './figures';
-import { headlines, strategiesTable } from './summary';
+import { headlines, strategyTables } from './summary';
 
 export interface PaperReport {
   readonly evidence: Evidence;
@@ -30,6 +30,10 @@ const NETWORKS = facts([
   ['S2', 'A line: peer p is p + 0.5 ms from every client, one way.'],
   ['S3', 'A real backbone across three continents, with delays along its shortest paths.'],
 ]);
+
+const SCALING = markup`<p>S2 at load 0.5, growing in one way at a time from eight clients and eight organisations of one peer.
+The line grows with the peers, so each added peer is further away than the last. More clients share the same traffic, so
+with thousands of them each sends only a few transactions.</p>`;
 
 const READINGS = facts([
   [
@@ -62,7 +66,7 @@ adaptive strategy to their five, and holds each of their claims against the outc
       headlines(evidence, claims),
     ],
     sections: [
-      { id: 'strategies', title: 'The strategies', body: strategiesTable(evidence) },
+      { id: 'strategies', title: 'The strategies', body: strategyTables(evidence) },
       ...experimentSections(report),
       { id: 'claims', title: 'The paper’s claims', body: claimsTables(claims) },
       {
@@ -110,7 +114,7 @@ function experimentSections({ evidence, figures }: PaperReport): Section[] {
       ],
     },
     { id: 'distributions', title: 'Latency distributions', body: figure('distributions') },
-    { id: 'scaling', title: 'Scaling', body: [figure('scaling'), data('organizations', 'peers', 'clients')] },
+    { id: 'scaling', title: 'Scaling', body: [SCALING, figure('scaling'), data('organizations', 'peers', 'clients')] },
     { id: 'variability', title: 'Variable computation times', body: variability },
     {
       id: 'square-wave',

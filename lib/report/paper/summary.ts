@@ -1,5 +1,5 @@
 import { geometricMean, mean } from 'simple-statistics';
-import { measured, percent, strategyLabel } from '../format';
+import { counted, measured, percent, strategyLabel } from '../format';
 import { type Content, markup } from '../page/markup';
 import { tiles } from '../page/page';
 import { numberColumns, table } from '../page/table';
@@ -8,6 +8,7 @@ import { extent } from '../plots/scales';
 import { savingsOverDslm } from './claims/headline';
 import { countOf, type JudgedClaim } from './claims/judge';
 import type { Evidence, Observation } from './evidence';
+import type { Experiment } from './experiments';
 
 const DESCRIPTIONS: Readonly<Record<string, string>> = {
   open: 'the half of the peers that were fastest last time, one of them swapped for a probe',
@@ -19,11 +20,14 @@ const DESCRIPTIONS: Readonly<Record<string, string>> = {
     'rx-endorse’s default, not in the paper: those forecast to be fastest, spares that pay off, and more when replies are overdue',
 };
 
+const ADAPTIVE = { strategy: 'adaptive' };
+
 /** The three results that a reader should see first. */
 export function headlines(evidence: Evidence, claims: readonly JudgedClaim[]): Content {
   const largest = (savings: readonly { value: number }[]): string => percent((savings[0]?.value ?? NaN) / 100);
   const inS3 = savingsOverDslm(evidence, { experiment: ['bimodal', 'bimodal-exponential'], network: 's3', load: 0.8 });
-  const adaptive = againstOpen(evidence, evidence.where({ experiment: 'load', strategy: 'adaptive' }), 'meanMs');
+  const adaptive = againstOpen(evidence, evidence.where(ADAPTIVE), 'meanMs');
+  const [best, worst] = extent(adaptive).map(times);
   const judged = claims.length - countOf(claims, 'not simulated');
   return tiles([
     [
@@ -34,30 +38,47 @@ export function headlines(evidence: Evidence, claims: readonly JudgedClaim[]): C
       `${countOf(claims, 'agrees')} of ${judged}`,
       `numbers and claims agree; ${countOf(claims, 'partly')} hold partly, ${countOf(claims, 'differs')} differ and ${countOf(claims, 'too close to call')} are too close to call`,
     ],
-    [typical(adaptive), 'OPEN’s mean latency with the adaptive strategy, as a geometric mean over the load experiment'],
+    [
+      typical(adaptive),
+      `OPEN’s mean latency with the adaptive strategy, typically: from ${best} to ${worst} over ${counted(adaptive.length, 'setting')}`,
+    ],
   ]);
 }
 
-/** Each strategy against OPEN, over every cell of the load experiment. */
-export function strategiesTable(evidence: Evidence): Content {
-  const strategies = groupBy(evidence.where({ experiment: 'load' }), ({ result }) => result.strategy);
-  const rows = [...strategies].map(([strategy, runs]) => {
-    const means = againstOpen(evidence, runs, 'meanMs');
-    return [
+/** Each strategy against OPEN in the load experiment, and the adaptive one against it in every experiment. */
+export function strategyTables(evidence: Evidence): Content {
+  const columns = numberColumns(
+    'Mean ÷ OPEN’s',
+    'Best setting',
+    'Worst setting',
+    'p99 ÷ OPEN’s',
+    'Requests per transaction',
+  );
+  const strategies = [...groupBy(evidence.where({ experiment: 'load' }), ({ result }) => result.strategy)].map(
+    ([strategy, runs]) => [
       markup`<span class="wrapped"><b>${strategyLabel(strategy)}</b><small>${DESCRIPTIONS[strategy]}</small></span>`,
-      typical(means),
-      ...extent(means).map((ratio) => `${measured(ratio)}×`),
-      typical(againstOpen(evidence, runs, 'p99Ms')),
-      measured(mean(runs.map(({ result }) => result.requestsPerTransaction))),
-    ];
-  });
-  const columns = [
-    { title: 'Strategy, and whom it asks' },
-    ...numberColumns('Mean ÷ OPEN’s', 'Best cell', 'Worst cell', 'p99 ÷ OPEN’s', 'Requests per transaction'),
-  ];
+      ...standing(evidence, runs),
+    ],
+  );
+  const experiments = [...groupBy(evidence.where(ADAPTIVE), ({ at }) => String(at.experiment))].map(
+    ([experiment, runs]) => [evidence.results[experiment as Experiment].scenario.name, ...standing(evidence, runs)],
+  );
   return [
-    table('Strategies', columns, rows),
-    markup`<small>Geometric means over the cells of the load experiment, leaving out any that is overloaded. Lower is better.</small>`,
+    markup`<p>Each strategy against OPEN in the load experiment. Ratios are geometric means over the settings, without any
+that is overloaded, and lower is better.</p>`,
+    table('Strategies', [{ title: 'Strategy, and whom it asks' }, ...columns], strategies),
+    markup`<h3>The adaptive strategy in each experiment</h3>`,
+    table('The adaptive strategy', [{ title: 'Experiment' }, ...columns], experiments),
+  ];
+}
+
+function standing(evidence: Evidence, runs: readonly Observation[]): string[] {
+  const means = againstOpen(evidence, runs, 'meanMs');
+  return [
+    typical(means),
+    ...extent(means).map(times),
+    typical(againstOpen(evidence, runs, 'p99Ms')),
+    measured(mean(runs.map(({ result }) => result.requestsPerTransaction))),
   ];
 }
 
@@ -70,5 +91,9 @@ function againstOpen(evidence: Evidence, runs: readonly Observation[], key: 'mea
 }
 
 function typical(ratios: number[]): string {
-  return ratios.length > 0 ? `${measured(geometricMean(ratios))}×` : measured(null);
+  return times(ratios.length > 0 ? geometricMean(ratios) : NaN);
+}
+
+function times(ratio: number): string {
+  return Number.isFinite(ratio) ? `${measured(ratio)}×` : measured(null);
 }

@@ -6,20 +6,28 @@ import { ALL_FIVE, OPEN, REDUNDANT, RND_HALF } from './strategies';
 
 const ORGANIZATIONS = 8;
 
+const FURTHER = 'In S2 as we read it, each added peer is further away than the last.';
+
 export const scaling: Topic = {
   title: 'Scaling',
   claims: [
-    compare(
-      'More organisations speed up every redundant strategy.',
-      { experiment: 'organizations', ...REDUNDANT, organizations: [16, 32, 64] },
-      { organizations: 8 },
-      LOWER,
+    noted(
+      compare(
+        'More organisations speed up every redundant strategy.',
+        { experiment: 'organizations', ...REDUNDANT, organizations: [16, 32, 64] },
+        { organizations: 8 },
+        LOWER,
+      ),
+      FURTHER,
     ),
-    compare(
-      'More peers in each organisation speed up every redundant strategy.',
-      { experiment: 'peers', ...REDUNDANT, peersPerOrganization: [2, 4, 8] },
-      { peersPerOrganization: 1 },
-      LOWER,
+    noted(
+      compare(
+        'More peers in each organisation speed up every redundant strategy.',
+        { experiment: 'peers', ...REDUNDANT, peersPerOrganization: [2, 4, 8] },
+        { peersPerOrganization: 1 },
+        LOWER,
+      ),
+      FURTHER,
     ),
     measure(
       'When one endorsement suffices, only the number of peers counts, not who owns them.',
