@@ -12,7 +12,7 @@ const BUSY_MEMORY = 16;
 /** Peers whose delay varies by less than this share get no spares: a hedge covers their rare long waits. */
 const STEADY_SHARE = 0.125;
 /** Delays this streaky mark a queue in which a spare holds others up by more than it can gain. */
-const CONGESTED = 0.2;
+const CONGESTED = 0.17;
 /** However quick a peer, a call to it is not free. */
 const LEAST_COST = 0.125;
 const LEAST_TAIL_MS = 1e-6;

@@ -1,18 +1,23 @@
-import type { Observer, Subscription } from 'rxjs';
+import type { Observer, Unsubscribable } from 'rxjs';
+import { DirectCall } from './directCall';
 import type { Peer } from './peer';
 import { PeerError, toPeerError } from './peerError';
 import type { EndorsementRequest } from './request';
 import type { Reply, Transport } from './transport';
 
+export interface Caller<V> {
+  report(peer: Peer, result: Reply<V> | PeerError): void;
+}
+
 /** One call to one peer. Whatever the transport does, it reports exactly one result, and then lets go of it. */
 export class Call<T, V> implements Observer<Reply<V>> {
   readonly #peer: Peer;
-  #report: ((peer: Peer, result: Reply<V> | PeerError) => void) | undefined;
-  #subscription: Subscription | undefined;
+  #caller: Caller<V> | undefined;
+  #subscription: Unsubscribable | undefined;
 
-  constructor(peer: Peer, report: (peer: Peer, result: Reply<V> | PeerError) => void) {
+  constructor(peer: Peer, caller: Caller<V>) {
     this.#peer = peer;
-    this.#report = report;
+    this.#caller = caller;
   }
 
   start(transport: Transport<T, V>, request: EndorsementRequest<T>): void {
@@ -20,7 +25,8 @@ export class Call<T, V> implements Observer<Reply<V>> {
       return;
     }
     try {
-      this.#subscription = transport(this.#peer, request).subscribe(this);
+      const reply$ = transport(this.#peer, request);
+      this.#subscription = reply$ instanceof DirectCall ? reply$.start(this) : reply$.subscribe(this);
     } catch (cause) {
       this.error(cause);
     }
@@ -52,18 +58,18 @@ export class Call<T, V> implements Observer<Reply<V>> {
   }
 
   abandon(): void {
-    this.#report = undefined;
+    this.#caller = undefined;
     this.#subscription?.unsubscribe();
     this.#subscription = undefined;
   }
 
   #ended(): boolean {
-    return this.#report === undefined;
+    return this.#caller === undefined;
   }
 
   #end(result: Reply<V> | PeerError): void {
-    const report = this.#report;
+    const caller = this.#caller;
     this.abandon();
-    report?.(this.#peer, result);
+    caller?.report(this.#peer, result);
   }
 }

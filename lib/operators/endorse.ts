@@ -5,11 +5,11 @@ import {
   type MonoTypeOperatorFunction,
   Observable,
   type OperatorFunction,
-  Subject,
   tap,
 } from 'rxjs';
 import { EndorsementError } from './endorsementError';
 import type { Answer, CallEvent } from './events';
+import { Feed } from './feed';
 import { OpenRequests } from './openRequests';
 import type { Outcome } from './outcome';
 import type { Peer } from './peer';
@@ -63,10 +63,10 @@ export function endorse<T, V>(options: EndorseOptions<T, V>): OperatorFunction<E
 
   return (requests$) =>
     new Observable((subscriber) => {
-      const toSend$ = new Subject<Selection<T>>();
-      const asked$ = new Subject<Selection>();
-      const replies$ = new Subject<Answer>();
-      const outcomes$ = new Subject<Outcome>();
+      const toSend$ = new Feed<Selection<T>>();
+      const asked$ = new Feed<Selection>();
+      const replies$ = new Feed<Answer>();
+      const outcomes$ = new Feed<Outcome>();
       const open = new OpenRequests();
       const error = (cause: unknown): void => subscriber.error(cause);
       let currentPeers: readonly Peer[] = isObservable(peers) ? [] : peers;

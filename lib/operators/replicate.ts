@@ -1,11 +1,10 @@
-import { asyncScheduler, Observable, type OperatorFunction, type SchedulerLike, type Subscription } from 'rxjs';
-import { Call } from './call';
-import type { CallEvent } from './events';
-import type { Peer } from './peer';
-import { PeerError } from './peerError';
+import { asyncScheduler, Observable, type OperatorFunction, type SchedulerLike } from 'rxjs';
+import { Batch, type Line } from './batch';
+import type { Answer, CallEvent } from './events';
+import { Ring } from './ring';
 import type { Selection } from './selection';
 import { MAX_TIMER_MS } from './timers';
-import type { Reply, Transport } from './transport';
+import type { Transport } from './transport';
 
 /** As long as Fabric's sample configuration lets its Gateway wait for an endorser. */
 const DEFAULT_TIMEOUT_MS = 30_000;
@@ -16,12 +15,6 @@ export interface ReplicateOptions<T, V> {
   readonly timeoutMs?: number;
   /** Defaults to `asyncScheduler`. */
   readonly scheduler?: SchedulerLike;
-}
-
-/** The calls of one selection. They start together, so one timer serves them all. */
-interface Batch<T, V> {
-  readonly calls: readonly Call<T, V>[];
-  readonly timer: Subscription;
 }
 
 /**
@@ -41,44 +34,29 @@ export function replicate<T, V>(options: ReplicateOptions<T, V>): OperatorFuncti
 
   return (selections$) =>
     new Observable((subscriber) => {
-      const inFlight = new Set<Batch<T, V>>();
+      const line: Line<T, V> = { transport, scheduler, timeoutMs, onAnswer };
+      const inFlight = new Ring<Batch<T, V>>();
       const backlog: Selection<T>[] = [];
       let sending = false;
       let sourceDone = false;
 
       function completeIfIdle(): void {
-        if (sourceDone && !sending && inFlight.size === 0) {
+        if (sourceDone && !sending && inFlight.isEmpty) {
           subscriber.complete();
         }
       }
 
+      function onAnswer(answer: Answer<V>): void {
+        subscriber.next(answer);
+        completeIfIdle();
+      }
+
       function send(selection: Selection<T>): void {
-        const { id, request, chosen } = selection;
-        subscriber.next({ type: 'asked', id, selection });
-        if (chosen.length === 0 || subscriber.closed) {
-          return;
-        }
-        const sentAt = scheduler.now();
-        let unanswered = chosen.length;
-        const report = (peer: Peer, result: Reply<V> | PeerError): void => {
-          if (--unanswered === 0) {
-            batch.timer.unsubscribe();
-            inFlight.delete(batch);
-          }
-          const delayMs = Math.max(0, scheduler.now() - sentAt);
-          subscriber.next(
-            result instanceof PeerError
-              ? { type: 'failed', id, peer, delayMs, error: result }
-              : { type: 'replied', id, peer, delayMs, reply: result },
-          );
-          completeIfIdle();
-        };
-        const calls = chosen.map((peer) => new Call<T, V>(peer, report));
-        const timer = scheduler.schedule(() => calls.forEach((call) => call.timeOut(timeoutMs)), timeoutMs);
-        const batch = { calls, timer };
-        inFlight.add(batch);
-        for (const call of calls) {
-          call.start(transport, request);
+        subscriber.next({ type: 'asked', id: selection.id, selection });
+        if (selection.chosen.length > 0 && !subscriber.closed) {
+          const batch = new Batch(line, selection);
+          inFlight.take(batch);
+          batch.start();
         }
       }
 
@@ -96,13 +74,7 @@ export function replicate<T, V>(options: ReplicateOptions<T, V>): OperatorFuncti
         completeIfIdle();
       }
 
-      subscriber.add(() => {
-        for (const { calls, timer } of inFlight) {
-          timer.unsubscribe();
-          calls.forEach((call) => call.abandon());
-        }
-        inFlight.clear();
-      });
+      subscriber.add(() => inFlight.toArray().forEach((batch) => batch.abandon()));
       return selections$.subscribe({
         next: enqueue,
         error: (cause: unknown) => subscriber.error(cause),

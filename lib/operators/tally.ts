@@ -4,18 +4,21 @@ import type { Answer, Replied } from './events';
 import type { Peer } from './peer';
 import type { Selection } from './selection';
 
+const NONE: never[] = [];
+
 /** Replies that agree, and the policy that their result must meet. */
 export interface Group<V> {
   readonly digest: string | undefined;
   readonly policy: ResolvedPolicy;
-  readonly replies: Replied<V>[];
+  replies: Replied<V>[];
 }
 
 /** Where one request stands: who was asked, who answered what, and who else it would take. */
 export class Tally<T, V> {
-  readonly pending: Peer[] = [];
-  readonly answers: Answer<V>[] = [];
-  readonly groups: Group<V>[] = [];
+  // Each list starts from its first items: pushing to an empty array reserves room for 17, and most hold one.
+  pending: Peer[] = NONE;
+  answers: Answer<V>[] = NONE;
+  groups: Group<V>[] = NONE;
 
   constructor(readonly selection: Selection<T>) {}
 
@@ -24,12 +27,8 @@ export class Tally<T, V> {
   }
 
   ask(peers: readonly Peer[]): void {
-    const isFirst = this.asked === 0;
-    for (const peer of peers) {
-      if (isFirst || !this.hasAsked(peer)) {
-        this.pending.push(peer);
-      }
-    }
+    this.pending =
+      this.asked === 0 ? peers.slice() : [...this.pending, ...peers.filter((peer) => !this.hasAsked(peer))];
   }
 
   hasAsked({ id }: Peer): boolean {
@@ -43,10 +42,11 @@ export class Tally<T, V> {
     if (position < 0 || this.answers.some(({ peer }) => peer.id === id)) {
       return false;
     }
-    this.pending.splice(position, 1);
-    this.answers.push(answer);
+    removeAt(this.pending, position);
+    this.answers = appended(this.answers, answer);
     if (answer.type === 'replied') {
-      this.#groupOf(answer).replies.push(answer);
+      const group = this.#groupOf(answer);
+      group.replies = appended(group.replies, answer);
     }
     return true;
   }
@@ -89,8 +89,8 @@ export class Tally<T, V> {
   #groupOf({ reply }: Replied<V>): Group<V> {
     let group = this.groups.find(({ digest }) => digest === reply.digest);
     if (!group) {
-      group = { digest: reply.digest, policy: reply.policy ?? this.selection.policy, replies: [] };
-      this.groups.push(group);
+      group = { digest: reply.digest, policy: reply.policy ?? this.selection.policy, replies: NONE };
+      this.groups = appended(this.groups, group);
     }
     return group;
   }
@@ -98,4 +98,20 @@ export class Tally<T, V> {
 
 export function peersOf(items: readonly { readonly peer: Peer }[]): Peer[] {
   return items.map(({ peer }) => peer);
+}
+
+function appended<E>(items: E[], item: E): E[] {
+  if (items.length === 0) {
+    return [item];
+  }
+  items.push(item);
+  return items;
+}
+
+/** As `splice`, which is several times slower. */
+function removeAt(items: unknown[], position: number): void {
+  for (let at = position + 1; at < items.length; at++) {
+    items[at - 1] = items[at];
+  }
+  items.pop();
 }

@@ -1,22 +1,22 @@
-import { Observable, type SchedulerLike, Subscription } from 'rxjs';
+import { type Observable, type Observer, type SchedulerLike, Subscription } from 'rxjs';
+import { DirectCall } from '../operators/directCall';
 import type { Peer } from '../operators/peer';
 import type { EndorsementRequest } from '../operators/request';
 import { seededRandom } from '../operators/seededRandom';
-import type { Transport } from '../operators/transport';
+import type { Reply, Transport } from '../operators/transport';
 import type { Ailment } from './condition';
 import type { NetworkSetup } from './setup';
 import { SimulatedPeer } from './simulatedPeer';
 import { STREAM } from './streams';
 import { Visit } from './visit';
-import { Workload, workloadSource } from './workload';
+import { type Workload, workloadSource } from './workload';
 
 /** Simulated peers and the links to them, on any scheduler. */
 export class Engine {
   readonly peers: readonly Peer[];
   readonly servers: readonly SimulatedPeer[];
-  readonly nextWorkload: () => Workload;
+  readonly nextWorkload: (client: number) => Workload;
   readonly #positions: ReadonlyMap<string, number>;
-  readonly #drawn = new WeakMap<EndorsementRequest, Workload>();
   readonly #faultTimers = new Subscription();
 
   constructor(
@@ -49,33 +49,41 @@ export class Engine {
   }
 
   transportFor(client: number): Transport<unknown, string> {
-    return (peer, request) =>
-      new Observable((subscriber) => {
-        const position = this.#positionOf(peer.id);
-        const server = this.servers[position] as SimulatedPeer;
-        const workload = this.#workloadOf(request);
-        const outboundMs = this.#tripMs(client, position, workload, 0);
-        const visit = new Visit(
-          server,
-          subscriber,
-          this.scheduler,
-          this.scheduler.now() + outboundMs,
-          workload.computationMs[position] as number,
-          this.#tripMs(client, position, workload, 1),
-        );
-        server.expect(visit);
-        visit.depart(outboundMs);
-        return visit;
-      });
+    const drawn = new WeakMap<EndorsementRequest, Workload>();
+    return (peer, request) => {
+      const workload = drawn.get(request) ?? this.nextWorkload(client);
+      drawn.set(request, workload);
+      return this.call(peer, workload);
+    };
   }
 
-  /** When `client` would have the reply, if it sent `request` to `peer` now. No real client can know this. */
-  foresee(client: number, peer: Peer, request: EndorsementRequest): number {
+  call(peer: Peer, workload: Workload): Observable<Reply<string>> {
+    return new Trip(this, peer, workload);
+  }
+
+  send(peer: Peer, workload: Workload, observer: Observer<Reply<string>>): Visit {
     const position = this.#positionOf(peer.id);
-    const workload = this.#workloadOf(request);
-    const arrivesAt = this.scheduler.now() + this.#tripMs(client, position, workload, 0);
+    const server = this.servers[position] as SimulatedPeer;
+    const outboundMs = this.#tripMs(position, workload, 0);
+    const visit = new Visit(
+      server,
+      observer,
+      this.scheduler,
+      this.scheduler.now() + outboundMs,
+      workload.computationMs[position] as number,
+      this.#tripMs(position, workload, 1),
+    );
+    server.expect(visit);
+    visit.depart(outboundMs);
+    return visit;
+  }
+
+  /** When the client would have the reply, if it called `peer` now. No real client can know this. */
+  foresee(peer: Peer, workload: Workload): number {
+    const position = this.#positionOf(peer.id);
+    const arrivesAt = this.scheduler.now() + this.#tripMs(position, workload, 0);
     const leavesAt = this.serverOf(peer.id).foresee(arrivesAt, workload.computationMs[position] as number);
-    return leavesAt + this.#tripMs(client, position, workload, 1);
+    return leavesAt + this.#tripMs(position, workload, 1);
   }
 
   afflict(peerId: string, ailment: Ailment): void {
@@ -99,16 +107,21 @@ export class Engine {
     return position;
   }
 
-  #tripMs(client: number, position: number, { jitterMs }: Workload, way: 0 | 1): number {
+  #tripMs(position: number, { client, jitterMs }: Workload, way: 0 | 1): number {
     return this.setup.delayMs(client, position) + (jitterMs.length > 0 ? (jitterMs[2 * position + way] as number) : 0);
   }
+}
 
-  #workloadOf(request: EndorsementRequest): Workload {
-    if (request.payload instanceof Workload) {
-      return request.payload;
-    }
-    const workload = this.#drawn.get(request) ?? this.nextWorkload();
-    this.#drawn.set(request, workload);
-    return workload;
+class Trip extends DirectCall<Reply<string>> {
+  constructor(
+    private readonly engine: Engine,
+    private readonly peer: Peer,
+    private readonly workload: Workload,
+  ) {
+    super();
+  }
+
+  start(observer: Observer<Reply<string>>): Visit {
+    return this.engine.send(this.peer, this.workload, observer);
   }
 }

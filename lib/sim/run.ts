@@ -1,4 +1,4 @@
-import { Subject, Subscription, take } from 'rxjs';
+import { map, Subscription, take } from 'rxjs';
 import { endorse } from '../operators/endorse';
 import type { Outcome } from '../operators/outcome';
 import type { EndorsementRequest } from '../operators/request';
@@ -6,6 +6,8 @@ import { seededRandom } from '../operators/seededRandom';
 import type { Strategy } from '../operators/strategy';
 import { poissonArrivals } from './arrivals';
 import { Engine } from './engine';
+import type { Oracle } from './ood';
+import { perClient } from './perClient';
 import { Recorder } from './recorder';
 import type { StrategyResult } from './result';
 import type { Setup } from './setup';
@@ -23,7 +25,7 @@ export interface NamedStrategy {
 }
 
 /**
- * Runs one strategy through a setup in virtual time, on this thread. Each client has an `endorse` stream of its own.
+ * Runs one strategy through a setup in virtual time, on this thread. Each client has its own instance of the strategy.
  * Arrivals and computation times depend on the setup's seed alone, so strategies are compared on the same work.
  *
  * @param onProgress - Called now and then with the number of transactions done.
@@ -41,6 +43,10 @@ export function runStrategy(
   const recorder = new Recorder(setup, engine.servers);
   const random = seededRandom(seed, STREAM.strategy);
   const organizations = [...new Set(engine.peers.map(({ mspId }) => mspId))];
+  const oracle: Oracle = (peer, { payload }) => engine.foresee(peer, payload as Workload);
+  const byOrganization = organizations.map((mspId) =>
+    typeof strategy === 'string' ? simulatedStrategy(name, { load: setup.load, mspId }, oracle) : strategy.strategy,
+  );
   const running = new Subscription(() => engine.close());
   const problems: unknown[] = [];
   let done = 0;
@@ -64,42 +70,28 @@ export function runStrategy(
     }
   }
 
-  function strategyOf(client: number): Strategy {
-    if (typeof strategy !== 'string') {
-      return strategy.strategy;
-    }
-    const settings = { load: setup.load, mspId: organizations[client % organizations.length] };
-    return simulatedStrategy(name, settings, (peer, request) => engine.foresee(client, peer, request));
-  }
-
-  function startClient(client: number): Subject<EndorsementRequest<Workload>> {
-    const requests$ = new Subject<EndorsementRequest<Workload>>();
-    const transport = engine.transportFor(client);
-    const options = {
+  // One Poisson stream dealt out at random is the same as one for each client, and needs a single timer.
+  const pickClient = seededRandom(seed, STREAM.clients);
+  const requests$ = poissonArrivals(setup.arrivals, scheduler, seededRandom(seed, STREAM.arrivals)).pipe(
+    take(transactions),
+    map((index): EndorsementRequest<Workload> => {
+      const client = Math.floor(pickClient() * setup.clients);
+      recorder.arrived(index, client, scheduler.now());
+      return { payload: engine.nextWorkload(client) };
+    }),
+  );
+  const outcomes$ = requests$.pipe(
+    endorse<Workload, string>({
       peers: engine.peers,
       policy,
-      strategy: strategyOf(client),
-      transport,
+      strategy: perClient(setup.clients, transactions, byOrganization),
+      transport: (peer, request) => engine.call(peer, request.payload),
       scheduler,
       random,
       timeoutMs,
-    };
-    running.add(requests$.pipe(endorse<Workload, string>(options)).subscribe({ next: record, error: stop }));
-    return requests$;
-  }
-
-  const clients = Array.from({ length: setup.clients }, (_, client) => startClient(client));
-  // One Poisson stream dealt out at random is the same as one for each client, and needs a single timer.
-  const pickClient = seededRandom(seed, STREAM.clients);
-  running.add(
-    poissonArrivals(setup.arrivals, scheduler, seededRandom(seed, STREAM.arrivals))
-      .pipe(take(transactions))
-      .subscribe((index) => {
-        const client = Math.floor(pickClient() * clients.length);
-        recorder.arrived(index, client, scheduler.now());
-        clients[client]?.next({ payload: engine.nextWorkload() });
-      }),
+    }),
   );
+  running.add(outcomes$.subscribe({ next: record, error: stop }));
   scheduler.flush();
 
   if (problems.length > 0) {

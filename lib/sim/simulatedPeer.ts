@@ -1,5 +1,6 @@
 import type { SchedulerLike } from 'rxjs';
 import { PeerError } from '../operators/peerError';
+import { Ring } from '../operators/ring';
 import type { Random } from '../operators/strategy';
 import type { Reply } from '../operators/transport';
 import { unitExponential } from './arrivals';
@@ -17,9 +18,11 @@ export class SimulatedPeer implements Host {
   offeredMs = 0;
   #ailments: readonly Ailment[] = [];
   #condition: Condition = conditionOf([]);
-  /** The calls on their way here, at work here or on their way back, in the order they were made. */
-  readonly #visits = new Set<Visit>();
-  readonly #held = new Set<Visit>();
+  readonly #coming = new Ring<Visit>();
+  /** Booked on a core, or on their way back. */
+  readonly #served = new Ring<Visit>();
+  /** Waiting for a hang to end. */
+  readonly #held = new Ring<Visit>();
   readonly #cores: Cores;
   readonly #drawBackground: () => number;
   #nextBackgroundAt: number;
@@ -46,14 +49,14 @@ export class SimulatedPeer implements Host {
     if (this.#condition.hung || this.#condition.crashed) {
       this.#suspendWork(now);
     }
-    const held = [...this.#held].sort((a, b) => a.arrivesAt - b.arrivesAt);
-    this.#held.clear();
-    held.forEach((visit) => this.#serve(visit, now));
+    for (const visit of this.#held.toArray().sort(byArrival)) {
+      this.#serve(visit, now);
+    }
   }
 
   expect(visit: Visit): void {
     this.calls++;
-    this.#visits.add(visit);
+    this.#coming.take(visit);
   }
 
   arrive(visit: Visit): void {
@@ -64,13 +67,6 @@ export class SimulatedPeer implements Host {
     this.#serve(visit, now);
   }
 
-  leave(visit: Visit): void {
-    this.#visits.delete(visit);
-    if (this.#condition.hung) {
-      this.#held.delete(visit);
-    }
-  }
-
   /** When the reply would leave, for work that arrived `at`. Only work that gets here first is ahead of it. */
   foresee(at: number, workMs: number): number {
     const { hung, crashed, factor, addMs } = this.#condition;
@@ -79,38 +75,32 @@ export class SimulatedPeer implements Host {
     }
     this.#serveBackground(this.scheduler.now());
     const cores = this.#cores.copy();
-    const ahead: Visit[] = [];
-    for (const visit of this.#visits) {
-      if (visit.doneAt === Infinity && visit.arrivesAt <= at) {
-        ahead.push(visit);
+    for (const visit of this.#coming.toArray().sort(byArrival)) {
+      if (visit.arrivesAt <= at) {
+        cores.book(visit.arrivesAt, visit.workMs * factor);
       }
-    }
-    for (const visit of ahead.sort((a, b) => a.arrivesAt - b.arrivesAt)) {
-      cores.book(visit.arrivesAt, visit.workMs * factor);
     }
     return cores.book(at, workMs * factor) + addMs;
   }
 
   #serve(visit: Visit, now: number): void {
     const { crashed, hung, lagging, addMs } = this.#condition;
+    (hung && !crashed ? this.#held : this.#served).take(visit);
     if (crashed) {
       visit.doneAt = now;
       visit.answer(new PeerError('fault', 'The peer is down'), 0);
-    } else if (hung) {
-      this.#held.add(visit);
-    } else {
+    } else if (!hung) {
       visit.doneAt = this.#cores.book(now, visit.workMs);
       visit.answer(lagging ? STALE : CURRENT, visit.doneAt - now + addMs);
     }
   }
 
   #suspendWork(now: number): void {
-    for (const visit of this.#visits) {
-      if (visit.doneAt > now && visit.doneAt < Infinity) {
+    for (const visit of this.#served.toArray()) {
+      if (visit.doneAt > now) {
         visit.withhold();
         visit.workMs = Math.min(visit.workMs, visit.doneAt - now);
-        visit.doneAt = Infinity;
-        this.#held.add(visit);
+        this.#held.take(visit);
       }
     }
     this.#cores.clear();
@@ -131,4 +121,8 @@ export class SimulatedPeer implements Host {
   #backgroundGapMs(): number {
     return this.setup.backgroundPerMs > 0 ? unitExponential(this.random) / this.setup.backgroundPerMs : Infinity;
   }
+}
+
+function byArrival(a: Visit, b: Visit): number {
+  return a.arrivesAt - b.arrivesAt;
 }

@@ -1,14 +1,14 @@
-import type { SchedulerAction, SchedulerLike, Subscriber } from 'rxjs';
+import type { Observer, SchedulerAction, SchedulerLike } from 'rxjs';
 import type { PeerError } from '../operators/peerError';
+import { Link } from '../operators/ring';
 import type { Reply } from '../operators/transport';
 
 export interface Host {
   arrive(visit: Visit): void;
-  leave(visit: Visit): void;
 }
 
 /** One call's trip to a simulated peer and back. It needs one timer, which serves for both ways. */
-export class Visit {
+export class Visit extends Link {
   /** When the peer will have done the work. */
   doneAt = Infinity;
   #result: Reply<string> | PeerError | undefined;
@@ -16,12 +16,14 @@ export class Visit {
 
   constructor(
     private readonly host: Host,
-    private readonly subscriber: Subscriber<Reply<string>>,
+    private readonly observer: Observer<Reply<string>>,
     private readonly scheduler: SchedulerLike,
     readonly arrivesAt: number,
     public workMs: number,
     readonly returnMs: number,
-  ) {}
+  ) {
+    super();
+  }
 
   depart(outboundMs: number): void {
     if (outboundMs > 0) {
@@ -44,7 +46,7 @@ export class Visit {
 
   unsubscribe(): void {
     this.withhold();
-    this.host.leave(this);
+    this.unlink();
   }
 
   wake(): void {
@@ -52,10 +54,10 @@ export class Visit {
     if (!result) {
       this.host.arrive(this);
     } else if (result instanceof Error) {
-      this.subscriber.error(result);
+      this.observer.error(result);
     } else {
-      this.subscriber.next(result);
-      this.subscriber.complete();
+      this.observer.next(result);
+      this.observer.complete();
     }
   }
 

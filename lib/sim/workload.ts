@@ -10,6 +10,8 @@ import { STREAM } from './streams';
 export class Workload {
   constructor(
     readonly index: number,
+    /** Who sends it, counted from 0. */
+    readonly client: number,
     readonly computationMs: readonly number[],
     /** For each peer, the extra delay on the way there and on the way back. Empty without jitter. */
     readonly jitterMs: readonly number[],
@@ -18,7 +20,10 @@ export class Workload {
 
 const NO_JITTER: readonly number[] = [];
 
-export function workloadSource({ peers, sharedFraction, jitterMs }: NetworkSetup, seed: number): () => Workload {
+export function workloadSource(
+  { peers, sharedFraction, jitterMs }: NetworkSetup,
+  seed: number,
+): (client: number) => Workload {
   const random = seededRandom(seed, STREAM.computation);
   const jitterRandom = seededRandom(seed, STREAM.jitter);
   const draws = peers.map(({ computation }) => computation(random));
@@ -28,17 +33,17 @@ export function workloadSource({ peers, sharedFraction, jitterMs }: NetworkSetup
   const drawSize = model?.computation(seededRandom(seed, STREAM.size));
   let index = 0;
 
-  return () => {
+  return (client) => {
     const size = sharedFraction > 0 && model && drawSize ? drawSize() / model.meanMs : 0;
-    const computationMs: number[] = [];
+    const computationMs = means.slice();
     for (let peer = 0; peer < draws.length; peer++) {
       const ownMs = (draws[peer] as () => number)();
-      computationMs.push(sharedFraction * size * (means[peer] as number) + (1 - sharedFraction) * ownMs);
+      computationMs[peer] = sharedFraction * size * (means[peer] as number) + (1 - sharedFraction) * ownMs;
     }
     const jitter =
       jitterMs > 0
         ? Array.from({ length: 2 * peers.length }, () => jitterMs * unitExponential(jitterRandom))
         : NO_JITTER;
-    return new Workload(index++, computationMs, jitter);
+    return new Workload(index++, client, computationMs, jitter);
   };
 }

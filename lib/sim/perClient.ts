@@ -1,0 +1,88 @@
+import { Observable } from 'rxjs';
+import type { Answer } from '../operators/events';
+import { Feed } from '../operators/feed';
+import type { Outcome } from '../operators/outcome';
+import type { Selection } from '../operators/selection';
+import type { Strategy } from '../operators/strategy';
+import { withFeedback } from '../operators/withFeedback';
+import type { Workload } from './workload';
+
+/** What one client's instance of a strategy is fed. */
+class Client {
+  readonly selections$ = new Feed<Selection>();
+  readonly asked$ = new Feed<Selection>();
+  readonly replies$ = new Feed<Answer>();
+  readonly outcomes$ = new Feed<Outcome>();
+  requests = 0;
+}
+
+/**
+ * Gives each simulated client, at its first request, its own instance of a strategy, which sees that client's requests
+ * and replies alone, numbered from 0. The operators that call peers and count replies keep nothing between requests,
+ * so all clients share them: an `endorse` stream for each would take twice the memory.
+ *
+ * @param strategies - Dealt out to the clients in turn.
+ */
+export function perClient(clientCount: number, transactions: number, strategies: readonly Strategy[]): Strategy {
+  return ({ asked$, replies$, outcomes$, scheduler, random }) =>
+    withFeedback(
+      (listen) => (selections$) =>
+        new Observable((subscriber) => {
+          const clients = new Array<Client | undefined>(clientCount).fill(undefined);
+          const senders = new Int32Array(transactions);
+          const ownIds = new Int32Array(transactions);
+          const senderOf = (id: number): Client => clients[senders[id] as number] as Client;
+
+          listen(asked$, (selection) => {
+            const feed = senderOf(selection.id).asked$;
+            if (feed.listeners.length > 0) {
+              feed.next({ ...selection, id: ownIds[selection.id] as number });
+            }
+          });
+          listen(replies$, (answer) => {
+            const feed = senderOf(answer.id).replies$;
+            if (feed.listeners.length > 0) {
+              feed.next({ ...answer, id: ownIds[answer.id] as number });
+            }
+          });
+          listen(outcomes$, (outcome) => {
+            const feed = senderOf(outcome.id).outcomes$;
+            if (feed.listeners.length > 0) {
+              feed.next({ ...outcome, id: ownIds[outcome.id] as number });
+            }
+          });
+
+          const error = (cause: unknown): void => subscriber.error(cause);
+          const toShared = {
+            next: (selection: Selection): void => subscriber.next({ ...selection, id: workloadOf(selection).index }),
+            error,
+          };
+
+          function start(position: number): Client {
+            const client = new Client();
+            const { asked$, replies$, outcomes$ } = client;
+            const strategy = strategies[position % strategies.length] as Strategy;
+            const select = strategy({ asked$, replies$, outcomes$, scheduler, random });
+            subscriber.add(select(client.selections$).subscribe(toShared));
+            return client;
+          }
+
+          return selections$.subscribe({
+            next: (selection) => {
+              const position = (senders[selection.id] = workloadOf(selection).client);
+              try {
+                const client = (clients[position] ??= start(position));
+                client.selections$.next({ ...selection, id: (ownIds[selection.id] = client.requests++) });
+              } catch (cause) {
+                error(cause);
+              }
+            },
+            error,
+          });
+        }),
+    );
+}
+
+function workloadOf({ request }: Selection): Workload {
+  return request.payload as Workload;
+}
