@@ -109,6 +109,13 @@ describe("a scenario's report", () => {
     expect(page.querySelector('#peers details p').textContent).to.equal('The 64 busiest of 70 peers.');
   });
 
+  it('thins out a line of very many points, and keeps its ends', async () => {
+    const { page } = await report({ transactions: 2, strategies: ['dslm'], sweep: { jitterMs: { from: 0, to: 150 } } });
+    expect(page.querySelector('#results p').textContent).to.include('Showing 100 of 151 swept values');
+    expect(tooltips(page)).to.have.length(100);
+    expect(tooltips(page).at(-1)).to.match(/^DSLM at 150:/);
+  });
+
   const extremes = {
     'one transaction': { transactions: 1 },
     'nothing but failures': { organizations: 1, faults: [{ kind: 'crash', peer: 1 }], sweep: { load: [0.1, 0.2] } },

@@ -32,7 +32,7 @@ export function headlines(evidence: Evidence, claims: readonly JudgedClaim[]): C
   return tiles([
     [
       `up to ${largest(inS3)}`,
-      `less latency with OPEN than with DSLM, where the paper reports up to 70%; up to ${largest(savingsOverDslm(evidence))} over all experiments`,
+      `less latency with OPEN than with DSLM in S3 at load 0.8, where the paper reports up to 70%; up to ${largest(savingsOverDslm(evidence))} over all experiments`,
     ],
     [
       `${countOf(claims, 'agrees')} of ${judged}`,
@@ -40,7 +40,7 @@ export function headlines(evidence: Evidence, claims: readonly JudgedClaim[]): C
     ],
     [
       typical(adaptive),
-      `OPEN’s mean latency with the adaptive strategy, typically: from ${best} to ${worst} over ${counted(adaptive.length, 'setting')}`,
+      `the adaptive strategy’s latency against OPEN’s: the geometric mean of ${counted(adaptive.length, 'setting')}, from ${best} to ${worst}`,
     ],
   ]);
 }

@@ -21,7 +21,7 @@ export interface Figure {
 const WIDE_PANEL = 600;
 const GAP = 16;
 const LINE = 24;
-const CHARACTER_WIDTH = 7.5;
+const CHARACTER_WIDTH = 8.5;
 
 /** The figure for a page, where its panels move under one another as the window narrows. */
 export function figureHtml({ legend, panels, columns, caption }: Figure): Markup {
@@ -45,7 +45,7 @@ export function figureSvg({ legend, panels, columns, caption }: Figure): string 
   let y = GAP;
   const keys = legend.map((series) => {
     const label = shortened(series.label, 40);
-    const keyWidth = 2 * GAP + LINE + CHARACTER_WIDTH * label.length - GAP;
+    const keyWidth = GAP + LINE + CHARACTER_WIDTH * label.length;
     if (x + keyWidth > width) [x, y] = [GAP, y + LINE];
     const key = markup`${svgElement(swatch(series), 'Key', { x, y })}<text x="${x + LINE + 4}" y="${y + 11}">${label}</text>`;
     x += keyWidth;

@@ -1,5 +1,6 @@
 import type { RunResult } from '../../sim/sweep/results';
 import { type Content, markup } from '../page/markup';
+import { groupBy } from '../parts/groupBy';
 import { FAILED, MEAN, type Metric, P99, REQUESTS } from '../parts/metrics';
 import type { RunPlots } from '../parts/runPlots';
 import { figureHtml, type Panel } from '../plots/figure';
@@ -9,12 +10,19 @@ import type { Series } from '../plots/series';
 import { groupRuns, numericAxis, sample } from './cells';
 
 const MOST_PANELS = 24;
+const MOST_POINTS = 100;
 const MOST_DISTRIBUTIONS = 12;
 
 /** The strategies side by side: as lines along a swept number if there is one, and as bars if not. */
-export function comparison(results: readonly RunResult[], plots: RunPlots): Content {
-  const metrics = [MEAN, P99, REQUESTS, ...(results.some(({ failed }) => failed > 0) ? [FAILED] : [])];
-  const along = numericAxis(results);
+export function comparison(all: readonly RunResult[], plots: RunPlots): Content {
+  const metrics = [MEAN, P99, REQUESTS, ...(all.some(({ failed }) => failed > 0) ? [FAILED] : [])];
+  const along = numericAxis(all);
+  const points = sample(
+    [...groupBy(all, ({ parameters }) => String(along && parameters[along])).values()],
+    MOST_POINTS,
+    'swept values',
+  );
+  const results = points.shown.flat();
   const { shown, note } = sample(groupRuns(results, along), MOST_PANELS, 'panels');
 
   const panel = (metric: Metric, runs: readonly RunResult[], title: string): Panel => {
@@ -28,14 +36,17 @@ export function comparison(results: readonly RunResult[], plots: RunPlots): Cont
 
   if (shown.length === 1) {
     const panels = metrics.map((metric) => panel(metric, results, metric.title));
-    return figureHtml({ legend: legend(MEAN), panels, columns: columnsFor(panels.length), caption: intervals });
+    return [
+      points.note,
+      figureHtml({ legend: legend(MEAN), panels, columns: columnsFor(panels.length), caption: intervals }),
+    ];
   }
   const figures = metrics.map((metric) => {
     const panels = shown.map((group) => panel(metric, group.results, group.title));
     const caption = `${metric === MEAN ? `${intervals} ` : ''}Each panel has its own scale.`;
     return markup`<h3>${metric.title}</h3>${figureHtml({ legend: legend(metric), panels, columns: columnsFor(panels.length), caption })}`;
   });
-  return [note, figures];
+  return [points.note, note, figures];
 }
 
 export function distributions(results: readonly RunResult[], plots: RunPlots): Content {
