@@ -12,10 +12,10 @@ describe('rx-endorse simulate', () => {
   const { path, write } = useFolder();
   const env = () => ({ ...process.env, XDG_CACHE_HOME: path('cache') });
 
-  function simulate(args: string[], input = '') {
+  function simulate(args: string[], input = '', nodeFlags = []) {
     return new Promise((resolve) => {
       const done = (error, stdout, stderr) => resolve({ code: error?.code ?? 0, stdout, stderr });
-      execFile(process.execPath, [main, 'simulate', ...args], { env: env() }, done).stdin.end(input);
+      execFile(process.execPath, [...nodeFlags, main, 'simulate', ...args], { env: env() }, done).stdin.end(input);
     });
   }
 
@@ -43,6 +43,13 @@ describe('rx-endorse simulate', () => {
     const file = write('bad.yaml', 'laod: 1');
     const stderr = `error: ${file}, line 1: laod: unknown key; did you mean "load"?\n`;
     expect(await simulate([file, '--json'])).to.deep.equal({ code: 1, stdout: '', stderr });
+  });
+
+  it('says so when a run outgrows the memory', async () => {
+    const flood = '{transactions: 1e6, load: 1e6, strategies: [all]}';
+    const { code, stderr } = await simulate(['-'], flood, ['--max-old-space-size=48']);
+    expect(code).to.equal(1);
+    expect(stderr).to.match(/^error: a run of all ran out of memory: .*\n$/);
   });
 
   it('keeps the finished runs when interrupted, and resumes from them', async () => {

@@ -38,7 +38,7 @@ function damaged(text: string) {
 }
 
 /** Whatever the input, a parser gives a value or a one-line InputError. */
-async function survives(inputs, parse, use = (_value) => undefined) {
+async function survives(inputs, parse, use?) {
   const property = fc.asyncProperty(inputs, async (input) => {
     let value;
     try {
@@ -48,7 +48,7 @@ async function survives(inputs, parse, use = (_value) => undefined) {
       expect(error.message).to.match(/^[^\n]+$/);
       return;
     }
-    use(value);
+    use?.(value);
   });
   await fc.assert(property, runs);
 }

@@ -27,5 +27,11 @@ export async function openPool(threads: number): Promise<Pool> {
   });
   // A thread that fails also rejects its task, which is where the failure is reported.
   pool.on('error', () => undefined);
-  return { run: (task) => pool.run(task), close: () => pool.destroy() };
+  return { run: (task) => pool.run(task).catch((error: unknown) => explain(error, task)), close: () => pool.destroy() };
+}
+
+function explain(error: unknown, { strategy }: Task): never {
+  if ((error as NodeJS.ErrnoException).code !== 'ERR_WORKER_OUT_OF_MEMORY') throw error;
+  const remedy = "lower the clients, load or transactions, or raise Node's --max-old-space-size";
+  throw new Error(`a run of ${strategy} ran out of memory: ${remedy}`, { cause: error });
 }
