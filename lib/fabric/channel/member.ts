@@ -80,3 +80,11 @@ export class Member implements Peer {
     }
   }
 }
+
+/** The operators hand back the peers that they were given, unless a strategy has made up its own. */
+export function asMember(peer: Peer): Member {
+  if (!(peer instanceof Member)) {
+    throw new TypeError(`the strategy chose ${peer.id}, which is not one of its candidates`);
+  }
+  return peer;
+}

@@ -27,7 +27,7 @@ export class DropInClient implements FabricClient {
   readonly #network: Network;
   readonly #reporter = new Reporter();
   readonly #dispatcher: Dispatcher;
-  readonly #calls = new Set<Pick<UnaryCall<unknown>, 'abort'>>();
+  readonly #calls = new Set<UnaryCall>();
   readonly #streams = new Set<Stream>();
   readonly #settings: LaneSettings;
   #closed = false;
@@ -39,18 +39,18 @@ export class DropInClient implements FabricClient {
     this.events$ = this.#reporter.events$;
   }
 
-  makeUnaryRequest<Q, R>(
+  makeUnaryRequest<Q>(
     method: string,
     serialize: (value: Q) => Buffer,
-    deserialize: (bytes: Buffer) => R,
+    deserialize: (bytes: Buffer) => unknown,
     argument: Q,
     ...rest: unknown[]
   ): ClientUnaryCall {
-    const { metadata, options, callback } = sortArguments<R>(rest);
+    const { metadata, options, callback } = sortArguments(rest);
     if (!callback) {
       throw new TypeError('makeUnaryRequest needs a callback');
     }
-    const call: UnaryCall<R> = new UnaryCall(deserialize, (error, response) => {
+    const call: UnaryCall = new UnaryCall(deserialize, (error, response) => {
       this.#calls.delete(call);
       callback(error, response);
     });
@@ -109,7 +109,7 @@ export class DropInClient implements FabricClient {
     this.#network.close();
   }
 
-  #route<R>(forwarded: Forwarded, call: UnaryCall<R>): void {
+  #route(forwarded: Forwarded, call: UnaryCall): void {
     const request = decodeProposalRequest(forwarded.method, forwarded.request);
     if (request && !isAdministration(request)) {
       this.#dispatcher.dispatch(request, call.signal, call.respond);

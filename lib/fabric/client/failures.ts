@@ -1,5 +1,5 @@
 import type { EndorsementError } from '../../operators/endorsementError';
-import type { Member } from '../channel/member';
+import { asMember, type Member } from '../channel/member';
 import { type ProposalError, toProposalError } from '../transport/proposalError';
 import type { ErrorDetail } from '../wire/statusError';
 import type { Endorsed } from './job';
@@ -11,7 +11,7 @@ export interface PeerFailure {
 
 export function failuresIn({ stories }: EndorsementError<Endorsed>): PeerFailure[] {
   return stories.flatMap((story) =>
-    story.type === 'failed' ? [{ member: story.peer as Member, error: toProposalError(story.error) }] : [],
+    story.type === 'failed' ? [{ member: asMember(story.peer), error: toProposalError(story.error) }] : [],
   );
 }
 

@@ -3,6 +3,7 @@ import { endorse } from '../../operators/endorse';
 import type { CallEvent } from '../../operators/events';
 import { monotonicScheduler } from '../../operators/monotonicScheduler';
 import type { Outcome } from '../../operators/outcome';
+import type { Peer } from '../../operators/peer';
 import type { EndorsementRequest } from '../../operators/request';
 import type { Selection } from '../../operators/selection';
 import type { Random, Strategy } from '../../operators/strategy';
@@ -10,7 +11,7 @@ import { MAX_TIMER_MS } from '../../operators/timers';
 import type { Reply } from '../../operators/transport';
 import { minimalSubset } from '../../policy/minimalSubset';
 import type { Channel } from '../channel/channel';
-import type { Member } from '../channel/member';
+import { asMember, type Member } from '../channel/member';
 import { toProposalError } from '../transport/proposalError';
 import { type CallLimits, consult } from './consult';
 import type { Endorsed, Job } from './job';
@@ -39,7 +40,7 @@ export class Lane {
         endorse<Job, Endorsed>({
           peers: channel.membership.members$,
           strategy: (context) => pipe(settings.strategy(context), shedSpares(settings.maxInFlight)),
-          transport: (member, { payload }) => from(this.#ask(payload, member as Member)),
+          transport: (peer, { payload }) => from(this.#ask(payload, asMember(peer))),
           observer: { next: (event) => this.#observe(event) },
           random: settings.random,
           scheduler: monotonicScheduler,
@@ -69,7 +70,7 @@ export class Lane {
       }
       this.#waiting.set(job, { resolve, reject });
       job.reconsider();
-      const peers = (member: unknown): boolean => job.mayAsk(member as Member);
+      const peers = (peer: Peer): boolean => job.mayAsk(asMember(peer));
       this.#requests$.next({ payload: job, policy: job.routing.policy, peers, signal, rejectionLimit });
     });
   }
@@ -86,7 +87,7 @@ export class Lane {
     if (event.type === 'asked') {
       const { request, chosen, round } = event.selection;
       const job = request.payload;
-      const members = (chosen as readonly Member[]).filter((member) => !job.answers.has(member));
+      const members = chosen.map(asMember).filter((member) => !job.answers.has(member));
       this.reporter.selected(job, round === 'first' && job.answers.size > 0 ? 'top-up' : round, members);
     }
   }
@@ -114,7 +115,7 @@ export class Lane {
 function shedSpares(maxPending: number): MonoTypeOperatorFunction<Selection> {
   const isFull = ({ usage }: Member): boolean => usage.overloaded || usage.pending >= maxPending;
   return map((selection) => {
-    const chosen = selection.chosen as readonly Member[];
+    const chosen = selection.chosen.map(asMember);
     if (selection.round !== 'first' || !chosen.some(isFull)) {
       return selection;
     }

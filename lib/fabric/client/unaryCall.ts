@@ -13,30 +13,30 @@ import { StatusError, toServiceError } from '../wire/statusError';
 export type Respond = (result: Buffer | ServiceError) => void;
 
 /** The optional arguments of a gRPC call, told apart. */
-export interface CallArguments<R> {
+export interface CallArguments {
   readonly metadata: Metadata | undefined;
   readonly options: CallOptions;
-  readonly callback: requestCallback<R> | undefined;
+  readonly callback: requestCallback<unknown> | undefined;
 }
 
-export function sortArguments<R>(rest: readonly unknown[]): CallArguments<R> {
+export function sortArguments(rest: readonly unknown[]): CallArguments {
   const isOptions = (each: unknown): each is CallOptions => typeof each === 'object' && !(each instanceof Metadata);
   return {
     metadata: rest.find((each) => each instanceof Metadata),
     options: rest.find(isOptions) ?? {},
-    callback: rest.find((each): each is requestCallback<R> => typeof each === 'function'),
+    callback: rest.find((each): each is requestCallback<unknown> => typeof each === 'function'),
   };
 }
 
 /** A unary call as its caller sees it. It calls back exactly once, and never before the caller has regained control. */
-export class UnaryCall<R> extends EventEmitter implements ClientUnaryCall {
+export class UnaryCall extends EventEmitter implements ClientUnaryCall {
   readonly #aborter = new AbortController();
   #timer: NodeJS.Timeout | undefined;
   #ended = false;
 
   constructor(
-    private readonly deserialize: (bytes: Buffer) => R,
-    private readonly callback: requestCallback<R>,
+    private readonly deserialize: (bytes: Buffer) => unknown,
+    private readonly callback: requestCallback<unknown>,
   ) {
     super();
   }
@@ -85,7 +85,7 @@ export class UnaryCall<R> extends EventEmitter implements ClientUnaryCall {
     return null;
   }
 
-  #read(result: Buffer | ServiceError): [ServiceError | null, R?] {
+  #read(result: Buffer | ServiceError): [ServiceError | null, unknown?] {
     try {
       return result instanceof Error ? [result] : [null, this.deserialize(result)];
     } catch (error) {
