@@ -7,6 +7,7 @@ import { endorsementIn } from '../transport/endorsementIn';
 import { processProposal, readable } from '../transport/processProposal';
 import { failureIn, ProposalError, toProposalError } from '../transport/proposalError';
 import type { ReadWriteSet } from '../wire/readWriteSet';
+import type { Simulation } from '../wire/simulation';
 import { messageOf } from '../wire/statusError';
 import type { Endorsed, Job } from './job';
 
@@ -112,21 +113,33 @@ async function run(job: Job, member: Member, deadline: number): Promise<Run> {
   }
 
   const simulation = readable(() => job.simulationOf(payload));
-  const isEndorsing = job.label.operation === 'endorse';
-  const isStudied = isEndorsing || payload.length - simulation.result.length < MAX_STUDIED_BYTES;
-  const set = isStudied ? readable(() => simulation.readWriteSet) : undefined;
-  // A peer that lacks a block may well reject what the others endorse.
-  const neededHeight = set && isEndorsing ? channel.recentWrites.heightNeededFor(set) : 0;
   if (failure) {
-    return { response, verdict: failure, neededHeight };
+    // A peer that lacks a block may well reject what the others endorse.
+    return { response, verdict: failure, neededHeight: heightNeededFor(job, simulation) };
   }
 
   const endorsement = endorsementIn(response, simulation, proposal);
-  member.verifier.verify(endorsement, channel.membership.organizations.get(member.mspId));
-  if (set) {
-    learnFrom(set, job, member);
+  const verdict = { member, endorsement, simulation };
+  // A late spare is never used, so from a peer in good standing it is not worth a signature check.
+  if (job.settled && member.verifier.lastPassed && job.hasChecked(simulation)) {
+    return { response, verdict, neededHeight: 0 };
   }
-  return { response, verdict: { member, endorsement, simulation }, neededHeight };
+  member.verifier.verify(endorsement, channel.membership.organizations.get(member.mspId));
+  const neededHeight = heightNeededFor(job, simulation);
+  if (job.label.operation === 'endorse' || payload.length - simulation.result.length < MAX_STUDIED_BYTES) {
+    learnFrom(
+      readable(() => simulation.readWriteSet),
+      job,
+      member,
+    );
+  }
+  return { response, verdict, neededHeight };
+}
+
+function heightNeededFor({ label, channel }: Job, simulation: Simulation): number {
+  return label.operation === 'endorse'
+    ? channel.recentWrites.heightNeededFor(readable(() => simulation.readWriteSet))
+    : 0;
 }
 
 function learnFrom(set: ReadWriteSet, { channel }: Job, member: Member): void {

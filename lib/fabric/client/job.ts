@@ -25,7 +25,7 @@ export class Job {
   readonly floor: number;
   settled = false;
   readonly #simulations: Simulation[] = [];
-  readonly #digests = new Set<string>();
+  readonly #digests = new Map<string, Simulation>();
   readonly #lost = new Set<Member>();
   #eligible: ReadonlySet<Member> | undefined;
 
@@ -56,9 +56,14 @@ export class Job {
   /** Notes a reply, and returns a digest that is equal for equal payloads under equal terms. */
   replied(simulation: Simulation, terms = ''): string {
     const digest = `${this.#simulations.indexOf(simulation)} ${terms}`;
-    this.#digests.add(digest);
+    this.#digests.set(digest, simulation);
     this.reconsider();
     return digest;
+  }
+
+  /** Whether some peer's reply with this result has passed the checks. */
+  hasChecked(simulation: Simulation): boolean {
+    return [...this.#digests.values()].includes(simulation);
   }
 
   lose(member: Member): void {

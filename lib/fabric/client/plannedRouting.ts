@@ -3,7 +3,7 @@ import { minimalSubset } from '../../policy/minimalSubset';
 import type { ResolvedPolicy } from '../../policy/policy';
 import type { Channel } from '../channel/channel';
 import type { Member } from '../channel/member';
-import { needsOf } from '../channel/needs';
+import { type Needs, needsOf } from '../channel/needs';
 import type { Plan } from '../channel/planner';
 import { allOf, anyOf, anyOrganization, someOrganizations } from '../channel/policies';
 import type { Proposal } from '../wire/proposal';
@@ -24,6 +24,7 @@ export class PlannedRouting implements Routing {
   ];
   /** Who besides the caller's organisation may see the transient data. Only that organisation's word opens it. */
   #audience: ReadonlySet<string> | undefined;
+  #latest: { simulation: Simulation; interest: string; needs: Needs } | undefined;
   readonly #plans = new Map<Member, Plan>();
 
   constructor(
@@ -56,7 +57,7 @@ export class PlannedRouting implements Routing {
     interest: peer.ChaincodeInterest | undefined,
   ): Promise<Demand> {
     const { chaincode, functionName, hasTransientData, mspId } = this.proposal;
-    const needs = needsOf(chaincode, simulation.readWriteSet, interest);
+    const needs = this.#needsOf(simulation, interest);
     try {
       const plan = await this.channel.planner.plan(needs);
       this.#plans.set(member, plan);
@@ -80,6 +81,16 @@ export class PlannedRouting implements Routing {
   needed(agreeing: readonly Member[]): readonly Member[] {
     const plan = agreeing[0] && this.#plans.get(agreeing[0]);
     return (plan?.hasKeyPolicies ? minimalSubset(plan.policy, agreeing) : undefined) ?? agreeing;
+  }
+
+  /** Peers nearly always agree, so the work is done once. */
+  #needsOf(simulation: Simulation, interest: peer.ChaincodeInterest | undefined): Needs {
+    const text = JSON.stringify(interest?.toArray() ?? []);
+    if (this.#latest?.simulation !== simulation || this.#latest.interest !== text) {
+      const needs = needsOf(this.proposal.chaincode, simulation.readWriteSet, interest);
+      this.#latest = { simulation, interest: text, needs };
+    }
+    return this.#latest.needs;
   }
 
   /**

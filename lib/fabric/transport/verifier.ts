@@ -13,12 +13,14 @@ import { signatureCheck, type SignatureCheck } from './signature';
  * last good one is kept and a reply costs one signature check.
  */
 export class Verifier {
+  lastPassed = false;
   #known: { endorser: Buffer; organization: Organization | undefined; check: SignatureCheck } | undefined;
 
   constructor(readonly mspId: string) {}
 
   /** Without an `organization`, any certificate that claims the right MSP id passes. */
   verify({ endorser, payload, signature }: Endorsement, organization: Organization | undefined): void {
+    this.lastPassed = false;
     if (!this.#known || this.#known.organization !== organization || !sameBytes(this.#known.endorser, endorser)) {
       const { publicKey } = this.#certificateOf(endorser, organization);
       const check = signatureCheck(publicKey, organization?.hashFamily);
@@ -27,6 +29,7 @@ export class Verifier {
     if (!this.#known.check(Buffer.concat([payload, endorser]), signature)) {
       throw new ProposalError('fault', 'the signature on its endorsement is not valid');
     }
+    this.lastPassed = true;
   }
 
   #certificateOf(endorser: Uint8Array, organization: Organization | undefined): X509Certificate {
