@@ -3,11 +3,12 @@ import { expect } from 'chai';
 import type { Browser, Page } from 'playwright-core';
 import { writePaperReport } from '../../lib/report/paper/writePaperReport';
 import { reportWriter } from '../../lib/report/reportWriter';
-import { inventedPaperResults, MARKUP, namedEverywhere, run, useFolder } from '../report/support';
+import { inventedPaperResults, MARKUP, namedEverywhere, run } from '../report/support';
+import { useFolder } from '../support/files';
 import { launchChromium } from './support/chromium';
 
 describe('reports in a browser', () => {
-  const inFolder = useFolder();
+  const { path: inFolder } = useFolder();
   let browser: Browser;
   before(async () => (browser = await launchChromium()));
   after(() => browser?.close());

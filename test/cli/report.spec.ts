@@ -3,20 +3,20 @@ import { once } from 'node:events';
 import fs from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
 import { expect } from 'chai';
-import { useFolder } from '../report/support';
+import { useFolder } from '../support/files';
 import { ROOT, runCommand } from '../support/runNode';
 
 describe('rx-endorse simulate --report', () => {
-  const inFolder = useFolder();
+  const { path: inFolder } = useFolder();
   const scenario = '{"transactions": 300, "strategies": ["open"]}';
-  beforeEach(() => fs.writeFileSync(inFolder('study.json'), scenario));
+  before(() => fs.writeFileSync(inFolder('study.json'), scenario));
   const simulate = (out: string) =>
     runCommand('simulate', inFolder('study.json'), '--workers', '0', '--json', '--report', inFolder(out));
 
   it('writes a page and its data beside a scenario of the same name', async () => {
     const { code, stdout, stderr } = await simulate('study.html');
     expect([code, stderr]).to.deep.equal([0, `Report: ${inFolder('study.html')}\n`]);
-    expect(fs.readdirSync(inFolder())).to.have.members(
+    expect(fs.readdirSync(inFolder())).to.include.members(
       ['html', 'json', 'results.json', 'results.csv', 'peers.csv'].map((ending) => `study.${ending}`),
     );
     expect(fs.readFileSync(inFolder('study.json'), 'utf8')).to.equal(scenario);
@@ -38,7 +38,7 @@ describe('rx-endorse simulate --report', () => {
 });
 
 describe('rx-endorse reproduce', () => {
-  const inFolder = useFolder();
+  const { path: inFolder } = useFolder();
 
   /** Interrupts the command as soon as it has kept one more run than there were, and gives what it said. */
   async function interrupted(): Promise<{ code: number; stderr: string }> {

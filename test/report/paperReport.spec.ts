@@ -5,11 +5,12 @@ import { byExperiment, EXPERIMENTS, readExperiments } from '../../lib/report/pap
 import { writePaperReport } from '../../lib/report/paper/writePaperReport';
 import { cellsOf, parseScenario, readResults, setupOf } from '../../lib/sim';
 import { simulateAll } from '../../lib/sim/sweep/simulate';
-import { documentOf, inventedPaperResults, rowsOf, textsOf, useFolder } from './support';
+import { documentOf, inventedPaperResults, rowsOf, textsOf } from './support';
+import { useFolder } from '../support/files';
 
 describe("the paper's report", () => {
-  const inFolder = useFolder();
-  const read = (...names: string[]) => fs.readFileSync(inFolder(...names), 'utf8');
+  const { path: inFolder } = useFolder();
+  const read = (name: string) => fs.readFileSync(inFolder(name), 'utf8');
 
   it('has a shipped scenario for each experiment, and no other', () => {
     expect(fs.readdirSync(`${__dirname}/../../examples/scenarios/paper`)).to.have.members(
@@ -67,7 +68,7 @@ describe("the paper's report", () => {
 
     const plots = fs.readdirSync(inFolder('plots'));
     expect(plots).to.include.members(['load.svg', 'map.svg', 'model.svg']);
-    for (const plot of plots) expect(XMLValidator.validate(read('plots', plot)), plot).to.equal(true);
+    for (const plot of plots) expect(XMLValidator.validate(read(`plots/${plot}`)), plot).to.equal(true);
   }).timeout(180_000);
 
   it('leads with figures from the results, and flags overload', async () => {

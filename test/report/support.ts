@@ -1,6 +1,3 @@
-import fs from 'node:fs';
-import os from 'node:os';
-import path from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { parseHTML } from 'linkedom';
 import { expectedLatencyMs } from '../../lib/model/expectedLatencyMs';
@@ -47,14 +44,6 @@ export const textsOf = (parent, selector: string): string[] =>
   [...parent.querySelectorAll(selector)].map(({ textContent }) => textContent);
 
 export const rowsOf = (csv: string): Record<string, string>[] => parse(csv, { bom: true, columns: true });
-
-/** Gives each test of a suite an empty folder. */
-export function useFolder(): (...names: string[]) => string {
-  let folder: string;
-  beforeEach(() => (folder = fs.mkdtempSync(path.join(os.tmpdir(), 'report-'))));
-  afterEach(() => fs.rmSync(folder, { recursive: true }));
-  return (...names) => path.join(folder, ...names);
-}
 
 const MEANS_MS = { open: 3, 'rnd-half': 4, 'rnd-load': 3.5, dslm: 10, 'ood-half': 2, adaptive: 2.4 };
 
