@@ -36,7 +36,10 @@ describe('the examples in the editor', () => {
     await editor.deploy();
 
     expect(nodeNamed(await session.red.get('flows'), 'everyone')).to.include({ strategy: 'all', strategyType: 'str' });
-    const { shares } = await session.red.shown('summary', (summary) => summary.shares.length === 2 && summary.shares[0].share === 0.5);
+    const { shares } = await session.red.shown(
+      'summary',
+      (summary) => summary.shares.length === 2 && summary.shares[0].share === 0.5,
+    );
     expect(shares.map(({ peer }: any) => peer)).to.have.members(['peer0.org2', 'peer0.org3']);
     await editor.sidebar.getByText('everyone').waitFor();
     await editor.showSidebar('debug');

@@ -10,6 +10,7 @@ const SUMMARIES = new Map([
   ['rnd-load', 'random, fewer under load'],
   ['dslm', 'the least loaded'],
   ['gateway', "as Fabric's gateway does"],
+  ['peak-ewma', 'as RPC load balancers do'],
   ['all', 'every peer'],
 ]);
 

@@ -1,3 +1,4 @@
+import { html } from '../elements';
 import { type Dialog, type Field, textOf, type Widget } from './field';
 
 export interface OpenDialog<Settings> extends Dialog<Settings> {
@@ -47,6 +48,7 @@ export function openDialog<Settings extends object>(
     }
     const widget = field.prepare?.(dialog, name, saved);
     if (widget) widgets.set(name, widget);
+    if (!field.configType && input(name).is('select')) select(input(name), textOf(saved) || textOf(field.value));
   }
 
   dialog.watch((settings) => {
@@ -73,5 +75,10 @@ function read(input: JQuery): unknown {
 function showDefault(input: JQuery, saved: unknown, byDefault: unknown): void {
   if (saved !== undefined && saved !== '') return;
   if (input.is(':checkbox')) input.prop('checked', byDefault === true);
-  else if (byDefault !== '' && (saved === undefined || input.is('select, [type=hidden]'))) input.val(textOf(byDefault));
+  else if (byDefault !== '' && (saved === undefined || input.is('[type=hidden]'))) input.val(textOf(byDefault));
+}
+
+/** A saved value that is not on offer, such as a placeholder, must survive the dialog. */
+function select(menu: JQuery, value: string): void {
+  if (menu.val(value).val() === null) menu.append(html('option', { value }, value)).val(value);
 }

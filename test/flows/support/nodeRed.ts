@@ -29,7 +29,7 @@ export class NodeRed {
   url = '';
   log = '';
   /** What the Debug nodes have shown since the last deploy. */
-  debug: { name: string; value: any }[] = [];
+  debug: { name: string; topic?: string; value: any }[] = [];
   readonly userDir: string;
   readonly #ownsUserDir: boolean;
   readonly #child: ChildProcess;
@@ -64,7 +64,11 @@ export class NodeRed {
     this.#socket.on('message', (text) => {
       for (const { topic, data } of JSON.parse(String(text))) {
         if (topic !== 'debug') continue;
-        this.debug.push({ name: data.name, value: /^(Object|array)/.test(data.format) ? JSON.parse(data.msg) : data.msg });
+        this.debug.push({
+          name: data.name,
+          topic: data.topic,
+          value: /^(Object|array)/.test(data.format) ? JSON.parse(data.msg) : data.msg,
+        });
       }
     });
     await once(this.#socket, 'open');
