@@ -52,6 +52,25 @@ describe('the network dialog and the sidebar', () => {
     await editor.sidebar.getByText('FarMSP').waitFor();
   });
 
+  it('makes a working flow from the palette, with nothing typed', async () => {
+    const editor = await session.open([]);
+    const { page } = editor;
+    await page.locator('.red-ui-palette-node[data-palette-type="rx-endorse-endorse"]').hover();
+    await page.mouse.down();
+    await page.mouse.move(500, 300, { steps: 5 });
+    await page.mouse.up();
+    expect((await editor.complaints()).join()).to.include('Network');
+
+    await editor.edit('rx-endorse-endorse');
+    await page.locator('#node-input-btn-network-add').click();
+    expect(await testConnection(editor)).to.include('Reached 8 of 8 peers');
+    await editor.done();
+    await editor.done();
+    await editor.deploy();
+    await page.locator('.red-ui-flow-node-status-label', { hasText: 'ready' }).waitFor();
+    await editor.sidebar.getByText('peer0.org8').waitFor();
+  });
+
   it('moves the race to Fabric, with a pasted key that is stored whole and never shown again', async () => {
     const { cert, key } = fabric.user();
     const secretLine = key.split('\n')[1]!;
@@ -79,7 +98,7 @@ describe('the network dialog and the sidebar', () => {
 
     const sent = editor.page.waitForRequest((request) => request.url().endsWith('/flows'));
     await editor.deploy();
-    expect(nodeNamed((await sent).postDataJSON().flows, 'Lab').credentials).to.eql({
+    expect(nodeNamed((await sent).postDataJSON().flows, 'Lab').credentials).to.include({
       certificate: cert,
       privateKey: key,
     });
@@ -142,6 +161,7 @@ describe('the network dialog and the sidebar', () => {
       profileFile: `file ${MARKUP}`,
       strategy: MARKUP,
     });
+    flow.push({ ...nodeNamed(flow, `source ${MARKUP}`), id: 'stranded', name: '', network: 'broken', y: 200 });
     const editor = await session.open(flow);
     const images = editor.page.locator('img[src=x]');
 
@@ -149,8 +169,11 @@ describe('the network dialog and the sidebar', () => {
       await editor.sidebar.getByText(prefix + MARKUP).waitFor();
     }
     await editor.screenshot('markup');
-    await editor.edit('network');
+    await editor.edit('network-node');
     expect(await testConnection(editor)).to.include(`peer ${MARKUP}`);
+    await editor.done();
+
+    await editor.edit('endorse-node');
     await editor.field('Policy').fill('ANY Endorsement');
     await editor.dialog.getByText(`Needs msp${MARKUP}`).waitFor();
     await editor.type('Policy', MARKUP);

@@ -1,7 +1,9 @@
+import fs from 'node:fs';
+import path from 'node:path';
 import { expect } from 'chai';
 import { TestNetwork } from '../fabric/support/testNetwork';
 import { writeFabricFiles } from './support/fabric';
-import { exampleNames, type Flow, nodeTypes, readExample } from './support/flowFiles';
+import { exampleNames, type Flow, nodeTypes, readExample, root } from './support/flowFiles';
 import { NodeRed } from './support/nodeRed';
 import { until } from './support/until';
 
@@ -20,7 +22,7 @@ describe('example flows', () => {
   after(() => red?.stop());
 
   it('are all that the Import menu lists, and cover every node', async () => {
-    const listed = await red.get('library/_examples_/flows/rx-endorse/');
+    const listed = await red.get('library/examples/flows/rx-endorse/');
     expect(listed.flatMap((entry: any) => entry.fn ?? [])).to.have.members(exampleNames);
     expect(exampleNames.flatMap(readExample).map(({ type }) => type)).to.include.members(nodeTypes);
   });
@@ -59,6 +61,27 @@ describe('example flows', () => {
     // All eight peers for the first request, and four for each other.
     expect(summary.requestsPerTransaction).to.be.within(4, 4.2);
     expect(red.errors.slice(logged)).to.eql([]);
+  });
+
+  it("the manual's Function node steers the drawn strategy", async () => {
+    const manual = fs.readFileSync(path.join(root, 'docs/node-red.md'), 'utf8');
+    const flow = readExample('OPEN drawn from its parts');
+    const [pending, select, probe] = ['pending', 'select', 'probe'].map((type) =>
+      flow.find((node) => node.type === `rx-endorse-${type}`)!,
+    );
+    flow.push({
+      id: 'own',
+      type: 'function',
+      z: select.z,
+      func: /```js\n([^]*?)```/.exec(manual)![1],
+      wires: [[select.id]],
+      x: 0,
+      y: 0,
+    });
+    pending.wires[0] = ['own'];
+    Object.assign(select, { order: 'given', choose: 'fewest', wires: probe.wires });
+    await red.deploy(flow);
+    expect((await red.shown('summary')).shares).to.eql([{ peer: 'peer0.org1', share: 1 }]);
   });
 
   it('A peer hangs and recovers', async () => {

@@ -96,7 +96,7 @@ export const network: NodeDefinition<'rx-endorse-network'> = {
     kind: { value: 'simulated' },
     ...simulatedFields,
     ...fabricFields,
-    policy: policyField((dialog) => dialog.nodeId),
+    policy: policyField,
   },
   credentials: CREDENTIALS,
   label: (settings) =>

@@ -19,7 +19,7 @@ export const output: Field<object> = { value: 'text' satisfies PayloadFormat };
 
 export const requestFields: Fields<RequestSettings> = {
   network,
-  policy: { ...policyField<RequestSettings>((dialog) => dialog.settings().network), types: textTypes },
+  policy: { ...policyField, types: textTypes },
   policyType: { value: 'str' },
   seed,
   maxInFlight,

@@ -1,9 +1,11 @@
+import { parsePolicy } from '../../../lib/index';
 import type { ConnectionAnswer, FoundPeer } from '../../contract/routes';
 import type { NetworkSettings } from '../../contract/settings';
 import { testConnection } from '../adminApi';
 import { type Child, html, note, table } from '../elements';
 import { type Dialog, textOf } from '../form/field';
 import { formatMs, messageOf } from '../format';
+import { policyNeeds } from './policyNeeds';
 
 /** Makes the dialog's button try the settings as they stand, deployed or not. */
 export function prepareConnectionTest(dialog: Dialog<NetworkSettings>, credentialNames: readonly string[]): void {
@@ -38,7 +40,7 @@ function describe({ ok, peers, policy, error }: ConnectionAnswer): Child[] {
     ok
       ? note(reached === peers.length ? 'good' : 'warning', `Reached ${reached} of ${peers.length} peers`)
       : note('bad', error ?? 'The connection failed'),
-    policy !== undefined && note('plain', `Policy: ${policy}`),
+    policy !== undefined && note('plain', `The policy needs ${policyNeeds(parsePolicy(policy))}`),
     peers.length > 0 && table(['Peer', 'Round trip', 'Height'], peers.flatMap(rowsOf)),
   ];
 }

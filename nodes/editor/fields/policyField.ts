@@ -2,57 +2,54 @@ import { minimalSubset, missingOrganizations, parsePolicy, type Policy, resolveP
 import type { LiveNetwork } from '../../contract/routes';
 import { fetchNetworks } from '../adminApi';
 import { html, note } from '../elements';
-import { type Dialog, type Field, isPlaceholder, textOf } from '../form/field';
+import { type Field, isPlaceholder, textOf } from '../form/field';
 import { messageOf } from '../format';
 import { policyNeeds } from './policyNeeds';
 
 interface HasPolicy {
   readonly policy?: string;
   readonly policyType?: string;
+  readonly network?: string;
 }
 
-/** A policy, checked as it is typed, and against the peers of its network if that is deployed. */
-export function policyField<Settings extends HasPolicy>(
-  networkId: (dialog: Dialog<Settings>) => string | undefined,
-): Field<Settings> {
-  return {
-    value: '',
-    label: 'Policy',
-    check(text) {
-      try {
-        parsePolicy(text);
-        return undefined;
-      } catch (error) {
-        return `is wrong: ${messageOf(error)}`;
-      }
-    },
-    prepare(dialog, name) {
-      const row = dialog.input(name).closest('.form-row');
-      const feedback = html('div', { class: 'rx-endorse-feedback rx-endorse-policy', role: 'status' });
-      let networks: readonly LiveNetwork[] = [];
-
-      function update(): void {
-        const { policy, policyType = 'str' } = dialog.settings();
-        // A typed input passes on what is typed only at the next key-up, and never what is dropped in.
-        const text = textOf(row.find('.red-ui-typedInput-input').val() ?? policy);
-        const isLiteral = policyType === 'str' && text.trim() !== '' && !isPlaceholder(text);
-        const network = networks.find(({ id }) => id === networkId(dialog));
-        feedback.replaceChildren(...(isLiteral ? review(text, network) : []));
-      }
-
-      row.append(feedback);
-      dialog.watch(update);
-      fetchNetworks().then(
-        (deployed) => {
-          networks = deployed;
-          update();
-        },
-        () => undefined,
-      );
+/** A policy, checked as it is typed. If the node names a deployed network, also against its peers. */
+export const policyField: Field<HasPolicy> = {
+  value: '',
+  label: 'Policy',
+  check(text) {
+    try {
+      parsePolicy(text);
       return undefined;
-    },
-  };
-}
+    } catch (error) {
+      return `is wrong: ${messageOf(error)}`;
+    }
+  },
+  prepare(dialog, name) {
+    const row = dialog.input(name).closest('.form-row');
+    const feedback = html('div', { class: 'rx-endorse-feedback rx-endorse-policy', role: 'status' });
+    let networks: readonly LiveNetwork[] = [];
+
+    function update(): void {
+      const { policy, policyType = 'str', network: networkId } = dialog.settings();
+      // A typed input passes on what is typed only at the next key-up, and never what is dropped in.
+      const text = textOf(row.find('.red-ui-typedInput-input').val() ?? policy);
+      const isLiteral = policyType === 'str' && text.trim() !== '' && !isPlaceholder(text);
+      const network = networks.find(({ id }) => id === networkId);
+      feedback.replaceChildren(...(isLiteral ? review(text, network) : []));
+    }
+
+    row.append(feedback);
+    dialog.watch(update);
+    fetchNetworks().then(
+      (deployed) => {
+        networks = deployed;
+        update();
+      },
+      () => undefined,
+    );
+    return undefined;
+  },
+};
 
 function review(text: string, network: LiveNetwork | undefined): HTMLElement[] {
   try {

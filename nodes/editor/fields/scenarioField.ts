@@ -10,6 +10,9 @@ const TYPES: InputType[] = [
   'global',
 ];
 
+/** Monaco throws if it is closed while it prepares a suggestion. */
+const MONACO_OPTIONS = { inlineSuggest: { enabled: false } };
+
 /** One property with two inputs: a code editor for a scenario's text, and a line for where else to find it. */
 export const scenarioField: Field<SimulateSettings> = {
   value: 'network: s2\nload: 0.5\ntransactions: 20000\nstrategies: [open, rnd-half]\n',
@@ -23,6 +26,7 @@ export const scenarioField: Field<SimulateSettings> = {
       id: dialog.input(`${name}-editor`).attr('id'),
       mode: 'ace/mode/yaml',
       value: isText() ? textOf(saved) : '',
+      ...MONACO_OPTIONS,
     });
 
     source.typedInput({ types: TYPES, typeField: type });

@@ -6,11 +6,20 @@ export function bareFlow(types: readonly string[], network: object = {}): Flow {
     .filter((type) => type !== 'rx-endorse-network')
     .map((type, index) => {
       const name = type.replace('rx-endorse-', '');
-      return { id: `${name}-node`, type, name, z: 'tab', network: 'network', x: 140, y: 40 + 60 * index, wires: [] };
+      return {
+        id: `${name}-node`,
+        type,
+        name,
+        z: 'tab',
+        network: 'network-node',
+        x: 140,
+        y: 40 + 60 * index,
+        wires: [],
+      };
     });
   return [
     { id: 'tab', type: 'tab', label: 'Flow' },
-    { id: 'network', type: 'rx-endorse-network', name: 'network', ...network },
+    { id: 'network-node', type: 'rx-endorse-network', name: 'network', ...network },
     ...nodes,
   ];
 }

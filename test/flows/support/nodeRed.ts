@@ -22,6 +22,7 @@ export interface StartOptions {
   readonly flow?: Flow;
   /** Node.js and its arguments, for a Node-RED other than `npm run flows`. */
   readonly command?: readonly string[];
+  readonly env?: NodeJS.ProcessEnv;
 }
 
 /** A real Node-RED in a process of its own, seen as an editor sees it. */
@@ -46,12 +47,16 @@ export class NodeRed {
     }
   }
 
-  private constructor({ userDir, flow, command }: StartOptions) {
+  private constructor({ userDir, flow, command, env }: StartOptions) {
     this.userDir = userDir ?? scratchFolder();
     this.#ownsUserDir = userDir === undefined;
     if (flow) fs.writeFileSync(path.join(this.userDir, 'flows.json'), JSON.stringify(flow));
     const [program, ...args] = command ?? [process.execPath, launcher, '--user-dir', this.userDir];
-    this.#child = spawn(program!, [...args, '--port', '0'], { cwd: this.userDir, stdio: ['ignore', 'pipe', 'pipe'] });
+    this.#child = spawn(program!, [...args, '--port', '0'], {
+      cwd: this.userDir,
+      env: { ...process.env, ...env },
+      stdio: ['ignore', 'pipe', 'pipe'],
+    });
     for (const stream of [this.#child.stdout!, this.#child.stderr!]) stream.on('data', (text) => (this.log += text));
   }
 

@@ -1,0 +1,39 @@
+import fs from 'node:fs';
+import { expect } from 'chai';
+import { restoreSavedFlow, savedFlow } from '../compat/savedFlow';
+import { nodeTypes } from '../flows/support/flowFiles';
+import { scratchFolder } from '../flows/support/nodeRed';
+import { useSession } from './support/session';
+
+declare const RED: any;
+
+describe('a flow saved by the first release, in the editor', () => {
+  const ours = savedFlow.filter(({ type }) => type.startsWith('rx-endorse-'));
+  let userDir: string;
+
+  before(() => restoreSavedFlow((userDir = scratchFolder())));
+  const session = useSession(() => ({ userDir }));
+  after(() => fs.rmSync(userDir, { recursive: true }));
+
+  it('has every node and property there is', async () => {
+    const { page } = await session.open();
+    for (const type of nodeTypes) {
+      const properties = await page.evaluate((name) => Object.keys(RED.nodes.getType(name).defaults), type);
+      const saved = ours.filter((node) => node.type === type).flatMap(Object.keys);
+      expect(saved, type).to.include.members(properties);
+    }
+  });
+
+  it('is valid, and comes through its dialogs unchanged', async () => {
+    const editor = await session.open();
+    for (const { id } of ours) {
+      await editor.edit(id);
+      await editor.done();
+    }
+    const exported = await editor.flow();
+    expect(await editor.complaints()).to.eql([]);
+    for (const node of ours) {
+      expect(exported.find(({ id }) => id === node.id)).to.deep.include(node);
+    }
+  });
+});

@@ -1,0 +1,104 @@
+// Needs the npm registry: installs the packed package beside each supported Node-RED, outside the checkout.
+import { execFile } from 'node:child_process';
+import fs from 'node:fs';
+import path from 'node:path';
+import { promisify } from 'node:util';
+import { expect } from 'chai';
+import { bareFlow } from '../browser/support/bareFlow';
+import { useSession } from '../browser/support/session';
+import { exampleNames, nodeTypes, readExample, root } from '../flows/support/flowFiles';
+import { scratchFolder } from '../flows/support/nodeRed';
+
+const TARGETS = [
+  { nodeRed: '4.1', node: '20' },
+  { nodeRed: '5', node: '24' },
+];
+
+async function npm(cwd: string, ...args: string[]): Promise<string> {
+  const cli = process.env.npm_execpath;
+  if (!cli) throw new Error('Run this with npm run test:node-red-install');
+  return (await promisify(execFile)(process.execPath, [cli, ...args], { cwd, maxBuffer: 2 ** 24 })).stdout;
+}
+
+async function install(folder: string, ...packages: string[]): Promise<void> {
+  fs.mkdirSync(folder);
+  fs.writeFileSync(path.join(folder, 'package.json'), JSON.stringify({ private: true, allowScripts: { node: true } }));
+  await npm(folder, 'install', '--no-audit', '--no-fund', ...packages);
+}
+
+describe('the packed package', () => {
+  let scratch: string;
+  let tarball: string;
+
+  before(async () => {
+    scratch = scratchFolder();
+    await npm(root, 'pack', '--pack-destination', scratch);
+    tarball = path.join(scratch, fs.readdirSync(scratch)[0]!);
+  });
+
+  after(() => fs.rmSync(scratch, { recursive: true, force: true }));
+
+  for (const { nodeRed, node } of TARGETS) {
+    describe(`in Node-RED ${nodeRed} on Node.js ${node}`, () => {
+      let userDir: string;
+      let command: string[];
+
+      before(async () => {
+        const program = path.join(scratch, `node-red-${nodeRed}`);
+        userDir = path.join(scratch, `user-${nodeRed}`);
+        await install(program, `node-red@${nodeRed}`, `node@${node}`);
+        await install(userDir, tarball);
+        command = [
+          path.join(program, 'node_modules/node/bin/node'),
+          path.join(program, 'node_modules/node-red/red.js'),
+          ...['--settings', path.join(root, 'dist/nodes/scripts/settings.js')],
+          ...['--userDir', userDir],
+        ];
+      });
+
+      const session = useSession(() => ({ userDir, command, flow: [] }));
+
+      it('loads every node, icon and example', async () => {
+        const { red } = session;
+        const [set] = (await red.get('nodes/rx-endorse')).nodes;
+        const examples = await red.get('library/examples/flows/rx-endorse/');
+        expect(red.log)
+          .to.include(`Node-RED version: v${nodeRed}.`)
+          .and.match(new RegExp(`Node.js +version: v${node}\\.`));
+        expect(set).not.to.have.property('err');
+        expect(set.types).to.have.members(nodeTypes);
+        expect((await red.get('icons'))['rx-endorse']).to.have.length(nodeTypes.length - 1);
+        expect(examples.flatMap((entry: any) => entry.fn ?? [])).to.have.members(exampleNames);
+      });
+
+      it('runs the race from the Import menu, and charts it', async () => {
+        const editor = await session.open();
+        await editor.importExample('OPEN races RND-half');
+        await editor.deploy();
+        expect(await session.red.shown('summary')).to.include({ failed: 0 });
+        await editor.showSidebar('rx-endorse');
+        await editor.sidebar.getByText('RND-half').waitFor();
+        await editor.screenshot(`race on ${nodeRed}`);
+      });
+
+      it('opens every dialog', async () => {
+        const editor = await session.open(bareFlow(nodeTypes));
+        for (const type of nodeTypes) {
+          await editor.edit(type);
+          await editor.screenshot(`${type} on ${nodeRed}`);
+          await editor.done();
+        }
+        expect(await editor.complaints()).to.eql(['Function is required']);
+      });
+
+      it('finds its worker threads and its Fabric client', async () => {
+        const { red } = session;
+        const sweep = readExample('Load sweep');
+        await red.deploy([...sweep, ...readExample('Submit to Fabric over HTTP')]);
+        await red.press(sweep, 'run');
+        expect(await red.shown('table')).to.include('0.9,dslm,');
+        expect(await (await red.post('assets', [])).text()).to.include('connection-org1.yaml');
+      });
+    });
+  }
+});
