@@ -80,5 +80,5 @@ function showDefault(input: JQuery, saved: unknown, byDefault: unknown): void {
 
 /** A saved value that is not on offer, such as a placeholder, must survive the dialog. */
 function select(menu: JQuery, value: string): void {
-  if (menu.val(value).val() === null) menu.append(html('option', { value }, value)).val(value);
+  if (menu.val(value).val() !== value) menu.append(html('option', { value }, value)).val(value);
 }
