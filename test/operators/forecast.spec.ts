@@ -1,0 +1,136 @@
+import { expect } from 'chai';
+import { map, Subject } from 'rxjs';
+import { forecast, seededRandom } from '../../lib';
+import { failed, marbles, replied, selection } from '../support/marbles';
+
+/** Feeds `forecast` by hand, for histories too long for a diagram. */
+function history() {
+  const [asked$, replies$, selections$] = [new Subject(), new Subject(), new Subject()];
+  const clock = { time: 0, now: () => clock.time };
+  let latest;
+  let id = 0;
+  selections$.pipe(forecast({ asked$, replies$, scheduler: clock })).subscribe((each) => (latest = each));
+  const ask = (chosen) => asked$.next(selection(++id, { chosen }));
+  return {
+    clock,
+    ask,
+    fail: (kind) => replies$.next(failed(id, 'a', kind)),
+    /** One request for each delay, or for each pair of delays of `a` and `b`. */
+    answer(...delays) {
+      for (const [aMs, bMs] of delays.map((each) => [each].flat())) {
+        ask(bMs === undefined ? 'a' : 'a b');
+        replies$.next(replied(id, 'a', aMs));
+        if (bMs !== undefined) replies$.next(replied(id, 'b', bMs));
+      }
+    },
+    now() {
+      selections$.next(selection(id + 1));
+      return { ...latest.candidates[0], independence: latest.independence };
+    },
+  };
+}
+
+const times = (count, draw) => Array.from({ length: count }, draw);
+const exponential = (random, mean) => -mean * Math.log(1 - random());
+
+describe('forecast', () => {
+  it(
+    'knows nothing, then waits for the first reply, then expects its delay',
+    marbles(({ hot, scheduler, expectObservable, expectSubscriptions }) => {
+      const source = hot('  s-s-s---', { s: selection(0) });
+      const asked$ = hot('  -a------', { a: selection(0, { chosen: 'a' }) });
+      const replies$ = hot('---r----', { r: replied(0, 'a', 2) });
+      const facts = map(({ candidates: [a] }) => [a.delayMs, a.pending]);
+
+      expectObservable(source.pipe(forecast({ asked$, replies$, scheduler }), facts), '^-----!').toBe('x-y-z', {
+        x: [undefined, 0],
+        y: [Infinity, 1],
+        z: [2, 0],
+      });
+      for (const each of [source, asked$, replies$]) expectSubscriptions(each.subscriptions).toBe('^-----!');
+    }),
+  );
+
+  it('splits a delay into its fixed and its varying part', () => {
+    const random = seededRandom(1);
+    const peer = history();
+    peer.answer(...times(1000, () => 30 + exponential(random, 10)));
+
+    expect(peer.now().delayMs).to.be.closeTo(40, 2);
+    expect(peer.now().spreadMs).to.be.closeTo(10, 2);
+  });
+
+  it('charges for a pending call, and more the longer the peer is silent', () => {
+    const peer = history();
+    peer.answer(...times(50, (_, at) => (at % 2 ? 10 : 20)));
+    const idleMs = peer.now().delayMs;
+    peer.ask('a');
+    const busyMs = peer.now().delayMs;
+    peer.clock.time += 1010;
+
+    expect(busyMs - idleMs).to.be.closeTo(5, 0.1);
+    expect(peer.now().delayMs - busyMs).to.be.closeTo(500, 0.1);
+    expect(peer.now().usualMs).to.be.closeTo(15, 1e-9);
+  });
+
+  it('leaves a peer after one very slow reply, and returns after one ordinary reply', () => {
+    const peer = history();
+    peer.answer(...times(50, () => 10), 210);
+    expect(peer.now()).to.include({ delayMs: 210, usualMs: 10 });
+
+    peer.answer(...times(500, () => 210), 10);
+    expect(peer.now().delayMs).to.be.closeTo(10, 1e-9);
+  });
+
+  it('starts afresh when a peer that was always slow becomes fast', () => {
+    const peer = history();
+    peer.answer(...times(200, () => 210), 10);
+
+    expect(peer.now().delayMs).to.equal(10);
+  });
+
+  for (const kind of ['fault', 'timeout', 'overloaded']) {
+    it(`ranks a peer last after a quick ${kind}, until it replies`, () => {
+      const peer = history();
+      peer.answer(10);
+      peer.ask('a');
+      peer.fail(kind);
+      expect(peer.now()).to.include({ delayMs: Infinity, pending: 0 });
+
+      peer.answer(10);
+      expect(peer.now().delayMs).to.equal(10);
+    });
+  }
+
+  it('learns nothing from a rejection', () => {
+    const peer = history();
+    peer.answer(10);
+    peer.ask('a');
+    peer.fail('rejected');
+
+    expect(peer.now()).to.include({ delayMs: 10, pending: 0 });
+  });
+
+  it('tells a queue from slow computation', () => {
+    const random = seededRandom(2);
+    const [slow, crowded] = [history(), history()];
+    let waitMs = 0;
+    slow.answer(...times(600, () => exponential(random, 50)));
+    crowded.answer(
+      ...times(600, () => (waitMs = Math.max(0, waitMs - exponential(random, 13)) + exponential(random, 10))),
+    );
+
+    expect(slow.now().congestion).to.be.below(0.1);
+    expect(crowded.now().congestion).to.be.above(0.5);
+  });
+
+  it('sees whether delays belong to the peer or to the transaction', () => {
+    const random = seededRandom(3);
+    const [own, shared] = [history(), history()];
+    own.answer(...times(500, () => [exponential(random, 10), exponential(random, 10)]));
+    shared.answer(...times(500, () => exponential(random, 10)).map((ms) => [ms, 5 + ms]));
+
+    expect(own.now().independence).to.equal(1);
+    expect(shared.now().independence).to.be.below(0.01);
+  });
+});

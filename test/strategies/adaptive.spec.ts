@@ -1,0 +1,133 @@
+import { expect } from 'chai';
+import { map, NEVER, take, timer } from 'rxjs';
+import { adaptive, defaultStrategy, defaultStrategyName, endorse, seededRandom } from '../../lib';
+import { VirtualScheduler } from '../../lib/sim';
+import { brief, marbles, peers } from '../support/marbles';
+import { results } from '../support/simulation';
+
+const MAJORITY = { organizations: 5, peersPerOrganization: 2, policy: 'MAJORITY Endorsement' };
+
+/** One client sends a request every 50 ms. `delayOf` gives a peer's delay for a request, or nothing for silence. */
+function drive(ids, count, delayOf, options = {}) {
+  const scheduler = new VirtualScheduler();
+  const outcomes = [];
+  const transport = ({ id }, { payload }) => {
+    const delayMs = delayOf(id, payload);
+    return delayMs === undefined ? NEVER : timer(delayMs, scheduler).pipe(map(() => ({ value: id })));
+  };
+  const given = { peers: peers(ids), policy: 'ANY Endorsement', strategy: defaultStrategy, timeoutMs: 1000 };
+  timer(0, 50, scheduler)
+    .pipe(
+      take(count),
+      map((payload) => ({ payload })),
+      endorse({ ...given, transport, scheduler, random: seededRandom(1), ...options }),
+    )
+    .subscribe((outcome) => (outcomes[outcome.id] = outcome));
+  scheduler.flush();
+  return outcomes;
+}
+
+const DELAYS_MS = { a: 5, b: 10, c: 20, d: 30 };
+
+describe('adaptive', () => {
+  it('is the default', () => expect(defaultStrategyName).to.equal('adaptive'));
+
+  it('refuses a budget below 1', () => expect(() => adaptive({ budget: 0 })).to.throw(RangeError, 'not 0'));
+
+  it(
+    'measures every peer first, and hedges a peer that has never answered after 250 ms',
+    marbles(({ cold, expectObservable, expectSubscriptions }) => {
+      const calls = { a: cold('-'), b: cold('--r', { r: {} }) };
+      const run = (strategy) =>
+        cold('s|', { s: { payload: 0 } }).pipe(
+          endorse({
+            peers: peers('a b'),
+            policy: 'ANY Endorsement',
+            strategy,
+            transport: ({ id }) => calls[id],
+            random: () => 0.999,
+          }),
+          brief(),
+        );
+
+      expectObservable(run(adaptive())).toBe('--(x|)', { x: '0: b' });
+      expectObservable(run(adaptive({ budget: 1 }))).toBe('252ms (x|)', { x: '0: b' });
+      expectSubscriptions(calls.a.subscriptions).toBe(['^-!', '^ 251ms !']);
+    }),
+  );
+
+  for (const [trouble, delayMs] of [
+    ['slows', 300],
+    ['hangs', undefined],
+  ]) {
+    it(`leaves a peer that ${trouble} within two requests, and returns once it recovers`, () => {
+      const outcomes = drive('a b c d', 300, (id, at) =>
+        id === 'a' && at >= 100 && at < 200 ? delayMs : DELAYS_MS[id],
+      );
+      const latencies = outcomes.map(({ latencyMs }) => latencyMs);
+
+      expect(Math.max(...latencies.slice(100, 102))).to.be.below(25);
+      expect(new Set(latencies.slice(102, 200))).to.deep.equal(new Set([10]));
+      expect(new Set(latencies.slice(240))).to.deep.equal(new Set([5]));
+    });
+  }
+
+  it('finds a peer that has become the fastest', () => {
+    const outcomes = drive('a b c d', 300, (id, at) => (id === 'd' && at >= 100 ? 1 : DELAYS_MS[id]));
+
+    expect(new Set(outcomes.slice(200).map(({ latencyMs }) => latencyMs))).to.deep.equal(new Set([1]));
+  });
+
+  it('does not run through all peers for a transaction that is slow everywhere', () => {
+    const outcomes = drive('a b c d e f g h i j k l m n o p', 51, (_, at) => (at === 50 ? 200 : 5));
+
+    expect(outcomes[50].asked).to.be.within(2, 6);
+  });
+
+  it('beats OPEN over a wide-area network, with fewer requests', async () => {
+    const [ours, open] = await results({ network: 's3', load: 0.9 }, 'adaptive', 'open');
+
+    expect(ours.meanMs).to.be.below(0.75 * open.meanMs);
+    expect(ours.requestsPerTransaction).to.be.below(3);
+  });
+
+  it('does not herd onto the nearest peers under load', async () => {
+    const [ours, open] = await results({ network: 's2', load: 0.9, transactions: 15000 }, 'adaptive', 'open');
+
+    expect(ours.meanMs).to.be.below(1.04 * open.meanMs);
+    expect(ours.requestsPerTransaction).to.be.at.most(open.requestsPerTransaction);
+  });
+
+  it('does not saturate an organisation that every transaction needs', async () => {
+    const policy = "AND('Org1MSP.peer', OR('Org2MSP.peer', 'Org3MSP.peer', 'Org4MSP.peer', 'Org5MSP.peer'))";
+    const [ours] = await results({ ...MAJORITY, policy, network: 's1', load: 0.9, transactions: 10000 }, 'adaptive');
+
+    // Asking both of its peers every time would load each by 0.9.
+    expect(ours.peers[0].utilization).to.be.below(0.65);
+  });
+
+  it('keeps to a budget that is not whole', async () => {
+    const [ours] = await results({ network: 's1' }, 'adaptive-2.5');
+
+    expect(ours.requestsPerTransaction).to.be.within(2.45, 2.5);
+  });
+
+  for (const [where, computation] of [
+    ['computation time is constant', { distribution: 'constant' }],
+    ["computation time is the transaction's own", { sharedFraction: 1 }],
+  ]) {
+    it(`sends few spares where ${where}`, async () => {
+      const [ours] = await results({ network: 's1', computation, transactions: 12000, warmUp: 0.3 }, 'adaptive');
+
+      expect(ours.requestsPerTransaction).to.be.below(1.2);
+    });
+  }
+
+  it('hardly notices a peer that hangs', async () => {
+    const [healthy] = await results(MAJORITY, 'adaptive');
+    const [hurt] = await results({ ...MAJORITY, faults: [{ kind: 'hang', peer: 1, fromMs: 20000 }] }, 'adaptive');
+
+    expect(hurt.failed).to.equal(0);
+    expect(hurt.p99Ms).to.be.below(1.3 * healthy.p99Ms);
+  });
+});
