@@ -8,10 +8,11 @@ export function toCallData(loop: string, event: CallEvent): CallData {
   if (event.type === 'asked') {
     return { loop, id, type: 'asked', peers: event.selection.chosen.map(nameOf) };
   }
-  const call = { loop, id, ...nameOf(event.peer), delayMs: event.delayMs };
+  const { id: peer, mspId } = event.peer;
+  const { delayMs } = event;
   return event.type === 'replied'
-    ? { ...call, type: 'replied' }
-    : { ...call, type: 'failed', kind: event.error.kind, message: event.error.message };
+    ? { loop, id, type: 'replied', peer, mspId, delayMs }
+    : { loop, id, type: 'failed', peer, mspId, delayMs, kind: event.error.kind, message: event.error.message };
 }
 
 /** Tells a message from `replicate` from one that has a `call` property for reasons of its own. */

@@ -1,7 +1,6 @@
 import { AsyncSubject } from 'rxjs';
 import type { Answer, Candidate, Peer, Selection } from '../../lib/index';
 import type { SelectionData } from '../contract/messages';
-import { nameOf } from '../runtime/endorsement';
 import { isRecord } from '../runtime/values';
 import type { Loop } from './loop';
 
@@ -59,7 +58,8 @@ export class Ticket {
       id,
       round,
       candidates: candidates.map(({ peer, pending, previous, delayMs }) => ({
-        ...nameOf(peer),
+        peer: peer.id,
+        mspId: peer.mspId,
         pending,
         previous,
         delayMs: delayMs ?? null,
