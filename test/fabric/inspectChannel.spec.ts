@@ -29,7 +29,7 @@ describe('inspectChannel', () => {
     lab.network.peer('peer1.org3').freeze();
     const { peers, policy } = await inspect({ chaincode: 'all', timeoutMs: 1500 });
     const errorOf = (name: string) => peers.find(({ address }) => address === lab.network.peer(name).address)!.error;
-    expect(errorOf('peer0.org3')).to.contain('ECONNREFUSED');
+    expect(errorOf('peer0.org3')).to.contain('ECONNREFUSED').and.not.contain('Resolution note');
     expect(errorOf('peer1.org3')).to.equal('no answer within 1500 ms');
     expect(policy).to.deep.include({ satisfiable: false, missingOrganizations: ['Org3MSP'] });
   });

@@ -33,10 +33,10 @@ export function toServiceError(error: unknown): ServiceError {
   return isServiceError(error) ? error : new StatusError(status.UNKNOWN, messageOf(error));
 }
 
-/** The text of an error, without a gRPC status code in front. */
+/** The text of an error, without gRPC's status code in front or its empty note behind. */
 export function messageOf(error: unknown): string {
   if (isServiceError(error)) {
-    return error.details;
+    return error.details.replace(/\s*Resolution note: *$/, '');
   }
   return error instanceof Error ? error.message : String(error);
 }
