@@ -11,11 +11,13 @@ const REQUESTS_PER_PROBE = 12;
 const URGENCY_IN_TROUBLE = 4;
 /** A probe that takes a needed peer's place can delay its request, and waits up to this many times longer. */
 const MAX_RELUCTANCE = 20;
+/** A peer that has never answered ranks as if it took this long. */
+const UNKNOWN_MS = 1000;
 
 /**
  * Every twelfth request, also asks the idle peer most worth another look: one not asked for long, usually fast, or in
  * trouble that may be over. Where the `allowance` is spent the probe takes the place of a spare or, less often the
- * slower it looks, of a needed peer.
+ * slower it looks, of a needed peer. A peer in trouble is soon tried even there, and then at doubling intervals.
  *
  * @example
  * const curious: Strategy = (context) =>
@@ -25,7 +27,7 @@ const MAX_RELUCTANCE = 20;
  */
 export function explore<T>({ asked$ }: Pick<StrategyContext, 'asked$'>): MonoTypeOperatorFunction<Selection<T>> {
   return withFeedback((listen) => {
-    const memory = new PeerMemory(() => ({ askedId: -1 }));
+    const memory = new PeerMemory(() => ({ askedId: -1, vainProbes: 0 }));
     let dueId = REQUESTS_PER_PROBE;
 
     listen(asked$, ({ id, chosen }) => {
@@ -40,14 +42,20 @@ export function explore<T>({ asked$ }: Pick<StrategyContext, 'asked$'>): MonoTyp
         return selection;
       }
       dueId = id + REQUESTS_PER_PROBE;
+      for (const { peer } of candidates.filter((candidate) => !isInTrouble(candidate))) {
+        memory.of(peer).vainProbes = 0;
+      }
       const idle = candidates
         .filter(({ peer, pending }) => pending === 0 && !chosen.includes(peer))
         .map((candidate) => ({ candidate, idleFor: id - memory.of(candidate.peer).askedId }))
         .filter(({ idleFor }) => idleFor >= REQUESTS_PER_PROBE)
         .sort((a, b) => b.idleFor * promiseOf(b.candidate) - a.idleFor * promiseOf(a.candidate));
       for (const { candidate, idleFor } of idle.slice(0, REQUESTS_PER_PROBE)) {
-        const probing = asSpare(candidate.peer, selection) ?? asNeeded(candidate, idleFor, selection);
+        const record = memory.of(candidate.peer);
+        const maxReluctance = Math.min(MAX_RELUCTANCE, isInTrouble(candidate) ? 2 ** record.vainProbes : Infinity);
+        const probing = asSpare(candidate.peer, selection) ?? asNeeded(candidate, idleFor, maxReluctance, selection);
         if (probing) {
+          record.vainProbes++;
           return { ...selection, chosen: probing };
         }
       }
@@ -56,9 +64,13 @@ export function explore<T>({ asked$ }: Pick<StrategyContext, 'asked$'>): MonoTyp
   });
 }
 
-/** A peer that has never answered ranks as if it took a second. */
-function promiseOf({ delayMs = Infinity, usualMs = 1000 }: Candidate): number {
-  return (delayMs > 2 * usualMs ? URGENCY_IN_TROUBLE : 1) / Math.sqrt(usualMs + Number.EPSILON);
+function isInTrouble({ delayMs = Infinity, usualMs = UNKNOWN_MS }: Candidate): boolean {
+  return delayMs > 2 * usualMs;
+}
+
+function promiseOf(candidate: Candidate): number {
+  const { usualMs = UNKNOWN_MS } = candidate;
+  return (isInTrouble(candidate) ? URGENCY_IN_TROUBLE : 1) / Math.sqrt(usualMs + Number.EPSILON);
 }
 
 function asSpare(newcomer: Peer, { policy, chosen, allowance = Infinity }: Selection): Peer[] | undefined {
@@ -70,7 +82,12 @@ function asSpare(newcomer: Peer, { policy, chosen, allowance = Infinity }: Selec
   return spare && [...chosen.filter((peer) => peer !== spare), newcomer];
 }
 
-function asNeeded(newcomer: Candidate, idleFor: number, selection: Selection): Peer[] | undefined {
+function asNeeded(
+  newcomer: Candidate,
+  idleFor: number,
+  maxReluctance: number,
+  selection: Selection,
+): Peer[] | undefined {
   const { policy, candidates, chosen } = selection;
   const slowestOf = (peers: readonly Peer[]): number =>
     candidates.reduce((most, { peer, delayMs = 0 }) => (peers.includes(peer) ? Math.max(most, delayMs) : most), 0);
@@ -79,6 +96,6 @@ function asNeeded(newcomer: Candidate, idleFor: number, selection: Selection): P
   const swapped = [chosen, [...others, ...chosen]]
     .map((rest) => minimalSubset(policy, [newcomer.peer, ...rest]))
     .find((peers) => peers?.includes(newcomer.peer) && peers.length <= chosen.length);
-  const reluctance = swapped && Math.min(MAX_RELUCTANCE, slowestOf(swapped) / slowestOf(chosen) || 1);
+  const reluctance = swapped && Math.min(maxReluctance, slowestOf(swapped) / slowestOf(chosen) || 1);
   return reluctance && idleFor >= 4 * REQUESTS_PER_PROBE * reluctance ? swapped : undefined;
 }

@@ -40,6 +40,19 @@ describe('explore', () => {
   }
 
   it(
+    'soon tries a failed peer in the place of a needed one, then at doubling intervals, and afresh after a recovery',
+    marbles(({ hot, expectObservable }) => {
+      const options = { among: 'a b', chosen: 'a', allowance: 1 };
+      const failed = (id) => selection(id, { ...options, facts: { ...facts, b: at(Infinity, 10) } });
+      const [p, q, r, t] = [48, 132, 144, 192].map(failed);
+      const source = hot('p-q-r-s-t', { p, q, r, s: selection(156, { ...options, facts }), t });
+      const asked$ = hot('-p---r---', { p: selection(48, { chosen: 'b' }), r: selection(144, { chosen: 'b' }) });
+
+      expectObservable(source.pipe(explore({ asked$ }), chosenIds())).toBe('b-a-b-a-b');
+    }),
+  );
+
+  it(
     'rests between probes, takes peers in turn, and unsubscribes with its subscriber',
     marbles(({ hot, expectObservable, expectSubscriptions }) => {
       const [r, s, t] = [12, 13, 24].map((id) => selection(id, { facts, chosen: 'a b' }));

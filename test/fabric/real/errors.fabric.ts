@@ -1,3 +1,4 @@
+import { status } from '@grpc/grpc-js';
 import type { GatewayError, Identity } from '@hyperledger/fabric-gateway';
 import { gateway as protos } from '@hyperledger/fabric-protos';
 import { expect } from 'chai';
@@ -83,6 +84,8 @@ describe("errors, beside the stock client's", () => {
   for (const [name, [call, sameDetails = false]] of Object.entries(CASES)) {
     it(`are alike for ${name}`, async () => {
       const expected = await failureOf(call(stock()));
+      // A peer cancels the stream at the deadline too, and its word may come before the stock client's own timer.
+      if (name.includes('deadline') && expected.code === status.CANCELLED) expected.code = status.DEADLINE_EXCEEDED;
       await network.heal();
       const actual = await failureOf(call(ours()));
       expect(essence(actual, sameDetails), actual.message).to.deep.equal(essence(expected, sameDetails));
