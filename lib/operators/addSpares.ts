@@ -13,6 +13,8 @@ const BUSY_MEMORY = 16;
 const STEADY_SHARE = 0.125;
 /** Delays this streaky mark a queue in which a spare holds others up by more than it can gain. */
 const CONGESTED = 0.17;
+/** Streaks that all peers show may come from a few long transactions, and then spares are at their most useful. */
+const EXCUSED_SHARE = 0.75;
 /** However quick a peer, a call to it is not free. */
 const LEAST_COST = 0.125;
 const LEAST_TAIL_MS = 1e-6;
@@ -51,7 +53,8 @@ function withSpares(selection: Selection, price: number): readonly Peer[] {
   if (chosen.length >= most) {
     return chosen;
   }
-  const runners = candidates.map((candidate) => toRunner(candidate, independence));
+  const usualCongestion = candidates.reduce((sum, { congestion = 0 }) => sum + congestion, 0) / candidates.length;
+  const runners = candidates.map((candidate) => toRunner(candidate, independence, usualCongestion));
   const starters = runners.filter(({ peer }) => chosen.includes(peer));
   let floorsMs = 0;
   let tailsMs = 0;
@@ -84,10 +87,10 @@ function withSpares(selection: Selection, price: number): readonly Peer[] {
   return race.entered;
 }
 
-function toRunner(candidate: Candidate, independence: number): Runner {
+function toRunner(candidate: Candidate, independence: number, usualCongestion: number): Runner {
   const { peer, delayMs = Infinity, spreadMs = delayMs, congestion = 0 } = candidate;
   const tailMs = Math.max(LEAST_TAIL_MS, delayMs === Infinity ? 0 : independence * spreadMs);
-  const cost = 1 / Math.max(0, 1 - (congestion / CONGESTED) ** 2);
+  const cost = 1 / Math.max(0, 1 - (Math.max(0, congestion - EXCUSED_SHARE * usualCongestion) / CONGESTED) ** 2);
   return { peer, floorMs: delayMs - tailMs, tailMs, cost, savingMs: 0, entered: false };
 }
 

@@ -3,6 +3,7 @@ import { DelayEstimate } from './estimates/delayEstimate';
 import { Independence } from './estimates/independence';
 import { type PendingCall, PendingCalls } from './estimates/pendingCalls';
 import type { Answer } from './events';
+import type { Peer } from './peer';
 import { PeerMemory } from './peerMemory';
 import type { Candidate, Selection } from './selection';
 import type { StrategyContext } from './strategy';
@@ -11,9 +12,15 @@ import { withFeedback } from './withFeedback';
 /** The share of a peer's present silence that is expected to follow it. */
 const SILENCE_WEIGHT = 0.5;
 
+/** How many calls, to all peers together, the rate of sudden outliers rests on. */
+const STALL_MEMORY = 200;
+/** What such an outlier is taken to cost. It is far less than its length, which a hedge cuts short. */
+const STALL_IN_MEANS = 8;
+
 /** The calls made together for one request. */
 interface Round extends PendingCall {
-  /** How far the latest reply was from its peer's mean, in tails. */
+  readonly chosen: readonly Peer[];
+  /** For whichever of the first two peers has replied: how far it was from its mean, in tails. */
   surprise: number | undefined;
 }
 
@@ -47,6 +54,18 @@ export function forecast<T>({
     }));
     const independence = new Independence();
 
+    let stallRate = 0;
+
+    function pair(round: Round, peer: Peer, surprise: number): void {
+      const place = round.chosen.indexOf(peer);
+      if (place === 0 || place === 1) {
+        if (round.surprise !== undefined) {
+          independence.compare(place === 0 ? surprise : round.surprise, place === 0 ? round.surprise : surprise);
+        }
+        round.surprise = surprise;
+      }
+    }
+
     function learn(answer: Answer): void {
       const record = memory.of(answer.peer);
       const round = record.calls.remove(answer.id);
@@ -57,17 +76,18 @@ export function forecast<T>({
       }
       const surprise = record.delays.surpriseAt(answer.delayMs);
       if (round && surprise !== undefined) {
-        if (round.surprise !== undefined) {
-          independence.compare(round.surprise, surprise);
-        }
-        round.surprise = surprise;
+        pair(round, answer.peer, surprise);
       }
+      const wasInSpell = record.delays.inSpell;
       record.failed = false;
-      record.delays.measure(answer.delayMs, answer.id);
+      record.delays.measure(answer.delayMs, answer.id, scheduler.now());
+      if (!wasInSpell) {
+        stallRate += (Number(record.delays.inSpell) - stallRate) / STALL_MEMORY;
+      }
     }
 
     listen(asked$, ({ id, chosen }) => {
-      const round: Round = { id, sentAt: scheduler.now(), surprise: undefined };
+      const round: Round = { id, sentAt: scheduler.now(), chosen, surprise: undefined };
       for (const peer of chosen) {
         memory.of(peer).calls.add(round);
       }
@@ -76,13 +96,13 @@ export function forecast<T>({
 
     return map((selection) => {
       const now = scheduler.now();
-      const candidates = selection.candidates.map((candidate) => predict(candidate, memory.of(candidate.peer), now));
+      const candidates = selection.candidates.map((candidate) => predict(candidate, memory.of(candidate.peer), stallRate, now));
       return { ...selection, candidates, independence: independence.share };
     });
   });
 }
 
-function predict({ peer, previous }: Candidate, { delays, calls, failed }: PeerRecord, now: number): Candidate {
+function predict({ peer, previous }: Candidate, { delays, calls, failed }: PeerRecord, stallRate: number, now: number): Candidate {
   const { size: pending, oldest } = calls;
   const congestion = delays.streakiness.correlation;
   const usualMs = delays.usual.count > 0 ? delays.usual.meanMs : undefined;
@@ -91,8 +111,8 @@ function predict({ peer, previous }: Candidate, { delays, calls, failed }: PeerR
     const delayMs = failed || pending > 0 ? Infinity : undefined;
     return { peer, pending, previous, delayMs, spreadMs: undefined, usualMs, congestion };
   }
-  const { floorMs, tailMs } = delays.current;
+  const { floorMs, tailMs } = delays.at(now);
   const silenceMs = oldest ? Math.max(0, now - oldest.sentAt - floorMs) : 0;
-  const spreadMs = tailMs * calls.crowding + SILENCE_WEIGHT * silenceMs;
+  const spreadMs = (tailMs + stallRate * STALL_IN_MEANS * usualMs) * calls.crowding + SILENCE_WEIGHT * silenceMs;
   return { peer, pending, previous, delayMs: floorMs + spreadMs, spreadMs, usualMs, congestion };
 }

@@ -1,3 +1,4 @@
+import { BadSpell } from './badSpell';
 import { DelayStatistics } from './delayStatistics';
 import { Streakiness } from './streakiness';
 
@@ -18,12 +19,16 @@ const STREAKS_STALE_AFTER_REQUESTS = 1000;
 export class DelayEstimate {
   usual = new DelayStatistics();
   readonly streakiness = new Streakiness();
-  #spell: DelayStatistics | undefined;
+  #spell: BadSpell | undefined;
   #recentMs = 0;
   #lastId = 0;
 
-  get current(): DelayStatistics {
-    return this.#spell ?? this.usual;
+  get inSpell(): boolean {
+    return this.#spell !== undefined;
+  }
+
+  at(now: number): DelayStatistics {
+    return this.#spell?.holdsAt(now) ? this.#spell.delays : this.usual;
   }
 
   /** How far a delay is from the usual mean, in tails. `undefined` while there is too little to compare it with. */
@@ -33,7 +38,7 @@ export class DelayEstimate {
   }
 
   /** @param id - The request that the delay was measured for. */
-  measure(delayMs: number, id: number): void {
+  measure(delayMs: number, id: number, now: number): void {
     const { count, meanMs, floorMs, tailMs } = this.usual;
     if (id > this.#lastId + 1) {
       const skipped = id - this.#lastId - 1;
@@ -43,7 +48,7 @@ export class DelayEstimate {
     this.#lastId = Math.max(this.#lastId, id);
 
     if (count >= MIN_DELAYS_TO_JUDGE && delayMs > meanMs + floorMs + OUTLIER_TAILS * tailMs) {
-      (this.#spell ??= new DelayStatistics()).add(delayMs);
+      (this.#spell ??= new BadSpell()).add(delayMs, now);
       return;
     }
     this.#spell = undefined;
