@@ -14,7 +14,7 @@ const STEADY_SHARE = 0.125;
 /** Delays this streaky mark a queue in which a spare holds others up by more than it can gain. */
 const CONGESTED = 0.17;
 /** Streaks that all peers show may come from a few long transactions, and then spares are at their most useful. */
-const EXCUSED_SHARE = 0.75;
+const EXCUSED_SHARE = 0.67;
 /** However quick a peer, a call to it is not free. */
 const LEAST_COST = 0.125;
 const LEAST_TAIL_MS = 1e-6;

@@ -15,7 +15,7 @@ const SILENCE_WEIGHT = 0.5;
 /** How many calls, to all peers together, the rate of sudden outliers rests on. */
 const STALL_MEMORY = 200;
 /** What such an outlier is taken to cost. It is far less than its length, which a hedge cuts short. */
-const STALL_IN_MEANS = 8;
+const STALL_IN_MEANS = 16;
 
 /** The calls made together for one request. */
 interface Round extends PendingCall {
@@ -96,13 +96,20 @@ export function forecast<T>({
 
     return map((selection) => {
       const now = scheduler.now();
-      const candidates = selection.candidates.map((candidate) => predict(candidate, memory.of(candidate.peer), stallRate, now));
+      const candidates = selection.candidates.map((candidate) =>
+        predict(candidate, memory.of(candidate.peer), stallRate, now),
+      );
       return { ...selection, candidates, independence: independence.share };
     });
   });
 }
 
-function predict({ peer, previous }: Candidate, { delays, calls, failed }: PeerRecord, stallRate: number, now: number): Candidate {
+function predict(
+  { peer, previous }: Candidate,
+  { delays, calls, failed }: PeerRecord,
+  stallRate: number,
+  now: number,
+): Candidate {
   const { size: pending, oldest } = calls;
   const congestion = delays.streakiness.correlation;
   const usualMs = delays.usual.count > 0 ? delays.usual.meanMs : undefined;

@@ -76,10 +76,24 @@ describe('forecast', () => {
   it('leaves a peer after one very slow reply, and returns after one ordinary reply', () => {
     const peer = history();
     peer.answer(...times(50, () => 10), 210);
-    expect(peer.now()).to.include({ delayMs: 210, usualMs: 10 });
+    expect(peer.now().delayMs).to.be.closeTo(210, 1);
+    expect(peer.now().usualMs).to.equal(10);
 
     peer.answer(...times(500, () => 210), 10);
-    expect(peer.now().delayMs).to.be.closeTo(10, 1e-9);
+    expect(peer.now().delayMs).to.be.closeTo(10, 1);
+  });
+
+  it('gives a peer another chance soon after one outlier, and later after each further one', () => {
+    const peer = history();
+    peer.answer(...times(50, () => 10));
+    const shunnedForMs = times(3, () => {
+      const from = (peer.clock.time += 200);
+      peer.answer(200);
+      while (peer.now().delayMs > 100) peer.clock.time += 10;
+      return peer.clock.time - from;
+    });
+
+    expect(shunnedForMs).to.deep.equal([100, 400, 1600]);
   });
 
   it('starts afresh when a peer that was always slow becomes fast', () => {
@@ -122,6 +136,15 @@ describe('forecast', () => {
 
     expect(slow.now().congestion).to.be.below(0.1);
     expect(crowded.now().congestion).to.be.above(0.5);
+  });
+
+  it('takes rare long delays for independent, however alike the rest are', () => {
+    const random = seededRandom(3);
+    const peer = history();
+    const draw = () => (random() < 0.1 ? 70 : 3);
+    peer.answer(...times(500, () => [draw(), draw()]));
+
+    expect(peer.now().independence).to.equal(1);
   });
 
   it('sees whether delays belong to the peer or to the transaction', () => {

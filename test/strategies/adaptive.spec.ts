@@ -60,14 +60,15 @@ describe('adaptive', () => {
     ['slows', 300],
     ['hangs', undefined],
   ]) {
-    it(`leaves a peer that ${trouble} within two requests, and returns once it recovers`, () => {
+    it(`leaves a peer that ${trouble} at the cost of a few hedges, and returns once it recovers`, () => {
       const outcomes = drive('a b c d', 300, (id, at) =>
         id === 'a' && at >= 100 && at < 200 ? delayMs : DELAYS_MS[id],
       );
       const latencies = outcomes.map(({ latencyMs }) => latencyMs);
+      const meanwhile = latencies.slice(100, 200);
 
-      expect(Math.max(...latencies.slice(100, 102))).to.be.below(25);
-      expect(new Set(latencies.slice(102, 200))).to.deep.equal(new Set([10]));
+      expect(Math.max(...meanwhile)).to.be.below(25);
+      expect(meanwhile.filter((latencyMs) => latencyMs > 10)).to.have.length.at.most(4);
       expect(new Set(latencies.slice(240))).to.deep.equal(new Set([5]));
     });
   }
@@ -104,6 +105,13 @@ describe('adaptive', () => {
 
     // Asking both of its peers every time would load each by 0.9.
     expect(ours.peers[0].utilization).to.be.below(0.65);
+  });
+
+  it('keeps its spares where a few transactions take very long', async () => {
+    const computation = { distribution: 'bimodal-exponential', cv: 2 };
+    const [ours, open] = await results({ network: 's1', load: 0.2, computation }, 'adaptive', 'open');
+
+    expect(ours.meanMs).to.be.below(1.1 * open.meanMs);
   });
 
   it('keeps to a budget that is not whole', async () => {

@@ -6,7 +6,7 @@ import { Streakiness } from './streakiness';
 const OUTLIER_TAILS = 9;
 const MIN_DELAYS_TO_JUDGE = 3;
 /** When the last few delays are this many times above or below the mean, the peer has changed. */
-const SHIFT_FACTOR = 5;
+const SHIFT_FACTOR = 8;
 const RECENT_WEIGHT = 0.3;
 /** Figures lose 1/e of their weight over this many requests that go to other peers. */
 const STALE_AFTER_REQUESTS = 100;
