@@ -27,7 +27,7 @@ export function bareLoop({ transactions, clients: clientCount, load, seed }) {
   const latencies = new Float64Array(transactions);
   let nextArrival = exponential(random, MEAN_MS / load);
 
-  for (let index = 0; index < transactions || events.length > 0; ) {
+  for (let index = 0; index < transactions || events.length > 0;) {
     if (index < transactions && nextArrival <= (events.peekValue() ?? Infinity)) {
       const client = clients[Math.floor(random() * clientCount)];
       const workMs = [];

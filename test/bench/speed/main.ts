@@ -11,7 +11,14 @@ const MILLION = 1_000_000;
 const rows = [];
 
 function once(workload, options) {
-  const args = ['--expose-gc', '-r', 'tsx/cjs', path.join(__dirname, 'workloads.ts'), workload, JSON.stringify(options)];
+  const args = [
+    '--expose-gc',
+    '-r',
+    'tsx/cjs',
+    path.join(__dirname, 'workloads.ts'),
+    workload,
+    JSON.stringify(options),
+  ];
   return JSON.parse(execFileSync(process.execPath, args, { encoding: 'utf8' }));
 }
 

@@ -23,7 +23,10 @@ async function run(scenario, strategies, sweep) {
   const { results } = await simulate(await parseScenario({ seed: Number(flags.seed), ...scenario, strategies, sweep }));
   return Array.from({ length: results.length / strategies.length }, (_, cell) => {
     const own = results.slice(cell * strategies.length, (cell + 1) * strategies.length);
-    return { label: Object.values(own[0].parameters).join(', '), ...Object.fromEntries(own.map((r) => [r.strategy, r])) };
+    return {
+      label: Object.values(own[0].parameters).join(', '),
+      ...Object.fromEntries(own.map((r) => [r.strategy, r])),
+    };
   });
 }
 
