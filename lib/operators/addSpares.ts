@@ -3,6 +3,7 @@ import { minimalSubset } from '../policy/minimalSubset';
 import { Race, type Runner } from './estimates/race';
 import type { Peer } from './peer';
 import type { Candidate, Selection } from './selection';
+import type { StrategyContext } from './strategy';
 
 /** To double its calls, an idle client must gain about this share of its latency. */
 const IDLE_PRICE = 0.01;
@@ -26,18 +27,20 @@ const LEAST_TAIL_MS = 1e-6;
  *
  * @example
  * const spared: Strategy = (context) =>
- *   pipe(forecast(context), rank(byDelay, context.random), choose(1), budget(context, 3), addSpares());
+ *   pipe(forecast(context), rank(byDelay, context.random), choose(1), budget(context, 3), addSpares(context));
  *
  * @see {@link forecast}, whose figures it needs; {@link budget}
  */
-export function addSpares<T>(): MonoTypeOperatorFunction<Selection<T>> {
+export function addSpares<T>({ callCostMs = 0 }: Pick<StrategyContext, 'callCostMs'> = {}): MonoTypeOperatorFunction<
+  Selection<T>
+> {
   return (selections$) =>
     defer(() => {
       let busyShare = 0;
       return selections$.pipe(
         map((selection) => {
           busyShare += (Number(selection.candidates.some(isAwaited)) - busyShare) / BUSY_MEMORY;
-          return { ...selection, chosen: withSpares(selection, IDLE_PRICE + BUSY_PRICE * busyShare) };
+          return { ...selection, chosen: withSpares(selection, IDLE_PRICE + BUSY_PRICE * busyShare, callCostMs) };
         }),
       );
     });
@@ -47,7 +50,7 @@ function isAwaited({ pending }: Candidate): boolean {
   return pending > 0;
 }
 
-function withSpares(selection: Selection, price: number): readonly Peer[] {
+function withSpares(selection: Selection, price: number, callCostMs: number): readonly Peer[] {
   const { policy, candidates, chosen, allowance = Infinity, independence = 1 } = selection;
   const most = Math.min(allowance, candidates.length);
   if (chosen.length >= most) {
@@ -76,7 +79,7 @@ function withSpares(selection: Selection, price: number): readonly Peer[] {
   while (race.entered.length < most) {
     const latencyMs = race.run();
     const size = race.entered.length;
-    const priceMs = (latencyMs * price) / (size + 1);
+    const priceMs = callCostMs + (latencyMs * price) / (size + 1);
     // Among many peers, one forecast serves for several spares.
     const spares = bargains(runners, priceMs, Math.min(most - size, Math.max(1, (size - 4) >> 1)));
     if (spares.length === 0) {

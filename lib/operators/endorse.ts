@@ -26,6 +26,8 @@ export interface EndorseOptions<T = unknown, V = unknown> extends NetworkOptions
   readonly random?: Random;
   /** A request that arrives while this many await their outcome fails as `busy`. Defaults to no limit. */
   readonly maxInFlight?: number;
+  /** This process's own time for one call, which a spare must win back. Defaults to 0. */
+  readonly callCostMs?: number;
   /** Hears of every call and every answer, the late ones too. */
   readonly observer?: { next(event: CallEvent<T, V>): void };
 }
@@ -51,6 +53,7 @@ export function endorse<T, V>(options: EndorseOptions<T, V>): OperatorFunction<E
     peers,
     strategy,
     observer,
+    callCostMs = 0,
     maxInFlight = Infinity,
     scheduler = asyncScheduler,
     random = Math.random,
@@ -59,6 +62,9 @@ export function endorse<T, V>(options: EndorseOptions<T, V>): OperatorFunction<E
   checkTimeout(options.timeoutMs);
   if (!(maxInFlight >= 1)) {
     throw new RangeError(`maxInFlight must be at least 1, not ${maxInFlight}`);
+  }
+  if (!(callCostMs >= 0)) {
+    throw new RangeError(`callCostMs must be at least 0, not ${callCostMs}`);
   }
 
   return (requests$) =>
@@ -131,6 +137,7 @@ export function endorse<T, V>(options: EndorseOptions<T, V>): OperatorFunction<E
         outcomes$,
         scheduler,
         random,
+        callCostMs,
       }) as unknown as MonoTypeOperatorFunction<Selection<T>>;
       const watchedPeers = isObservable(peers) ? peers.pipe(tap((latest) => (currentPeers = latest))) : peers;
       return requests$

@@ -15,6 +15,8 @@ export interface StrategyContext {
   readonly outcomes$: Observable<Outcome>;
   readonly scheduler: SchedulerLike;
   readonly random: Random;
+  /** The client's own processor time for one call, where that is worth counting. */
+  readonly callCostMs?: number | undefined;
 }
 
 /**

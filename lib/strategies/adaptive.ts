@@ -41,7 +41,7 @@ export function adaptive({ budget: perRequest }: AdaptiveOptions = {}): Strategy
       rank(byDelay, context.random),
       choose(1),
       budget(context, perRequest ?? allThenHalf),
-      addSpares(),
+      addSpares(context),
       explore(context),
       hedge(context, { overdueAfterMs: patience(context.scheduler) }),
     );

@@ -81,6 +81,16 @@ describe('addSpares', () => {
   }
 
   it(
+    "adds only spares that win back the client's own time for a call",
+    marbles(({ cold, expectObservable }) => {
+      const [s, t] = [2, 10].map((spreadMs) => given({ a: [1, spreadMs], b: [1, spreadMs] }, { chosen: 'a' }));
+      const chosen$ = cold('st', { s, t }).pipe(addSpares({ callCostMs: 1.5 }), chosenIds());
+
+      expectObservable(chosen$).toBe('xy', { x: 'a', y: 'a b' });
+    }),
+  );
+
+  it(
     'unsubscribes with its subscriber',
     marbles(({ hot, expectObservable, expectSubscriptions }) => {
       const source = hot('----s', { s: selection(0) });

@@ -17,6 +17,9 @@ import { type CallLimits, consult } from './consult';
 import type { Endorsed, Job } from './job';
 import type { Reporter } from './reporter';
 
+/** About what one more gRPC call and its checks take. With a quick chaincode, a spare costs more than it gains. */
+const CALL_COST_MS = 1.5;
+
 export interface LaneSettings extends CallLimits {
   readonly strategy: Strategy;
   readonly random: Random | undefined;
@@ -38,6 +41,7 @@ export class Lane {
     this.#subscription = this.#requests$
       .pipe(
         endorse<Job, Endorsed>({
+          callCostMs: CALL_COST_MS,
           peers: channel.membership.members$,
           strategy: (context) => pipe(settings.strategy(context), shedSpares(settings.maxInFlight)),
           transport: (peer, { payload }) => from(this.#ask(payload, asMember(peer))),
