@@ -6,9 +6,10 @@ import { readJournal, type Execution } from './chaincode/journal';
 import { usualChannels, type ChannelDefinition } from './channels';
 import { commandsOf, type Command } from './commands';
 import { deploy, discoverable } from './deploy';
+import { eventually } from './eventually';
 import { generate, profileOf } from './generate';
 import { describeLayout, PORTS, type FabricNode, type Layout, type Organization, type Size } from './layout';
-import { levelled } from './ledger';
+import { levelled, queryPeer } from './ledger';
 import { Processes } from './processes';
 import { requirePrograms, type Environment } from './programs';
 import { Relay } from './relay';
@@ -118,7 +119,7 @@ export class Network implements Layout {
     const broken = names.filter((name) => this.#reconfigured.has(name) || !this.#processes.isRunning(name));
     await Promise.all(broken.map((name) => this.restart(name)));
     await levelled(this.peers);
-    if (broken.length > 0) await this.discoverable();
+    if (broken.length > 0) await this.#ready();
   }
 
   discoverable(): Promise<void> {
@@ -138,7 +139,19 @@ export class Network implements Layout {
     this.behave({});
     for (const name of this.#commands.keys()) this.#start(name);
     await deploy(this, this.#channels, packages);
+    await this.#ready();
+  }
+
+  /** A peer launches a chaincode on first use, and that call would pass for a slow peer. */
+  async #ready(): Promise<void> {
     await this.discoverable();
+    const [{ name: channel, chaincodes }] = this.#channels as [ChannelDefinition];
+    const launch = async (peer: FabricNode): Promise<void> => {
+      for (const { name } of new Map(chaincodes.map((each) => [each.slot, each])).values()) {
+        await eventually(`${name} on ${peer.name}`, () => queryPeer(peer, name, ['noop'], channel));
+      }
+    };
+    await Promise.all(this.peers.map(launch));
   }
 
   #start(name: string, settings?: Environment): void {

@@ -1,5 +1,4 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { queryPeer } from '../../network/ledger';
 import type { Network } from '../../network/network';
 import type { Contender, Sample } from './contenders';
 import { atRate, inRounds } from './interleave';
@@ -29,8 +28,6 @@ function eachPeer(strike: (network: Network, peer: string) => void | Promise<voi
       await sleep(callingMs + FAULT.afterMs);
       await network.heal();
       samples.push(...(await calls));
-      // A restarted peer launches its chaincode on first use, which is no part of the next peer's fault.
-      await queryPeer(network.peer(name), 'majority', ['noop']);
       network.behave(USUAL);
       await inRounds(contenders, 3);
     }

@@ -13,6 +13,14 @@ const soon = () => ({ deadline: Date.now() + 8000 });
 const endorseSoon = ({ contract }: OurSession, chaincode = 'all') =>
   contract(chaincode).newProposal('noop').endorse(soon());
 
+/** Strategies look in on a peer after so many requests, not after so much time. */
+async function untilUsed(session: OurSession): Promise<void> {
+  for (let call = 0; call < 500; call++) {
+    if (endorsersIn(await endorseSoon(session)).includes(VICTIM)) return;
+  }
+  expect.fail(`${VICTIM} was not used in 500 calls`);
+}
+
 describe("telling a chaincode's rejection from a peer's fault", () => {
   const { ours, tapped } = useSessions();
 
@@ -44,16 +52,14 @@ describe("telling a chaincode's rejection from a peer's fault", () => {
     it(`replaces a peer that ${fault}, and takes it back unaided`, async () => {
       network.behave({ delayMs: 40 }, 'peer0.org2');
       const session = ours();
-      await eventually('it to be used', async () => expect(endorsersIn(await endorseSoon(session))).to.include(VICTIM));
+      await untilUsed(session);
       await inflict();
       await times(10, async () => expect(endorsersIn(await endorseSoon(session))).to.include('peer0.org2'));
       await commit(session.contract('all'), ['put', newKey(), '1']);
 
       await network.heal();
       network.behave({ delayMs: 40 }, 'peer0.org2');
-      const isUsed = async () =>
-        expect((await times(5, () => endorseSoon(session))).flatMap(endorsersIn)).to.include(VICTIM);
-      await eventually('its return', isUsed, 40);
+      await untilUsed(session);
     });
   }
 
