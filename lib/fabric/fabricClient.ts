@@ -26,6 +26,8 @@ export interface Endorsers {
   readonly policy: ResolvedPolicy;
   /** Takes what `signProposal` makes, but rejects transient data, which every spare would see. */
   readonly transport: Transport<SignedProposal, Endorsement>;
+  /** The client's own time for one call. */
+  readonly callCostMs: number;
 }
 
 /** Stands in for the gRPC client given to `connect`, and chooses the endorsers itself. */

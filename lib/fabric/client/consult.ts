@@ -14,6 +14,9 @@ import type { Endorsed, Job } from './job';
 /** Above this, learning from a query's reads costs more than it is worth. */
 const MAX_STUDIED_BYTES = 16_384;
 
+/** About what one more gRPC call and its checks take. With a quick chaincode, a spare costs more than it gains. */
+export const CALL_COST_MS = 1.5;
+
 export interface CallLimits {
   readonly timeoutMs: number;
   readonly maxInFlight: number;

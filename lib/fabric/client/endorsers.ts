@@ -11,7 +11,7 @@ import { ProposalError } from '../transport/proposalError';
 import { decodeProposal, type SignedProposal } from '../wire/proposal';
 import { StatusError } from '../wire/statusError';
 import type { Endorsement } from '../wire/transaction';
-import { type CallLimits, consult } from './consult';
+import { CALL_COST_MS, type CallLimits, consult } from './consult';
 import { Job } from './job';
 import { PlannedRouting } from './plannedRouting';
 
@@ -65,6 +65,7 @@ export async function endorsersIn(channel: Channel, chaincode: string, limits: C
   return {
     peers: channel.membership.members$.pipe(map((members) => offering(members).map(toPeer))),
     policy: plan.policy,
+    callCostMs: CALL_COST_MS,
     transport: (peer, { payload }) => defer(() => ask(peer, payload)),
   };
 }

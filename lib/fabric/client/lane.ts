@@ -13,12 +13,9 @@ import { minimalSubset } from '../../policy/minimalSubset';
 import type { Channel } from '../channel/channel';
 import { asMember, type Member } from '../channel/member';
 import { toProposalError } from '../transport/proposalError';
-import { type CallLimits, consult } from './consult';
+import { CALL_COST_MS, type CallLimits, consult } from './consult';
 import type { Endorsed, Job } from './job';
 import type { Reporter } from './reporter';
-
-/** About what one more gRPC call and its checks take. With a quick chaincode, a spare costs more than it gains. */
-const CALL_COST_MS = 1.5;
 
 export interface LaneSettings extends CallLimits {
   readonly strategy: Strategy;
