@@ -19,7 +19,8 @@ export class Budget {
     this.#spent += steps;
   }
 
-  renew(): void {
-    this.#spent = 0;
+  /** Gives back so many of the steps spent. */
+  refund(steps: number): void {
+    this.#spent = Math.max(this.#spent - steps, 0);
   }
 }

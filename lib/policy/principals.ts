@@ -1,7 +1,10 @@
+import { acceptedSubset } from './acceptedSubset';
+import { Budget } from './budget';
 import { byOrganization } from './groupBy';
-import { minimalSubset } from './minimalSubset';
+import { MAX_SEARCH_STEPS } from './limits';
 import type { Endorser, Principal, ResolvedPolicy } from './policy';
 import { roleOf, ROLES } from './roles';
+import { reachableSigners, signersByPolicy } from './signer';
 import { tallyOf } from './tally';
 import { organizationsOf, partsOf, principalsOf, sharedOrganizations } from './tree';
 
@@ -16,11 +19,14 @@ export function countsTowards(policy: ResolvedPolicy, endorser: Endorser): boole
  */
 export function missingOrganizations(policy: ResolvedPolicy, endorsers: readonly Endorser[]): string[] {
   const present = byOrganization(endorsers);
+  const signersOf = signersByPolicy(reachableSigners(policy, endorsers));
+  // One budget for all the parts, of which there can be thousands.
+  const budget = new Budget(MAX_SEARCH_STEPS);
   return [...new Set(missingFrom(policy))];
 
   function missingFrom(part: ResolvedPolicy): string[] {
     if (part.kind === 'principal') return isShort([part], present.get(part.mspId)) ? [part.mspId] : [];
-    if (minimalSubset(part, endorsers)) return [];
+    if (acceptedSubset(part, signersOf(part), budget)) return [];
     if (part.kind === 'combination' || part.n <= 1) return partsOf(part).flatMap(missingFrom);
     // Rules that compete for scarce signatures can each pass alone, so they must be judged together.
     const principals = byOrganization(principalsOf(part));

@@ -15,7 +15,7 @@ import { principalsOf } from './tree';
  * @example
  * const [first, second] = standardForm(resolvePolicy(parsePolicy('MAJORITY Endorsement'), mspIds));
  *
- * @throws {PolicyError} while reading, if rules overlap so much that ten million steps find no further statement.
+ * @throws {PolicyError} while reading, if rules overlap so much that the search runs out of steps.
  */
 export function* standardForm(policy: ResolvedPolicy): Generator<Principal[], void> {
   const principals = principalsOf(policy);

@@ -2,7 +2,7 @@ import { acceptedSubset } from './acceptedSubset';
 import { Budget } from './budget';
 import { combinations, product, type Replayable } from './combinatorics';
 import { groupBy } from './groupBy';
-import { MAX_STATEMENT_STEPS } from './limits';
+import { MAX_STATEMENT_STEPS, STEPS_PER_STATEMENT } from './limits';
 import type { Combination, Gate, ResolvedPolicy } from './policy';
 import { PolicyError } from './policyError';
 import { admits } from './roles';
@@ -26,7 +26,7 @@ export function* statements(
   const budget = new Budget(MAX_STATEMENT_STEPS);
   for (const statement of expand(policy, signersByPolicy(signers)(policy))()) {
     yield statement;
-    budget.renew();
+    budget.refund(STEPS_PER_STATEMENT);
   }
 
   function expand(part: ResolvedPolicy, pool: Statement): Replayable<Statement> {
@@ -94,7 +94,7 @@ export function* statements(
 
 function giveUp(): never {
   throw new PolicyError(
-    `The policy's rules overlap too much to expand: ${MAX_STATEMENT_STEPS} steps found no further statement`,
+    `The policy's rules overlap too much to expand: the search stopped after ${MAX_STATEMENT_STEPS} steps`,
   );
 }
 

@@ -116,6 +116,7 @@ describe('rx-endorse policy', () => {
     [["OR(\n'A.pear')"], 'line 2, column 4: expected a role'],
     [['ANY Endorsement', '--endorsers', 'A'], 'give --organizations'],
     [['ANY Endorsement', '--organizations', '0'], 'from 1 to 10000'],
+    [[`${'OR('.repeat(90)}${quoted(numbered(4000))}${')'.repeat(90)}`], 'too large to explain'],
     [[trap, '--limit', '1.5'], 'Expected a whole number'],
   ]) {
     it(`fails in one line: ${cause}`, async () => {

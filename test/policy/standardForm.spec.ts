@@ -59,6 +59,13 @@ describe('standardForm', () => {
     expect(() => take(1, standardForm(policy))).to.throw(PolicyError, 'overlap too much to expand');
   });
 
+  it('gives up on a form whose every statement costs more than it earns', () => {
+    const many = quoted(numbered(600));
+    const policy = read(`OR(OutOf(300, ${many}), AND('Org1.peer', 'Other.peer'))`);
+    expect(take(2, standardForm(policy))).to.have.length(2);
+    expect(() => take(200, standardForm(policy))).to.throw(PolicyError, 'overlap too much to expand');
+  });
+
   for (const gate of ['AND', 'OR']) {
     it(`gives up on an ${gate} that names one organisation 50,000 times`, () => {
       const policy = read(`${gate}(${"'A.peer',".repeat(50_000)})`);

@@ -5,9 +5,12 @@ import { PolicyError } from '../../policy/policyError';
 import { type PolicyJson, policyToJson } from '../../policy/policyToJson';
 import { resolvePolicy } from '../../policy/resolvePolicy';
 import { peerStandardForm, standardForm } from '../../policy/standardForm';
-import { organizationsOf } from '../../policy/tree';
+import { organizationsOf, partsOf } from '../../policy/tree';
 import { type Excerpt, excerpt } from './excerpt';
 import { type Verdict, verdictOn } from './verdict';
+
+/** Each gate is analysed with all that lies within it, so the work grows with the rules times their depth. */
+const MAX_WEIGHT = 300_000;
 
 export interface PolicyQuestions {
   readonly endorsers?: readonly string[];
@@ -39,6 +42,9 @@ export function policyReport(source: string, questions: PolicyQuestions): Policy
     throw new PolicyError(`${text} depends on the channel's organisations: give --organizations`);
   }
   const policy = resolvePolicy(parsed, organizations ?? []);
+  if (weightOf(policy, 0) > MAX_WEIGHT) {
+    throw new PolicyError(`The policy is too large to explain: the depths of its rules add up to over ${MAX_WEIGHT}`);
+  }
   return {
     version: 1,
     text,
@@ -49,6 +55,11 @@ export function policyReport(source: string, questions: PolicyQuestions): Policy
     peerStandardForm: peers === undefined ? undefined : overPeers(policy, peers, limit),
     verdict: endorsers && verdictOn(policy, endorsers),
   };
+}
+
+function weightOf(policy: ResolvedPolicy, depth: number): number {
+  if (policy.kind === 'principal') return depth;
+  return partsOf(policy).reduce((sum, part) => sum + weightOf(part, depth + 1), depth);
 }
 
 function overPeers(policy: ResolvedPolicy, each: number, limit: number): Excerpt {
