@@ -1,4 +1,5 @@
-import { Command, InvalidArgumentError } from 'commander';
+import { Command } from 'commander';
+import { wholeNumberIn } from './numberFlags';
 import type { PeersFlags } from './peers/flags';
 import { formatReport } from './peers/formatReport';
 import { verdictOn } from './peers/verdict';
@@ -39,7 +40,7 @@ export const peersCommand = new Command('peers')
   .option('--tls-key <file>', 'the private key of --tls-cert')
   .option('--no-discovery', 'check only the peers given')
   .option('--policy <text>', "check this policy instead of the ledger's")
-  .option('--timeout <ms>', 'how long to wait for each peer', milliseconds, 3000)
+  .option('--timeout <ms>', 'how long to wait for each peer', wholeNumberIn(1, MAX_TIMEOUT_MS), 3000)
   .addHelpText('after', NOTES)
   .action(run);
 
@@ -59,12 +60,4 @@ async function run(flags: PeersFlags): Promise<void> {
 
 function append(value: string, earlier: readonly string[] = []): string[] {
   return [...earlier, value];
-}
-
-function milliseconds(text: string): number {
-  const value = Number(text);
-  if (!(value >= 1 && value <= MAX_TIMEOUT_MS)) {
-    throw new InvalidArgumentError(`Give milliseconds, from 1 to ${MAX_TIMEOUT_MS}.`);
-  }
-  return value;
 }

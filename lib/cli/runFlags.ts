@@ -1,4 +1,6 @@
-import { type Command, InvalidArgumentError } from 'commander';
+import type { Command } from 'commander';
+import { MAX_WORKERS } from '../sim/sweep/workerLimit';
+import { wholeNumberIn } from './numberFlags';
 
 export interface RunFlags {
   readonly workers?: number;
@@ -9,12 +11,7 @@ export interface RunFlags {
 /** Adds the flags of every command that runs scenarios. */
 export function withRunFlags(command: Command): Command {
   return command
-    .option('--workers <count>', 'threads to run on (default: one for each core)', wholeNumber)
+    .option('--workers <count>', 'threads to run on (default: one for each core)', wholeNumberIn(0, MAX_WORKERS))
     .option('--resume <file>', 'keep finished runs in this file, and reuse them (default for a sweep: in your cache)')
     .option('--no-resume', 'neither keep nor reuse finished runs');
-}
-
-function wholeNumber(text: string): number {
-  if (!/^\d+$/.test(text)) throw new InvalidArgumentError('Expected a whole number.');
-  return Number(text);
 }

@@ -58,7 +58,7 @@ describe('rx-endorse peers', () => {
   });
 
   for (const [flags, cause] of [
-    [['--timeout', 'soon'], /--timeout.*milliseconds/],
+    [['--timeout', 'soon'], /--timeout.*from 1 to 600000/],
     [['--peer', 'no port'], /host:port, not "no port"/],
     [['-n', 'majority', '--policy', 'AND('], /column|position|end/],
   ] as const) {

@@ -7,8 +7,7 @@ import { Journal } from './journal';
 import { packageVersion } from './release';
 import { gainOver, type RunResult, type SavedResults } from './results';
 import { type Progress, type Run, runAll } from './runAll';
-
-const MAX_WORKERS = 256;
+import { MAX_WORKERS } from './workerLimit';
 
 export interface SimulateOptions {
   /** Threads to run on; the results do not depend on it. Default: one for each core. 0 blocks this thread instead. */
@@ -36,7 +35,7 @@ export async function simulate(scenario: Scenario, options: SimulateOptions = {}
 /** Like {@link simulate}, for several scenarios that share one pool of threads and one measure of progress. */
 export async function simulateAll(scenarios: readonly Scenario[], options: SimulateOptions): Promise<SavedResults[]> {
   const { workers = availableParallelism(), signal, resumeFile, onProgress, onResult } = options;
-  if (!Number.isInteger(workers) || workers < 0 || workers > Math.max(MAX_WORKERS, availableParallelism())) {
+  if (!Number.isInteger(workers) || workers < 0 || workers > MAX_WORKERS) {
     throw new RangeError(`workers must be a whole number from 0 to ${MAX_WORKERS}, not ${workers}`);
   }
   signal?.throwIfAborted();
