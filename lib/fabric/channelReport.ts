@@ -2,7 +2,7 @@ import type { PeerLabel } from './clientEvents';
 import type { NetworkOptions } from './options';
 
 /** What `inspectChannel` takes. */
-export interface InspectOptions extends NetworkOptions {
+export interface InspectOptions extends Omit<NetworkOptions, 'discoveryIntervalMs' | 'heightIntervalMs'> {
   readonly channel: string;
   /** A chaincode whose policy to check against the peers that answer. */
   readonly chaincode?: string | undefined;

@@ -1,7 +1,6 @@
 // The drop-in client
 export { createClient } from './client/createClient';
 export type {
-  CallLabel,
   ClientEvent,
   CompletedEvent,
   FailedEvent,
@@ -11,18 +10,7 @@ export type {
   SelectedEvent,
 } from './clientEvents';
 export type { Endorsers, FabricClient } from './fabricClient';
-export type {
-  AddressMap,
-  ClientOptions,
-  ConnectionOptions,
-  DialledAddress,
-  Hash,
-  Identity,
-  NetworkOptions,
-  PeerEndpoint,
-  Pem,
-  Signer,
-} from './options';
+export type { AddressMap, ClientOptions, DialledAddress, Hash, Identity, PeerEndpoint, Pem, Signer } from './options';
 
 // Inspecting a channel
 export type { ChannelReport, InspectOptions, PeerReport, PolicyReport } from './channelReport';
@@ -34,6 +22,9 @@ export { decodeSignaturePolicy } from './wire/policyEnvelope';
 export type { SignedProposal } from './wire/proposal';
 export { type Invocation, type SigningOptions, signProposal } from './wire/signProposal';
 export { type Endorsement, prepareTransaction } from './wire/transaction';
+
+// Bad options and files
+export { InputError, type Place } from '../input/inputError';
 
 // Connection profiles
 export type { Profile, ProfileEndpoint, ProfilePeer } from './profile/profile';

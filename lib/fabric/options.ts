@@ -53,8 +53,8 @@ export interface ConnectionOptions {
   /** With `tlsClientKey`, what to present to peers that require mutual TLS. */
   readonly tlsClientCert?: Pem | undefined;
   readonly tlsClientKey?: Pem | undefined;
-  /** gRPC settings, laid over the defaults: keep-alive, 100 MiB messages and quick reconnection. */
-  readonly channelOptions?: ChannelOptions | undefined;
+  /** gRPC settings, laid over each peer's own and the defaults: keep-alive, 100 MiB messages, quick reconnection. */
+  readonly grpcOptions?: ChannelOptions | undefined;
 }
 
 /** How to find a Fabric network's peers and policies. */

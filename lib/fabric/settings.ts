@@ -48,7 +48,7 @@ export function toSettings(options: NetworkOptions): Settings {
     profile,
     policyOf: policyTable(options),
     clientCertificate,
-    channelOptions: options.channelOptions,
+    channelOptions: options.grpcOptions,
     discoveryIntervalMs: positive('discoveryIntervalMs', options.discoveryIntervalMs ?? 5000),
     heightIntervalMs: positive('heightIntervalMs', options.heightIntervalMs ?? 1000),
     failoverMs: positive('failoverMs', options.failoverMs ?? DEFAULT_FAILOVER_MS),

@@ -16,7 +16,7 @@ export type FailureReason =
 /** What became of one peer that was asked. */
 export type PeerStory<V = unknown> = Answer<V> | { readonly type: 'pending'; readonly peer: Peer };
 
-export interface FailureFacts<V> {
+export interface FailureFacts<V = unknown> {
   readonly stories?: readonly PeerStory<V>[];
   readonly missingOrganizations?: readonly string[];
   readonly cause?: unknown;

@@ -22,7 +22,7 @@ export interface NetworkOptions {
   readonly scheduler?: SchedulerLike;
 }
 
-export interface PrepareOptions<T> extends NetworkOptions {
+export interface PrepareOptions<T = unknown> extends NetworkOptions {
   /** Takes each request that fails before anyone is asked. */
   readonly onRefused: (failure: Failure<T, never>) => void;
 }

@@ -18,7 +18,7 @@ import { peersOf, Tally } from './tally';
 
 const DEFAULT_REJECTION_LIMIT = 2;
 
-export interface QuorumOptions<T> {
+export interface QuorumOptions<T = unknown> {
   /** Takes each top-up, to be fed to `replicate`. Without it, a request must make do with the peers first asked. */
   readonly askMore?: (selection: Selection<T>) => void;
   /** The peers known now, for top-ups. Defaults to the selection's candidates. */

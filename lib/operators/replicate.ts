@@ -9,7 +9,7 @@ import type { Transport } from './transport';
 /** As long as Fabric's sample configuration lets its Gateway wait for an endorser. */
 const DEFAULT_TIMEOUT_MS = 30_000;
 
-export interface ReplicateOptions<T, V> {
+export interface ReplicateOptions<T = unknown, V = unknown> {
   readonly transport: Transport<T, V>;
   /** How long one call may take. This is what bounds the state held for a peer that never answers. Defaults to 30 s. */
   readonly timeoutMs?: number;

@@ -6,11 +6,11 @@ export type { LatencySummary, PeerResult, StrategyResult } from './result';
 export { type NamedStrategy, runStrategy } from './run';
 export type { Arrivals, Distribution, Fault, NetworkSetup, PeerSetup, Setup } from './setup';
 export { type SimulatedNetwork, simulatedNetwork } from './simulatedNetwork';
-export { defaultStrategies, simulatedStrategyNames } from './strategyNames';
+export { defaultStrategyNames, simulatedStrategyNames } from './strategyNames';
 export { VirtualScheduler } from './virtualScheduler';
 
 // Scenarios
-export { InputError } from '../input/inputError';
+export { InputError, type Place } from '../input/inputError';
 export type { NetworkMap } from './scenario/geography';
 export { parseScenario, type ParseScenarioOptions, readScenario } from './scenario/readScenario';
 export type { Scenario, SweepParameters } from './scenario/scenario';

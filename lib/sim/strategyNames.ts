@@ -13,7 +13,7 @@ import { ood, type Oracle } from './ood';
 export const simulatedStrategyNames: readonly string[] = [...strategyNames, 'ood-half'];
 
 /** The strategies of a scenario that lists none. */
-export const defaultStrategies: readonly string[] = ['open', 'rnd-half', 'rnd-load', 'dslm', 'ood-half', 'adaptive'];
+export const defaultStrategyNames: readonly string[] = ['open', 'rnd-half', 'rnd-load', 'dslm', 'ood-half', 'adaptive'];
 
 /**
  * The usual spelling of a strategy's name.

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import type { AddressMap, ConnectionOptions, InspectOptions, PeerEndpoint, Profile } from '../../fabric';
+import type { AddressMap, InspectOptions, PeerEndpoint, Profile } from '../../fabric';
 import { readProfile } from '../../fabric/profile/readProfile';
 import { readIdentity } from '../../fabric/readIdentity';
 import { InputError, quoted } from '../../input/inputError';
@@ -67,7 +67,10 @@ async function seedsOf({ peer = [], tlsCa, serverName, discovery }: PeersFlags):
   });
 }
 
-async function mutualTlsOf({ tlsCert, tlsKey }: PeersFlags): Promise<ConnectionOptions> {
+async function mutualTlsOf({
+  tlsCert,
+  tlsKey,
+}: PeersFlags): Promise<Pick<InspectOptions, 'tlsClientCert' | 'tlsClientKey'>> {
   if (tlsCert === undefined && tlsKey === undefined) return {};
   if (tlsCert === undefined || tlsKey === undefined) throw new InputError('give both --tls-cert and --tls-key');
   return { tlsClientCert: await readPem(tlsCert), tlsClientKey: await readPem(tlsKey) };

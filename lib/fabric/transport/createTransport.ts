@@ -57,7 +57,7 @@ export function createTransport(options: TransportOptions): FabricTransport {
   }));
   const pool = new LinkPool({
     clientCertificate: toClientCertificate(options),
-    channelOptions: options.channelOptions,
+    channelOptions: options.grpcOptions,
     failoverMs: DEFAULT_FAILOVER_MS,
   });
   const targets = new Map<string, Target>(

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { MAX_TIMER_MS } from '../../operators/timers';
-import { defaultStrategies, simulatedStrategyNames } from '../strategyNames';
+import { defaultStrategyNames, simulatedStrategyNames } from '../strategyNames';
 import { scenarioLimits as limits } from './limits';
 import { PAPER_SQUARE_WAVE } from './traffic';
 
@@ -157,7 +157,7 @@ export const scenarioSchema = z.strictObject({
   strategies: z
     .array(name.meta({ examples: [...simulatedStrategyNames] }))
     .min(1)
-    .default([...defaultStrategies]),
+    .default([...defaultStrategyNames]),
   sweep: z
     .record(name, z.union([z.array(z.unknown()).min(1), z.record(name, z.unknown())]))
     .default({})
