@@ -1,30 +1,17 @@
 // Needs the npm registry: installs the packed package beside each supported Node-RED, outside the checkout.
-import { execFile } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
-import { promisify } from 'node:util';
 import { expect } from 'chai';
 import { bareFlow } from '../browser/support/bareFlow';
 import { useSession } from '../browser/support/session';
 import { exampleNames, nodeTypes, readExample, root } from '../flows/support/flowFiles';
 import { scratchFolder } from '../flows/support/nodeRed';
+import { install, nodeIn, pack } from './npm';
 
 const TARGETS = [
   { nodeRed: '4.1', node: '20' },
   { nodeRed: '5', node: '24' },
 ];
-
-async function npm(cwd: string, ...args: string[]): Promise<string> {
-  const cli = process.env.npm_execpath;
-  if (!cli) throw new Error('Run this with npm run test:node-red-install');
-  return (await promisify(execFile)(process.execPath, [cli, ...args], { cwd, maxBuffer: 2 ** 24 })).stdout;
-}
-
-async function install(folder: string, ...packages: string[]): Promise<void> {
-  fs.mkdirSync(folder);
-  fs.writeFileSync(path.join(folder, 'package.json'), JSON.stringify({ private: true, allowScripts: { node: true } }));
-  await npm(folder, 'install', '--no-audit', '--no-fund', ...packages);
-}
 
 describe('the packed package', () => {
   let scratch: string;
@@ -32,8 +19,7 @@ describe('the packed package', () => {
 
   before(async () => {
     scratch = scratchFolder();
-    await npm(root, 'pack', '--pack-destination', scratch);
-    tarball = path.join(scratch, fs.readdirSync(scratch)[0]!);
+    tarball = await pack(scratch);
   });
 
   after(() => fs.rmSync(scratch, { recursive: true, force: true }));
@@ -49,7 +35,7 @@ describe('the packed package', () => {
         await install(program, `node-red@${nodeRed}`, `node@${node}`);
         await install(userDir, tarball);
         command = [
-          path.join(program, 'node_modules/node/bin/node'),
+          nodeIn(program),
           path.join(program, 'node_modules/node-red/red.js'),
           ...['--settings', path.join(root, 'dist/nodes/scripts/settings.js')],
           ...['--userDir', userDir],

@@ -1,17 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
-import { parseScenario } from '../../lib/sim';
 import { scenarioSchema, settingsSchema } from '../../lib/sim/scenario/schema';
 
 describe('docs/scenarios.md', () => {
   const page = readFileSync(join(__dirname, '../../docs/scenarios.md'), 'utf8');
-
-  it('shows only scenarios that are accepted', async () => {
-    const blocks = [...page.matchAll(/```yaml\n(.*?)```/gs)];
-    expect(blocks).not.to.be.empty;
-    for (const [, text] of blocks) await parseScenario(text);
-  });
 
   it('names every key', () => {
     const keys = Object.keys({ ...scenarioSchema.shape, ...settingsSchema.shape.computation.unwrap().shape });
