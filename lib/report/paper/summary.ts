@@ -20,6 +20,14 @@ const DESCRIPTIONS: Readonly<Record<string, string>> = {
     'rx-endorse’s default, not in the paper: those forecast to be fastest, spares that pay off, and more when replies are overdue',
 };
 
+export const STANDING_TITLES = [
+  'Mean ÷ OPEN’s',
+  'Best setting',
+  'Worst setting',
+  'p99 ÷ OPEN’s',
+  'Requests per transaction',
+];
+
 const ADAPTIVE = { strategy: 'adaptive' };
 
 /** The three results that a reader should see first. */
@@ -47,29 +55,27 @@ export function headlines(evidence: Evidence, claims: readonly JudgedClaim[]): C
 
 /** Each strategy against OPEN in the load experiment, and the adaptive one against it in every experiment. */
 export function strategyTables(evidence: Evidence): Content {
-  const columns = numberColumns(
-    'Mean ÷ OPEN’s',
-    'Best setting',
-    'Worst setting',
-    'p99 ÷ OPEN’s',
-    'Requests per transaction',
-  );
+  const columns = numberColumns(...STANDING_TITLES);
   const strategies = [...groupBy(evidence.where({ experiment: 'load' }), ({ result }) => result.strategy)].map(
     ([strategy, runs]) => [
       markup`<span class="wrapped"><b>${strategyLabel(strategy)}</b><small>${DESCRIPTIONS[strategy]}</small></span>`,
       ...standing(evidence, runs),
     ],
   );
-  const experiments = [...groupBy(evidence.where(ADAPTIVE), ({ at }) => String(at.experiment))].map(
-    ([experiment, runs]) => [evidence.results[experiment as Experiment].scenario.name, ...standing(evidence, runs)],
-  );
   return [
     markup`<p>Each strategy against OPEN in the load experiment. Ratios are geometric means over the settings, without any
 that is overloaded, and lower is better.</p>`,
     table('Strategies', [{ title: 'Strategy, and whom it asks' }, ...columns], strategies),
     markup`<h3>The adaptive strategy in each experiment</h3>`,
-    table('The adaptive strategy', [{ title: 'Experiment' }, ...columns], experiments),
+    table('The adaptive strategy', [{ title: 'Experiment' }, ...columns], adaptiveByExperiment(evidence)),
   ];
+}
+
+export function adaptiveByExperiment(evidence: Evidence): string[][] {
+  return [...groupBy(evidence.where(ADAPTIVE), ({ at }) => String(at.experiment))].map(([experiment, runs]) => [
+    evidence.results[experiment as Experiment].scenario.name ?? experiment,
+    ...standing(evidence, runs),
+  ]);
 }
 
 function standing(evidence: Evidence, runs: readonly Observation[]): string[] {
