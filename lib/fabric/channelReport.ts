@@ -37,7 +37,7 @@ export interface PolicyReport {
 /** A channel as this identity sees it from here. Plain data. */
 export interface ChannelReport {
   readonly channel: string;
-  /** Sorted by organisation and name. If discovery failed, the seed peers. */
+  /** By organisation and name, then any unlisted seed that does not answer. If discovery failed, the seed peers. */
   readonly peers: readonly PeerReport[];
   /** Present when a chaincode was named. */
   readonly policy?: PolicyReport;

@@ -1,6 +1,7 @@
 import { expect } from 'chai';
 import { inspectChannel, type InspectOptions } from '../../lib/fabric';
 import { useLab } from './support/lab';
+import { TestNetwork } from './support/testNetwork';
 
 describe('inspectChannel', () => {
   const lab = useLab();
@@ -32,6 +33,15 @@ describe('inspectChannel', () => {
     expect(errorOf('peer0.org3')).to.contain('ECONNREFUSED').and.not.contain('Resolution note');
     expect(errorOf('peer1.org3')).to.equal('no answer within 1500 ms');
     expect(policy).to.deep.include({ satisfiable: false, missingOrganizations: ['Org3MSP'] });
+  });
+
+  it('reports a dead seed that discovery has forgotten', async () => {
+    const forgotten = await TestNetwork.start({ organizations: 1, peersPerOrganization: 1, chaincodes: {} });
+    const dead = forgotten.seed();
+    forgotten.close();
+    const { peers } = await inspect({ peers: [lab.network.seed(), dead] });
+    expect(peers).to.have.length(lab.network.peers.length + 1);
+    expect(peers.at(-1)).to.include({ address: dead.address, mspId: 'Org1MSP', reachable: false });
   });
 
   it('counts a peer that refuses to tell its height as reachable', async () => {

@@ -32,13 +32,16 @@ export async function inspectChannel(options: InspectOptions): Promise<ChannelRe
       () => undefined,
       (cause: unknown) => (cause instanceof DiscoveryRefusal ? cause.describe(name) : messageOf(cause)),
     );
-    const targets = channel.members.length > 0 ? channel.members : seedsOf(network);
-    const peers = await Promise.all(targets.map((target) => examine(channel, target, timeoutMs)));
+    const { members } = channel;
+    const unlisted = seedsOf(network).filter(({ link }) => !members.some((member) => member.link === link));
+    const found = await Promise.all([...members, ...unlisted].map((target) => examine(channel, target, timeoutMs)));
+    // Discovery soon forgets a dead peer. An unlisted seed that does answer is another way to a listed one.
+    const peers = found.filter(({ reachable }, index) => members.length === 0 || index < members.length || !reachable);
     const report = { channel: name, peers, ...(error !== undefined && { error }) };
     if (!chaincode) {
       return report;
     }
-    const able = channel.members.filter((member, index) => peers[index]?.reachable && member.has(chaincode));
+    const able = members.filter((member, index) => peers[index]?.reachable && member.has(chaincode));
     return {
       ...report,
       policy: error === undefined ? await judge(channel, chaincode, able) : unknown(chaincode, error),
