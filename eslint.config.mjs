@@ -62,10 +62,8 @@ export default defineConfig(
   },
   { files: ['test/**', 'examples/**'], rules: { '@typescript-eslint/no-unused-expressions': 'off' } },
   // A message in a flow has whatever shape the nodes before gave it.
-  { files: ['test/nodes/**', 'test/bench/nodes.ts'], rules: { '@typescript-eslint/no-explicit-any': 'off' } },
   {
-    // These read JSON from a running Node-RED, and the editor's untyped globals.
-    files: ['test/{browser,compat,flows,install}/**'],
+    files: ['test/{browser,compat,flows,install,nodes}/**', 'test/bench/nodes.ts'],
     rules: { '@typescript-eslint/no-explicit-any': 'off' },
   },
 );

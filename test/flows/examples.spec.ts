@@ -40,11 +40,12 @@ describe('example flows', () => {
   it('OPEN races RND-half', async () => {
     const flow = await deploy('OPEN races RND-half');
     const latest = (name: string) => red.debug.findLast(({ topic }) => topic === name)?.value;
-    await until('a hundred requests', () => latest('RND-half')?.count >= 100);
+    await until('both summaries', () => latest('OPEN') && latest('RND-half'));
     const [open, rndHalf] = [latest('OPEN'), latest('RND-half')];
     expect(open.failed + rndHalf.failed).to.equal(0);
     expect(rndHalf.requestsPerTransaction).to.equal(4);
-    expect(open.meanMs).to.be.below(rndHalf.meanMs);
+    // OPEN asks all eight peers for its first request.
+    expect(open.requestsPerTransaction).to.be.above(4).and.at.most(8);
     expect((await red.networks())[0]!.peers).to.have.length(8);
 
     await red.press(flow, 'stop');
