@@ -40,9 +40,18 @@ function describe({ ok, peers, policy, error }: ConnectionAnswer): Child[] {
     ok
       ? note(reached === peers.length ? 'good' : 'warning', `Reached ${reached} of ${peers.length} peers`)
       : note('bad', error ?? 'The connection failed'),
-    policy !== undefined && note('plain', `The policy needs ${policyNeeds(parsePolicy(policy))}`),
+    policy !== undefined && note('plain', explain(policy)),
     peers.length > 0 && table(['Peer', 'Round trip', 'Height'], peers.flatMap(rowsOf)),
   ];
+}
+
+function explain(policy: string): string {
+  try {
+    return `The policy needs ${policyNeeds(parsePolicy(policy))}`;
+  } catch {
+    // An organisation may have a name that Fabric's policy syntax cannot spell.
+    return `The policy is ${policy}`;
+  }
 }
 
 function rowsOf({ peer, mspId, address, reachable, roundTripMs, height, error }: FoundPeer): HTMLTableRowElement[] {

@@ -93,10 +93,10 @@ export class Editor {
   }
 
   async done(): Promise<void> {
-    const trays = this.page.locator('.red-ui-tray');
-    const top = trays.nth((await trays.count()) - 1);
-    await top.locator('#node-dialog-ok, #node-config-dialog-ok').click();
-    await top.waitFor({ state: 'detached' });
+    // A handle, since a locator would move on to the dialog beneath.
+    const button = (await this.dialog.locator('#node-dialog-ok, #node-config-dialog-ok').elementHandle())!;
+    await button.click();
+    await button.waitForElementState('hidden');
   }
 
   async deploy(): Promise<void> {
