@@ -2,6 +2,7 @@ import { execFile } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import { promisify } from 'node:util';
+import manifest from '../../package.json';
 import { ROOT } from '../support/runNode';
 
 /** Runs a program to its end, and gives what it printed. */
@@ -20,10 +21,13 @@ export function npm(cwd: string, ...args: string[]): Promise<string> {
   return run(cwd, process.execPath, cli, ...args);
 }
 
-/** Makes the folder a new project with these packages. Only `node` may run its script, which fetches the program. */
+/** The package `node` needs its script to fetch the program. Ours must work without a compiler or a script. */
+const allowScripts = { ...manifest.allowScripts, node: true };
+
+/** Makes the folder a new project with these packages. */
 export async function install(folder: string, ...packages: string[]): Promise<void> {
   fs.mkdirSync(folder);
-  fs.writeFileSync(path.join(folder, 'package.json'), JSON.stringify({ private: true, allowScripts: { node: true } }));
+  fs.writeFileSync(path.join(folder, 'package.json'), JSON.stringify({ private: true, allowScripts }));
   await npm(folder, 'install', '--no-audit', '--no-fund', '--prefer-offline', ...packages);
 }
 

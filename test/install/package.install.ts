@@ -10,6 +10,7 @@ import { ROOT } from '../support/runNode';
 import { install, nodeIn, npm, pack, run } from './npm';
 
 const NODE_VERSIONS = ['20.19.0', '22', '24'];
+const COMPILER_FLAGS = ['--strict', '--target', 'es2022', '--lib', 'es2022', '--types', 'node'];
 const SWEEP = '{ transactions: 400, network: s3, strategies: [open, adaptive], sweep: { load: [0.2, 0.5] } }';
 
 describe('the installed package', () => {
@@ -28,7 +29,7 @@ describe('the installed package', () => {
     describe(`from ${source}`, () => {
       const app = (name = '') => scratch.path(path.join(`app-${index}`, name));
       const compile = (...args: string[]) =>
-        run(app(), process.execPath, require.resolve('typescript/bin/tsc'), '--strict', '--target', 'es2022', ...args);
+        run(app(), process.execPath, require.resolve('typescript/bin/tsc'), ...COMPILER_FLAGS, ...args);
 
       before('installs, and compiles under node16 resolution', async () => {
         await install(app(), await locate());
