@@ -2,7 +2,7 @@ import { defer, map, type MonoTypeOperatorFunction } from 'rxjs';
 import { minimalSubset } from '../policy/minimalSubset';
 import { Race, type Runner } from './estimates/race';
 import type { Peer } from './peer';
-import type { Candidate, Selection } from './selection';
+import { type Candidate, type Selection, withChosen } from './selection';
 import type { StrategyContext } from './strategy';
 
 /** To double its calls, an idle client must gain about this share of its latency. */
@@ -40,7 +40,7 @@ export function addSpares<T>({ callCostMs = 0 }: Pick<StrategyContext, 'callCost
       return selections$.pipe(
         map((selection) => {
           busyShare += (Number(selection.candidates.some(isAwaited)) - busyShare) / BUSY_MEMORY;
-          return { ...selection, chosen: withSpares(selection, IDLE_PRICE + BUSY_PRICE * busyShare, callCostMs) };
+          return withChosen(selection, withSpares(selection, IDLE_PRICE + BUSY_PRICE * busyShare, callCostMs));
         }),
       );
     });

@@ -1,7 +1,7 @@
 import { map, type MonoTypeOperatorFunction } from 'rxjs';
 import { minimalSubset } from '../policy/minimalSubset';
 import type { Peer } from './peer';
-import type { Selection } from './selection';
+import { type Selection, withChosen } from './selection';
 
 /** How many peers to ask, given the selection and its index in the stream. */
 export type PeerCount<T = unknown> = (selection: Selection<T>, index: number) => number;
@@ -20,10 +20,9 @@ export function choose<T>(count: number | PeerCount<T>): MonoTypeOperatorFunctio
   if (typeof count === 'number' && !(count >= 1)) {
     throw new RangeError(`The number of peers to choose must be at least 1, not ${count}`);
   }
-  return map((selection, index) => ({
-    ...selection,
-    chosen: bestPeers(selection, typeof count === 'number' ? count : count(selection, index)),
-  }));
+  return map((selection, index) =>
+    withChosen(selection, bestPeers(selection, typeof count === 'number' ? count : count(selection, index))),
+  );
 }
 
 /** Half of the candidates, rounded up. */

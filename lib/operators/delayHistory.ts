@@ -1,7 +1,7 @@
 import { map, type MonoTypeOperatorFunction } from 'rxjs';
 import type { Answer } from './events';
 import { PeerMemory } from './peerMemory';
-import type { Candidate, Selection } from './selection';
+import { type Candidate, type Selection, withCandidates } from './selection';
 import type { StrategyContext } from './strategy';
 import { withFeedback } from './withFeedback';
 
@@ -77,7 +77,7 @@ export function delayHistory<T>({
     });
     return map((selection) => {
       startRequest(selection.id);
-      return { ...selection, candidates: selection.candidates.map(mark) };
+      return withCandidates(selection, selection.candidates.map(mark));
     });
   });
 }

@@ -2,7 +2,7 @@ import { map, type MonoTypeOperatorFunction } from 'rxjs';
 import { minimalSubset } from '../policy/minimalSubset';
 import type { Peer } from './peer';
 import { PeerMemory } from './peerMemory';
-import type { Candidate, Selection } from './selection';
+import { type Candidate, type Selection, withChosen } from './selection';
 import type { StrategyContext } from './strategy';
 import { withFeedback } from './withFeedback';
 
@@ -56,7 +56,7 @@ export function explore<T>({ asked$ }: Pick<StrategyContext, 'asked$'>): MonoTyp
         const probing = asSpare(candidate.peer, selection) ?? asNeeded(candidate, idleFor, maxReluctance, selection);
         if (probing) {
           record.vainProbes++;
-          return { ...selection, chosen: probing };
+          return withChosen(selection, probing);
         }
       }
       return selection;

@@ -5,7 +5,7 @@ import { type PendingCall, PendingCalls } from './estimates/pendingCalls';
 import type { Answer } from './events';
 import type { Peer } from './peer';
 import { PeerMemory } from './peerMemory';
-import type { Candidate, Selection } from './selection';
+import { type Candidate, copyOf, type Selection } from './selection';
 import type { StrategyContext } from './strategy';
 import { withFeedback } from './withFeedback';
 
@@ -96,10 +96,10 @@ export function forecast<T>({
 
     return map((selection) => {
       const now = scheduler.now();
-      const candidates = selection.candidates.map((candidate) =>
-        predict(candidate, memory.of(candidate.peer), stallRate, now),
-      );
-      return { ...selection, candidates, independence: independence.share };
+      const next = copyOf(selection);
+      next.candidates = selection.candidates.map((each) => predict(each, memory.of(each.peer), stallRate, now));
+      next.independence = independence.share;
+      return next;
     });
   });
 }

@@ -1,7 +1,7 @@
 import { map, type MonoTypeOperatorFunction } from 'rxjs';
 import { minimalSubset } from '../policy/minimalSubset';
 import type { Peer } from './peer';
-import type { Selection } from './selection';
+import { type Selection, withChosen } from './selection';
 import type { Random } from './strategy';
 
 /**
@@ -22,7 +22,7 @@ export function probe<T>(random: Random): MonoTypeOperatorFunction<Selection<T>>
       const drawn = Math.floor(random() * idle.length);
       const chosen = swapIn(idle[drawn] as Peer, selection);
       if (chosen) {
-        return { ...selection, chosen };
+        return withChosen(selection, chosen);
       }
       idle.splice(drawn, 1);
     }
@@ -41,8 +41,8 @@ function idlePeers({ candidates, chosen }: Selection): Peer[] {
 }
 
 function swapIn(newcomer: Peer, { policy, chosen }: Selection): Peer[] | undefined {
-  const withoutWorst = chosen.slice(0, -1);
-  withoutWorst.push(newcomer);
+  const withoutWorst = chosen.slice();
+  withoutWorst[Math.max(0, chosen.length - 1)] = newcomer;
   if (minimalSubset(policy, withoutWorst)) {
     return withoutWorst;
   }

@@ -1,5 +1,5 @@
 import { map, type MonoTypeOperatorFunction } from 'rxjs';
-import type { Candidate, Selection } from './selection';
+import { type Candidate, type Selection, withCandidates } from './selection';
 import type { Random } from './strategy';
 
 /** Negative when `a` is the better candidate, as for `Array.prototype.sort`. */
@@ -18,7 +18,7 @@ const SHORT_LIST = 24;
  * @see {@link shuffle}, {@link choose}
  */
 export function rank<T>(compare: CompareCandidates, random: Random): MonoTypeOperatorFunction<Selection<T>> {
-  return map((selection) => ({ ...selection, candidates: sort(shuffled(selection.candidates, random), compare) }));
+  return map((selection) => withCandidates(selection, sort(shuffled(selection.candidates, random), compare)));
 }
 
 /**
@@ -27,7 +27,7 @@ export function rank<T>(compare: CompareCandidates, random: Random): MonoTypeOpe
  * @see {@link rank}
  */
 export function shuffle<T>(random: Random): MonoTypeOperatorFunction<Selection<T>> {
-  return map((selection) => ({ ...selection, candidates: shuffled(selection.candidates, random) }));
+  return map((selection) => withCandidates(selection, shuffled(selection.candidates, random)));
 }
 
 /** Lowest `delayMs` first. An unknown delay comes before all others, so that new peers get measured. */

@@ -32,9 +32,9 @@ export interface Selection<T = unknown> {
   /** The peers to ask now. */
   readonly chosen: readonly Peer[];
   /** How many peers the request can afford to ask at once. Set by `budget`. */
-  readonly allowance?: number;
+  readonly allowance?: number | undefined;
   /** The share of delays' spread that differs between peers for one request, from 0 to 1. Set by `forecast`. */
-  readonly independence?: number;
+  readonly independence?: number | undefined;
   /** A request has one `first` selection. Later ones add peers to it. */
   readonly round: 'first' | 'hedge' | 'top-up';
 }
@@ -42,4 +42,25 @@ export interface Selection<T = unknown> {
 /** A candidate of which nothing is known yet. */
 export function toCandidate(peer: Peer): Candidate {
   return { peer, pending: 0, previous: 'unasked', delayMs: undefined };
+}
+
+/**
+ * A selection to be filled in and passed on. It lists the fields because spreading an object that comes in several
+ * shapes is many times slower, and every operator does this for every request.
+ */
+export function copyOf<T>(selection: Selection<T>): { -readonly [K in keyof Selection<T>]: Selection<T>[K] } {
+  const { id, request, policy, startedAt, candidates, chosen, allowance, independence, round } = selection;
+  return { id, request, policy, startedAt, candidates, chosen, allowance, independence, round };
+}
+
+export function withCandidates<T>(selection: Selection<T>, candidates: readonly Candidate[]): Selection<T> {
+  const next = copyOf(selection);
+  next.candidates = candidates;
+  return next;
+}
+
+export function withChosen<T>(selection: Selection<T>, chosen: readonly Peer[]): Selection<T> {
+  const next = copyOf(selection);
+  next.chosen = chosen;
+  return next;
 }

@@ -1,6 +1,6 @@
 import { map, type MonoTypeOperatorFunction } from 'rxjs';
 import { PeerMemory } from './peerMemory';
-import type { Candidate, Selection } from './selection';
+import { type Candidate, type Selection, withCandidates } from './selection';
 import type { StrategyContext } from './strategy';
 import { withFeedback } from './withFeedback';
 
@@ -41,14 +41,17 @@ export function trackPending<T>({
       calls.lastAnsweredId = Math.max(calls.lastAnsweredId, id);
     });
 
-    const mark = ({ peer, delayMs }: Candidate): Candidate => {
+    const mark = (candidate: Candidate): Candidate => {
+      const { peer, delayMs } = candidate;
       const calls = memory.of(peer);
-      return { peer, pending: calls.pending, previous: partIn(previousId, calls), delayMs };
+      const marked = { peer, pending: calls.pending, previous: partIn(previousId, calls), delayMs };
+      // Spreading is slow, and needed only to keep a forecast.
+      return candidate.usualMs === undefined ? marked : { ...candidate, ...marked };
     };
     return map((selection) => {
       const candidates = selection.candidates.map(mark);
       previousId = selection.id;
-      return { ...selection, candidates };
+      return withCandidates(selection, candidates);
     });
   });
 }

@@ -3,6 +3,7 @@ import type { PeerCount } from '../operators/choose';
 import type { Peer } from '../operators/peer';
 import { shuffled } from '../operators/rank';
 import type { EndorsementRequest } from '../operators/request';
+import { withCandidates, withChosen } from '../operators/selection';
 import type { Strategy } from '../operators/strategy';
 import { peersOf } from '../operators/tally';
 import { minimalSubset } from '../policy/minimalSubset';
@@ -25,6 +26,6 @@ export function ood(oracle: Oracle, count: PeerCount): Strategy {
       const needed = minimalSubset(selection.policy, ranked) ?? [];
       const slowestFirst = ranked.filter((peer) => !needed.includes(peer)).reverse();
       const spares = slowestFirst.slice(0, Math.max(0, count(selection, index) - needed.length));
-      return { ...selection, candidates, chosen: [...needed, ...spares] };
+      return withChosen(withCandidates(selection, candidates), [...needed, ...spares]);
     });
 }

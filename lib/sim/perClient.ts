@@ -2,7 +2,7 @@ import { Observable } from 'rxjs';
 import type { Answer } from '../operators/events';
 import { Feed } from '../operators/feed';
 import type { Outcome } from '../operators/outcome';
-import type { Selection } from '../operators/selection';
+import { copyOf, type Selection } from '../operators/selection';
 import type { Strategy } from '../operators/strategy';
 import { withFeedback } from '../operators/withFeedback';
 import type { Workload } from './workload';
@@ -36,13 +36,13 @@ export function perClient(clientCount: number, transactions: number, strategies:
           listen(asked$, (selection) => {
             const feed = senderOf(selection.id).asked$;
             if (feed.listeners.length > 0) {
-              feed.next({ ...selection, id: ownIds[selection.id] as number });
+              feed.next(renumbered(selection, ownIds[selection.id] as number));
             }
           });
           listen(replies$, (answer) => {
             const feed = senderOf(answer.id).replies$;
             if (feed.listeners.length > 0) {
-              feed.next({ ...answer, id: ownIds[answer.id] as number });
+              feed.next(renumberedAnswer(answer, ownIds[answer.id] as number));
             }
           });
           listen(outcomes$, (outcome) => {
@@ -54,7 +54,7 @@ export function perClient(clientCount: number, transactions: number, strategies:
 
           const error = (cause: unknown): void => subscriber.error(cause);
           const toShared = {
-            next: (selection: Selection): void => subscriber.next({ ...selection, id: workloadOf(selection).index }),
+            next: (selection: Selection): void => subscriber.next(renumbered(selection, workloadOf(selection).index)),
             error,
           };
 
@@ -72,7 +72,7 @@ export function perClient(clientCount: number, transactions: number, strategies:
               const position = (senders[selection.id] = workloadOf(selection).client);
               try {
                 const client = (clients[position] ??= start(position));
-                client.selections$.next({ ...selection, id: (ownIds[selection.id] = client.requests++) });
+                client.selections$.next(renumbered(selection, (ownIds[selection.id] = client.requests++)));
               } catch (cause) {
                 error(cause);
               }
@@ -85,4 +85,15 @@ export function perClient(clientCount: number, transactions: number, strategies:
 
 function workloadOf({ request }: Selection): Workload {
   return request.payload as Workload;
+}
+
+function renumbered(selection: Selection, id: number): Selection {
+  const next = copyOf(selection);
+  next.id = id;
+  return next;
+}
+
+function renumberedAnswer(answer: Answer, id: number): Answer {
+  const { peer, delayMs } = answer;
+  return answer.type === 'replied' ? { type: 'replied', id, peer, delayMs, reply: answer.reply } : { ...answer, id };
 }

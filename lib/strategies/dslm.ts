@@ -2,7 +2,7 @@ import { map, type MonoTypeOperatorFunction, pipe } from 'rxjs';
 import { choose, half } from '../operators/choose';
 import { PeerMemory } from '../operators/peerMemory';
 import { shuffle } from '../operators/rank';
-import type { Candidate, Selection } from '../operators/selection';
+import { type Candidate, type Selection, withCandidates } from '../operators/selection';
 import type { Strategy, StrategyContext } from '../operators/strategy';
 import { trackPending } from '../operators/trackPending';
 import { withFeedback } from '../operators/withFeedback';
@@ -41,7 +41,7 @@ function rankChosenByLoad({ replies$ }: StrategyContext): MonoTypeOperatorFuncti
         .sort((a, b) => a.load - b.load)
         .map(({ candidate }) => candidate);
       const reserve = selection.candidates.filter(({ peer }) => !drawn.has(peer));
-      return { ...selection, candidates: [...lightestFirst, ...reserve] };
+      return withCandidates(selection, [...lightestFirst, ...reserve]);
     });
   });
 }

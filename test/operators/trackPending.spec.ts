@@ -9,6 +9,16 @@ const sent = { 0: selection(0, { chosen: 'a b' }), 1: selection(1, { chosen: 'a'
 
 describe('trackPending', () => {
   it(
+    'keeps a forecast',
+    marbles(({ cold, expectObservable }) => {
+      const source = cold('s', { s: selection(0, { facts: { a: { delayMs: 5, spreadMs: 3, usualMs: 4 } } }) });
+      const spread = map(({ candidates }) => String(candidates[0].spreadMs));
+
+      expectObservable(source.pipe(trackPending({ asked$: cold('-'), replies$: cold('-') }), spread)).toBe('3');
+    }),
+  );
+
+  it(
     'counts unanswered calls, which a failure ends as a reply does',
     marbles(({ hot, expectObservable }) => {
       const source = hot('  0--1--2----3|', selections);
