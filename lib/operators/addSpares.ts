@@ -109,15 +109,20 @@ function chargeForTails(runners: readonly Runner[]): void {
   }
 }
 
+/** Zero for a runner already entered. */
+function value({ savingMs, cost }: Runner): number {
+  return savingMs / cost;
+}
+
 /** Up to `count` runners that are worth their price, the best first. Siblings would win the same time twice. */
 function bargains(runners: readonly Runner[], priceMs: number, count: number): Runner[] {
-  const value = ({ savingMs, cost }: Runner): number => savingMs / cost;
-  const worthwhile = runners.filter((runner) => !runner.entered && value(runner) > priceMs);
-  if (count === 1 && worthwhile.length > 0) {
-    return [worthwhile.reduce((best, runner) => (value(runner) > value(best) ? runner : best))];
+  if (count === 1) {
+    const best = runners.reduce((leader, runner) => (value(runner) > value(leader) ? runner : leader));
+    return value(best) > priceMs ? [best] : [];
   }
   const served = new Set<string>();
-  return worthwhile
+  return runners
+    .filter((runner) => value(runner) > priceMs)
     .sort((a, b) => value(b) - value(a))
     .filter(({ peer }) => !served.has(peer.mspId) && served.add(peer.mspId))
     .slice(0, count);

@@ -48,16 +48,21 @@ export function adaptive({ budget: perRequest }: AdaptiveOptions = {}): Strategy
 }
 
 function patience(scheduler: SchedulerLike): (candidate: Candidate, selection: Selection) => number {
+  let latest = { id: -1, hasRoom: true };
   return ({ delayMs, spreadMs = 0, usualMs }, selection) => {
+    if (selection.round === 'first' && selection.id !== latest.id) {
+      latest = { id: selection.id, hasRoom: hasRoom(selection) };
+    }
+    const isAffordable = selection.round !== 'first' || latest.hasRoom;
     // An exponential delay runs past this in fewer than one call in 100.
     const rareMs = delayMs === undefined || delayMs === Infinity ? usualMs && 5 * usualMs : 2 * delayMs + 3 * spreadMs;
     // A hedge that the budget cannot pay for is for a peer that has stopped, not for one that is merely late.
-    const overdueMs = rareMs === undefined ? FIRST_PATIENCE_MS : rareMs * (hasRoom(selection) ? 1 : 2.5);
+    const overdueMs = rareMs === undefined ? FIRST_PATIENCE_MS : rareMs * (isAffordable ? 1 : 2.5);
     // A transaction that is slow everywhere must not run through all peers at a steady beat.
     return Math.max(overdueMs, scheduler.now() - selection.startedAt, 1);
   };
 }
 
-function hasRoom({ policy, chosen, allowance = Infinity, round }: Selection): boolean {
-  return round !== 'first' || allowance > chosen.length || (minimalSubset(policy, chosen)?.length ?? 0) < allowance;
+function hasRoom({ policy, chosen, allowance = Infinity }: Selection): boolean {
+  return allowance > chosen.length || (minimalSubset(policy, chosen)?.length ?? 0) < allowance;
 }

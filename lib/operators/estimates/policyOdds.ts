@@ -1,9 +1,10 @@
-import type { ResolvedPolicy } from '../../policy/policy';
+import type { Principal, ResolvedPolicy } from '../../policy/policy';
+import { partsOf } from '../../policy/tree';
 
-/** Met once `need` peers of the organisation have replied. */
-interface Leaf {
+/** Met once `need` peers of the pool have replied. */
+export interface Leaf {
   readonly node: number;
-  readonly organization: number;
+  readonly pool: number;
   readonly need: number;
 }
 
@@ -23,7 +24,9 @@ const compiled = new WeakMap<ResolvedPolicy, PolicyOdds>();
  * whether a set meets the policy is never decided here.
  */
 export class PolicyOdds {
-  readonly organizations = new Map<string, number>();
+  /** By MSP id. Organisations that can stand in for each other, and occur nowhere else, share a pool. */
+  readonly pools = new Map<string, number>();
+  poolCount = 0;
   readonly leaves: Leaf[] = [];
   /** The most replies that any leaf needs. */
   readonly depth: number;
@@ -33,6 +36,7 @@ export class PolicyOdds {
   readonly importance: Float64Array;
   readonly #gates: Threshold[] = [];
   readonly #adjoint: Float64Array;
+  readonly #repeated: ReadonlySet<string>;
   #nodes = 0;
 
   static of(policy: ResolvedPolicy): PolicyOdds {
@@ -42,6 +46,7 @@ export class PolicyOdds {
   }
 
   private constructor(policy: ResolvedPolicy) {
+    this.#repeated = repeatedIn(policy);
     this.#add(policy, new Map());
     this.depth = this.leaves.reduce((most, { need }) => Math.max(most, need), 1);
     this.chance = new Float64Array(this.#nodes);
@@ -62,11 +67,11 @@ export class PolicyOdds {
     return 1 - (this.chance[root] as number);
   }
 
-  /** The soonest that the policy can be met, if no organisation replies before its time in `soonestMs`. */
-  soonest(soonestMs: readonly number[]): number {
+  /** The soonest that the policy can be met, if no pool replies before its time in `soonestMs`. */
+  soonest(soonestMs: ArrayLike<number>): number {
     const times: number[] = [];
-    for (const { node, organization } of this.leaves) {
-      times[node] = soonestMs[organization] as number;
+    for (const { node, pool } of this.leaves) {
+      times[node] = soonestMs[pool] as number;
     }
     for (const { node, n, children } of this.#gates) {
       const own = children.map((child) => times[child] as number);
@@ -120,14 +125,17 @@ export class PolicyOdds {
   #add(policy: ResolvedPolicy, spent: Map<string, number>): number {
     if (policy.kind === 'principal') {
       const need = (spent.get(policy.mspId) ?? 0) + 1;
-      const organization = this.organizations.get(policy.mspId) ?? this.organizations.size;
       spent.set(policy.mspId, need);
-      this.organizations.set(policy.mspId, organization);
-      this.leaves.push({ node: this.#nodes, organization, need });
-      return this.#nodes++;
+      return this.#addLeaf([policy], need);
     }
     const { n } = policy;
-    const rules = policy.kind === 'gate' ? policy.rules : policy.policies;
+    const rules = partsOf(policy);
+    const lone = rules.filter(
+      (rule): rule is Principal => rule.kind === 'principal' && !this.#repeated.has(rule.mspId),
+    );
+    if (n === 1 && lone.length === rules.length) {
+      return this.#addLeaf(lone, 1);
+    }
     const before = policy.kind === 'gate' && n > 1 ? undefined : new Map(spent);
     const children = rules.map((rule) => {
       const branch = before ? new Map(before) : spent;
@@ -139,4 +147,20 @@ export class PolicyOdds {
     this.#gates.push({ node: this.#nodes, n, children, table });
     return this.#nodes++;
   }
+
+  #addLeaf(principals: readonly Principal[], need: number): number {
+    const pool = this.pools.get(principals[0]?.mspId ?? '') ?? this.poolCount++;
+    principals.forEach(({ mspId }) => this.pools.set(mspId, pool));
+    this.leaves.push({ node: this.#nodes, pool, need });
+    return this.#nodes++;
+  }
+}
+
+function repeatedIn(policy: ResolvedPolicy, seen = new Set<string>(), repeated = new Set<string>()): Set<string> {
+  if (policy.kind === 'principal') {
+    (seen.has(policy.mspId) ? repeated : seen).add(policy.mspId);
+  } else {
+    partsOf(policy).forEach((part) => repeatedIn(part, seen, repeated));
+  }
+  return repeated;
 }

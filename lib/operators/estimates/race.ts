@@ -1,6 +1,6 @@
 import type { ResolvedPolicy } from '../../policy/policy';
 import type { Peer } from '../peer';
-import { PolicyOdds } from './policyOdds';
+import { type Leaf, PolicyOdds } from './policyOdds';
 
 /** A peer whose delay is a fixed floor plus an exponential tail. */
 export interface Runner {
@@ -25,67 +25,61 @@ const STEP_ENDS = Array.from(
 const HORIZON_IN_TAILS = 4;
 const NEGLIGIBLE = 1e-3;
 
+/** Working space, which every race borrows: allocating it would cost more than the sums. */
+const widthsMs = new Float64Array(STEPS);
+/** By runner and step: the chance that it has replied. */
+let replied = new Float64Array(0);
+/** By pool, count and step: the chance that exactly so many of its entered peers have replied. */
+let counts = new Float64Array(0);
+/** By pool and step: the time that one more reply from it would save. */
+let worthMs = new Float64Array(0);
+
 /**
  * Forecasts when the peers entered will meet a policy, and how much sooner each other peer would make it, by summing
  * over a short grid of times the chance that the policy is still unmet. Sampling would cost far more for less accuracy.
+ * A race can be used only until the next is made.
  */
 export class Race {
   readonly entered: Peer[] = [];
   readonly #runners: readonly Runner[];
   readonly #odds: PolicyOdds;
-  readonly #organizationOf: number[];
+  readonly #poolOf: number[];
   readonly #startMs: number;
-  readonly #widthsMs: number[] = [];
-  /** By step and runner: the chance that it has replied. */
-  readonly #replied: number[] = [];
-  /** By step, organisation and count: the chance that exactly so many of its entered peers have replied. */
-  readonly #counts: number[] = [];
-  /** By organisation, within one step: the time that one more reply of its would save. */
-  readonly #worthMs: number[];
 
   /** @param starters - The runners entered from the start. They must meet the policy. */
   constructor(policy: ResolvedPolicy, runners: readonly Runner[], starters: readonly Runner[]) {
     const odds = (this.#odds = PolicyOdds.of(policy));
-    const soonestMs = new Array<number>(odds.organizations.size).fill(Infinity);
+    const soonestMs = new Array<number>(odds.poolCount).fill(Infinity);
     this.#runners = runners;
-    this.#worthMs = soonestMs.slice();
-    this.#organizationOf = runners.map(({ peer, floorMs }) => {
-      const organization = odds.organizations.get(peer.mspId) as number;
-      soonestMs[organization] = Math.min(soonestMs[organization] as number, floorMs);
-      return organization;
+    this.#poolOf = runners.map(({ peer, floorMs }) => {
+      const pool = odds.pools.get(peer.mspId) as number;
+      soonestMs[pool] = Math.min(soonestMs[pool] as number, floorMs);
+      return pool;
     });
     const endMs = starters.reduce((end, { floorMs, tailMs }) => Math.max(end, floorMs + HORIZON_IN_TAILS * tailMs), 0);
     this.#startMs = Math.min(odds.soonest(soonestMs), endMs);
 
-    let fromMs = this.#startMs;
-    for (const end of STEP_ENDS) {
-      const toMs = this.#startMs + end * (endMs - this.#startMs);
-      const middleMs = (fromMs + toMs) / 2;
-      this.#widthsMs.push(toMs - fromMs);
-      for (const { floorMs, tailMs } of runners) {
-        this.#replied.push(middleMs > floorMs ? 1 - Math.exp((floorMs - middleMs) / tailMs) : 0);
-      }
-      for (let slot = 0; slot < soonestMs.length * odds.depth; slot++) {
-        this.#counts.push(slot % odds.depth === 0 ? 1 : 0);
-      }
-      fromMs = toMs;
+    layOut(runners, this.#startMs, endMs);
+    worthMs = atLeast(worthMs, odds.poolCount * STEPS);
+    counts = atLeast(counts, odds.poolCount * odds.depth * STEPS);
+    for (let slot = 0; slot < odds.poolCount * odds.depth * STEPS; slot++) {
+      counts[slot] = slot % (odds.depth * STEPS) < STEPS ? 1 : 0;
     }
     starters.forEach((runner) => this.enter(runner));
   }
 
   enter(runner: Runner): void {
-    const counts = this.#counts;
     const { depth } = this.#odds;
     const position = this.#runners.indexOf(runner);
+    const first = (this.#poolOf[position] as number) * depth * STEPS;
     runner.entered = true;
     this.entered.push(runner.peer);
     for (let step = 0; step < STEPS; step++) {
-      const replied = this.#replied[step * this.#runners.length + position] as number;
-      const first = (step * this.#worthMs.length + (this.#organizationOf[position] as number)) * depth;
+      const chance = replied[position * STEPS + step] as number;
       let fewer = 0;
-      for (let slot = first; slot < first + depth; slot++) {
+      for (let slot = first + step; slot < first + depth * STEPS; slot += STEPS) {
         const same = counts[slot] as number;
-        counts[slot] = same + (fewer - same) * replied;
+        counts[slot] = same + (fewer - same) * chance;
         fewer = same;
       }
     }
@@ -94,49 +88,68 @@ export class Race {
   /** Returns the expected time to meet the policy, and sets each runner's `savingMs`. */
   run(): number {
     let expectedMs = this.#startMs;
-    for (const runner of this.#runners) {
-      runner.savingMs = 0;
-    }
-    for (let step = 0; step < STEPS; step++) {
-      const unmet = this.#chanceUnmetAt(step);
+    let steps = 0;
+    for (; steps < STEPS; steps++) {
+      const unmet = this.#chanceUnmetAt(steps);
       if (unmet < NEGLIGIBLE) {
         break;
       }
-      expectedMs += unmet * (this.#widthsMs[step] as number);
-      this.#creditSavingsAt(step);
+      expectedMs += unmet * (widthsMs[steps] as number);
+      this.#weighPoolsAt(steps);
+    }
+    for (let position = 0; position < this.#runners.length; position++) {
+      const runner = this.#runners[position] as Runner;
+      const pool = this.#poolOf[position] as number;
+      let savingMs = 0;
+      for (let step = 0; step < steps && !runner.entered; step++) {
+        savingMs += (replied[position * STEPS + step] as number) * (worthMs[pool * STEPS + step] as number);
+      }
+      runner.savingMs = savingMs;
     }
     return expectedMs;
   }
 
   #chanceUnmetAt(step: number): number {
     const { chance, leaves, depth } = this.#odds;
-    const counts = this.#counts;
-    const base = step * this.#worthMs.length * depth;
-    for (const { node, organization, need } of leaves) {
+    for (let index = 0; index < leaves.length; index++) {
+      const { node, pool, need } = leaves[index] as Leaf;
       let met = 1;
       for (let count = 0; count < need; count++) {
-        met -= counts[base + organization * depth + count] as number;
+        met -= counts[(pool * depth + count) * STEPS + step] as number;
       }
       chance[node] = met;
-      this.#worthMs[organization] = 0;
+      worthMs[pool * STEPS + step] = 0;
     }
     return this.#odds.evaluate();
   }
 
-  /** A further reply helps when its organisation is one short for a leaf on which the policy hangs. */
-  #creditSavingsAt(step: number): void {
+  /** A further reply helps when its pool is one short for a leaf on which the policy hangs. */
+  #weighPoolsAt(step: number): void {
     const { importance, leaves, depth } = this.#odds;
-    const runners = this.#runners;
-    const worthMs = this.#worthMs;
-    const widthMs = this.#widthsMs[step] as number;
-    const base = step * worthMs.length * depth;
-    for (const { node, organization, need } of leaves) {
-      const oneShort = this.#counts[base + organization * depth + need - 1] as number;
-      worthMs[organization] = (worthMs[organization] as number) + widthMs * oneShort * (importance[node] as number);
-    }
-    for (let position = 0; position < runners.length; position++) {
-      const replied = this.#replied[step * runners.length + position] as number;
-      (runners[position] as Runner).savingMs += replied * (worthMs[this.#organizationOf[position] as number] as number);
+    for (let index = 0; index < leaves.length; index++) {
+      const { node, pool, need } = leaves[index] as Leaf;
+      const oneShort = counts[(pool * depth + need - 1) * STEPS + step] as number;
+      const savedMs = (widthsMs[step] as number) * oneShort * (importance[node] as number);
+      worthMs[pool * STEPS + step] = (worthMs[pool * STEPS + step] as number) + savedMs;
     }
   }
+}
+
+function layOut(runners: readonly Runner[], startMs: number, endMs: number): void {
+  replied = atLeast(replied, runners.length * STEPS);
+  let fromMs = startMs;
+  for (let step = 0; step < STEPS; step++) {
+    const toMs = startMs + (STEP_ENDS[step] as number) * (endMs - startMs);
+    const middleMs = (fromMs + toMs) / 2;
+    widthsMs[step] = toMs - fromMs;
+    for (let position = 0; position < runners.length; position++) {
+      const { floorMs, tailMs } = runners[position] as Runner;
+      replied[position * STEPS + step] = middleMs > floorMs ? 1 - Math.exp((floorMs - middleMs) / tailMs) : 0;
+    }
+    fromMs = toMs;
+  }
+}
+
+function atLeast(space: Float64Array<ArrayBuffer>, length: number): Float64Array<ArrayBuffer> {
+  return space.length < length ? new Float64Array(length) : space;
 }
