@@ -171,14 +171,16 @@ describe('the network dialog and the sidebar', () => {
     await editor.screenshot('markup');
     await editor.edit('network-node');
     expect(await testConnection(editor)).to.include(`peer ${MARKUP}`);
+    await editor.field('Policy').fill(MARKUP);
+    await editor.field('Policy').blur();
+    await editor.field('Policy').hover();
+    await editor.page.locator('.red-ui-popover', { hasText: 'Invalid policy' }).waitFor();
+    expect(await images.count()).to.equal(0);
     await editor.done();
 
     await editor.edit('endorse-node');
     await editor.field('Policy').fill('ANY Endorsement');
     await editor.dialog.getByText(`Needs msp${MARKUP}`).waitFor();
-    await editor.type('Policy', MARKUP);
-    await editor.field('Policy').hover();
-    await editor.page.locator('.red-ui-popover', { hasText: 'Invalid policy' }).waitFor();
     expect(await images.count()).to.equal(0);
     await editor.done();
 
