@@ -1,6 +1,7 @@
 // The process under test: one client and the calls it is told to make. It keeps no record, so its heap is the client's.
 import fs from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { writeHeapSnapshot } from 'node:v8';
 import { connect, type GrpcClient } from '@hyperledger/fabric-gateway';
 import { createClient, readIdentity, readProfile } from 'rx-endorse/fabric';
 import { poisson } from '../network/traffic';
@@ -11,7 +12,7 @@ const LATE_SPARES_MS = 1000;
 
 const tell = (news: News): void => void process.send!(news);
 
-async function main({ profile, mspId, cert, key, maxInFlight }: Setup): Promise<void> {
+async function main({ profile, mspId, cert, key, maxInFlight, heapFile }: Setup): Promise<void> {
   const { identity, signer } = await readIdentity({ mspId, cert: { path: cert }, key: { path: key } });
   const client = createClient({ profile: await readProfile(profile), identity, signer, maxInFlight });
 
@@ -42,11 +43,10 @@ async function main({ profile, mspId, cert, key, maxInFlight }: Setup): Promise<
   async function weigh(): Promise<void> {
     await Promise.all(calls);
     await sleep(LATE_SPARES_MS);
-    globalThis.gc!();
-    const { heapUsed, arrayBuffers } = process.memoryUsage();
+    writeHeapSnapshot(heapFile);
     const handles = fs.readdirSync('/dev/fd').length;
     const pending = client.snapshot().reduce((sum, peer) => sum + peer.pending, 0);
-    tell({ type: 'weight', heapBytes: heapUsed + arrayBuffers, handles, pending, peakInFlight, unaryCalls });
+    tell({ type: 'weight', handles, pending, peakInFlight, unaryCalls });
   }
 
   process.on('message', (order: Order) => {

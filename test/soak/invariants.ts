@@ -2,18 +2,19 @@ import { isDeepStrictEqual } from 'node:util';
 import { StatusCode } from '@hyperledger/fabric-gateway';
 import { median } from 'simple-statistics';
 import type { Audit } from './audit';
+import type { Heap } from './heap';
 import type { Ended, Weight } from './messages';
 import type { Call, Observer } from './observer';
 import { BURST, CALLS_PER_SECOND, HEALTHY, MAX_IN_FLIGHT, phases, RECOVERED } from './phases';
 
-/** Room for compiled code, and for the endorsers that the client remembers of its latest 10,000 transactions. */
-const HEAP_ALLOWANCE_MIB = 4;
+/** The client remembers its latest 10,000 transactions and keys, and a run is too short to fill those tables. */
+const DATA_ALLOWANCE_MIB = 2;
 const RECOVERY_FACTOR = 1.5;
 
 export interface Evidence extends Audit {
   readonly calls: readonly Call[];
   readonly settled: Observer['settled'];
-  readonly weights: readonly Weight[];
+  readonly weights: readonly (Weight & Heap)[];
   readonly exitMs: number | undefined;
 }
 
@@ -79,11 +80,16 @@ export const invariants: Readonly<Record<string, (evidence: Evidence) => Finding
     };
   },
 
-  [`the heap grows by at most ${HEAP_ALLOWANCE_MIB} MiB`]({ weights }) {
-    const heaps = weights.map(({ heapBytes }) => heapBytes / 2 ** 20);
+  [`the data on the heap grows by at most ${DATA_ALLOWANCE_MIB} MiB`]({ weights }) {
+    const inMib = (part: keyof Heap): number[] => weights.map((weight) => weight[part] / 2 ** 20);
+    const listed = (part: keyof Heap): string =>
+      inMib(part)
+        .map((mib) => mib.toFixed(1))
+        .join(', ');
+    const data = inMib('dataBytes');
     return {
-      held: Math.max(...heaps) - heaps[0]! <= HEAP_ALLOWANCE_MIB,
-      measured: `${heaps.map((mib) => mib.toFixed(1)).join(', ')} MiB when healthy, mended and recovered`,
+      held: Math.max(...data) - data[0]! <= DATA_ALLOWANCE_MIB,
+      measured: `${listed('dataBytes')} MiB when healthy, mended and recovered; compiled code ${listed('codeBytes')} MiB`,
     };
   },
 

@@ -1,11 +1,12 @@
 // Keeps an application busy on a real network while peers fail, prints Markdown, and fails on a broken invariant.
+import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { levelled } from '../network/ledger';
 import { describeMachine, markdownTable } from '../network/markdown';
 import { Network } from '../network/network';
 import { audit } from './audit';
+import { readHeap } from './heap';
 import { invariants, type Evidence } from './invariants';
-import type { Weight } from './messages';
 import { Observer } from './observer';
 import { CALLS_PER_SECOND, MAX_IN_FLIGHT, phases, USUAL } from './phases';
 import { phaseTable } from './phaseTable';
@@ -18,15 +19,16 @@ async function soak(network: Network): Promise<Evidence> {
   const { mspId, user } = network.organizations[0]!;
   const firstBlock = await levelled(network.peers);
   network.behave(USUAL);
+  const heapFile = path.join(network.dir, 'application.heapsnapshot');
   const setup = { profile: network.profile(), mspId, cert: user.cert, key: user.key, maxInFlight: MAX_IN_FLIGHT };
-  const observer = await Observer.start(setup);
+  const observer = await Observer.start({ ...setup, heapFile });
   try {
-    const weights: Weight[] = [];
+    const weights: Evidence['weights'][number][] = [];
     for (const { name, seconds, load = 1, weighed, begin } of phases) {
       console.error(`Phase: ${name}`);
       observer.order({ type: 'load', phase: name, perSecond: load * CALLS_PER_SECOND });
       await Promise.all([begin?.(network), sleep(1000 * seconds)]);
-      if (weighed) weights.push(await observer.weigh());
+      if (weighed) weights.push({ ...(await observer.weigh()), ...readHeap(heapFile) });
     }
     const exitMs = await observer.close();
     const { calls, settled } = observer;

@@ -5,6 +5,8 @@ export interface Setup {
   readonly cert: string;
   readonly key: string;
   readonly maxInFlight: number;
+  /** Where to write a snapshot of the heap at each weighing. */
+  readonly heapFile: string;
 }
 
 export type Order =
@@ -42,7 +44,6 @@ export interface Settled {
 
 export interface Weight {
   readonly type: 'weight';
-  readonly heapBytes: number;
   readonly handles: number;
   readonly pending: number;
   /** The most Endorse and Evaluate calls that the client was working on at once. */

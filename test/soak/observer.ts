@@ -22,7 +22,7 @@ export class Observer {
   }
 
   private constructor(setup: Setup) {
-    const execArgv = ['--expose-gc', '--require', require.resolve('tsx/cjs')];
+    const execArgv = ['--require', require.resolve('tsx/cjs')];
     this.#child = fork(path.join(__dirname, 'application.ts'), [JSON.stringify(setup)], { execArgv });
     this.#child.on('message', (news: News) => this.#record(news));
   }
