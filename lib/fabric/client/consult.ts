@@ -14,8 +14,11 @@ import type { Endorsed, Job } from './job';
 /** Above this, learning from a query's reads costs more than it is worth. */
 const MAX_STUDIED_BYTES = 16_384;
 
-/** About what one more gRPC call and its checks take. With a quick chaincode, a spare costs more than it gains. */
-export const CALL_COST_MS = 1.5;
+/**
+ * What a spare must gain. Its gRPC call and checks take this process about 1.5 ms; at that price alone, an instant
+ * chaincode still got spares that slowed it down.
+ */
+export const CALL_COST_MS = 2.5;
 
 export interface CallLimits {
   readonly timeoutMs: number;

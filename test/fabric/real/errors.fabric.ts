@@ -72,7 +72,8 @@ const CASES: Record<string, [call: (session: Session) => Promise<unknown>, sameD
   'a deadline while submitting': [
     async ({ contract }) => {
       const transaction = await endorse(contract(), ['noop']);
-      network.freeze('orderer');
+      // This holds back the orderer's answer at once, where a signal to freeze it can come late.
+      network.peers.forEach(({ name }) => network.lag(name));
       await transaction.submit(inMs(300));
     },
   ],

@@ -75,7 +75,8 @@ describe("telling a chaincode's rejection from a peer's fault", () => {
       await times(40, () => endorse(contract(), ['noop']));
       const { latencyMs, asked, share } = client.snapshot().find(({ address }) => address === tap.addressOf(VICTIM))!;
       expect({ latencyMs, share }).to.deep.equal({ latencyMs: undefined, share: 0 });
-      expect(asked).to.be.within(1, 16);
+      // OPEN's probe falls on it one time in three. A peer taken for the fastest would be asked every time.
+      expect(asked).to.be.within(1, 26);
     });
   }
 
