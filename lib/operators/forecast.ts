@@ -17,6 +17,9 @@ const STALL_MEMORY = 200;
 /** What such an outlier is taken to cost. It is far less than its length, which a hedge cuts short. */
 const STALL_IN_MEANS = 16;
 
+/** A call that waits behind another is seldom very quick, so most of the wait counts as fixed. */
+const CERTAIN_SHARE_OF_WAIT = 0.75;
+
 /** The calls made together for one request. */
 interface Round extends PendingCall {
   readonly chosen: readonly Peer[];
@@ -32,7 +35,7 @@ interface PeerRecord {
 
 /**
  * Gives each candidate its expected delay (`delayMs`), the part of that which varies (`spreadMs`) and its delay when
- * nothing is amiss (`usualMs`). They come from about its last hundred replies, and rise with this client's `pending`
+ * nothing is amiss (`usualMs`). They come from its last few hundred replies, and rise with this client's `pending`
  * calls to it and with its silence, so a peer that hangs falls behind before any call times out.
  * It also notes signs of a queue (`congestion`), and how independently peers' delays vary (`independence`).
  *
@@ -120,6 +123,8 @@ function predict(
   }
   const { floorMs, tailMs } = delays.at(now);
   const silenceMs = oldest ? Math.max(0, now - oldest.sentAt - floorMs) : 0;
-  const spreadMs = (tailMs + stallRate * STALL_IN_MEANS * usualMs) * calls.crowding + SILENCE_WEIGHT * silenceMs;
-  return { peer, pending, previous, delayMs: floorMs + spreadMs, spreadMs, usualMs, congestion };
+  const ownTailMs = tailMs + stallRate * STALL_IN_MEANS * usualMs;
+  const aboveFloorMs = ownTailMs * calls.crowding + SILENCE_WEIGHT * silenceMs;
+  const spreadMs = aboveFloorMs - CERTAIN_SHARE_OF_WAIT * Math.max(0, aboveFloorMs - ownTailMs);
+  return { peer, pending, previous, delayMs: floorMs + aboveFloorMs, spreadMs, usualMs, congestion };
 }

@@ -9,7 +9,7 @@ const MIN_DELAYS_TO_JUDGE = 3;
 const SHIFT_FACTOR = 8;
 const RECENT_WEIGHT = 0.3;
 /** Figures lose 1/e of their weight over this many requests that go to other peers. */
-const STALE_AFTER_REQUESTS = 100;
+const STALE_AFTER_REQUESTS = 300;
 const STREAKS_STALE_AFTER_REQUESTS = 1000;
 
 /**

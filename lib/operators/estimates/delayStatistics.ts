@@ -1,5 +1,10 @@
-/** How many delays the figures rest on: enough to know a mean within about a tenth. */
-const MEMORY = 100;
+/** How many delays the figures rest on: enough to know a mean within about a twentieth. */
+const MEMORY = 250;
+/** When the mean of this many delays is twice or half the long mean, the older ones stop counting. */
+const TREND_MEMORY = 24;
+const TREND_FACTOR = 2;
+/** The floor is the least delay of the last one or two runs of this many. */
+const EPOCH = 100;
 
 /** A run of delays, summed up as a fixed floor and the mean of an exponential tail above it. */
 export class DelayStatistics {
@@ -7,6 +12,7 @@ export class DelayStatistics {
   meanMs = 0;
   tailMs = 0;
   #weight = 0;
+  #trendMs = 0;
   #leastMs = Infinity;
   #leastOfEpochMs = Infinity;
 
@@ -15,11 +21,13 @@ export class DelayStatistics {
   }
 
   add(delayMs: number): void {
-    this.#weight = Math.min(MEMORY, this.#weight + 1);
+    this.#trendMs += (delayMs - this.#trendMs) / Math.min(TREND_MEMORY, this.count + 1);
+    const drifted = this.#trendMs > TREND_FACTOR * this.meanMs || this.#trendMs < this.meanMs / TREND_FACTOR;
+    this.#weight = Math.min(drifted ? TREND_MEMORY / 2 : MEMORY, this.#weight + 1);
     this.meanMs += (delayMs - this.meanMs) / this.#weight;
     this.#leastMs = Math.min(this.#leastMs, delayMs);
     this.#leastOfEpochMs = Math.min(this.#leastOfEpochMs, delayMs);
-    if (++this.count % MEMORY === 0) {
+    if (++this.count % EPOCH === 0) {
       this.#leastMs = this.#leastOfEpochMs;
       this.#leastOfEpochMs = Infinity;
     }
