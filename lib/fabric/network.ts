@@ -7,6 +7,13 @@ import type { Settings } from './settings';
 import { DiscoveryRefusal } from './wire/discovery';
 import { StatusError } from './wire/statusError';
 
+interface Purpose {
+  /** The status to fail with if discovery refuses to tell of the channel. */
+  readonly refusalCode?: status;
+  /** A chaincode whose policy will be needed. */
+  readonly toEndorse?: string | undefined;
+}
+
 /** The connections and channels of one client. */
 export class Network {
   readonly seeds: readonly Link[];
@@ -36,11 +43,11 @@ export class Network {
     return channel;
   }
 
-  /** The channel, once its peers are known. If discovery refuses to tell, it fails with the given status. */
-  async use(name: string, refusalCode = status.FAILED_PRECONDITION): Promise<Channel> {
+  /** The channel, once its peers are known. */
+  async use(name: string, { refusalCode = status.FAILED_PRECONDITION, toEndorse }: Purpose = {}): Promise<Channel> {
     const channel = this.channel(name);
     try {
-      await channel.use();
+      await channel.use(toEndorse);
       return channel;
     } catch (error) {
       // Mistyped names must not pile up.

@@ -2,7 +2,7 @@ import { status } from '@grpc/grpc-js';
 import { EndorseError, GatewayError } from '@hyperledger/fabric-gateway';
 import { common } from '@hyperledger/fabric-protos';
 import { expect } from 'chai';
-import { firstValueFrom, lastValueFrom, map, of } from 'rxjs';
+import { firstValueFrom, ignoreElements, lastValueFrom, map, of, take } from 'rxjs';
 import { all, endorse as endorseOperator, type Strategy } from '../../lib';
 import { prepareTransaction, signProposal } from '../../lib/fabric';
 import { distinct, eventually, failureOf, gate, times, useLab } from './support/lab';
@@ -112,6 +112,17 @@ describe('the Fabric client', () => {
     expect((await failureOf(endorse('majority noop'))).message).to.contain('a bug');
     broken = false;
     await endorse('majority noop');
+  });
+
+  it('fails a call whose strategy has completed without choosing', async () => {
+    const strategy: Strategy = () => (selections$) => selections$.pipe(take(1), ignoreElements());
+    const error = await failureOf(
+      lab
+        .open({ strategy })
+        .propose('majority noop')
+        .endorse({ deadline: Date.now() + 5000 }),
+    );
+    expect(error.message).to.contain('the strategy has stopped');
   });
 
   it('cancels calls and streams when it is closed', async () => {

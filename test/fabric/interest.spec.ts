@@ -72,6 +72,12 @@ describe('the Fabric client, finding the policy', () => {
     expect(queries()).to.eql(first).and.not.be.empty;
   });
 
+  it('reads it once for the first transaction too', async () => {
+    await lab.open().endorse('all put key 1');
+    const queries = lab.network.carrying('QueryChaincodeDefinition');
+    expect(distinct(queries.map(({ request }) => request.toString('hex')))).to.have.length(1);
+  });
+
   it('follows an upgrade from the first transaction after it', async () => {
     const { commit } = await lab.ready();
     await commit('majority put key 1');

@@ -1,6 +1,6 @@
 import { status } from '@grpc/grpc-js';
 import { expect } from 'chai';
-import { eventually, failureOf, times, useLab } from './support/lab';
+import { eventually, failureOf, gate, times, useLab } from './support/lab';
 
 /** No height is polled, so only replies and commits can show the lag. */
 const UNWATCHED = { heightIntervalMs: 600_000, discoveryIntervalMs: 600_000 };
@@ -80,6 +80,36 @@ describe('the Fabric client, with lagging peers', () => {
     await theirs.commit('majority incr key');
     await ours.evaluate('majority get key');
     expect((await ours.commit('majority incr key')).result).to.equal('2');
+  });
+
+  for (const stream of ['getChaincodeEvents', 'getFilteredBlockEvents'] as const) {
+    it(`evaluates only on a peer that has the blocks that ${stream} has delivered`, async () => {
+      const [ours, theirs] = [await lab.ready({ strategy: 'all', ...UNWATCHED }), await lab.ready()];
+      const network = ours.gateway.getNetwork('lab');
+      const options = { startBlock: BigInt(lab.network.ledger.blocks.length) };
+      const events = await (stream === 'getChaincodeEvents'
+        ? network[stream]('majority', options)
+        : network[stream](options));
+      lag('peer1.org1');
+      const { id } = await theirs.commit('majority event shipped parcel');
+      await events[Symbol.asyncIterator]().next();
+      expect(await ours.evaluate(`majority get event:${id}`)).to.equal('parcel');
+    });
+  }
+
+  it('waits for the definition that other peers already run under', async () => {
+    const { commit, endorse } = await lab.ready({ strategy: 'all', ...UNWATCHED });
+    await commit('majority put key 1');
+    const own = ['peer0.org1', 'peer1.org1'];
+    own.forEach((name) => lab.network.peer(name).lag());
+    lab.network.behave({ until: gate().until }, ...own);
+    lab.network.define('majority', { policy: "OR('Org3MSP.peer')" });
+    const queries = () => lab.network.carrying('QueryChaincodeDefinition').length;
+    const before = queries();
+    const endorsed = endorse('majority put key 2');
+    await eventually(() => expect(queries()).to.be.at.least(before + own.length));
+    await lab.network.heal();
+    expect((await endorsed).organizations).to.eql(['Org3MSP']);
   });
 
   it('knows them from its first call', async () => {

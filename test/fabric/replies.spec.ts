@@ -102,10 +102,34 @@ describe('the Fabric client, checking replies', () => {
     });
   }
 
+  it('counts one identity once, whichever addresses it answers at', async () => {
+    const { endorse } = await lab.ready();
+    lab.network.peer('peer1.org1').credential = lab.network.peer('peer0.org1').credential;
+    const { code, details } = await failureOf(endorse('overlap put key 1'));
+    expect(code).to.equal(status.ABORTED);
+    expect(details[0].message).to.contain('the same certificate as');
+  });
+
   it('lets no single rejection veto', async () => {
     const { commit } = await lab.ready({ strategy: 'all' });
     lab.fastest('peer0.org1');
     lab.network.behave({ fail: 'only here' }, 'peer0.org1');
     expect((await commit('all put key 1')).endorsers).to.include('peer1.org1');
+  });
+});
+
+describe('the Fabric client, when other organisations reject what its own endorses', () => {
+  const lab = useLab({ tls: false, peersPerOrganization: 3 });
+  const peersOf = (org: number) => [0, 1, 2].map((n) => `peer${n}.org${org}`);
+
+  it('goes on while the policy can be met, and then reports every rejection', async () => {
+    const { commit, endorse } = await lab.ready({ strategy: 'all' });
+    lab.fastest(...peersOf(1));
+    lab.network.behave({ fail: 'not here' }, ...peersOf(3));
+    expect((await commit('majority put key 1')).organizations).to.eql(['Org1MSP', 'Org2MSP']);
+
+    const { code, details } = await failureOf(endorse('all put key 1'));
+    expect(code).to.equal(status.ABORTED);
+    expect(details.map(({ mspId }) => mspId)).to.eql(['Org3MSP', 'Org3MSP', 'Org3MSP']);
   });
 });

@@ -86,6 +86,27 @@ describe('the Fabric client, with transient data', () => {
     expect(lab.recipientsOf(SECRET)).to.eql([]);
   });
 
+  it('hides a value that holds another, and one that is quoted with escapes', async () => {
+    const { endorse } = await lab.ready();
+    const value = JSON.stringify({ salt: 'pepper', price: SECRET });
+    for (const quoted of [value, JSON.stringify(value).slice(1, -1)]) {
+      lab.network.behave({ fail: `cannot use ${quoted}` });
+      const { details } = await failureOf(endorse('majority noop', { transientData: { salt: 'pepper', value } }));
+      expect(details[0].message).to.equal('chaincode response 500, cannot use [transient]');
+    }
+  });
+
+  it('turns to another member of the collection when one rejects', async () => {
+    lab.network.define('wide', { collections: { shared: { members: ['Org1MSP', 'Org2MSP', 'Org3MSP'] } } });
+    const { commit } = await lab.ready({ strategy: 'rnd-1' });
+    for (const [org, other] of ['23', '32']) {
+      lab.network.behave({});
+      lab.network.behave({ fail: 'not here' }, `peer0.org${org}`, `peer1.org${org}`);
+      const { organizations } = await commit('wide putPrivate shared key', { transientData });
+      expect(organizations).to.eql(['Org1MSP', `Org${other}MSP`]);
+    }
+  });
+
   it('keeps it out of errors and events, even when the chaincode quotes it', async () => {
     const { endorse, evaluate, events, client } = await lab.ready();
     const errors = await Promise.all(

@@ -73,11 +73,14 @@ export class Channel {
     return member.mspId === this.#settings.mspId;
   }
 
-  /** Notes that the channel is in use. Returns what to wait for if it was not being watched. */
-  use(): Promise<void> | undefined {
+  /**
+   * Notes that the channel is in use. Returns what to wait for if it was not being watched, and spends that time on
+   * reading the policy of the chaincode that is to be endorsed.
+   */
+  use(toEndorse?: string): Promise<void> | undefined {
     this.#usedAt = performance.now();
     if (this.#timers.length === 0 && !this.#closed) {
-      this.#waking ??= this.#wake().finally(() => (this.#waking = undefined));
+      this.#waking ??= this.#wake(toEndorse).finally(() => (this.#waking = undefined));
     }
     return this.#waking;
   }
@@ -99,12 +102,15 @@ export class Channel {
     this.#rest();
   }
 
-  async #wake(): Promise<void> {
+  async #wake(toEndorse: string | undefined): Promise<void> {
     if (this.known) {
       this.planner.clear();
       void this.refreshIfOld();
     } else {
       await this.refresh();
+    }
+    if (toEndorse !== undefined && this.members.some((member) => member.has(toEndorse))) {
+      void this.planner.guess(toEndorse, '');
     }
     await this.heights.survey();
     const every = (ms: number, task: () => Promise<unknown>): NodeJS.Timeout =>

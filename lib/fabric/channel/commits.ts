@@ -29,9 +29,15 @@ export class Commits {
     }
   }
 
+  /** An event stream has reached this block. Whoever hears of a write expects to read it. */
+  delivered(link: Link, block: number): void {
+    this.#hasBlock(link, block);
+    this.channel.heights.delivered(block + 1);
+  }
+
   reported({ transactionId, request, link, block, code }: Commit): void {
-    const { members, heights, recentWrites, planner } = this.channel;
-    members.find((member) => member.link === link)?.reached(block + 1);
+    const { heights, recentWrites, planner } = this.channel;
+    this.#hasBlock(link, block);
     heights.committed({ request, height: block + 1 });
 
     const set = this.#endorsed.get(transactionId);
@@ -46,5 +52,9 @@ export class Commits {
     if (code === peer.TxValidationCode.ENDORSEMENT_POLICY_FAILURE) {
       planner.clear();
     }
+  }
+
+  #hasBlock(link: Link, block: number): void {
+    this.channel.members.find((member) => member.link === link)?.reached(block + 1);
   }
 }

@@ -1,10 +1,15 @@
+import { setTimeout } from 'node:timers/promises';
 import { peer } from '@hyperledger/fabric-protos';
 import type { ResolvedPolicy } from '../../policy/policy';
 import { ChannelConfig } from '../wire/channelConfig';
 import { fromEnvelope, toPrincipal } from '../wire/policyEnvelope';
+import type { Proposal } from '../wire/proposal';
 import { definedAt, type Simulation } from '../wire/simulation';
+import { CATCH_UP_MS } from './heights';
 import { Memo } from './memo';
 import { isRefusal, type Queries } from './queries';
+
+const ASK_AGAIN_MS = 50;
 
 /** A private data collection. A part that is `undefined` could not be read. */
 export interface Collection {
@@ -14,6 +19,8 @@ export interface Collection {
 
 /** A chaincode's definition. A policy that is `undefined` could not be read. */
 export interface Definition {
+  /** The block that committed it. */
+  readonly block: number;
   readonly policy: ResolvedPolicy | undefined;
   readonly collections: ReadonlyMap<string, Collection>;
 }
@@ -28,9 +35,12 @@ export class Definitions {
     private readonly queries: Queries,
   ) {}
 
-  /** The definition as of block `since` or later, unless every trusted peer is behind that. */
-  of(chaincode: string, since: number): Promise<Definition | undefined> {
-    return this.#definitions.get(`${chaincode}/${since}`, () => unlessRefused(this.#read(chaincode, since)));
+  /** The definition as of block `since` or later, unless every trusted peer stays behind that. */
+  async of(chaincode: string, since: number): Promise<Definition | undefined> {
+    const asOf = (block: number): Promise<Definition | undefined> =>
+      this.#definitions.get(`${chaincode}/${block}`, () => unlessRefused(this.#read(chaincode, block)));
+    const known = await asOf(0);
+    return known && known.block >= since ? known : asOf(since);
   }
 
   config(): Promise<ChannelConfig | undefined> {
@@ -46,25 +56,41 @@ export class Definitions {
     this.#config.clear();
   }
 
+  /** Another organisation's peer may commit an upgrade a moment before ours do. */
   async #read(chaincode: string, since: number): Promise<Definition> {
     const args = new peer.lifecycle.QueryChaincodeDefinitionArgs();
     args.setName(chaincode);
     const proposal = await this.queries.propose('_lifecycle', 'QueryChaincodeDefinition', args.serializeBinary());
+    const blockOf = ({ readWriteSet }: Simulation): number => definedAt(readWriteSet, chaincode);
+    const ask = (): Promise<Simulation> => this.#preferring(proposal, (simulation) => blockOf(simulation) >= since);
+    const giveUpAt = performance.now() + CATCH_UP_MS;
+    let answer = await ask();
+    while (blockOf(answer) < since && performance.now() < giveUpAt) {
+      await setTimeout(ASK_AGAIN_MS);
+      answer = await ask();
+    }
+    return { block: blockOf(answer), ...(await this.#decode(answer.result)) };
+  }
+
+  /** A current answer if any trusted peer has one, and else an outdated one. */
+  #preferring(proposal: Proposal, isCurrent: (simulation: Simulation) => boolean): Promise<Simulation> {
     let outdated: Simulation | undefined;
     const current = (simulation: Simulation): Simulation => {
-      if (definedAt(simulation.readWriteSet, chaincode) < since) {
+      if (!isCurrent(simulation)) {
         outdated = simulation;
         throw new Error('its definition is out of date');
       }
       return simulation;
     };
-    const { result } = await this.queries.evaluate(proposal, current).catch((error: unknown) => {
+    return this.queries.evaluate(proposal, current).catch((error: unknown) => {
       if (outdated) {
         return outdated;
       }
       throw error;
     });
+  }
 
+  async #decode(result: Uint8Array): Promise<Omit<Definition, 'block'>> {
     const definition = peer.lifecycle.QueryChaincodeDefinitionResult.deserializeBinary(result);
     const collections = new Map<string, Collection>();
     for (const each of definition.getCollections()?.getConfigList() ?? []) {

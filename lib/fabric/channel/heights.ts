@@ -8,13 +8,14 @@ const POLL_MS = 15;
 /** How long a call waits for a peer that it could do without. */
 const COURTESY_MS = 40;
 /** How long a call waits for a peer that it cannot do without. */
-const CATCH_UP_MS = 3000;
+export const CATCH_UP_MS = 3000;
 /** How far discovery's heights can trail the truth. */
 const DISCOVERY_TRAIL_MS = 4000;
 
 /** Knows how far a channel's ledger has got, and marks the peers that have not kept up. */
 export class Heights {
   #checking = false;
+  #delivered = 0;
   #earlier = { height: 0, at: -Infinity };
 
   constructor(
@@ -23,9 +24,9 @@ export class Heights {
     private readonly onReset: () => void,
   ) {}
 
-  /** The height that holds every transaction whose commit this client has reported. */
+  /** The height that holds every commit and every event that this client has reported. */
   get floor(): number {
-    return this.prober.milestone?.height ?? 0;
+    return Math.max(this.prober.milestone?.height ?? 0, this.#delivered);
   }
 
   /** A height that the ledger has surely reached. It takes two peers' word, so that one cannot outlaw the rest. */
@@ -35,9 +36,13 @@ export class Heights {
   }
 
   committed(milestone: Milestone): void {
-    if (milestone.height > this.floor) {
+    if (milestone.height > (this.prober.milestone?.height ?? 0)) {
       this.prober.milestone = milestone;
     }
+  }
+
+  delivered(height: number): void {
+    this.#delivered = Math.max(this.#delivered, height);
   }
 
   /**
@@ -103,7 +108,7 @@ export class Heights {
     const highest = Math.max(...live.map(({ height }) => height));
     if (live.length > 0 && live.every(({ heightBeforeReset }) => heightBeforeReset > highest)) {
       this.prober.milestone = undefined;
-      this.#earlier.height = 0;
+      this.#earlier.height = this.#delivered = 0;
       this.members().forEach((member) => member.startAfresh(highest));
       this.onReset();
     }

@@ -76,8 +76,8 @@ function unlessSilent(job: Job, member: Member, timeoutMs: number): Promise<Repl
 
 async function currentReply(job: Job, member: Member, deadline: number): Promise<Reply<Endorsed>> {
   // A rich query leaves no trace of what it read, so only the peer's height can vouch for an evaluation.
-  if (job.label.operation === 'evaluate' && member.height < job.floor) {
-    await catchUp(job, member, job.floor);
+  if (job.label.operation === 'evaluate' && member.height < job.floorFor(member)) {
+    await catchUp(job, member, job.floorFor(member));
   }
   const heightBefore = member.height;
   let latest = await run(job, member, deadline);
@@ -91,6 +91,10 @@ async function currentReply(job: Job, member: Member, deadline: number): Promise
   }
   if (job.settled) {
     return { value: verdict };
+  }
+  const signer = job.claim(verdict);
+  if (signer !== member) {
+    throw new ProposalError('fault', `it endorses with the same certificate as ${signer.label.address}`);
   }
   const demand = await job.routing.demandFor?.(member, verdict.simulation, response.getInterest()).catch(noPlan);
   return { value: verdict, digest: job.replied(verdict.simulation, demand?.terms), policy: demand?.policy };
@@ -115,7 +119,7 @@ async function run(job: Job, member: Member, deadline: number): Promise<Run> {
   }
   const payload = response.getPayload_asU8();
   if (failure && payload.length === 0) {
-    return { response, verdict: failure, neededHeight: job.floor };
+    return { response, verdict: failure, neededHeight: job.floorFor(member) };
   }
 
   const simulation = readable(() => job.simulationOf(payload));

@@ -55,7 +55,9 @@ export class Dispatcher {
     const work = async (): Promise<CallResult> => {
       signal.throwIfAborted();
       this.#checkRoom();
-      const channel = await this.network.use(channelName, operation === 'evaluate' ? status.UNAVAILABLE : undefined);
+      const toEndorse = organizations.length === 0 ? chaincode : undefined;
+      const purpose = operation === 'endorse' ? { toEndorse } : { refusalCode: status.UNAVAILABLE };
+      const channel = await this.network.use(channelName, purpose);
       const context: CallContext = {
         proposal,
         organizations,

@@ -1,4 +1,3 @@
-import type { EventEmitter } from 'node:events';
 import { type Client, type ClientUnaryCall, status } from '@grpc/grpc-js';
 import type { Observable } from 'rxjs';
 import type { ClientEvent, PeerLabel, PeerSnapshot } from '../clientEvents';
@@ -12,11 +11,9 @@ import { Dispatcher } from './dispatcher';
 import { endorsersIn } from './endorsers';
 import { forward, type Forwarded } from './forward';
 import type { LaneSettings } from './lane';
+import { openStream, type Stream, type StreamArguments, type StreamMethod } from './openStream';
 import { Reporter, snapshotOf } from './reporter';
 import { sortArguments, UnaryCall } from './unaryCall';
-
-type StreamMethod = 'makeClientStreamRequest' | 'makeServerStreamRequest' | 'makeBidiStreamRequest';
-type Stream = EventEmitter & { cancel(): void };
 
 /** Sorts the calls made on a gRPC client into those it answers and those it passes on. */
 export class DropInClient implements FabricClient {
@@ -69,7 +66,7 @@ export class DropInClient implements FabricClient {
   }
 
   getChannel(): ReturnType<Client['getChannel']> {
-    return this.#gateway().grpc.getChannel();
+    return (this.#network.gateways()[0] as Link).grpc.getChannel();
   }
 
   /** Calls back once any seed peer is connected. */
@@ -122,17 +119,12 @@ export class DropInClient implements FabricClient {
     }
   }
 
-  #gateway(): Link {
-    return this.#network.gateways()[0] as Link;
-  }
-
   #streaming<M extends StreamMethod>(method: M): Client[M] {
-    const open = (...args: unknown[]): Stream => {
+    const open = (...args: StreamArguments): Stream => {
       if (this.#closed) {
         throw closedError();
       }
-      const { grpc } = this.#gateway();
-      const stream = Reflect.apply(grpc[method], grpc, args) as Stream;
+      const stream = openStream(this.#network, method, args);
       this.#streams.add(stream);
       // A stream that nobody reads has no listener for the error that cancelling it brings.
       stream.on('error', () => undefined).once('status', () => this.#streams.delete(stream));

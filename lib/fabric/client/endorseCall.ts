@@ -10,6 +10,7 @@ import { disagreementIn } from './disagreement';
 import { detailsOf, failuresIn } from './failures';
 import type { Endorsed, Job } from './job';
 import type { CallContext, CallResult } from './operation';
+import { runPastOutsiders } from './outsiders';
 import { PlannedRouting } from './plannedRouting';
 import { namedRouting } from './routing';
 
@@ -55,15 +56,7 @@ async function byPlan(context: CallContext): Promise<Endorsed[]> {
   const job = start(routing);
   await begin(context, job, routing);
 
-  let outcome = await run(job);
-  if (!outcome.ok && isOutsidersVeto(outcome.error, job) && routing.planFailure === undefined) {
-    const first = outcome.error;
-    routing.startAt([proposal.mspId]);
-    outcome = job.canMeet(routing.policy) ? await run(job, 1) : outcome;
-    if (!outcome.ok && outcome.error.reason !== 'rejected') {
-      throw aborted(first);
-    }
-  }
+  const outcome = await runPastOutsiders(run, job, routing);
   if (outcome.ok) {
     const agreeing = new Map(outcome.endorsements.map(({ reply }) => [reply.value.member, reply.value]));
     return routing.needed([...agreeing.keys()]).flatMap((member) => agreeing.get(member) ?? []);
@@ -94,17 +87,6 @@ async function begin({ channel, proposal }: CallContext, job: Job, routing: Plan
   } else if (!organizations.includes(mspId)) {
     routing.startAt(organizations);
   }
-}
-
-/**
- * Peers outside a collection reject a read of it, and some chaincodes serve only their own organisation's clients. So
- * other organisations' rejections stand only once the caller's own has had its say.
- */
-function isOutsidersVeto(error: EndorsementError<Endorsed>, { proposal }: Job): boolean {
-  const isOwnRejection = failuresIn(error).some(
-    (failure) => failure.error.kind === 'rejected' && failure.member.mspId === proposal.mspId,
-  );
-  return error.reason === 'rejected' && !isOwnRejection && !proposal.hasTransientData;
 }
 
 /** The failure of a call whose policy could not be found, or is beyond the peers that may be asked. */

@@ -21,11 +21,11 @@ export interface Endorsed {
 export class Job {
   /** Each peer is consulted once, however many rounds ask for it. */
   readonly answers = new Map<Member, Promise<Reply<Endorsed>>>();
-  /** The ledger height that holds every commit the caller had been told of. */
-  readonly floor: number;
   settled = false;
+  readonly #floor: number;
   readonly #simulations: Simulation[] = [];
   readonly #digests = new Map<string, Simulation>();
+  readonly #counted: Endorsed[] = [];
   readonly #lost = new Set<Member>();
   #eligible: ReadonlySet<Member> | undefined;
 
@@ -35,7 +35,12 @@ export class Job {
     readonly channel: Channel,
     readonly routing: Routing,
   ) {
-    this.floor = channel.heights.floor;
+    this.#floor = channel.heights.floor;
+  }
+
+  /** The ledger height that holds all the caller had been told of, as far as this peer can show that it has it. */
+  floorFor(member: Member): number {
+    return Math.min(this.#floor, this.channel.heights.prober.reachOf(member));
   }
 
   mayAsk(member: Member): boolean {
@@ -51,6 +56,18 @@ export class Job {
       this.#simulations.push(simulation);
     }
     return simulation;
+  }
+
+  /** Fabric counts an identity once, and two addresses may lead to one peer. Returns whoever brought it first. */
+  claim(reply: Endorsed): Member {
+    const { member, endorsement } = reply;
+    const first = this.#counted.find(
+      (other) => other.member.mspId === member.mspId && sameBytes(other.endorsement.endorser, endorsement.endorser),
+    );
+    if (!first) {
+      this.#counted.push(reply);
+    }
+    return (first ?? reply).member;
   }
 
   /** Notes a reply, and returns a digest that is equal for equal payloads under equal terms. */

@@ -17,6 +17,8 @@ import { CALL_COST_MS, type CallLimits, consult } from './consult';
 import type { Endorsed, Job } from './job';
 import type { Reporter } from './reporter';
 
+const STOPPED = 'the strategy has stopped';
+
 export interface LaneSettings extends CallLimits {
   readonly strategy: Strategy;
   readonly random: Random | undefined;
@@ -55,6 +57,7 @@ export class Lane {
           this.#waiting.delete(outcome.request.payload);
         },
         error: (error: unknown) => this.#waiting.forEach((waiter) => waiter.reject(error)),
+        complete: () => this.#waiting.forEach((waiter) => waiter.reject(new Error(STOPPED))),
       });
   }
 
@@ -66,7 +69,7 @@ export class Lane {
   run(job: Job, signal: AbortSignal, rejectionLimit?: number): Promise<JobOutcome> {
     return new Promise((resolve, reject) => {
       if (this.closed) {
-        reject(new Error('the strategy has stopped'));
+        reject(new Error(STOPPED));
         return;
       }
       this.#waiting.set(job, { resolve, reject });

@@ -45,6 +45,10 @@ export class PlannedRouting implements Routing {
     this.policy = anyOrganization(organizations);
   }
 
+  hasReplyFrom(mspId: string): boolean {
+    return [...this.#plans.keys()].some((member) => member.mspId === mspId);
+  }
+
   permits(member: Member): boolean {
     const { chaincode, hasTransientData, mspId } = this.proposal;
     const maySee = !hasTransientData || member.mspId === mspId || this.#audience?.has(member.mspId) === true;

@@ -1,11 +1,14 @@
 import { status } from '@grpc/grpc-js';
-import { Observable, Subscription, timer } from 'rxjs';
+import { filter, interval, merge, NEVER, Observable, Subscription, timer } from 'rxjs';
 import type { Link } from './link';
+
+/** Peers at like distances are connected within this long of one another. */
+const HEAD_START_MS = 20;
 
 export interface FailoverOptions {
   /** Whether another peer might do better. Any other error ends the call. */
   readonly retryable: (error: unknown) => boolean;
-  /** When to try the next peer as well, although the last is alive. */
+  /** When to try the next peer as well, although the last is alive. It is sooner if only the next is connected. */
   readonly hedgeMs?: number | undefined;
 }
 
@@ -64,11 +67,18 @@ export function failover<T>(
       );
       subscriber.add(link.silence$.subscribe(moveOn));
       if (hedgeMs !== undefined) {
-        patience.add(timer(hedgeMs).subscribe(startNext));
+        patience.add(merge(timer(hedgeMs), overtaken(link, links[index + 1])).subscribe(startNext));
       }
     };
     start(0);
   });
+}
+
+/** A frozen peer never finishes its handshake, and a new client need not wait to be sure of that. */
+function overtaken(link: Link, next: Link | undefined): Observable<unknown> {
+  return next && link.state !== 'ready'
+    ? interval(HEAD_START_MS).pipe(filter(() => link.state !== 'ready' && next.state === 'ready'))
+    : NEVER;
 }
 
 /** Whether an error says only that the peer could not be reached. */

@@ -71,16 +71,25 @@ export function decodeProposal({ proposalBytes, signature }: SignedProposal): Pr
       .update(header.getSignatureHeader_asU8())
       .update(publicPayload)
       .digest(),
-    redact: (text) => entriesOf(payload.getTransientmapMap()).reduce((rest, [, value]) => without(value, rest), text),
+    redact: (text) =>
+      without(
+        entriesOf(payload.getTransientmapMap()).map(([, value]) => Buffer.from(value)),
+        text,
+      ),
   };
 }
 
-function without(secret: Uint8Array | string, text: string): string {
-  const bytes = Buffer.from(secret);
-  return bytes.length < MIN_SECRET_BYTES
-    ? text
-    : (['utf8', 'base64', 'hex'] as const).reduce(
-        (rest, form) => rest.replaceAll(bytes.toString(form), '[transient]'),
-        text,
-      );
+/** The longest goes first, since a value that holds another could not be found once that had been taken out of it. */
+function without(secrets: readonly Buffer[], text: string): string {
+  const textBytes = Buffer.byteLength(text);
+  return secrets
+    .filter(({ length }) => length >= MIN_SECRET_BYTES && length <= textBytes)
+    .sort((a, b) => b.length - a.length)
+    .flatMap(spellingsOf)
+    .reduce((rest, spelling) => rest.replaceAll(spelling, '[transient]'), text);
+}
+
+function spellingsOf(bytes: Buffer): string[] {
+  const plain = bytes.toString();
+  return [JSON.stringify(plain).slice(1, -1), plain, bytes.toString('base64'), bytes.toString('hex')];
 }

@@ -1,5 +1,5 @@
-import type { ServerWritableStream } from '@grpc/grpc-js';
-import { gateway, peer } from '@hyperledger/fabric-protos';
+import type { ServerDuplexStream, ServerWritableStream } from '@grpc/grpc-js';
+import { common, gateway, orderer, peer } from '@hyperledger/fabric-protos';
 import { bytesOf, make } from './messages';
 import type { TestPeer } from './testPeer';
 
@@ -34,5 +34,20 @@ export async function chaincodeEvents(host: TestPeer, stream: ServerWritableStre
         bytesOf(gateway.ChaincodeEventsResponse, { blockNumber, events: [make(peer.ChaincodeEvent, fields)] }),
       );
     }
+  }
+}
+
+/** Its blocks tell only their numbers. */
+export async function filteredBlocks(
+  host: TestPeer,
+  stream: ServerDuplexStream<Buffer, Buffer>,
+  request: Buffer,
+): Promise<void> {
+  const payload = common.Payload.deserializeBinary(common.Envelope.deserializeBinary(request).getPayload_asU8());
+  const first = orderer.SeekInfo.deserializeBinary(payload.getData_asU8()).getStart()?.getSpecified()?.getNumber();
+  for (let number = first ?? host.height; !stream.cancelled; number++) {
+    await host.until(() => number < host.height);
+    const filteredBlock = make(peer.FilteredBlock, { channelId: host.network.channel, number });
+    if (!stream.cancelled) stream.write(bytesOf(peer.DeliverResponse, { filteredBlock }));
   }
 }

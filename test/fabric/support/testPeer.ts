@@ -5,7 +5,7 @@ import type { peer } from '@hyperledger/fabric-protos';
 import type { Credential } from './authority';
 import { discover } from './discovery';
 import { processProposal } from './endorser';
-import { chaincodeEvents, commitStatus, submit } from './gatewayService';
+import { chaincodeEvents, commitStatus, filteredBlocks, submit } from './gatewayService';
 import type { TestNetwork } from './testNetwork';
 
 /** How a peer's chaincodes behave. */
@@ -122,6 +122,8 @@ export class TestPeer {
     }
     const events = (stream) => void chaincodeEvents(this, stream);
     server.register('/gateway.Gateway/ChaincodeEvents', events, unchanged, unchanged, 'serverStream');
+    const blocks = (stream) => stream.once('data', (request) => void filteredBlocks(this, stream, request));
+    server.register('/protos.Deliver/DeliverFiltered', blocks, unchanged, unchanged, 'bidi');
 
     this.#server = server;
     this.#port = await promisify(server.bindAsync.bind(server))(this.address, this.#serverCredentials());

@@ -1,0 +1,39 @@
+import type { EventEmitter } from 'node:events';
+import type { Link } from '../connection/link';
+import type { Network } from '../network';
+import { eventStreamFormatOf } from '../wire/eventStream';
+
+export type StreamMethod = 'makeClientStreamRequest' | 'makeServerStreamRequest' | 'makeBidiStreamRequest';
+export type Stream = EventEmitter & { cancel(): void };
+export type StreamArguments = [
+  method: string,
+  serialize: (value: unknown) => Buffer,
+  deserialize: (bytes: Buffer) => unknown,
+  ...rest: unknown[],
+];
+
+/** Opens a stream to a gateway peer, and tells the channel of each block that its events come from. */
+export function openStream(
+  network: Network,
+  kind: StreamMethod,
+  [method, serialize, deserialize, ...rest]: StreamArguments,
+): Stream {
+  const format = eventStreamFormatOf(method);
+  // The other kinds are open before they are given a request.
+  let channel = kind === 'makeServerStreamRequest' ? format?.channelOf(serialize(rest[0])) : undefined;
+  const link = network.gateways(channel)[0] as Link;
+
+  const send = (value: unknown): Buffer => {
+    const request = serialize(value);
+    channel ??= format?.channelOf(request);
+    return request;
+  };
+  const receive = (response: Buffer): unknown => {
+    const block = format?.blockOf(response);
+    if (channel && block !== undefined) {
+      network.channel(channel).commits.delivered(link, block);
+    }
+    return deserialize(response);
+  };
+  return Reflect.apply(link.grpc[kind], link.grpc, [method, send, receive, ...rest]) as Stream;
+}

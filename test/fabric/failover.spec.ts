@@ -1,0 +1,21 @@
+import { deepStrictEqual } from 'node:assert';
+import { NEVER } from 'rxjs';
+import { TestScheduler } from 'rxjs/testing';
+import { failover } from '../../lib/fabric/connection/failover';
+import type { Link } from '../../lib/fabric/connection/link';
+
+describe('failover, when the first peer does not answer', () => {
+  for (const [first, second, delayMs] of [
+    ['ready', 'ready', 150],
+    ['connecting', 'connecting', 150],
+    ['connecting', 'ready', 20],
+  ] as const) {
+    it(`tries the second after ${delayMs} ms if the first is ${first} and the second is ${second}`, () => {
+      new TestScheduler(deepStrictEqual).run(({ cold, expectObservable }) => {
+        const links = [first, second].map((state) => ({ state, silence$: NEVER }) as unknown as Link);
+        const attempt = (link: Link) => (link === links[0] ? NEVER : cold('a'));
+        expectObservable(failover(links, attempt, { retryable: () => true, hedgeMs: 150 })).toBe(`${delayMs}ms (a|)`);
+      });
+    });
+  }
+});
