@@ -83,7 +83,7 @@ describe('the record of an API', () => {
   });
 
   it('finds a type that is named but not exported', () => {
-    expect(after('hidden').broken).to.have.length(2);
+    expect(after('hidden').broken).to.include("[m] Kind | 'one'");
     expect(declarations.unexported().join()).to.match(/^Kind in \S+hidden\.d\.ts$/);
   });
 });
