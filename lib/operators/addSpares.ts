@@ -6,14 +6,14 @@ import { type Candidate, type Selection, withChosen } from './selection';
 import type { StrategyContext } from './strategy';
 
 /** To double its calls, an idle client must gain about this share of its latency. */
-const IDLE_PRICE = 0.01;
+const IDLE_PRICE = 0.005;
 /** What is added to that as the client's requests come to overlap, the sign it has of a busy network. */
 const BUSY_PRICE = 0.2;
 const BUSY_MEMORY = 16;
 /** Peers whose delay varies by less than this share get no spares: a hedge covers their rare long waits. */
-const STEADY_SHARE = 0.125;
+const STEADY_SHARE = 0.2;
 /** Delays this streaky mark a queue in which a spare holds others up by more than it can gain. */
-const CONGESTED = 0.17;
+const CONGESTED = 0.18;
 /** Streaks that all peers show may come from a few long transactions, and then spares are at their most useful. */
 const EXCUSED_SHARE = 0.67;
 /** However quick a peer, a call to it is not free. */
@@ -93,7 +93,7 @@ function withSpares(selection: Selection, price: number, callCostMs: number): re
 function toRunner(candidate: Candidate, independence: number, usualCongestion: number): Runner {
   const { peer, delayMs = Infinity, spreadMs = delayMs, congestion = 0 } = candidate;
   const tailMs = Math.max(LEAST_TAIL_MS, delayMs === Infinity ? 0 : independence * spreadMs);
-  const cost = 1 / Math.max(0, 1 - (Math.max(0, congestion - EXCUSED_SHARE * usualCongestion) / CONGESTED) ** 2);
+  const cost = congestion - EXCUSED_SHARE * usualCongestion > CONGESTED ? Infinity : 1;
   return { peer, floorMs: delayMs - tailMs, tailMs, cost, savingMs: 0, entered: false };
 }
 

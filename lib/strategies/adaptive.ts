@@ -54,8 +54,9 @@ function patience(scheduler: SchedulerLike): (candidate: Candidate, selection: S
       latest = { id: selection.id, hasRoom: hasRoom(selection) };
     }
     const isAffordable = selection.round !== 'first' || latest.hasRoom;
-    // An exponential delay runs past this in fewer than one call in 100.
-    const rareMs = delayMs === undefined || delayMs === Infinity ? usualMs && 5 * usualMs : 2 * delayMs + 3 * spreadMs;
+    // An exponential delay runs past this in about one call in 40, and a steadier one less often.
+    const rareMs =
+      delayMs === undefined || delayMs === Infinity ? usualMs && 5 * usualMs : 1.75 * delayMs + 2 * spreadMs;
     // A hedge that the budget cannot pay for is for a peer that has stopped, not for one that is merely late.
     const overdueMs = rareMs === undefined ? FIRST_PATIENCE_MS : rareMs * (isAffordable ? 1 : 2.5);
     // A transaction that is slow everywhere must not run through all peers at a steady beat.

@@ -131,6 +131,13 @@ describe('adaptive', () => {
     });
   }
 
+  it('sends few spares where time is constant and a majority keeps the peers busy', async () => {
+    const scenario = { ...MAJORITY, network: 's1', load: 0.9, computation: { distribution: 'constant' } };
+    const [ours] = await results(scenario, 'adaptive');
+
+    expect(ours.requestsPerTransaction).to.be.below(1.2 * 3);
+  });
+
   it('hardly notices a peer that hangs', async () => {
     const [healthy] = await results(MAJORITY, 'adaptive');
     const [hurt] = await results({ ...MAJORITY, faults: [{ kind: 'hang', peer: 1, fromMs: 20000 }] }, 'adaptive');
