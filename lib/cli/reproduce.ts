@@ -1,5 +1,6 @@
 import { Command } from 'commander';
 import { wholeNumberIn } from './numberFlags';
+import { outputPath } from './outputPath';
 import { type RunFlags, withRunFlags } from './runFlags';
 
 interface Flags extends RunFlags {
@@ -13,7 +14,12 @@ const QUICK_SHARE = 1 / 8;
 export const reproduceCommand: Command = withRunFlags(
   new Command('reproduce')
     .description("run the paper's experiments, and write a report that compares its claims with the outcome")
-    .option('--out <folder>', 'where to write report.html, with CSV, JSON and plots beside it', 'paper-report')
+    .option(
+      '--out <folder>',
+      'where to write report.html, with CSV, JSON and plots beside it',
+      outputPath,
+      'paper-report',
+    )
     .option('--quick', 'run an eighth of the transactions, for a first look')
     .option('--seed <number>', "use this seed in place of the experiments' own", wholeNumberIn(0, 2 ** 32 - 1)),
 ).action(async (flags: Flags) => {

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { MAX_WORKERS } from '../sim/sweep/workerLimit';
 import { wholeNumberIn } from './numberFlags';
+import { outputPath } from './outputPath';
 
 export interface RunFlags {
   readonly workers?: number;
@@ -12,6 +13,10 @@ export interface RunFlags {
 export function withRunFlags(command: Command): Command {
   return command
     .option('--workers <count>', 'threads to run on (default: one for each core)', wholeNumberIn(0, MAX_WORKERS))
-    .option('--resume <file>', 'keep finished runs in this file, and reuse them (default for a sweep: in your cache)')
+    .option(
+      '--resume <file>',
+      'keep finished runs in this file, and reuse them (default for a sweep: in your cache)',
+      outputPath,
+    )
     .option('--no-resume', 'neither keep nor reuse finished runs');
 }

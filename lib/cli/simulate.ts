@@ -1,4 +1,5 @@
 import { Command } from 'commander';
+import { outputPath } from './outputPath';
 import { type RunFlags, withRunFlags } from './runFlags';
 
 interface Flags extends RunFlags {
@@ -19,7 +20,11 @@ export const simulateCommand: Command = withRunFlags(
     .description('compare strategies on a simulated network')
     .argument('[file]', 'a YAML or JSON scenario, or - for standard input (default: 8 clients and 8 peers in S2)')
     .option('--json', 'print the results, with the scenario and the seed, as JSON')
-    .option('--report <out>', 'write an HTML report to this .html file or folder, with CSV and JSON beside it'),
+    .option(
+      '--report <out>',
+      'write an HTML report to this .html file or folder, with CSV and JSON beside it',
+      outputPath,
+    ),
 )
   .addHelpText('after', example)
   .action(async (file: string | undefined, flags: Flags) => {

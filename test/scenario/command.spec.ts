@@ -45,6 +45,14 @@ describe('rx-endorse simulate', () => {
     expect(await simulate([file, '--json'])).to.deep.equal({ code: 1, stdout: '', stderr });
   });
 
+  for (const flag of ['--report', '--resume']) {
+    it(`does not take the next flag for the path of ${flag}`, async () => {
+      const { code, stderr } = await simulate(['-', flag, '--json'], 'transactions: 10');
+      expect(code).to.equal(1);
+      expect(stderr).to.include(`'--json' is invalid. Expected a path`);
+    });
+  }
+
   it('says so when a run outgrows the memory', async () => {
     const flood = '{transactions: 1e6, load: 1e6, strategies: [all]}';
     const { code, stderr } = await simulate(['-'], flood, ['--max-old-space-size=48']);
