@@ -49,7 +49,8 @@ export interface Problem {
 export interface RequestMessage {
   /** `endorse` only. */
   strategy?: string;
-  policy?: string;
+  /** Text, or the `{ identities, policy }` form. */
+  policy?: string | object;
   /** The names of the only peers that may be asked. */
   peers?: readonly string[];
   /** On Fabric, what to propose in place of the network's defaults. Nothing is submitted. */
@@ -145,7 +146,7 @@ export interface FaultData {
 
 /** What `simulate` reads. It runs one scenario at a time; `msg.payload` becomes what `simulate --json` prints. */
 export interface SimulateMessage {
-  /** Scenario keys that replace the scenario's own, such as `{ load: 0.9 }`. */
+  /** Scenario keys that replace the scenario's own and any sweep over them, such as `{ load: 0.9 }`. */
   overrides?: Record<string, unknown>;
   /** If set, cancels the run and those waiting. */
   reset?: unknown;

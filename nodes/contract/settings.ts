@@ -189,7 +189,7 @@ export interface LoadSettings {
 export type FaultAction = 'slow' | 'hang' | 'crash' | 'lag' | 'restore';
 
 /**
- * `peer` is a name or a number from 1; blank means `msg.peer`, and for `restore` without that, every peer.
+ * `peer` is a name, an MSP id or a number from 1; blank means `msg.peer`, and for `restore` without that, every peer.
  * `action` is a {@link FaultAction}; blank means `msg.payload`.
  */
 export interface FaultSettings extends UsesNetwork, Typed<'peer', TextSource>, Typed<'action', TextSource> {

@@ -1,4 +1,5 @@
 import { finalize, type Subscription, timer } from 'rxjs';
+import type { Peer } from '../../lib/index';
 import type { SimulatedNetwork } from '../../lib/sim/index';
 import type { FaultData } from '../contract/messages';
 import type { FaultAction, FaultSettings } from '../contract/settings';
@@ -49,8 +50,10 @@ export const faultNode: Start<FaultSettings> = (host) => {
       const action = required('The action', readChoice('The action', (await actionField(msg)) ?? msg.payload, ACTIONS));
       const named = readText('The peer', (await peerField(msg)) ?? msg.peer);
       const simulation = await network.simulation();
-      const names = simulation.peers.map(({ id }) => id);
-      const peers = action === 'restore' && named === undefined ? names : [find(required('The peer', named), names)];
+      const everyone = action === 'restore' && named === undefined;
+      const peers = (everyone ? simulation.peers : find(required('The peer', named), simulation.peers)).map(
+        ({ id }) => id,
+      );
       peers.forEach((peer) => apply(simulation, action, peer));
       msg.fault = { action, peers } satisfies FaultData;
       send([msg]);
@@ -58,10 +61,17 @@ export const faultNode: Start<FaultSettings> = (host) => {
   };
 };
 
-function find(peer: string, names: readonly string[]): string {
-  const name = names.includes(peer) ? peer : names[Number(peer) - 1];
-  if (name === undefined) {
-    throw new RangeError(`There is no peer ${JSON.stringify(peer)}: use a name or a number from 1 to ${names.length}`);
+/** As in a scenario: a peer's name, an MSP id for all its peers, or a number from 1. The exact spelling wins. */
+function find(name: string, peers: readonly Peer[]): Peer[] {
+  const readings: ((peer: Peer, position: number) => boolean)[] = [
+    ({ id, mspId }) => id === name || mspId === name,
+    ({ id, mspId }) => [id, mspId].some((each) => each.toLowerCase() === name.toLowerCase()),
+    (_, position) => position + 1 === Number(name),
+  ];
+  const reading = readings.find((matches) => peers.some(matches));
+  if (!reading) {
+    const advice = `use a name, an MSP id or a number from 1 to ${peers.length}`;
+    throw new RangeError(`There is no peer ${JSON.stringify(name)}: ${advice}`);
   }
-  return name;
+  return peers.filter(reading);
 }

@@ -6,7 +6,7 @@ import type { Start } from '../runtime/define';
 import type { Message } from '../runtime/inbox';
 import { messageOf } from '../runtime/nodeError';
 import { randomSource } from '../runtime/random';
-import { COUNT, DURATION, type Range, readChoice, readFlag, readNumber } from '../runtime/values';
+import { COUNT, decoded, DURATION, type Range, readChoice, readFlag, readNumber } from '../runtime/values';
 
 const RATE: Range = { min: 0.001, max: 10_000 };
 const STOP_WORDS = ['stop', 'off', 'false', '0'];
@@ -63,7 +63,7 @@ export const loadNode: Start<LoadSettings> = ({ RED, node, settings, scope }) =>
 
   return {
     input({ payload, ...template }) {
-      const isWord = ['string', 'number', 'boolean'].includes(typeof payload);
+      const isWord = ['string', 'number', 'boolean'].includes(typeof decoded(payload));
       const word = isWord ? String(payload).trim().toLowerCase() : '';
       if (STOP_WORDS.includes(word) || (word === 'toggle' && !sending.closed)) {
         stop();

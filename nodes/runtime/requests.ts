@@ -4,7 +4,7 @@ import type { Endorsers } from '../network/network';
 import type { Host } from './define';
 import { DEFAULT_MAX_IN_FLIGHT, type Message } from './inbox';
 import { literalOf, typedInput } from './typedInput';
-import { COUNT, readNames, readNumber, readText } from './values';
+import { COUNT, isRecord, readNames, readNumber, readText } from './values';
 
 /** Returns the function that turns a message into a request. */
 export function requestReader(
@@ -16,10 +16,15 @@ export function requestReader(
     parsePolicy(literal);
   }
   return async (msg, endorsers) => ({
-    policy: readText('The policy', (await policyField(msg)) ?? msg.policy),
+    policy: readPolicy((await policyField(msg)) ?? msg.policy),
     peers: readNames('msg.peers', msg.peers),
     payload: await endorsers.propose(msg.proposal),
   });
+}
+
+/** Always as text, since the library remembers an object by its identity and each message brings a new one. */
+function readPolicy(value: unknown): string | undefined {
+  return isRecord(value) ? JSON.stringify(parsePolicy(value)) : readText('The policy', value);
 }
 
 export function maxInFlightOf({ maxInFlight }: Pick<RequestSettings, 'maxInFlight'>): number {

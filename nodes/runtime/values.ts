@@ -25,7 +25,13 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
   return Object.prototype.toString.call(value) === '[object Object]';
 }
 
-export function readText(name: string, value: unknown): string | undefined {
+/** TCP, UDP, MQTT and file nodes bring their text as a Buffer. */
+export function decoded(value: unknown): unknown {
+  return Buffer.isBuffer(value) ? value.toString() : value;
+}
+
+export function readText(name: string, given: unknown): string | undefined {
+  const value = decoded(given);
   if (isBlank(value)) {
     return undefined;
   }

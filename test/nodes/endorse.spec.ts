@@ -78,6 +78,16 @@ describe('the endorse node', () => {
     expect(names(await flow.ask('fixed', { policy: only(2) }, 'ok'))).to.deep.equal(['peer3']);
   });
 
+  it('takes a policy in the SDKs’ JSON form as an object', async () => {
+    await flow.deploy([peersAfter([1, 1, 1]), endorse()]);
+    const identities = [{ role: { name: 'peer', mspId: 'Org2MSP' } }];
+    const policy = { identities, policy: { '1-of': [{ 'signed-by': 0 }] } };
+    expect(names(await flow.ask('endorse', { policy }, 'ok'))).to.deep.equal(['peer2']);
+    const { error } = await flow.ask('endorse', { policy: { identities } }, 'caught');
+    expect(error.code).to.equal('invalid');
+    expect(error.message).to.include('Invalid policy');
+  });
+
   it('reads typed inputs', async () => {
     const typed = { strategy: '"rnd-" & count', strategyType: 'jsonata', policy: 'rule', policyType: 'flow' };
     const setter = functionNode('set', 'flow.set("rule", "MAJORITY Endorsement"); return msg;', 'endorse');

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { node, peersAfter, until } from './support/flow';
+import { network, node, peersAfter, until } from './support/flow';
 import { flow, useFlows } from './support/hooks';
 
 const fault = (settings: object = {}) => node('fault', 'fault', settings, 'faulted');
@@ -20,6 +20,18 @@ describe('the fault node', () => {
     expect(await states()).to.deep.equal(['hang', 'ready', 'slow']);
     await flow.ask('fault', { payload: 'restore' }, 'faulted');
     expect(await states()).to.deep.equal(['ready', 'ready', 'ready']);
+  });
+
+  it('takes an MSP id for all its peers, any letter case, and an action in a Buffer', async () => {
+    const customPeers = ['A', 'B', 'A', 'a'].map((mspId) => ({ mspId }));
+    await flow.deploy([network({ preset: 'custom', customPeers }), fault()]);
+    const faultOf = async (msg: object) => (await flow.ask('fault', msg, 'faulted')).fault;
+    expect(await faultOf({ payload: 'hang', peer: 'A' })).to.deep.equal({ action: 'hang', peers: ['peer1', 'peer3'] });
+    expect(await faultOf({ payload: Buffer.from('lag\r\n'), peer: 'PEER2' })).to.deep.equal({
+      action: 'lag',
+      peers: ['peer2'],
+    });
+    expect(await states()).to.deep.equal(['hang', 'hang', 'lag', 'ready']);
   });
 
   it('slows a peer', async () => {
@@ -47,6 +59,8 @@ describe('the fault node', () => {
     expect(await cause({ peer: 1 })).to.include('The action is missing');
     expect(await cause({ payload: 'melt', peer: 1 })).to.include('one of slow, hang, crash, lag, restore, not "melt"');
     expect(await cause({ payload: 'hang' })).to.include('The peer is missing');
-    expect(await cause({ payload: 'hang', peer: 3 })).to.include('no peer "3": use a name or a number from 1 to 2');
+    expect(await cause({ payload: 'hang', peer: 3 })).to.include(
+      'no peer "3": use a name, an MSP id or a number from 1 to 2',
+    );
   });
 });

@@ -26,7 +26,7 @@ describe('the load node', () => {
 
   it('is started and stopped by message', async () => {
     await flow.deploy([load({ rate: 1000 })]);
-    for (const payload of ['stop', ' OFF ', false, 0, 'toggle']) {
+    for (const payload of ['stop', ' OFF ', Buffer.from('stop\n'), false, 0, 'toggle']) {
       await flow.ask('load', { payload: Date.now() }, 'out');
       flow.send('load', { payload });
       expect(lastStatus(), String(payload)).to.equal('stopped');
