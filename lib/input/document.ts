@@ -1,4 +1,4 @@
-import { Composer, type CST, Lexer, Parser } from 'yaml';
+import { Composer, type CST, Lexer, Parser, type YAMLError } from 'yaml';
 import { cleanText, withoutFence } from './decodeText';
 import { InputError, lineAt, type Place } from './inputError';
 import { findKey } from './keys';
@@ -34,8 +34,7 @@ export function parseDocument(source: string, file?: string): InputDocument {
   const values = new YamlValues(fail);
   let value: unknown = null;
   for (const { contents, errors, range } of composer.compose(tokens(text, fail), true, text.length)) {
-    // Some of the parser's messages end by quoting the text, which may be a private key.
-    if (errors[0]) fail(`not valid YAML or JSON: ${errors[0].message.replace(/: .*/s, '')}`, errors[0].pos[0]);
+    if (errors[0]) fail(`not valid YAML or JSON: ${causeOf(errors[0], text)}`, errors[0].pos[0]);
     const next = values.convert(contents);
     if (value !== null && next !== null) fail('a second document starts here; a file holds one', range[0]);
     value ??= next;
@@ -48,6 +47,14 @@ export function parseDocument(source: string, file?: string): InputDocument {
       return { file, line: offset === undefined ? undefined : lineAt(text, offset) };
     },
   };
+}
+
+function causeOf({ message, pos: [offset] }: YAMLError, text: string): string {
+  if (message.startsWith('Implicit') && /^[\w.-]+(:\S| *=)/.test(text.slice(offset, offset + 200))) {
+    return 'a key needs a colon and then a blank, as in "key: value"';
+  }
+  // Some of the parser's messages end by quoting the text, which may be a private key.
+  return message.replace(/: .*/s, '');
 }
 
 /** Editors allow lines of `//` comment in JSON. */

@@ -86,7 +86,7 @@ function scenarioReader(host: Host<SimulateSettings>): (msg: Message) => Promise
     if (typeof source !== 'string' && !isRecord(source) && !Buffer.isBuffer(source)) {
       throw new TypeError(`${type}.${settings.scenario ?? ''} must be a scenario: an object, or YAML or JSON text`);
     }
-    return parseScenario(Buffer.isBuffer(source) ? source.toString() : source, NO_FILES);
+    return parseScenario(source, NO_FILES);
   }
 
   return async (msg) => {
@@ -95,6 +95,6 @@ function scenarioReader(host: Host<SimulateSettings>): (msg: Message) => Promise
       throw new TypeError('msg.overrides must be an object, such as { "load": 0.9 }');
     }
     const scenario = await read(msg);
-    return isRecord(overrides) ? parseScenario({ ...scenario, ...overrides }, NO_FILES) : scenario;
+    return isRecord(overrides) ? parseScenario(scenario, { ...NO_FILES, overrides }) : scenario;
   };
 }

@@ -28,6 +28,13 @@ describe('the simulate node', () => {
     expect((await flow.ask('simulate', {}, 'out')).payload.seed).to.equal(4);
   });
 
+  it('reads a Buffer in any encoding, and lets an override win over a sweep', async () => {
+    await flow.deploy([simulateNode({ scenario: 'payload', scenarioType: 'msg' })]);
+    const payload = Buffer.from(`\ufeff${SHORT}\r\nsweep: { load: [0.1, 0.2] }`, 'utf16le');
+    const { results } = (await flow.ask('simulate', { payload, overrides: { load: 0.7 } }, 'out')).payload;
+    expect(results.map(({ load }: any) => load)).to.deep.equal([0.7]);
+  });
+
   it('names the fault in a scenario, and lets no message name a file', async () => {
     fs.writeFileSync(path.join(flow.runtime.userDir, 'delays.csv'), '1,2\n');
     const file = path.join(flow.runtime.userDir, 'delays.csv');

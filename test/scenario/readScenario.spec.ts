@@ -9,6 +9,33 @@ import { gml } from './samples';
 describe('reading a scenario', () => {
   const { path, write } = useFolder();
 
+  it('takes one item in place of a list where names could stand too', async () => {
+    const network = 'organizations: 1\nnetwork: { topology: highwinds, clients: Paris, peers: London }';
+    const scenario = await parseScenario(`${network}\nsweep: { load: 0.3 }`);
+    expect(scenario.sweep).to.deep.equal({ load: [0.3] });
+    expect(scenario.network).to.deep.include({ peers: ['London'] });
+  });
+
+  it('says how to write a key that lacks its colon or blank, and where strategies go', async () => {
+    for (const text of ['seed: 1\nload:0.5', 'seed: 1\nload = 0.5\ncores: 2']) {
+      expect(await refusalOf(parseScenario(text))).to.match(/line 2: .*a colon and then a blank/);
+    }
+    expect(await refusalOf(parseScenario('sweep: { strategy: [open] }'))).to.include('all of "strategies"');
+  });
+
+  it('reads a file’s bytes', async () => {
+    expect((await parseScenario(Buffer.from('name: Zürich', 'latin1'))).name).to.equal('Zürich');
+  });
+
+  it('lets overrides replace a key in any spelling, its rival, and a sweep over either', async () => {
+    const source = 'seed: 2\ntransactionsPerSecond: 5\nsweep: { Transactions_Per_Second: [1, 2], cores: [1, 2] }';
+    expect(await parseScenario(source, { overrides: { Seed: '3', load: 0.9 } })).to.deep.equal(
+      await parseScenario({ seed: 3, load: 0.9, sweep: { cores: [1, 2] } }),
+    );
+    expect((await parseScenario(source, { overrides: { sweep: {} } })).sweep).to.deep.equal({});
+    expect(await refusalOf(parseScenario(source, { overrides: { lode: 1 } }))).to.include('did you mean "load"');
+  });
+
   it('takes keys, choices and numbers as people write them', async () => {
     const typed = await parseScenario(`
       Organisations: "4"

@@ -1,4 +1,5 @@
 import { dirname } from 'node:path';
+import { decodeText } from '../../input/decodeText';
 import { type InputDocument, parseDocument, readDocument } from '../../input/document';
 import { InputError } from '../../input/inputError';
 import { field, isRecord, suggestion } from '../../input/keys';
@@ -7,6 +8,7 @@ import { blamingCell, plannedCells } from '../sweep/cells';
 import { check } from './check';
 import { scenarioLimits } from './limits';
 import { NamedFiles } from './namedFiles';
+import { withOverrides } from './overrides';
 import type { Scenario } from './scenario';
 import { scenarioSchema } from './schema';
 import { refuse, SettingError } from './settingError';
@@ -17,6 +19,8 @@ export interface ParseScenarioOptions {
   readonly directory?: string;
   /** `false` refuses a scenario that names a file, as suits one from a sender you do not trust. */
   readonly readFiles?: boolean;
+  /** Keys that replace the scenario's own, and any sweep over them. `load` and `transactionsPerSecond` replace each other. */
+  readonly overrides?: object;
 }
 
 /**
@@ -29,14 +33,21 @@ export async function readScenario(file: string): Promise<Scenario> {
 }
 
 /**
- * Like {@link readScenario}, for YAML or JSON text or for an object, which may be a `Scenario` with some keys changed.
+ * Like {@link readScenario}, for YAML or JSON as text or as a file's bytes, or for an object, which may be a `Scenario`.
  *
  * @example
  * await parseScenario({ network: 's3', sweep: { load: [0.1, 0.5, 0.9] } });
  */
 export async function parseScenario(source: string | object, options: ParseScenarioOptions = {}): Promise<Scenario> {
-  const document = typeof source === 'string' ? parseDocument(source) : { value: source, placeOf: () => ({}) };
-  return scenarioIn(document, options.readFiles === false ? undefined : (options.directory ?? '.'));
+  const { readFiles, overrides } = options;
+  const directory = readFiles === false ? undefined : (options.directory ?? '.');
+  const scenario = await scenarioIn(documentOf(source), directory);
+  return overrides ? scenarioIn(documentOf(withOverrides(scenario, overrides)), directory) : scenario;
+}
+
+function documentOf(source: string | object): InputDocument {
+  if (source instanceof Uint8Array) return parseDocument(decodeText(source));
+  return typeof source === 'string' ? parseDocument(source) : { value: source, placeOf: () => ({}) };
 }
 
 async function scenarioIn({ value, placeOf }: InputDocument, directory: string | undefined): Promise<Scenario> {

@@ -47,7 +47,8 @@ export function respell(schema: z.core.$ZodType, value: unknown, path: Path): un
     if (member(z.ZodString)) return text;
   }
   if (typeof value === 'number' && member(z.ZodString) && !member(z.ZodNumber)) return String(value);
-  return list && members.length === 1 && value !== null ? respellList([value], list) : value;
+  const onlyCollections = members.every((each) => each === list || each instanceof z.ZodRecord);
+  return list && onlyCollections && value !== null ? respellList([value], list) : value;
 }
 
 /** The key of `object` that the user means by `written`. */

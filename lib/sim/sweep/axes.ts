@@ -90,7 +90,9 @@ function caseAxis(entries: readonly Entry[]): Axis {
 
 /** Follows a key such as `computation.cv` or `faults.1.factor` through the schema. List entries count from 1. */
 function resolveKey(written: string, path: Path): { target: Path; key: string; schema: z.core.$ZodType } {
-  if (foldKey(written) === 'strategies') refuse(path, 'every cell runs all of "strategies"; list them there');
+  if (['strategy', 'strategies'].includes(foldKey(written))) {
+    refuse(path, 'every cell runs all of "strategies"; list them there');
+  }
   const target: (string | number)[] = [];
   let schema: z.core.$ZodType = settingsSchema;
   for (const step of written.replace(/\[(\d+)\]/g, '.$1').split('.')) {

@@ -19,10 +19,10 @@ interface Combination {
 }
 
 /** Two ways to say one thing: sweeping either replaces the other. */
-const rivals: Partial<Record<keyof Settings, keyof Settings>> = {
-  load: 'transactionsPerSecond',
-  transactionsPerSecond: 'load',
-};
+export const rivals: ReadonlyMap<string, keyof Settings> = new Map([
+  ['load', 'transactionsPerSecond'],
+  ['transactionsPerSecond', 'load'],
+]);
 
 /** Every combination of a scenario's swept values, with the last key changing fastest. Without a sweep there is one. */
 export function cellsOf(scenario: Scenario): Cell[] {
@@ -72,7 +72,7 @@ function applied(base: Scenario, changes: readonly Change[]): Scenario {
   const checked: Record<string, unknown> = { ...(scenario as Scenario), sweep: {} };
   for (const key of keys) {
     checked[key] = checkExactly(settingsSchema.shape[key], checked[key], [key]);
-    const rival = rivals[key];
+    const rival = rivals.get(key);
     if (rival && !keys.has(rival)) checked[rival] = undefined;
   }
   return checked as Scenario;
