@@ -1,4 +1,4 @@
-import type { Observer, Unsubscribable } from 'rxjs';
+import { from, type Observer, type Unsubscribable } from 'rxjs';
 import { DirectCall } from './directCall';
 import type { Peer } from './peer';
 import { PeerError, toPeerError } from './peerError';
@@ -26,7 +26,7 @@ export class Call<T, V> implements Observer<Reply<V>> {
     }
     try {
       const reply$ = transport(this.#peer, request);
-      this.#subscription = reply$ instanceof DirectCall ? reply$.start(this) : reply$.subscribe(this);
+      this.#subscription = reply$ instanceof DirectCall ? reply$.start(this) : from(reply$).subscribe(this);
     } catch (cause) {
       this.error(cause);
     }
@@ -37,8 +37,8 @@ export class Call<T, V> implements Observer<Reply<V>> {
   }
 
   next(reply: Reply<V>): void {
-    const isReply = typeof reply === 'object' && (reply as unknown) !== null;
-    this.#end(isReply ? reply : new PeerError('fault', 'The transport must emit an object: { value, digest? }'));
+    const flaw = flawIn(reply);
+    this.#end(flaw === undefined ? reply : new PeerError('fault', flaw));
   }
 
   error(cause: unknown): void {
@@ -69,7 +69,24 @@ export class Call<T, V> implements Observer<Reply<V>> {
 
   #end(result: Reply<V> | PeerError): void {
     const caller = this.#caller;
-    this.abandon();
-    caller?.report(this.#peer, result);
+    try {
+      this.abandon();
+    } finally {
+      caller?.report(this.#peer, result);
+    }
   }
+}
+
+function flawIn(reply: unknown): string | undefined {
+  if (typeof reply !== 'object' || reply === null) {
+    return 'The transport must emit an object: { value, digest? }';
+  }
+  const { digest, policy } = reply as { digest?: unknown; policy?: { kind?: unknown } };
+  if (digest && typeof digest === 'object') {
+    return "A reply's digest must be text";
+  }
+  if (policy && policy.kind !== 'gate' && policy.kind !== 'principal' && policy.kind !== 'combination') {
+    return "A reply's policy must come from resolvePolicy";
+  }
+  return undefined;
 }

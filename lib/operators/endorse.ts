@@ -7,7 +7,7 @@ import {
   type OperatorFunction,
   tap,
 } from 'rxjs';
-import { EndorsementError } from './endorsementError';
+import { busyError } from './endorsementError';
 import type { Answer, CallEvent } from './events';
 import { Feed } from './feed';
 import { OpenRequests } from './openRequests';
@@ -15,13 +15,16 @@ import type { Outcome } from './outcome';
 import type { Peer } from './peer';
 import { checkNetwork, type NetworkOptions, prepare } from './prepare';
 import { quorum } from './quorum';
-import { checkTimeout, replicate, type ReplicateOptions } from './replicate';
+import { checkCalling, replicate, type ReplicateOptions } from './replicate';
 import type { EndorsementRequest } from './request';
 import type { Selection } from './selection';
 import type { Random, Strategy } from './strategy';
 
+const NOT_A_STRATEGY = "strategy must be a function of a context, such as open, adaptive() or strategyNamed('rnd-2')";
+
 export interface EndorseOptions<T = unknown, V = unknown> extends NetworkOptions, ReplicateOptions<T, V> {
-  readonly strategy: Strategy;
+  /** Defaults to `defaultStrategy`. */
+  readonly strategy?: Strategy;
   /** Defaults to `Math.random`. */
   readonly random?: Random;
   /** A request that arrives while this many await their outcome fails as `busy`. Defaults to no limit. */
@@ -32,23 +35,10 @@ export interface EndorseOptions<T = unknown, V = unknown> extends NetworkOptions
   readonly observer?: { next(event: CallEvent<T, V>): void };
 }
 
-/**
- * Gets each request endorsed: lets the strategy select peers, calls them, and emits one outcome as soon as the policy
- * is met or no longer can be. Every answer is fed back to the strategy, the late ones too.
- *
- * A failed request is an outcome, never an error of the stream. Outcomes come in the order they are reached. The
- * stream completes when its source has and every request has its outcome; that, like unsubscribing, abandons the calls
- * still running. Each subscription learns for itself.
- *
- * @example
- * of({ payload: 'transfer' })
- *   .pipe(endorse({ peers, policy: "OR('A.peer', 'B.peer')", strategy: open, transport }))
- *   .subscribe((outcome) => console.log(outcome.ok ? outcome.endorsements : outcome.error.message));
- *
- * @throws if an option is out of range, or `policy` is text that does not parse.
- * @see {@link prepare}, {@link replicate} and {@link quorum}, of which it is made.
- */
-export function endorse<T, V>(options: EndorseOptions<T, V>): OperatorFunction<EndorsementRequest<T>, Outcome<T, V>> {
+/** The loop behind the public `endorse`, which adds the default strategy: operators know of no strategy. */
+export function endorse<T, V>(
+  options: EndorseOptions<T, V> & { readonly strategy: Strategy },
+): OperatorFunction<EndorsementRequest<T>, Outcome<T, V>> {
   const {
     peers,
     strategy,
@@ -59,7 +49,10 @@ export function endorse<T, V>(options: EndorseOptions<T, V>): OperatorFunction<E
     random = Math.random,
   } = options;
   checkNetwork(options);
-  checkTimeout(options.timeoutMs);
+  checkCalling(options);
+  if (typeof strategy !== 'function') {
+    throw new TypeError(NOT_A_STRATEGY);
+  }
   if (!(maxInFlight >= 1)) {
     throw new RangeError(`maxInFlight must be at least 1, not ${maxInFlight}`);
   }
@@ -75,7 +68,8 @@ export function endorse<T, V>(options: EndorseOptions<T, V>): OperatorFunction<E
       const outcomes$ = new Feed<Outcome>();
       const open = new OpenRequests();
       const error = (cause: unknown): void => subscriber.error(cause);
-      let currentPeers: readonly Peer[] = isObservable(peers) ? [] : peers;
+      let latestPeers: readonly Peer[] = isObservable(peers) ? [] : peers;
+      const currentPeers = (): readonly Peer[] => latestPeers;
       let delivering = 0;
       let strategyDone = false;
 
@@ -85,13 +79,20 @@ export function endorse<T, V>(options: EndorseOptions<T, V>): OperatorFunction<E
         }
       }
 
+      /** `prepare` lets go at the last request, while hedges and top-ups need the peers until the last outcome. */
+      function watch(peers$: Observable<readonly Peer[]>): Observable<readonly Peer[]> {
+        return new Observable((follower) => {
+          const next = (latest: readonly Peer[]): void => follower.next((latestPeers = latest));
+          subscriber.add(peers$.subscribe({ next, error, complete: () => follower.complete() }));
+        });
+      }
+
       function hasRoom({ id, request }: Selection<T>): boolean {
         if (open.size < maxInFlight) {
           open.open(id);
           return true;
         }
-        const busy = new EndorsementError<V>('busy', `Too many requests in flight: the limit is ${maxInFlight}`);
-        subscriber.next({ ok: false, id, request, latencyMs: 0, asked: 0, error: busy });
+        subscriber.next({ ok: false, id, request, latencyMs: 0, asked: 0, error: busyError(maxInFlight) });
         return false;
       }
 
@@ -122,11 +123,7 @@ export function endorse<T, V>(options: EndorseOptions<T, V>): OperatorFunction<E
 
       subscriber.add(
         toSend$
-          .pipe(
-            replicate(options),
-            tap(feedBack),
-            quorum({ askMore: send, currentPeers: () => currentPeers, scheduler }),
-          )
+          .pipe(replicate(options), tap(feedBack), quorum({ askMore: send, currentPeers, scheduler }))
           .subscribe({ next: deliver, error }),
       );
 
@@ -138,22 +135,29 @@ export function endorse<T, V>(options: EndorseOptions<T, V>): OperatorFunction<E
         scheduler,
         random,
         callCostMs,
+        currentPeers,
       }) as unknown as MonoTypeOperatorFunction<Selection<T>>;
-      const watchedPeers = isObservable(peers) ? peers.pipe(tap((latest) => (currentPeers = latest))) : peers;
-      return requests$
-        .pipe(
-          prepare({ ...options, peers: watchedPeers, onRefused: (failure) => subscriber.next(failure) }),
-          filter(hasRoom),
-          select,
-        )
-        .subscribe({
-          next: send,
-          error,
-          complete: () => {
-            strategyDone = true;
-            open.closeUnasked();
-            completeIfSettled();
-          },
-        });
+      const selections$ = requests$.pipe(
+        prepare({
+          ...options,
+          peers: isObservable(peers) ? watch(peers) : peers,
+          maxWaiting: maxInFlight,
+          onRefused: (failure) => subscriber.next(failure),
+        }),
+        filter(hasRoom),
+        select,
+      );
+      if (!isObservable(selections$)) {
+        throw new TypeError(NOT_A_STRATEGY);
+      }
+      return selections$.subscribe({
+        next: send,
+        error,
+        complete: () => {
+          strategyDone = true;
+          open.closeUnasked();
+          completeIfSettled();
+        },
+      });
     });
 }

@@ -17,6 +17,7 @@ interface Watch {
   readonly tally: Tally<unknown, unknown>;
   /** The latest selection sent, which has the freshest candidates. */
   latest: Selection;
+  readonly peersAtStart: readonly Peer[] | undefined;
   readonly deadlines: { readonly peer: Peer; readonly dueAt: number }[];
   timer: Subscription | undefined;
 }
@@ -34,7 +35,7 @@ interface Watch {
  * @see {@link choose}, whose spares are sent at once.
  */
 export function hedge(
-  { asked$, replies$, outcomes$, scheduler }: Omit<StrategyContext, 'random'>,
+  { asked$, replies$, outcomes$, scheduler, currentPeers }: Omit<StrategyContext, 'random'>,
   { overdueAfterMs }: HedgeOptions,
 ): MonoTypeOperatorFunction<Selection> {
   if (typeof overdueAfterMs === 'number' && !(overdueAfterMs >= 0)) {
@@ -71,7 +72,7 @@ export function hedge(
           // A real timer can fire a little early.
           const now = Math.max(dueAt, scheduler.now());
           arm(watch, now);
-          const backup = backupFor(watch, now);
+          const backup = backupFor(watch, now, currentPeers?.());
           if (backup) {
             subscriber.next(backup);
           }
@@ -118,6 +119,7 @@ export function hedge(
               watches.set(selection.id, {
                 tally: new Tally(selection),
                 latest: selection,
+                peersAtStart: currentPeers?.(),
                 deadlines: [],
                 timer: undefined,
               });
@@ -134,13 +136,17 @@ export function hedge(
   );
 }
 
-function backupFor({ tally, latest, deadlines }: Watch, now: number): Selection | undefined {
+function backupFor(
+  { tally, latest, deadlines, peersAtStart }: Watch,
+  now: number,
+  peers: readonly Peer[] | undefined,
+): Selection | undefined {
   const timely = peersOf(deadlines.filter(({ dueAt }) => dueAt > now));
   if (timely.length === deadlines.length || tally.canSucceedWith(timely)) {
     return undefined;
   }
   const overdue = peersOf(deadlines.filter(({ dueAt }) => dueAt <= now));
-  const candidates = reserveOf(tally, latest.candidates);
+  const candidates = reserveOf(tally, latest.candidates, peers === peersAtStart ? undefined : peers);
   const chosen = tally.shortfall(timely, peersOf(candidates), overdue);
   return chosen?.length ? { ...latest, candidates, chosen, round: 'hedge' } : undefined;
 }

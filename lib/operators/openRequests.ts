@@ -29,24 +29,43 @@ export class OpenRequests {
 
   /** The part of `selection` that may be sent, if any. */
   admit<T>(selection: Selection<T>): Selection<T> | undefined {
-    const { id, request, round } = selection;
+    const { id, round } = selection;
     const asked = this.#asked.get(id);
     if (!asked) {
       if (!this.#asked.has(id)) {
         return undefined;
       }
-      this.#asked.set(id, selection.chosen);
-      return round === 'first' ? selection : { ...selection, round: 'first' };
+      const first = round === 'first' && isSound(selection) ? selection : asFirst(selection);
+      this.#asked.set(id, first.chosen);
+      return first;
     }
     // The quorum has checked its own top-ups, and already waits for them.
-    const chosen =
-      round === 'top-up'
-        ? selection.chosen
-        : selection.chosen.filter((peer) => !asked.some((other) => other.id === peer.id) && allows(request, peer));
+    const chosen = round === 'top-up' ? selection.chosen : newcomers(selection, asked);
     if (chosen.length === 0) {
       return undefined;
     }
     this.#asked.set(id, [...asked, ...chosen]);
     return { ...selection, chosen, round: round === 'first' ? 'hedge' : round };
   }
+}
+
+/** Spares the usual selection a copy. */
+function isSound({ request, chosen }: Selection): boolean {
+  for (let at = 0; at < chosen.length; at++) {
+    const peer = chosen[at] as Peer;
+    if (chosen.indexOf(peer) < at || (request.peers && !allows(request, peer))) {
+      return false;
+    }
+  }
+  return true;
+}
+
+function asFirst<T>(selection: Selection<T>): Selection<T> {
+  return { ...selection, chosen: newcomers(selection, []), round: 'first' };
+}
+
+/** The chosen peers that the request allows and that are not yet asked, each once. */
+function newcomers({ request, chosen }: Selection, asked: readonly Peer[]): Peer[] {
+  const seen = new Set(asked.map(({ id }) => id));
+  return chosen.filter((peer) => !seen.has(peer.id) && seen.add(peer.id) && allows(request, peer));
 }

@@ -1,10 +1,11 @@
 import { asyncScheduler, isObservable, Observable, type OperatorFunction, type SchedulerLike } from 'rxjs';
 import { parsePolicy } from '../policy/parsePolicy';
 import type { Policy } from '../policy/policy';
-import { EndorsementError } from './endorsementError';
+import { abortOf } from './abortOf';
+import { busyError, EndorsementError } from './endorsementError';
 import type { Failure } from './outcome';
 import { checkPeers, type Peer } from './peer';
-import type { EndorsementRequest } from './request';
+import { checkRequest, type EndorsementRequest } from './request';
 import { Roster } from './roster';
 import type { Selection } from './selection';
 
@@ -25,6 +26,8 @@ export interface NetworkOptions {
 export interface PrepareOptions<T = unknown> extends NetworkOptions {
   /** Takes each request that fails before anyone is asked. */
   readonly onRefused: (failure: Failure<T, never>) => void;
+  /** A request that arrives while this many wait for the first peers or policy is `busy`. Defaults to no limit. */
+  readonly maxWaiting?: number;
 }
 
 const NOBODY: readonly Peer[] = [];
@@ -38,7 +41,8 @@ const NOBODY: readonly Peer[] = [];
  */
 export function prepare<T>(options: PrepareOptions<T>): OperatorFunction<EndorsementRequest<T>, Selection<T>> {
   checkNetwork(options);
-  const { peers, policy = 'MAJORITY Endorsement', organizations, scheduler = asyncScheduler, onRefused } = options;
+  const { peers, policy = 'MAJORITY Endorsement', organizations, scheduler = asyncScheduler } = options;
+  const { onRefused, maxWaiting = Infinity } = options;
 
   return (requests$) =>
     new Observable((subscriber) => {
@@ -46,34 +50,54 @@ export function prepare<T>(options: PrepareOptions<T>): OperatorFunction<Endorse
       let seenOrganizations: readonly string[] = [];
       let roster: Roster | undefined;
       let defaultPolicy: Policy | string | undefined;
-      let early: (() => void)[] = [];
+      /** For each request that came before the first peers or policy, how to go on with it. */
+      const waiting = new Set<() => void>();
+      let sourceDone = false;
       let nextId = 0;
 
-      function admit(request: EndorsementRequest<T>, startedAt: number): void {
-        if (!roster || defaultPolicy === undefined) {
-          early.push(() => admit(request, startedAt));
-          return;
-        }
-        const id = nextId++;
+      function refuse(id: number, request: EndorsementRequest<T>, startedAt: number, cause: unknown): void {
+        const latencyMs = scheduler.now() - startedAt;
+        onRefused({ ok: false, id, request, latencyMs, asked: 0, error: toRefusal(cause) });
+      }
+
+      function admit(id: number, request: EndorsementRequest<T>, startedAt: number): void {
         let selection: Selection<T>;
         try {
+          checkRequest(request);
           if (request.signal?.aborted) {
             throw new EndorsementError('cancelled', 'The request was cancelled', { cause: request.signal.reason });
+          }
+          if (!roster || defaultPolicy === undefined) {
+            hold(id, request, startedAt);
+            return;
           }
           const { policy, candidates } = roster.fieldFor(request, request.policy ?? defaultPolicy);
           selection = { id, request, policy, startedAt, candidates, chosen: NOBODY, round: 'first' };
         } catch (cause) {
-          const latencyMs = scheduler.now() - startedAt;
-          onRefused({ ok: false, id, request, latencyMs, asked: 0, error: toRefusal(cause) });
+          refuse(id, request, startedAt, cause);
           return;
         }
         subscriber.next(selection);
       }
 
-      function complete(): void {
-        if (early.length > 0) {
-          early.push(complete);
-        } else {
+      function hold(id: number, request: EndorsementRequest<T>, startedAt: number): void {
+        if (waiting.size >= maxWaiting) {
+          throw busyError(maxWaiting);
+        }
+        const resume = (): void => {
+          watch?.unsubscribe();
+          if (waiting.delete(resume)) {
+            admit(id, request, startedAt);
+            completeIfIdle();
+          }
+        };
+        const watch = request.signal ? abortOf(request.signal).subscribe(resume) : undefined;
+        subscriber.add(watch);
+        waiting.add(resume);
+      }
+
+      function completeIfIdle(): void {
+        if (sourceDone && waiting.size === 0) {
           subscriber.complete();
         }
       }
@@ -91,9 +115,7 @@ export function prepare<T>(options: PrepareOptions<T>): OperatorFunction<Endorse
           } catch (cause) {
             error(cause);
           }
-          const waiting = early;
-          early = [];
-          waiting.forEach((resume) => resume());
+          [...waiting].forEach((resume) => resume());
         };
         const ended = (): void => {
           if (!emitted) {
@@ -111,7 +133,14 @@ export function prepare<T>(options: PrepareOptions<T>): OperatorFunction<Endorse
       follow('policy', policy, (current) => {
         defaultPolicy = current;
       });
-      return requests$.subscribe({ next: (request) => admit(request, scheduler.now()), error, complete });
+      return requests$.subscribe({
+        next: (request) => admit(nextId++, request, scheduler.now()),
+        error,
+        complete: () => {
+          sourceDone = true;
+          completeIfIdle();
+        },
+      });
     });
 }
 

@@ -1,12 +1,6 @@
-import {
-  asyncScheduler,
-  fromEvent,
-  Observable,
-  type OperatorFunction,
-  type SchedulerLike,
-  type Subscription,
-} from 'rxjs';
+import { asyncScheduler, Observable, type OperatorFunction, type SchedulerLike, type Subscription } from 'rxjs';
 import { minimalSubset } from '../policy/minimalSubset';
+import { abortOf } from './abortOf';
 import { EndorsementError } from './endorsementError';
 import type { Answer, CallEvent, Replied } from './events';
 import { explainFailure, storiesOf } from './explainFailure';
@@ -70,7 +64,7 @@ export function quorum<T, V>(options: QuorumOptions<T> = {}): OperatorFunction<C
         if (signal.aborted) {
           cancel();
         } else {
-          (abortWatches ??= new Map()).set(tally.selection.id, fromEvent(signal, 'abort').subscribe(cancel));
+          (abortWatches ??= new Map()).set(tally.selection.id, abortOf(signal).subscribe(cancel));
         }
       }
 

@@ -30,7 +30,7 @@ export interface ReplicateOptions<T = unknown, V = unknown> {
  */
 export function replicate<T, V>(options: ReplicateOptions<T, V>): OperatorFunction<Selection<T>, CallEvent<T, V>> {
   const { transport, timeoutMs = DEFAULT_TIMEOUT_MS, scheduler = asyncScheduler } = options;
-  checkTimeout(timeoutMs);
+  checkCalling(options);
 
   return (selections$) =>
     new Observable((subscriber) => {
@@ -86,7 +86,10 @@ export function replicate<T, V>(options: ReplicateOptions<T, V>): OperatorFuncti
     });
 }
 
-export function checkTimeout(timeoutMs: number | undefined): void {
+export function checkCalling<T, V>({ transport, timeoutMs }: ReplicateOptions<T, V>): void {
+  if (typeof transport !== 'function') {
+    throw new TypeError('transport must be a function: (peer, request) => Observable<Reply>');
+  }
   if (timeoutMs !== undefined && !(timeoutMs > 0 && timeoutMs <= MAX_TIMER_MS)) {
     throw new RangeError(`timeoutMs must be above 0 and at most ${MAX_TIMER_MS}, not ${timeoutMs}`);
   }

@@ -18,6 +18,20 @@ export interface EndorsementRequest<T = unknown> {
   readonly signal?: AbortSignal;
 }
 
+/** Refuses at the start what would otherwise throw in mid-request, or show the request to peers that it bars. */
+export function checkRequest(request: unknown): void {
+  if (typeof request !== 'object' || request === null) {
+    throw new TypeError('A request must be an object: { payload }');
+  }
+  const { peers, signal } = request as EndorsementRequest;
+  if (peers && typeof peers !== 'function' && !Array.isArray(peers)) {
+    throw new TypeError("A request's peers must be a list of ids, or a predicate");
+  }
+  if (signal && typeof signal.addEventListener !== 'function') {
+    throw new TypeError("A request's signal must be an AbortSignal");
+  }
+}
+
 export function mayAsk({ peers }: EndorsementRequest, peer: Peer): boolean {
   if (!peers) {
     return true;

@@ -45,7 +45,8 @@ export class Roster {
     if (this.#peers.length === 0 && this.#organizations.length === 0) {
       throw new EndorsementError('unsatisfiable', 'No peers are known');
     }
-    const policy = resolvePolicy(typeof source === 'string' ? parsePolicy(source) : source, this.#organizations);
+    const isParsed = typeof source === 'object' && 'kind' in source;
+    const policy = resolvePolicy(isParsed ? source : parsePolicy(source), this.#organizations);
     const field = checked(policy, this.#peers);
     if (this.#fields.size >= MAX_CACHED_POLICIES) {
       this.#fields.clear();

@@ -1,6 +1,7 @@
 import type { MonoTypeOperatorFunction, Observable, SchedulerLike } from 'rxjs';
 import type { Answer } from './events';
 import type { Outcome } from './outcome';
+import type { Peer } from './peer';
 import type { Selection } from './selection';
 
 /** A source of uniform numbers in [0, 1), like `Math.random`. */
@@ -17,6 +18,8 @@ export interface StrategyContext {
   readonly random: Random;
   /** The client's own processor time for one call, where that is worth counting. */
   readonly callCostMs?: number | undefined;
+  /** The peers known now, where they can change. It gives the same list until they do. */
+  readonly currentPeers?: (() => readonly Peer[]) | undefined;
 }
 
 /**

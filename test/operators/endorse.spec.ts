@@ -1,6 +1,23 @@
+import { getEventListeners } from 'node:events';
 import { expect } from 'chai';
-import { delay, EMPTY, map, mergeMap, of, Subject, take, tap, throwError, toArray, lastValueFrom } from 'rxjs';
-import { all, choose, endorse, open } from '../../lib';
+import {
+  config,
+  delay,
+  EMPTY,
+  map,
+  mergeMap,
+  NEVER,
+  Observable,
+  of,
+  Subject,
+  take,
+  tap,
+  throwError,
+  toArray,
+  lastValueFrom,
+  VirtualTimeScheduler,
+} from 'rxjs';
+import { adaptive, all, choose, endorse, open, parsePolicy, policyToJson, seededRandom } from '../../lib';
 import { brief, marbles, peer, peers } from '../support/marbles';
 
 const r = { payload: 'transfer' };
@@ -157,6 +174,110 @@ describe('endorse', () => {
     }),
   );
 
+  it(
+    'holds a first choice to the same rules',
+    marbles(({ cold, expectObservable, expectSubscriptions }) => {
+      const careless = () => map((selection) => ({ ...selection, chosen: peers('a a b') }));
+      const calls = { a: cold('-#'), b: cold('r', reply) };
+
+      const options = { ...any, peers: peers('a b'), strategy: careless, transport: via(calls) };
+      expectObservable(of({ ...r, peers: ['a'] }).pipe(endorse(options), brief())).toBe('-(x|)', {
+        x: '0: unavailable',
+      });
+      expectSubscriptions(calls.a.subscriptions).toBe('^!');
+      expectSubscriptions(calls.b.subscriptions).toBe([]);
+    }),
+  );
+
+  it(
+    'bounds and cancels the requests that wait for the first peers',
+    marbles(({ hot, cold, expectObservable }) => {
+      const controller = new AbortController();
+      const source = hot('cr-r-r|', { r, c: { ...r, signal: controller.signal } });
+      hot('               ----x').subscribe(() => controller.abort());
+      const peers$ = hot('-------p', { p: peers('a') });
+      const calls = [cold('-r', reply), cold('--r', reply)];
+
+      const outcomes = source.pipe(endorse({ peers: peers$, transport: () => calls.shift(), maxInFlight: 2 }), brief());
+      expectObservable(outcomes).toBe('---bc---x(y|)', { b: '2: busy', c: '0: cancelled', x: '1: a', y: '3: a' });
+    }),
+  );
+
+  it('says what is wrong with a request, and carries on', async () => {
+    const policy = policyToJson(parsePolicy("OR('A.peer')"));
+    const requests = [null, { signal: new AbortController() }, { peers: 'a2' }, { policy: {} }, { policy }];
+    const options = { peers: peers('a a2'), transport: () => of(reply.r) };
+    const outcomes = await lastValueFrom(of(...requests).pipe(endorse(options), toArray()));
+
+    expect(outcomes.map(({ error }) => error?.reason)).to.deep.equal([...Array(4).fill('invalid'), undefined]);
+    expect(outcomes.map(({ error }) => error?.message).join('\n')).to.match(
+      /must be an object.*\n.*an AbortSignal\n.*a list of ids.*\nInvalid policy/,
+    );
+  });
+
+  it('takes a malformed reply for a fault of its peer', async () => {
+    const flaws = {
+      a: { policy: "OR('A.peer')" },
+      b: { policy: parsePolicy(any.policy) },
+      c: { digest: Buffer.of(1) },
+    };
+    const transport = ({ id }) => of({ ...reply.r, ...flaws[id] });
+    const { error } = await lastValueFrom(
+      of(r).pipe(endorse({ ...any, peers: peers('a b c'), strategy: all, transport })),
+    );
+
+    expect(error.message).to.match(/a: .*resolvePolicy; b: .*resolvePolicy; c: .*digest must be text/);
+  });
+
+  it('settles when a transport gives a promise, or throws as it is let go', async () => {
+    const outcomeVia = (transport) => lastValueFrom(of(r).pipe(endorse({ peers: peers('a'), transport }), brief()));
+    expect(await outcomeVia(async () => reply.r)).to.equal('0: a');
+    expect(await outcomeVia(() => Promise.reject(new Error('down')))).to.equal('0: unavailable');
+
+    let caller;
+    const brittle = new Observable((subscriber) => {
+      caller = subscriber;
+      return () => expect.fail('teardown');
+    });
+    const outcome = outcomeVia(() => brittle);
+    const reported = new Promise((resolve) => (config.onUnhandledError = resolve));
+    caller.next(reply.r);
+    expect(String(await reported.finally(() => (config.onUnhandledError = null)))).to.include('teardown');
+    expect(await Promise.race([outcome, 'unsettled'])).to.equal('0: a');
+  });
+
+  it('adds one listener to a signal that many requests share', () => {
+    const controller = new AbortController();
+    const { signal } = controller;
+    const reasons = [];
+    of(...Array(20).fill({ ...r, signal }))
+      .pipe(endorse({ peers: peers('a'), transport: () => NEVER }))
+      .subscribe(({ error }) => reasons.push(error.reason));
+
+    expect(getEventListeners(signal, 'abort')).to.have.length(1);
+    controller.abort();
+    expect(reasons).to.deep.equal(Array(20).fill('cancelled'));
+    expect(getEventListeners(signal, 'abort')).to.have.length(0);
+  });
+
+  it('is adaptive unless told otherwise', async () => {
+    const askedBy = (strategy) => {
+      const options = { ...any, peers: peers('a b c d'), strategy, transport: () => of(reply.r) };
+      const timeless = { ...options, scheduler: new VirtualTimeScheduler(), random: seededRandom(1) };
+      return lastValueFrom(
+        of(...Array(30).fill(r)).pipe(
+          endorse(timeless),
+          map(({ asked }) => asked),
+          toArray(),
+        ),
+      );
+    };
+
+    expect(await askedBy(undefined))
+      .to.deep.equal(await askedBy(adaptive()))
+      .and.not.deep.equal(await askedBy(open));
+  });
+
   it('shows an observer every call and answer', async () => {
     const types = [];
     const observer = { next: ({ type }) => types.push(type) };
@@ -187,5 +308,13 @@ describe('endorse', () => {
     expect(() => endorse({ ...options, maxInFlight: 0 })).to.throw(RangeError, 'maxInFlight');
     expect(() => endorse({ ...options, timeoutMs: 0 })).to.throw(RangeError, 'timeoutMs');
     expect(() => endorse({ ...options, policy: 'SOME Endorsement' })).to.throw();
+    expect(() => endorse({ ...options, strategy: 'open' })).to.throw(TypeError, 'strategyNamed');
+    expect(() => endorse({ ...options, transport: undefined })).to.throw(TypeError, 'transport must be');
+  });
+
+  it('says so when given a factory in place of a strategy', async () => {
+    const outcomes$ = of(r).pipe(endorse({ peers: peers('a'), strategy: adaptive, transport: () => EMPTY }));
+
+    expect(await lastValueFrom(outcomes$).catch(String)).to.include('adaptive()');
   });
 });

@@ -38,6 +38,22 @@ describe('hedge', () => {
   );
 
   it(
+    'passes over a peer that has left, for one that has joined',
+    marbles(({ hot, cold, expectObservable, expectSubscriptions }) => {
+      const peers$ = hot('p-q', { p: peers('a a2'), q: peers('a a3') });
+      const calls = { a: cold('-'), a2: cold('r', reply), a3: cold('-r', reply) };
+      const strategy = (given) => pipe(choose(1), hedge(given, { overdueAfterMs: 3 }));
+
+      const outcomes = of({ payload: 0 }).pipe(
+        endorse({ peers: peers$, strategy, transport: ({ id }) => calls[id] }),
+        brief(),
+      );
+      expectObservable(outcomes).toBe('----(x|)', { x: '0: a3' });
+      expectSubscriptions(calls.a2.subscriptions).toBe([]);
+    }),
+  );
+
+  it(
     'stands in only for what the policy lacks',
     check(
       { rule: 'ALL' },

@@ -1,0 +1,25 @@
+import type { OperatorFunction } from 'rxjs';
+import { endorse as endorseWithStrategy, type EndorseOptions } from '../operators/endorse';
+import type { Outcome } from '../operators/outcome';
+import type { EndorsementRequest } from '../operators/request';
+import { defaultStrategy } from './named';
+
+/**
+ * Gets each request endorsed: lets the strategy select peers, calls them, and emits one outcome as soon as the policy
+ * is met or no longer can be. Every answer is fed back to the strategy, the late ones too.
+ *
+ * A failed request is an outcome, never an error of the stream. Outcomes come in the order they are reached. The
+ * stream completes when its source has and every request has its outcome; that, like unsubscribing, abandons the calls
+ * still running. Each subscription learns for itself.
+ *
+ * @example
+ * of({ payload: 'transfer' })
+ *   .pipe(endorse({ peers, policy: "OR('A.peer', 'B.peer')", transport }))
+ *   .subscribe((outcome) => console.log(outcome.ok ? outcome.endorsements : outcome.error.message));
+ *
+ * @throws if an option is missing or out of range, or `policy` is text that does not parse.
+ * @see {@link prepare}, {@link replicate} and {@link quorum}, of which it is made.
+ */
+export function endorse<T, V>(options: EndorseOptions<T, V>): OperatorFunction<EndorsementRequest<T>, Outcome<T, V>> {
+  return endorseWithStrategy({ ...options, strategy: options.strategy ?? defaultStrategy });
+}
