@@ -66,6 +66,7 @@ function asFirst<T>(selection: Selection<T>): Selection<T> {
 
 /** The chosen peers that the request allows and that are not yet asked, each once. */
 function newcomers({ request, chosen }: Selection, asked: readonly Peer[]): Peer[] {
-  const seen = new Set(asked.map(({ id }) => id));
-  return chosen.filter((peer) => !seen.has(peer.id) && seen.add(peer.id) && allows(request, peer));
+  const byId = new Map(chosen.map((peer) => [peer.id, peer]));
+  asked.forEach(({ id }) => byId.delete(id));
+  return [...byId.values()].filter((peer) => allows(request, peer));
 }
