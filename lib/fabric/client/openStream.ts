@@ -35,5 +35,5 @@ export function openStream(
     }
     return deserialize(response);
   };
-  return Reflect.apply(link.grpc[kind], link.grpc, [method, send, receive, ...rest]) as Stream;
+  return Reflect.apply(link.grpc[kind].bind(link.grpc), undefined, [method, send, receive, ...rest]) as Stream;
 }
