@@ -13,7 +13,7 @@ const BUSY_MEMORY = 16;
 /** Peers whose delay varies by less than this share get no spares: a hedge covers their rare long waits. */
 const STEADY_SHARE = 0.2;
 /** Delays this streaky mark a queue in which a spare holds others up by more than it can gain. */
-const CONGESTED = 0.18;
+const CONGESTED = 0.19;
 /** Streaks that all peers show may come from a few long transactions, and then spares are at their most useful. */
 const EXCUSED_SHARE = 0.67;
 /** However quick a peer, a call to it is not free. */

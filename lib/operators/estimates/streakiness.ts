@@ -1,7 +1,7 @@
 /** Long, because the figure is noisy and a network's load changes slowly. */
-const STREAK_MEMORY = 300;
+const STREAK_MEMORY = 1000;
 /** It starts as if this many unrelated delays had been seen. */
-const STREAK_PRIOR = 30;
+const STREAK_PRIOR = 60;
 const MAX_SURPRISE = 2;
 
 /**

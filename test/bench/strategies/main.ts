@@ -1,4 +1,5 @@
-// Judges the adaptive strategy against its rivals in the simulator. It was tuned on seed 1 at loads 0.1, 0.5 and 0.9.
+// Judges the adaptive strategy against its rivals in the simulator.
+// Its constants were tuned on seeds 1 to 4, at loads 0.1, 0.5 and 0.9.
 import { parseArgs } from 'node:util';
 import { parseScenario, simulate } from 'rx-endorse/sim';
 import { geometricMean, max } from 'simple-statistics';
@@ -7,7 +8,7 @@ import { HARD_CASES, NETWORKS, POLICIES, STEADY_POLICIES } from './cases';
 
 const { values: flags } = parseArgs({
   options: {
-    seed: { type: 'string', default: '2' },
+    seed: { type: 'string', default: '11' },
     loads: { type: 'string', default: '0.1,0.5,0.9' },
     transactions: { type: 'string', default: '100000' },
     'targets-only': { type: 'boolean' },
@@ -70,9 +71,9 @@ async function loadedBackbone() {
 async function policies() {
   const strategies = ['adaptive', 'open', 'peak-ewma', 'gateway'];
   const load = loads[loads.length >> 1];
-  const scenario = { transactions: fewer, load };
+  const scenario = { transactions: 2 * fewer, load };
   const sweep = { case: POLICIES, network: NETWORKS };
-  const faults = [{ kind: 'hang', peer: 1, fromMs: (10 * fewer) / load / 2 }];
+  const faults = [{ kind: 'hang', peer: 1, fromMs: (10 * fewer) / load }];
   const healthy = await run(scenario, strategies, sweep);
   const hung = await run({ ...scenario, faults }, strategies, sweep);
   print(`Policies at load ${load}`, healthy, strategies);
