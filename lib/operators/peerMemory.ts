@@ -1,7 +1,7 @@
 import type { Peer } from './peer';
 
 /** More than any channel has, so only peers that left long ago are forgotten. */
-export const MAX_REMEMBERED_PEERS = 4096;
+const MAX_REMEMBERED_PEERS = 4096;
 
 /** One record for each peer, bounded however many peers come and go. */
 export class PeerMemory<R> {

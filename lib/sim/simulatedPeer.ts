@@ -9,7 +9,7 @@ import { Cores } from './cores';
 import type { PeerSetup } from './setup';
 import type { Host, Visit } from './visit';
 
-export const CURRENT: Reply<string> = { value: 'current', digest: 'current' };
+const CURRENT: Reply<string> = { value: 'current', digest: 'current' };
 export const STALE: Reply<string> = { value: 'stale', digest: 'stale' };
 
 /** A peer that serves every call it has received in full and in order, whether or not the caller still waits. */

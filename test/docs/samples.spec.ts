@@ -1,3 +1,4 @@
+import { readdirSync } from 'node:fs';
 import path from 'node:path';
 import { expect } from 'chai';
 import ts from 'typescript';
@@ -6,6 +7,8 @@ import { parseScenario } from '../../lib/sim';
 import { refusalOf } from '../support/files';
 import { ROOT } from '../support/runNode';
 import { blocksIn, pages } from './pages';
+
+const APPS = path.join(ROOT, 'examples/apps');
 
 interface Sample {
   readonly page: string;
@@ -17,9 +20,10 @@ interface Sample {
 function typeErrorsIn(samples: readonly Sample[]): string[] {
   const byFile = new Map(samples.map((sample, index) => [path.join(ROOT, `sample-${index}.mts`), sample]));
   const options = { strict: true, skipLibCheck: true, module: ts.ModuleKind.Node20, types: ['node', 'mocha'] };
+  const apps = readdirSync(APPS).map((name) => path.join(APPS, name));
   const host = ts.createCompilerHost(options);
   host.readFile = (file) => byFile.get(path.normalize(file))?.code ?? ts.sys.readFile(file);
-  return ts.getPreEmitDiagnostics(ts.createProgram([...byFile.keys()], options, host)).map((error) => {
+  return ts.getPreEmitDiagnostics(ts.createProgram([...byFile.keys(), ...apps], options, host)).map((error) => {
     const sample = byFile.get(path.normalize(error.file?.fileName ?? ''));
     const place =
       sample && `${sample.page}:${sample.line + 1 + error.file!.getLineAndCharacterOfPosition(error.start!).line}`;
@@ -28,7 +32,7 @@ function typeErrorsIn(samples: readonly Sample[]): string[] {
 }
 
 describe("the manual's samples", () => {
-  it('compile, where a wrong one does not', function () {
+  it('compile with the example apps, where a wrong one does not', function () {
     this.timeout(180_000);
     const samples = blocksIn('ts', 'typescript');
     const wrong = { page: 'wrong', line: 0, code: "import { parsePolicy } from 'rx-endorse';\nparsePolicy(1);" };

@@ -2,7 +2,7 @@ import { csvText } from '../csv';
 import { percent } from '../format';
 import { type Content, type Markup, markup } from '../page/markup';
 import { badge } from '../page/page';
-import { groupBy } from '../parts/groupBy';
+import { groupBy } from '../../policy/groupBy';
 import { VERDICTS } from './claims/claim';
 import { SLIGHT, TOLERANCE } from './claims/expectation';
 import { countOf, type JudgedClaim } from './claims/judge';

@@ -1,4 +1,4 @@
-import { groupBy } from '../parts/groupBy';
+import { groupBy } from '../../policy/groupBy';
 import { textTable } from '../textTable';
 import { VERDICTS } from './claims/claim';
 import { countOf, type JudgedClaim } from './claims/judge';

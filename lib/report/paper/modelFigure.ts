@@ -1,5 +1,5 @@
 import { bestRedundancy } from '../../model/bestRedundancy';
-import { groupBy } from '../parts/groupBy';
+import { groupBy } from '../../policy/groupBy';
 import { MEAN } from '../parts/metrics';
 import type { Figure } from '../plots/figure';
 import { modelPlot } from '../plots/modelPlot';

@@ -3,7 +3,7 @@ import { counted, measured, percent, strategyLabel } from '../format';
 import { type Content, markup } from '../page/markup';
 import { tiles } from '../page/page';
 import { numberColumns, table } from '../page/table';
-import { groupBy } from '../parts/groupBy';
+import { groupBy } from '../../policy/groupBy';
 import { extent } from '../plots/scales';
 import { savingsOverDslm } from './claims/headline';
 import { countOf, type JudgedClaim } from './claims/judge';

@@ -2,7 +2,7 @@ import type { SweepParameters } from '../../sim/scenario/scenario';
 import type { RunResult } from '../../sim/sweep/results';
 import { exact } from '../format';
 import { type Content, markup } from '../page/markup';
-import { groupBy } from '../parts/groupBy';
+import { groupBy } from '../../policy/groupBy';
 
 /** The runs that share some swept values. */
 export interface RunGroup {

@@ -1,6 +1,6 @@
 import type { RunResult } from '../../sim/sweep/results';
 import { type Content, markup } from '../page/markup';
-import { groupBy } from '../parts/groupBy';
+import { groupBy } from '../../policy/groupBy';
 import { FAILED, MEAN, type Metric, P99, REQUESTS } from '../parts/metrics';
 import type { RunPlots } from '../parts/runPlots';
 import { figureHtml, type Panel } from '../plots/figure';

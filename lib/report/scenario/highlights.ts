@@ -2,7 +2,7 @@ import type { RunResult } from '../../sim/sweep/results';
 import { exact, listed, measured, strategyLabel } from '../format';
 import type { Content } from '../page/markup';
 import { tiles } from '../page/page';
-import { groupBy } from '../parts/groupBy';
+import { groupBy } from '../../policy/groupBy';
 import { MEAN, type Metric, P99, REQUESTS } from '../parts/metrics';
 import { groupRuns } from './cells';
 

@@ -7,7 +7,7 @@ import { newKey } from './support/transactions';
 
 describe('the example', () => {
   const submit = (args: string[], settings = {}) =>
-    runNode([require.resolve('tsx/cli'), 'examples/fabric/submit.ts', ...args], {
+    runNode([require.resolve('tsx/cli'), 'examples/apps/submitToFabric.ts', ...args], {
       ...settingsOf(network),
       ...settings,
     });

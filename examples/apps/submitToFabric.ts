@@ -1,5 +1,5 @@
 // Submits one transaction through rx-endorse, and shows which peers were asked and which endorsed.
-// Usage: npx tsx examples/fabric/submit.ts FUNCTION [ARGUMENT...]. docs/fabric-test-network.md has the settings.
+// Usage: npx tsx examples/apps/submitToFabric.ts FUNCTION [ARGUMENT...]. docs/fabric-test-network.md has the settings.
 import path from 'node:path';
 import { connect, GatewayError } from '@hyperledger/fabric-gateway';
 import { type ClientEvent, createClient, type PeerLabel, readIdentity, readProfile } from 'rx-endorse/fabric';
