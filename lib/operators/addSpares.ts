@@ -81,7 +81,7 @@ function withSpares(selection: Selection, price: number, callCostMs: number): re
     const size = race.entered.length;
     const priceMs = callCostMs + (latencyMs * price) / (size + 1);
     // Among many peers, one forecast serves for several spares.
-    const spares = bargains(runners, priceMs, Math.min(most - size, Math.max(1, (size - 4) >> 1)));
+    const spares = bargains(runners, priceMs, Math.min(most - size, Math.max(1, size - 6)));
     if (spares.length === 0) {
       return withOtherBranch(selection, race, runners, latencyMs, priceMs, most);
     }
