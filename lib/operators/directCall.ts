@@ -8,10 +8,11 @@ export abstract class DirectCall<T> extends Observable<T> {
   abstract start(observer: Observer<T>): Unsubscribable;
 
   constructor() {
-    super(startFor);
+    super(startFor as (subscriber: Subscriber<T>) => Unsubscribable);
   }
 }
 
-function startFor<T>(this: Observable<T>, subscriber: Subscriber<T>): Unsubscribable {
-  return (this as DirectCall<T>).start(subscriber);
+/** RxJS calls it on the Observable itself, so no call needs a closure. */
+function startFor<T>(this: DirectCall<T>, subscriber: Subscriber<T>): Unsubscribable {
+  return this.start(subscriber);
 }

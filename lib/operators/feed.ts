@@ -24,7 +24,7 @@ export class Feed<T> extends Observable<T> {
   listeners: readonly Listener<T>[] = NOBODY;
 
   constructor() {
-    super(forward);
+    super(forward as (subscriber: Subscriber<T>) => void);
   }
 
   listen(handle: (value: T) => void, owner: Subscriber<never>): void {
@@ -46,6 +46,7 @@ export class Feed<T> extends Observable<T> {
   }
 }
 
-function forward<T>(this: Observable<T>, subscriber: Subscriber<T>): void {
-  (this as Feed<T>).listen((value) => subscriber.next(value), subscriber);
+/** RxJS calls it on the Observable itself, so no feed needs a closure. */
+function forward<T>(this: Feed<T>, subscriber: Subscriber<T>): void {
+  this.listen((value) => subscriber.next(value), subscriber);
 }

@@ -22,7 +22,7 @@ export function* standardForm(policy: ResolvedPolicy): Generator<Principal[], vo
   const members = byOrganization(principals.filter(({ role }) => role === 'member'));
   // One identity for each principal, and in each role enough besides to feed the `member` principals.
   const signers = [...groupBy(principals, kindOf).values()].flatMap((kind) => {
-    const { mspId, role } = kind[0] as Principal;
+    const { mspId, role } = kind[0];
     const length = kind.length + (role === 'member' ? 0 : (members.get(mspId)?.length ?? 0));
     return Array.from({ length }, (): Signer => ({ mspId, role }));
   });
