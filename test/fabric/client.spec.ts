@@ -1,4 +1,4 @@
-import { status } from '@grpc/grpc-js';
+import { connectivityState, status } from '@grpc/grpc-js';
 import { EndorseError, GatewayError } from '@hyperledger/fabric-gateway';
 import { common } from '@hyperledger/fabric-protos';
 import { expect } from 'chai';
@@ -188,6 +188,24 @@ describe('the Fabric client', () => {
         'Org1MSP',
       ]);
     });
+
+    for (const [when, before] of [
+      ['at once', async () => {}],
+      ['while it is awaited', (client) => new Promise((resolve) => client.waitForReady(Date.now() + 50, resolve))],
+    ] as const) {
+      it(`stops connecting to them when closed ${when}`, async () => {
+        seeds.forEach((name) => lab.network.peer(name).kill());
+        const { client } = lab.open({ seeds });
+        await before(client);
+        const channel = client.getChannel();
+        const waited = new Promise((resolve) => client.waitForReady(Date.now() + 30_000, resolve));
+        client.close();
+
+        expect(String(await waited)).to.contain('closed');
+        await new Promise((resolve) => setTimeout(resolve, 20));
+        expect(channel.getConnectivityState(false)).to.equal(connectivityState.SHUTDOWN);
+      });
+    }
 
     it('is unavailable while all are down, says why, and recovers', async () => {
       seeds.forEach((name) => lab.network.peer(name).kill());

@@ -143,7 +143,7 @@ describe('the endorse node', () => {
     await flow.deploy([network(), endorse()]);
     const bad: [object, RegExp][] = [
       [{ policy: 'AND(' }, /./],
-      [{ policy: { kind: 'gate' } }, /The policy must be text/],
+      [{ policy: { kind: 'gate' } }, /Invalid policy at rules/],
       [{ strategy: 'fastest' }, /Unknown strategy "fastest"/],
       [{ strategy: [] }, /The strategy must be text, not a list/],
       [{ peers: 7 }, /msg.peers must be a list of names, not 7/],

@@ -71,8 +71,7 @@ export class DropInClient implements FabricClient {
 
   /** Calls back once any seed peer is connected. */
   waitForReady(deadline: Date | number, callback: (error?: Error) => void): void {
-    const ready = ({ grpc }: Link): Promise<void> =>
-      new Promise((resolve, reject) => grpc.waitForReady(deadline, (error) => (error ? reject(error) : resolve())));
+    const ready = (link: Link): Promise<void> => link.ready(deadline);
     Promise.any(this.#network.seeds.map(ready)).then(
       () => callback(),
       (failures: unknown) => callback((failures as AggregateError).errors[0] as Error),

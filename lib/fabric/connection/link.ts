@@ -139,10 +139,27 @@ export class Link {
     });
   }
 
+  /** As gRPC's `waitForReady`, which on waking at `close()` would set the channel connecting again for good. */
+  async ready(deadline: Date | number): Promise<void> {
+    const channel = this.grpc.getChannel();
+    while (!this.#closed) {
+      const state = channel.getConnectivityState(true);
+      if (state === connectivityState.READY) {
+        return;
+      }
+      if (await new Promise((resolve) => channel.watchConnectivityState(state, deadline, resolve))) {
+        throw new Error('Failed to connect before the deadline');
+      }
+    }
+    throw new Error('The channel has been closed');
+  }
+
   close(): void {
     this.#closed = true;
     this.#watchdog.stop();
     this.grpc.close();
+    // gRPC delivers an IP address that it was resolving even after closing, and then connects to it for good.
+    setImmediate(() => this.grpc.close());
     this.#credentials.close();
   }
 
