@@ -82,14 +82,26 @@ export class Editor {
     const node = (await this.flow()).find(({ id, type, name }) => [id, type, name].includes(key));
     if (!node) throw new Error(`There is no node "${key}"`);
     if ('x' in node) {
-      await this.page.evaluate((id) => RED.view.reveal(id, false), node.id);
-      await this.page.locator(`[id="${node.id}"] .red-ui-flow-node`).dblclick({ force: true });
+      await this.#doubleClick(node.id);
     } else {
       await this.page.evaluate(({ type, id }) => RED.editor.editConfig('', type, id), node);
     }
     await this.dialog.locator('.rx-endorse-form').waitFor();
     // The editor moves the focus once the dialog has slid in.
     await this.dialog.locator(':focus').waitFor({ state: 'attached' });
+  }
+
+  /** The editor times a double click itself, so a busy machine can turn one into two single clicks. */
+  async #doubleClick(id: string, attemptsLeft = 5): Promise<void> {
+    await this.page.locator('#red-ui-editor-shade').waitFor({ state: 'hidden' });
+    await this.page.evaluate((node) => RED.view.reveal(node, false), id);
+    await this.page.locator(`[id="${id}"] .red-ui-flow-node`).dblclick({ force: true });
+    try {
+      await this.page.locator('#red-ui-editor-shade').waitFor({ timeout: 5000 });
+    } catch (error) {
+      if (attemptsLeft === 0) throw error;
+      await this.#doubleClick(id, attemptsLeft - 1);
+    }
   }
 
   async done(): Promise<void> {
