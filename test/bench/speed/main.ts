@@ -3,10 +3,8 @@ import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
-import { parseArgs } from 'node:util';
 import { printTable, printVerdicts, verdict } from '../verdicts';
 
-const { values: flags } = parseArgs({ options: { 'no-reproduce': { type: 'boolean' } } });
 const MILLION = 1_000_000;
 const rows = [];
 
@@ -91,7 +89,16 @@ function reproduce(extra, atMost) {
   }
 }
 
-const verdicts = [...simulator(), ...selection(), ...boundedState()];
-if (!flags['no-reproduce']) verdicts.push(reproduce(['--quick'], 60), reproduce([], 300));
+const parts = new Map([
+  ['simulator', simulator],
+  ['selection', selection],
+  ['state', boundedState],
+  ['quick', () => [reproduce(['--quick'], 60)]],
+  ['reproduce', () => [reproduce([], 300)]],
+]);
+const names = process.argv.length > 2 ? process.argv.slice(2) : [...parts.keys()];
+const unknown = names.find((name) => !parts.has(name));
+if (unknown) throw new Error(`There is no part "${unknown}": use ${[...parts.keys()].join(', ')}`);
+const verdicts = names.flatMap((name) => parts.get(name)());
 printTable('Times', ['case', 'transactions', 'µs each', 'peak MiB', 'mean latency ms'], rows);
 printVerdicts(verdicts);
