@@ -55,7 +55,8 @@ describe('rx-endorse simulate', () => {
 
   it('says so when a run outgrows the memory', async () => {
     const flood = '{transactions: 1e6, load: 1e6, strategies: [all]}';
-    const { code, stderr } = await simulate(['-'], flood, ['--max-old-space-size=48']);
+    // Node 24's young generation alone is large enough for this run.
+    const { code, stderr } = await simulate(['-'], flood, ['--max-old-space-size=48', '--max-semi-space-size=2']);
     expect(code).to.equal(1);
     expect(stderr).to.match(/^error: a run of all ran out of memory: .*\n$/);
   });
