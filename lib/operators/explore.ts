@@ -2,6 +2,7 @@ import { map, type MonoTypeOperatorFunction } from 'rxjs';
 import { minimalSubset } from '../policy/minimalSubset';
 import type { Peer } from './peer';
 import { PeerMemory } from './peerMemory';
+import { replaceSpare } from './replaceSpare';
 import { type Candidate, type Selection, withChosen } from './selection';
 import type { StrategyContext } from './strategy';
 import { withFeedback } from './withFeedback';
@@ -77,9 +78,7 @@ function asSpare(newcomer: Peer, { policy, chosen, allowance = Infinity }: Selec
   if (chosen.length < allowance) {
     return [...chosen, newcomer];
   }
-  const needed = minimalSubset(policy, chosen) ?? chosen;
-  const spare = chosen.findLast((peer) => !needed.includes(peer));
-  return spare && [...chosen.filter((peer) => peer !== spare), newcomer];
+  return replaceSpare(chosen, minimalSubset(policy, chosen) ?? chosen, newcomer);
 }
 
 function asNeeded(

@@ -1,6 +1,7 @@
 import { map, type MonoTypeOperatorFunction } from 'rxjs';
 import { minimalSubset } from '../policy/minimalSubset';
 import type { Peer } from './peer';
+import { replaceSpare } from './replaceSpare';
 import { type Selection, withChosen } from './selection';
 import type { Random } from './strategy';
 
@@ -46,7 +47,5 @@ function swapIn(newcomer: Peer, { policy, chosen }: Selection): Peer[] | undefin
   if (minimalSubset(policy, withoutWorst)) {
     return withoutWorst;
   }
-  const needed = minimalSubset(policy, [newcomer, ...chosen]) ?? chosen;
-  const spare = chosen.findLast((peer) => !needed.includes(peer));
-  return spare && [...chosen.filter((peer) => peer !== spare), newcomer];
+  return replaceSpare(chosen, minimalSubset(policy, [newcomer, ...chosen]) ?? chosen, newcomer);
 }

@@ -1,5 +1,5 @@
 import type { Principal, ResolvedPolicy } from '../../policy/policy';
-import { partsOf } from '../../policy/tree';
+import { partsOf, principalsOf, sharedOrganizations } from '../../policy/tree';
 
 /** Met once `need` peers of the pool have replied. */
 export interface Leaf {
@@ -46,7 +46,7 @@ export class PolicyOdds {
   }
 
   private constructor(policy: ResolvedPolicy) {
-    this.#repeated = repeatedIn(policy);
+    this.#repeated = sharedOrganizations(principalsOf(policy));
     this.#add(policy, new Map());
     this.depth = this.leaves.reduce((most, { need }) => Math.max(most, need), 1);
     this.chance = new Float64Array(this.#nodes);
@@ -154,13 +154,4 @@ export class PolicyOdds {
     this.leaves.push({ node: this.#nodes, pool, need });
     return this.#nodes++;
   }
-}
-
-function repeatedIn(policy: ResolvedPolicy, seen = new Set<string>(), repeated = new Set<string>()): Set<string> {
-  if (policy.kind === 'principal') {
-    (seen.has(policy.mspId) ? repeated : seen).add(policy.mspId);
-  } else {
-    partsOf(policy).forEach((part) => repeatedIn(part, seen, repeated));
-  }
-  return repeated;
 }
