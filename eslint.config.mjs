@@ -2,38 +2,68 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import tseslint from 'typescript-eslint';
 
-const core = ['policy', 'model', 'operators', 'strategies'];
+const core = ['policy', 'model', 'core', 'estimates', 'operators', 'strategies'];
 
 /** The folders of lib, and the others that each may import. */
 const mayImport = {
   policy: [],
   model: [],
-  operators: ['policy'],
-  strategies: ['operators', 'policy', 'model'],
+  core: ['policy'],
+  estimates: ['policy', 'core'],
+  operators: ['policy', 'core', 'estimates'],
+  strategies: ['policy', 'model', 'core', 'estimates', 'operators'],
   input: [],
   sim: [...core, 'input'],
   fabric: [...core, 'input'],
-  report: ['policy', 'model', 'input', 'sim'],
+  report: ['policy', 'model', 'core', 'input', 'sim'],
   cli: [...core, 'input', 'sim', 'fabric', 'report'],
 };
+
+/** The folders of lib/fabric, lowest first. Each may import only those before it. */
+const fabricLayers = [
+  'wire',
+  'connection',
+  'profile',
+  'transport',
+  'channel',
+  'freshness',
+  'planning',
+  'state',
+  'inspect',
+  'endorsement',
+  'client',
+];
 
 function restrictImports(files, patterns) {
   return { files, rules: { 'no-restricted-imports': ['error', { patterns }] } };
 }
 
-const libDirections = Object.entries(mayImport).map(([folder, allowed]) => {
+function barring(folders, message) {
+  return { regex: `^(\\.\\./)+(${[...folders, 'index', 'nodes'].join('|')})(/|$)`, message };
+}
+
+function directionsOf(folder) {
+  const allowed = mayImport[folder];
   const barred = Object.keys(mayImport).filter((other) => other !== folder && !allowed.includes(other));
-  const patterns = [
-    {
-      regex: `^(\\.\\./)+(${[...barred, 'index', 'nodes'].join('|')})(/|$)`,
-      message: `lib/${folder} may import: ${allowed.join(', ') || 'no other folder'}.`,
-    },
+  return [
+    barring(barred, `lib/${folder} may import: ${allowed.join(', ') || 'no other folder'}.`),
+    ...(core.includes(folder) ? [{ regex: '^(?!\\.|rxjs$)', message: 'The main entry loads only rxjs.' }] : []),
+    ...(folder === 'estimates' ? [{ regex: '^rxjs$', message: 'Estimates are plain statistics.' }] : []),
   ];
-  if (core.includes(folder)) {
-    patterns.push({ regex: '^(?!\\.|rxjs$)', message: 'The main entry loads only rxjs.' });
-  }
-  return restrictImports([`lib/${folder}/**`], patterns);
-});
+}
+
+const libDirections = [
+  ...Object.keys(mayImport).map((folder) => restrictImports([`lib/${folder}/**`], directionsOf(folder))),
+  ...fabricLayers.map((layer, index) =>
+    restrictImports(
+      [`lib/fabric/${layer}/**`],
+      [
+        ...directionsOf('fabric'),
+        barring(fabricLayers.slice(index + 1), `lib/fabric/${layer} may import only the layers below it.`),
+      ],
+    ),
+  ),
+];
 
 export default defineConfig(
   { ignores: ['dist'] },

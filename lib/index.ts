@@ -10,15 +10,15 @@ export type {
   Role,
   SignaturePolicy,
 } from './policy/policy';
-export { formatPolicy } from './policy/formatPolicy';
-export { minimalSubset } from './policy/minimalSubset';
-export { parsePolicy } from './policy/parsePolicy';
+export { formatPolicy } from './policy/parse/formatPolicy';
+export { minimalSubset } from './policy/search/minimalSubset';
+export { parsePolicy } from './policy/parse/parsePolicy';
 export { PolicyError } from './policy/policyError';
-export { type PolicyJson, type PolicyJsonRule, policyToJson } from './policy/policyToJson';
-export { countsTowards, missingOrganizations } from './policy/principals';
-export { type Organizations, resolvePolicy } from './policy/resolvePolicy';
-export { satisfies } from './policy/satisfies';
-export { peerStandardForm, standardForm } from './policy/standardForm';
+export { type PolicyJson, type PolicyJsonRule, policyToJson } from './policy/parse/policyToJson';
+export { countsTowards, missingOrganizations } from './policy/search/principals';
+export { type Organizations, resolvePolicy } from './policy/evaluate/resolvePolicy';
+export { satisfies } from './policy/evaluate/satisfies';
+export { peerStandardForm, standardForm } from './policy/search/standardForm';
 export { organizationsOf } from './policy/tree';
 
 // The queueing model
@@ -28,15 +28,15 @@ export type { QueueingModel } from './model/queueingModel';
 export { isStable, utilization } from './model/utilization';
 
 // Requests, replies and outcomes
-export { EndorsementError, type FailureFacts, type FailureReason, type PeerStory } from './operators/endorsementError';
-export type { Answer, Asked, CallEvent, CallFailed, Replied } from './operators/events';
-export type { Failure, Outcome, Success } from './operators/outcome';
-export type { Peer } from './operators/peer';
-export { PeerError, type PeerErrorKind } from './operators/peerError';
-export type { EndorsementRequest } from './operators/request';
-export type { Candidate, Selection } from './operators/selection';
-export type { Random, Strategy, StrategyContext } from './operators/strategy';
-export type { Reply, Transport } from './operators/transport';
+export { EndorsementError, type FailureFacts, type FailureReason, type PeerStory } from './core/endorsementError';
+export type { Answer, Asked, CallEvent, CallFailed, Replied } from './core/events';
+export type { Failure, Outcome, Success } from './core/outcome';
+export type { Peer } from './core/peer';
+export { PeerError, type PeerErrorKind } from './core/peerError';
+export type { EndorsementRequest } from './core/request';
+export type { Candidate, Selection } from './core/selection';
+export type { Random, Strategy, StrategyContext } from './core/strategy';
+export type { Reply, Transport } from './core/transport';
 
 // Operators
 export { addSpares } from './operators/addSpares';
@@ -48,13 +48,14 @@ export { endorse } from './strategies/endorse';
 export { explore } from './operators/explore';
 export { forecast } from './operators/forecast';
 export { hedge, type HedgeOptions } from './operators/hedge';
-export { monotonicScheduler } from './operators/monotonicScheduler';
+export { monotonicScheduler } from './core/monotonicScheduler';
 export { type NetworkOptions, prepare, type PrepareOptions } from './operators/prepare';
 export { probe } from './operators/probe';
 export { quorum, type QuorumOptions } from './operators/quorum';
-export { byDelay, byEligibleDelay, type CompareCandidates, rank, shuffle } from './operators/rank';
+export { byDelay, byEligibleDelay, type CompareCandidates, rank } from './operators/rank';
+export { shuffle } from './operators/shuffle';
 export { replicate, type ReplicateOptions } from './operators/replicate';
-export { seededRandom } from './operators/seededRandom';
+export { seededRandom } from './core/seededRandom';
 export { trackPending } from './operators/trackPending';
 export { type Listen, withFeedback } from './operators/withFeedback';
 

@@ -1,4 +1,4 @@
-import type { PeerErrorKind } from '../operators/peerError';
+import type { PeerErrorKind } from '../core/peerError';
 
 /** A peer as events and reports name it. */
 export interface PeerLabel {

@@ -1,7 +1,7 @@
 import type { Client } from '@grpc/grpc-js';
 import type { Observable } from 'rxjs';
-import type { Peer } from '../operators/peer';
-import type { Transport } from '../operators/transport';
+import type { Peer } from '../core/peer';
+import type { Transport } from '../core/transport';
 import type { ResolvedPolicy } from '../policy/policy';
 import type { ClientEvent, PeerLabel, PeerSnapshot } from './clientEvents';
 import type { SignedProposal } from './wire/proposal';

@@ -1,5 +1,5 @@
 import type { ChannelOptions } from '@grpc/grpc-js';
-import type { Random, Strategy } from '../operators/strategy';
+import type { Random, Strategy } from '../core/strategy';
 import type { Policy } from '../policy/policy';
 import type { Profile } from './profile/profile';
 

@@ -1,17 +1,17 @@
 import { X509Certificate } from 'node:crypto';
 import { InputError } from '../input/inputError';
-import { parsePolicy } from '../policy/parsePolicy';
+import { parsePolicy } from '../policy/parse/parsePolicy';
 import type { Policy } from '../policy/policy';
 import { checkAddressMap } from './connection/addressMap';
 import { toClientCertificate } from './connection/endpoint';
-import { DEFAULT_FAILOVER_MS, type LinkSettings } from './connection/link';
+import { DEFAULT_FAILOVER_MS, type ConnectionSettings } from './connection/peerConnection';
 import { type NamedEndorser, type Seed, toEndorsers, toSeed } from './connection/seed';
 import type { AddressMap, NetworkOptions } from './options';
 import type { Profile } from './profile/profile';
 import { sha256, type SigningOptions } from './wire/signProposal';
 
 /** `NetworkOptions`, checked and with their defaults filled in. */
-export interface Settings extends LinkSettings {
+export interface Settings extends ConnectionSettings {
   readonly mspId: string;
   readonly signing: (SigningOptions & { readonly tlsCertHash: Uint8Array | undefined }) | undefined;
   readonly seeds: readonly Seed[];

@@ -1,9 +1,9 @@
 import { defer, map, type MonoTypeOperatorFunction } from 'rxjs';
-import { minimalSubset } from '../policy/minimalSubset';
-import { Race, type Runner } from './estimates/race';
-import type { Peer } from './peer';
-import { type Candidate, type Selection, withChosen } from './selection';
-import type { StrategyContext } from './strategy';
+import { minimalSubset } from '../policy/search/minimalSubset';
+import { QuorumForecast, type PeerDelayModel } from '../estimates/quorumForecast';
+import type { Peer } from '../core/peer';
+import { type Candidate, type Selection, withChosen } from '../core/selection';
+import type { StrategyContext } from '../core/strategy';
 
 /** To double its calls, an idle client must gain about this share of its latency. */
 const IDLE_PRICE = 0.005;
@@ -57,8 +57,8 @@ function withSpares(selection: Selection, price: number, callCostMs: number): re
     return chosen;
   }
   const usualCongestion = candidates.reduce((sum, { congestion = 0 }) => sum + congestion, 0) / candidates.length;
-  const runners = candidates.map((candidate) => toRunner(candidate, independence, usualCongestion));
-  const starters = runners.filter(({ peer }) => chosen.includes(peer));
+  const models = candidates.map((candidate) => toModel(candidate, independence, usualCongestion));
+  const starters = models.filter(({ peer }) => chosen.includes(peer));
   let floorsMs = 0;
   let tailsMs = 0;
   for (const { floorMs, tailMs } of starters) {
@@ -74,23 +74,23 @@ function withSpares(selection: Selection, price: number, callCostMs: number): re
     return chosen;
   }
 
-  chargeForTails(runners);
-  const race = new Race(policy, runners, starters);
-  while (race.entered.length < most) {
-    const latencyMs = race.run();
-    const size = race.entered.length;
+  chargeForTails(models);
+  const quorumForecast = new QuorumForecast(policy, models, starters);
+  while (quorumForecast.entered.length < most) {
+    const latencyMs = quorumForecast.evaluate();
+    const size = quorumForecast.entered.length;
     const priceMs = callCostMs + (latencyMs * price) / (size + 1);
     // Among many peers, one forecast serves for several spares.
-    const spares = bargains(runners, priceMs, Math.min(most - size, Math.max(1, size - 6)));
+    const spares = worthwhileSpares(models, priceMs, Math.min(most - size, Math.max(1, size - 6)));
     if (spares.length === 0) {
-      return withOtherBranch(selection, race, runners, latencyMs, priceMs, most);
+      return withOtherBranch(selection, quorumForecast, models, latencyMs, priceMs, most);
     }
-    spares.forEach((runner) => race.enter(runner));
+    spares.forEach((model) => quorumForecast.enter(model));
   }
-  return race.entered;
+  return quorumForecast.entered;
 }
 
-function toRunner(candidate: Candidate, independence: number, usualCongestion: number): Runner {
+function toModel(candidate: Candidate, independence: number, usualCongestion: number): PeerDelayModel {
   const { peer, delayMs = Infinity, spreadMs = delayMs, congestion = 0 } = candidate;
   const tailMs = Math.max(LEAST_TAIL_MS, delayMs === Infinity ? 0 : independence * spreadMs);
   const cost = congestion - EXCUSED_SHARE * usualCongestion > CONGESTED ? Infinity : 1;
@@ -98,31 +98,31 @@ function toRunner(candidate: Candidate, independence: number, usualCongestion: n
 }
 
 /** Relative to the geometric mean, which one stalled peer hardly moves. */
-function chargeForTails(runners: readonly Runner[]): void {
-  const known = runners.filter(({ floorMs }) => floorMs < Infinity);
+function chargeForTails(models: readonly PeerDelayModel[]): void {
+  const known = models.filter(({ floorMs }) => floorMs < Infinity);
   const typicalMs = Math.exp(known.reduce((sum, { tailMs }) => sum + Math.log(tailMs), 0) / known.length);
-  for (const runner of known) {
-    const ratio = runner.tailMs / typicalMs;
+  for (const model of known) {
+    const ratio = model.tailMs / typicalMs;
     // A copy costs others more than it gains its sender when it joins a long queue. With a price that rose only in
     // step with the tail, many clients would all crowd the nearest peers.
-    runner.cost *= Math.max(LEAST_COST, ratio * Math.sqrt(ratio));
+    model.cost *= Math.max(LEAST_COST, ratio * Math.sqrt(ratio));
   }
 }
 
 /** Zero for a runner already entered. */
-function value({ savingMs, cost }: Runner): number {
+function value({ savingMs, cost }: PeerDelayModel): number {
   return savingMs / cost;
 }
 
 /** Up to `count` runners that are worth their price, the best first. Siblings would win the same time twice. */
-function bargains(runners: readonly Runner[], priceMs: number, count: number): Runner[] {
+function worthwhileSpares(models: readonly PeerDelayModel[], priceMs: number, count: number): PeerDelayModel[] {
   if (count === 1) {
-    const best = runners.reduce((leader, runner) => (value(runner) > value(leader) ? runner : leader));
+    const best = models.reduce((leader, model) => (value(model) > value(leader) ? model : leader));
     return value(best) > priceMs ? [best] : [];
   }
   const served = new Set<string>();
-  return runners
-    .filter((runner) => value(runner) > priceMs)
+  return models
+    .filter((model) => value(model) > priceMs)
     .sort((a, b) => value(b) - value(a))
     .filter(({ peer }) => !served.has(peer.mspId) && served.add(peer.mspId))
     .slice(0, count);
@@ -131,23 +131,23 @@ function bargains(runners: readonly Runner[], priceMs: number, count: number): R
 /** Under OR(AND(A, B), AND(C, D)) neither C nor D is worth anything alone, so they are weighed together. */
 function withOtherBranch(
   { policy }: Selection,
-  race: Race,
-  runners: readonly Runner[],
+  quorumForecast: QuorumForecast,
+  models: readonly PeerDelayModel[],
   latencyMs: number,
   priceMs: number,
   most: number,
 ): readonly Peer[] {
-  const chosen = race.entered.slice();
+  const chosen = quorumForecast.entered.slice();
   if (most - chosen.length < 2) {
     return chosen;
   }
-  const rest = runners.filter(({ entered, floorMs }) => !entered && floorMs < Infinity);
+  const rest = models.filter(({ entered, floorMs }) => !entered && floorMs < Infinity);
   const otherSet = minimalSubset(policy, [...rest.map(({ peer }) => peer), ...chosen]) ?? [];
   const branch = rest.filter(({ peer }) => otherSet.includes(peer));
   if (branch.length < 2 || chosen.length + branch.length > most) {
     return chosen;
   }
-  branch.forEach((runner) => race.enter(runner));
-  const cost = branch.reduce((sum, runner) => sum + runner.cost, 0);
-  return latencyMs - race.run() > priceMs * cost ? race.entered : chosen;
+  branch.forEach((model) => quorumForecast.enter(model));
+  const cost = branch.reduce((sum, model) => sum + model.cost, 0);
+  return latencyMs - quorumForecast.evaluate() > priceMs * cost ? quorumForecast.entered : chosen;
 }

@@ -1,7 +1,7 @@
 import { map, type MonoTypeOperatorFunction } from 'rxjs';
 import type { PeerCount } from './choose';
-import { copyOf, type Selection } from './selection';
-import type { StrategyContext } from './strategy';
+import { copyOf, type Selection } from '../core/selection';
+import type { StrategyContext } from '../core/strategy';
 import { withFeedback } from './withFeedback';
 
 /** An outage is not paid for by doing without spares for ever after. */

@@ -1,7 +1,7 @@
 import { map, type MonoTypeOperatorFunction } from 'rxjs';
-import { minimalSubset } from '../policy/minimalSubset';
-import type { Peer } from './peer';
-import { type Selection, withChosen } from './selection';
+import { minimalSubset } from '../policy/search/minimalSubset';
+import type { Peer } from '../core/peer';
+import { type Selection, withChosen } from '../core/selection';
 
 /** How many peers to ask, given the selection and its index in the stream. */
 export type PeerCount<T = unknown> = (selection: Selection<T>, index: number) => number;

@@ -1,8 +1,8 @@
 import { map, type MonoTypeOperatorFunction } from 'rxjs';
-import type { Answer } from './events';
-import { PeerMemory } from './peerMemory';
-import { type Candidate, type Selection, withCandidates } from './selection';
-import type { StrategyContext } from './strategy';
+import type { Answer } from '../core/events';
+import { PeerMemory } from '../core/peerMemory';
+import { type Candidate, type Selection, withCandidates } from '../core/selection';
+import type { StrategyContext } from '../core/strategy';
 import { withFeedback } from './withFeedback';
 
 /** One nanosecond: enough to rank a silent peer behind every peer that has answered. */

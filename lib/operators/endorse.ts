@@ -7,18 +7,18 @@ import {
   type OperatorFunction,
   tap,
 } from 'rxjs';
-import { busyError } from './endorsementError';
-import type { Answer, CallEvent } from './events';
-import { Feed } from './feed';
-import { OpenRequests } from './openRequests';
-import type { Outcome } from './outcome';
-import type { Peer } from './peer';
+import { busyError } from '../core/endorsementError';
+import type { Answer, CallEvent } from '../core/events';
+import { Feed } from './internal/feed';
+import { OpenRequests } from './internal/openRequests';
+import type { Outcome } from '../core/outcome';
+import type { Peer } from '../core/peer';
 import { checkNetwork, type NetworkOptions, prepare } from './prepare';
 import { quorum } from './quorum';
 import { checkCalling, replicate, type ReplicateOptions } from './replicate';
-import type { EndorsementRequest } from './request';
-import type { Selection } from './selection';
-import type { Random, Strategy } from './strategy';
+import type { EndorsementRequest } from '../core/request';
+import type { Selection } from '../core/selection';
+import type { Random, Strategy } from '../core/strategy';
 
 const NOT_A_STRATEGY = "strategy must be a function of a context, such as open, adaptive() or strategyNamed('rnd-2')";
 

@@ -1,10 +1,10 @@
 import { map, type MonoTypeOperatorFunction } from 'rxjs';
-import { minimalSubset } from '../policy/minimalSubset';
-import type { Peer } from './peer';
-import { PeerMemory } from './peerMemory';
-import { replaceSpare } from './replaceSpare';
-import { type Candidate, type Selection, withChosen } from './selection';
-import type { StrategyContext } from './strategy';
+import { minimalSubset } from '../policy/search/minimalSubset';
+import type { Peer } from '../core/peer';
+import { PeerMemory } from '../core/peerMemory';
+import { replaceSpare } from './internal/replaceSpare';
+import { type Candidate, type Selection, withChosen } from '../core/selection';
+import type { StrategyContext } from '../core/strategy';
 import { withFeedback } from './withFeedback';
 
 const REQUESTS_PER_PROBE = 12;
@@ -28,7 +28,7 @@ const UNKNOWN_MS = 1000;
  */
 export function explore<T>({ asked$ }: Pick<StrategyContext, 'asked$'>): MonoTypeOperatorFunction<Selection<T>> {
   return withFeedback((listen) => {
-    const memory = new PeerMemory(() => ({ askedId: -1, vainProbes: 0 }));
+    const memory = new PeerMemory(() => ({ askedId: -1, unsuccessfulProbes: 0 }));
     let dueId = REQUESTS_PER_PROBE;
 
     listen(asked$, ({ id, chosen }) => {
@@ -44,7 +44,7 @@ export function explore<T>({ asked$ }: Pick<StrategyContext, 'asked$'>): MonoTyp
       }
       dueId = id + REQUESTS_PER_PROBE;
       for (const { peer } of candidates.filter((candidate) => !isInTrouble(candidate))) {
-        memory.of(peer).vainProbes = 0;
+        memory.of(peer).unsuccessfulProbes = 0;
       }
       const idle = candidates
         .filter(({ peer, pending }) => pending === 0 && !chosen.includes(peer))
@@ -53,10 +53,13 @@ export function explore<T>({ asked$ }: Pick<StrategyContext, 'asked$'>): MonoTyp
         .sort((a, b) => b.idleFor * promiseOf(b.candidate) - a.idleFor * promiseOf(a.candidate));
       for (const { candidate, idleFor } of idle.slice(0, REQUESTS_PER_PROBE)) {
         const record = memory.of(candidate.peer);
-        const maxReluctance = Math.min(MAX_RELUCTANCE, isInTrouble(candidate) ? 2 ** record.vainProbes : Infinity);
+        const maxReluctance = Math.min(
+          MAX_RELUCTANCE,
+          isInTrouble(candidate) ? 2 ** record.unsuccessfulProbes : Infinity,
+        );
         const probing = asSpare(candidate.peer, selection) ?? asNeeded(candidate, idleFor, maxReluctance, selection);
         if (probing) {
-          record.vainProbes++;
+          record.unsuccessfulProbes++;
           return withChosen(selection, probing);
         }
       }

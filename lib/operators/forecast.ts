@@ -1,12 +1,12 @@
 import { map, type MonoTypeOperatorFunction } from 'rxjs';
-import { DelayEstimate } from './estimates/delayEstimate';
-import { Independence } from './estimates/independence';
-import { type PendingCall, PendingCalls } from './estimates/pendingCalls';
-import type { Answer } from './events';
-import type { Peer } from './peer';
-import { PeerMemory } from './peerMemory';
-import { type Candidate, copyOf, type Selection } from './selection';
-import type { StrategyContext } from './strategy';
+import { DelayEstimate } from '../estimates/delayEstimate';
+import { Independence } from '../estimates/independence';
+import { type PendingCall, PendingCalls } from '../estimates/pendingCalls';
+import type { Answer } from '../core/events';
+import type { Peer } from '../core/peer';
+import { PeerMemory } from '../core/peerMemory';
+import { type Candidate, copyOf, type Selection } from '../core/selection';
+import type { StrategyContext } from '../core/strategy';
 import { withFeedback } from './withFeedback';
 
 /** The share of a peer's present silence that is expected to follow it. */
@@ -81,11 +81,11 @@ export function forecast<T>({
       if (round && surprise !== undefined) {
         pair(round, answer.peer, surprise);
       }
-      const wasInSpell = record.delays.inSpell;
+      const wasInOutlierRun = record.delays.inOutlierRun;
       record.failed = false;
       record.delays.measure(answer.delayMs, answer.id, scheduler.now());
-      if (!wasInSpell) {
-        stallRate += (Number(record.delays.inSpell) - stallRate) / STALL_MEMORY;
+      if (!wasInOutlierRun) {
+        stallRate += (Number(record.delays.inOutlierRun) - stallRate) / STALL_MEMORY;
       }
     }
 
@@ -114,7 +114,7 @@ function predict(
   now: number,
 ): Candidate {
   const { size: pending, oldest } = calls;
-  const congestion = delays.streakiness.correlation;
+  const congestion = delays.autocorrelation.correlation;
   const usualMs = delays.usual.count > 0 ? delays.usual.meanMs : undefined;
   if (failed || usualMs === undefined) {
     // A new peer gets one call to show what it can do, and no more until it answers.

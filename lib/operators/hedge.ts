@@ -1,10 +1,10 @@
 import { type MonoTypeOperatorFunction, Observable, type Subscription } from 'rxjs';
-import type { Peer } from './peer';
-import { reserveOf } from './reserve';
-import { type Candidate, type Selection, toCandidate } from './selection';
-import type { StrategyContext } from './strategy';
-import { peersOf, Tally } from './tally';
-import { MAX_TIMER_MS } from './timers';
+import type { Peer } from '../core/peer';
+import { reserveOf } from './internal/reserve';
+import { type Candidate, type Selection, toCandidate } from '../core/selection';
+import type { StrategyContext } from '../core/strategy';
+import { peersOf, RequestProgress } from './internal/requestProgress';
+import { MAX_TIMER_MS } from '../core/timers';
 import { withFeedback } from './withFeedback';
 
 export interface HedgeOptions {
@@ -14,7 +14,7 @@ export interface HedgeOptions {
 
 /** A request that has no outcome yet. */
 interface Watch {
-  readonly tally: Tally<unknown, unknown>;
+  readonly progress: RequestProgress<unknown, unknown>;
   /** The latest selection sent, which has the freshest candidates. */
   latest: Selection;
   readonly peersAtStart: readonly Peer[] | undefined;
@@ -72,9 +72,9 @@ export function hedge(
           // A real timer can fire a little early.
           const now = Math.max(dueAt, scheduler.now());
           arm(watch, now);
-          const backup = backupFor(watch, now, currentPeers?.());
-          if (backup) {
-            subscriber.next(backup);
+          const further = hedgeFor(watch, now, currentPeers?.());
+          if (further) {
+            subscriber.next(further);
           }
         }
 
@@ -83,7 +83,7 @@ export function hedge(
           if (watch) {
             const now = scheduler.now();
             watch.latest = selection;
-            watch.tally.ask(selection.chosen);
+            watch.progress.ask(selection.chosen);
             for (const peer of selection.chosen) {
               const candidate = selection.candidates.find((each) => each.peer === peer) ?? toCandidate(peer);
               watch.deadlines.push({ peer, dueAt: now + patienceFor(candidate, selection) });
@@ -93,7 +93,7 @@ export function hedge(
         });
         listen(replies$, (answer) => {
           const watch = watches.get(answer.id);
-          if (watch?.tally.record(answer)) {
+          if (watch?.progress.record(answer)) {
             const position = watch.deadlines.findIndex(({ peer }) => peer.id === answer.peer.id);
             watch.deadlines.splice(position, 1);
             // A failure or an odd reply can leave the request hanging on a call that is overdue already.
@@ -117,7 +117,7 @@ export function hedge(
           next: (selection) => {
             if (selection.round === 'first') {
               watches.set(selection.id, {
-                tally: new Tally(selection),
+                progress: new RequestProgress(selection),
                 latest: selection,
                 peersAtStart: currentPeers?.(),
                 deadlines: [],
@@ -136,17 +136,17 @@ export function hedge(
   );
 }
 
-function backupFor(
-  { tally, latest, deadlines, peersAtStart }: Watch,
+function hedgeFor(
+  { progress, latest, deadlines, peersAtStart }: Watch,
   now: number,
   peers: readonly Peer[] | undefined,
 ): Selection | undefined {
   const timely = peersOf(deadlines.filter(({ dueAt }) => dueAt > now));
-  if (timely.length === deadlines.length || tally.canSucceedWith(timely)) {
+  if (timely.length === deadlines.length || progress.canSucceedWith(timely)) {
     return undefined;
   }
   const overdue = peersOf(deadlines.filter(({ dueAt }) => dueAt <= now));
-  const candidates = reserveOf(tally, latest.candidates, peers === peersAtStart ? undefined : peers);
-  const chosen = tally.shortfall(timely, peersOf(candidates), overdue);
+  const candidates = reserveOf(progress, latest.candidates, peers === peersAtStart ? undefined : peers);
+  const chosen = progress.shortfall(timely, peersOf(candidates), overdue);
   return chosen?.length ? { ...latest, candidates, chosen, round: 'hedge' } : undefined;
 }

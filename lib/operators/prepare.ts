@@ -1,13 +1,13 @@
 import { asyncScheduler, isObservable, Observable, type OperatorFunction, type SchedulerLike } from 'rxjs';
-import { parsePolicy } from '../policy/parsePolicy';
+import { parsePolicy } from '../policy/parse/parsePolicy';
 import type { Policy } from '../policy/policy';
-import { abortOf } from './abortOf';
-import { busyError, EndorsementError } from './endorsementError';
-import type { Failure } from './outcome';
-import { checkPeers, type Peer } from './peer';
-import { checkRequest, type EndorsementRequest } from './request';
-import { Roster } from './roster';
-import type { Selection } from './selection';
+import { abortOf } from './internal/abortOf';
+import { busyError, EndorsementError } from '../core/endorsementError';
+import type { Failure } from '../core/outcome';
+import { checkPeers, type Peer } from '../core/peer';
+import { checkRequest, type EndorsementRequest } from '../core/request';
+import { CandidateIndex } from './internal/candidateIndex';
+import type { Selection } from '../core/selection';
 
 /** Who can be asked, and whose signatures count. Requests wait for the first value of each Observable. */
 export interface NetworkOptions {
@@ -48,7 +48,7 @@ export function prepare<T>(options: PrepareOptions<T>): OperatorFunction<Endorse
     new Observable((subscriber) => {
       const error = (cause: unknown): void => subscriber.error(cause);
       let seenOrganizations: readonly string[] = [];
-      let roster: Roster | undefined;
+      let candidateIndex: CandidateIndex | undefined;
       let defaultPolicy: Policy | string | undefined;
       /** For each request that came before the first peers or policy, how to go on with it. */
       const waiting = new Set<() => void>();
@@ -67,11 +67,11 @@ export function prepare<T>(options: PrepareOptions<T>): OperatorFunction<Endorse
           if (request.signal?.aborted) {
             throw new EndorsementError('cancelled', 'The request was cancelled', { cause: request.signal.reason });
           }
-          if (!roster || defaultPolicy === undefined) {
+          if (!candidateIndex || defaultPolicy === undefined) {
             hold(id, request, startedAt);
             return;
           }
-          const { policy, candidates } = roster.fieldFor(request, request.policy ?? defaultPolicy);
+          const { policy, candidates } = candidateIndex.candidatesFor(request, request.policy ?? defaultPolicy);
           selection = { id, request, policy, startedAt, candidates, chosen: NOBODY, round: 'first' };
         } catch (cause) {
           refuse(id, request, startedAt, cause);
@@ -128,7 +128,7 @@ export function prepare<T>(options: PrepareOptions<T>): OperatorFunction<Endorse
       follow('peers', peers, (current) => {
         checkPeers(current);
         seenOrganizations = [...new Set([...seenOrganizations, ...current.map(({ mspId }) => mspId)])];
-        roster = new Roster(current, organizations ?? seenOrganizations);
+        candidateIndex = new CandidateIndex(current, organizations ?? seenOrganizations);
       });
       follow('policy', policy, (current) => {
         defaultPolicy = current;

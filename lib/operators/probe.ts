@@ -1,9 +1,9 @@
 import { map, type MonoTypeOperatorFunction } from 'rxjs';
-import { minimalSubset } from '../policy/minimalSubset';
-import type { Peer } from './peer';
-import { replaceSpare } from './replaceSpare';
-import { type Selection, withChosen } from './selection';
-import type { Random } from './strategy';
+import { minimalSubset } from '../policy/search/minimalSubset';
+import type { Peer } from '../core/peer';
+import { replaceSpare } from './internal/replaceSpare';
+import { type Selection, withChosen } from '../core/selection';
+import type { Random } from '../core/strategy';
 
 /**
  * Swaps the worst chosen peer for a random one that neither this request nor the previous one would ask, so that old

@@ -1,14 +1,14 @@
 import { asyncScheduler, Observable, type OperatorFunction, type SchedulerLike, type Subscription } from 'rxjs';
-import { minimalSubset } from '../policy/minimalSubset';
-import { abortOf } from './abortOf';
-import { EndorsementError } from './endorsementError';
-import type { Answer, CallEvent, Replied } from './events';
-import { explainFailure, storiesOf } from './explainFailure';
-import type { Outcome } from './outcome';
-import type { Peer } from './peer';
-import { reserveOf } from './reserve';
-import type { Selection } from './selection';
-import { peersOf, Tally } from './tally';
+import { minimalSubset } from '../policy/search/minimalSubset';
+import { abortOf } from './internal/abortOf';
+import { EndorsementError } from '../core/endorsementError';
+import type { Answer, CallEvent, Replied } from '../core/events';
+import { explainFailure, storiesOf } from './internal/explainFailure';
+import type { Outcome } from '../core/outcome';
+import type { Peer } from '../core/peer';
+import { reserveOf } from './internal/reserve';
+import type { Selection } from '../core/selection';
+import { peersOf, RequestProgress } from './internal/requestProgress';
 
 const DEFAULT_REJECTION_LIMIT = 2;
 
@@ -39,15 +39,15 @@ export function quorum<T, V>(options: QuorumOptions<T> = {}): OperatorFunction<C
 
   return (events$) =>
     new Observable((subscriber) => {
-      const open = new Map<number, Tally<T, V>>();
+      const open = new Map<number, RequestProgress<T, V>>();
       let abortWatches: Map<number, Subscription> | undefined;
 
-      function settle(tally: Tally<T, V>, result: Replied<V>[] | EndorsementError<V>): void {
-        const { id, request, startedAt } = tally.selection;
+      function settle(progress: RequestProgress<T, V>, result: Replied<V>[] | EndorsementError<V>): void {
+        const { id, request, startedAt } = progress.selection;
         open.delete(id);
         abortWatches?.get(id)?.unsubscribe();
         abortWatches?.delete(id);
-        const { asked } = tally;
+        const { asked } = progress;
         const latencyMs = Math.max(0, scheduler.now() - startedAt);
         subscriber.next(
           Array.isArray(result)
@@ -56,34 +56,34 @@ export function quorum<T, V>(options: QuorumOptions<T> = {}): OperatorFunction<C
         );
       }
 
-      function watchSignal(tally: Tally<T, V>, signal: AbortSignal): void {
+      function watchSignal(progress: RequestProgress<T, V>, signal: AbortSignal): void {
         const cancel = (): void => {
-          const facts = { stories: storiesOf(tally), cause: signal.reason as unknown };
-          settle(tally, new EndorsementError('cancelled', 'The request was cancelled', facts));
+          const facts = { stories: storiesOf(progress), cause: signal.reason as unknown };
+          settle(progress, new EndorsementError('cancelled', 'The request was cancelled', facts));
         };
         if (signal.aborted) {
           cancel();
         } else {
-          (abortWatches ??= new Map()).set(tally.selection.id, abortOf(signal).subscribe(cancel));
+          (abortWatches ??= new Map()).set(progress.selection.id, abortOf(signal).subscribe(cancel));
         }
       }
 
-      function topUp(tally: Tally<T, V>, lost?: Peer): void {
-        if (!lost && tally.canSucceedWith(tally.pending)) {
+      function topUp(progress: RequestProgress<T, V>, lost?: Peer): void {
+        if (!lost && progress.canSucceedWith(progress.pending)) {
           return;
         }
-        const candidates = askMore ? reserveOf(tally, tally.selection.candidates, currentPeers?.()) : [];
+        const candidates = askMore ? reserveOf(progress, progress.selection.candidates, currentPeers?.()) : [];
         const reserve = peersOf(candidates);
-        const needed = tally.shortfall(tally.pending, reserve);
+        const needed = progress.shortfall(progress.pending, reserve);
         if (!needed) {
-          settle(tally, explainFailure(tally, reserve));
+          settle(progress, explainFailure(progress, reserve));
           return;
         }
-        const chosen = needed.length === 0 && lost ? standIn(lost, reserve, tally) : needed;
+        const chosen = needed.length === 0 && lost ? spareFor(lost, reserve, progress) : needed;
         if (chosen.length > 0) {
           // Noted here and not on `asked`, which can come later when the loop is closed through a message queue.
-          tally.ask(chosen);
-          askMore?.({ ...tally.selection, candidates, chosen, round: 'top-up' });
+          progress.ask(chosen);
+          askMore?.({ ...progress.selection, candidates, chosen, round: 'top-up' });
         }
       }
 
@@ -93,38 +93,38 @@ export function quorum<T, V>(options: QuorumOptions<T> = {}): OperatorFunction<C
           known?.ask(selection.chosen);
           return;
         }
-        const tally = new Tally<T, V>(selection);
-        open.set(selection.id, tally);
-        tally.ask(selection.chosen);
+        const progress = new RequestProgress<T, V>(selection);
+        open.set(selection.id, progress);
+        progress.ask(selection.chosen);
         if (selection.request.signal) {
-          watchSignal(tally, selection.request.signal);
+          watchSignal(progress, selection.request.signal);
         }
         if (selection.chosen.length === 0 && open.has(selection.id)) {
           if (minimalSubset(selection.policy, [])) {
-            settle(tally, []);
+            settle(progress, []);
           } else {
-            topUp(tally);
+            topUp(progress);
           }
         }
       }
 
       function onAnswer(answer: Answer<V>): void {
-        const tally = open.get(answer.id);
-        if (!tally?.record(answer)) {
+        const progress = open.get(answer.id);
+        if (!progress?.record(answer)) {
           return;
         }
         if (answer.type === 'replied') {
-          const endorsements = tally.endorsementsWith(answer);
+          const endorsements = progress.endorsementsWith(answer);
           if (endorsements) {
-            settle(tally, endorsements);
+            settle(progress, endorsements);
           } else {
-            topUp(tally);
+            topUp(progress);
           }
-        } else if (isRejected(tally)) {
-          settle(tally, explainFailure(tally, peersOf(reserveOf(tally, tally.selection.candidates))));
+        } else if (isRejected(progress)) {
+          settle(progress, explainFailure(progress, peersOf(reserveOf(progress, progress.selection.candidates))));
         } else {
           const { kind } = answer.error;
-          topUp(tally, kind === 'fault' || kind === 'timeout' ? answer.peer : undefined);
+          topUp(progress, kind === 'fault' || kind === 'timeout' ? answer.peer : undefined);
         }
       }
 
@@ -136,20 +136,20 @@ export function quorum<T, V>(options: QuorumOptions<T> = {}): OperatorFunction<C
         next: (event) => (event.type === 'asked' ? onAsked(event.selection) : onAnswer(event)),
         error: (cause: unknown) => subscriber.error(cause),
         complete: () => {
-          open.forEach((tally) => settle(tally, explainFailure(tally, [])));
+          open.forEach((progress) => settle(progress, explainFailure(progress, [])));
           subscriber.complete();
         },
       });
     });
 }
 
-function isRejected<T, V>({ answers, selection }: Tally<T, V>): boolean {
+function isRejected<T, V>({ answers, selection }: RequestProgress<T, V>): boolean {
   const rejections = answers.filter((answer) => answer.type === 'failed' && answer.error.kind === 'rejected');
   return rejections.length >= Math.max(1, selection.request.rejectionLimit ?? DEFAULT_REJECTION_LIMIT);
 }
 
 /** A new spare for a lost one: a sibling if it has one, and nobody from an organisation that has already endorsed. */
-function standIn<T, V>(lost: Peer, reserve: readonly Peer[], { answers }: Tally<T, V>): Peer[] {
+function spareFor<T, V>(lost: Peer, reserve: readonly Peer[], { answers }: RequestProgress<T, V>): Peer[] {
   const endorsed = new Set(answers.filter(({ type }) => type === 'replied').map(({ peer }) => peer.mspId));
   const useful = reserve.filter(({ mspId }) => !endorsed.has(mspId));
   const best = useful.find(({ mspId }) => mspId === lost.mspId) ?? useful[0];

@@ -1,6 +1,7 @@
 import { map, type MonoTypeOperatorFunction } from 'rxjs';
-import { type Candidate, type Selection, withCandidates } from './selection';
-import type { Random } from './strategy';
+import { type Candidate, type Selection, withCandidates } from '../core/selection';
+import { shuffled } from '../core/shuffled';
+import type { Random } from '../core/strategy';
 
 /** Negative when `a` is the better candidate, as for `Array.prototype.sort`. */
 export type CompareCandidates = (a: Candidate, b: Candidate) => number;
@@ -21,15 +22,6 @@ export function rank<T>(compare: CompareCandidates, random: Random): MonoTypeOpe
   return map((selection) => withCandidates(selection, sort(shuffled(selection.candidates, random), compare)));
 }
 
-/**
- * Puts the candidates in a random order.
- *
- * @see {@link rank}
- */
-export function shuffle<T>(random: Random): MonoTypeOperatorFunction<Selection<T>> {
-  return map((selection) => withCandidates(selection, shuffled(selection.candidates, random)));
-}
-
 /** Lowest `delayMs` first. An unknown delay comes before all others, so that new peers get measured. */
 export function byDelay(a: Candidate, b: Candidate): number {
   const aMs = a.delayMs ?? -1;
@@ -47,17 +39,6 @@ function tier({ previous, delayMs }: Candidate): number {
     return 2;
   }
   return previous === 'awaited' ? 1 : 0;
-}
-
-export function shuffled<E>(items: readonly E[], random: Random): E[] {
-  const result = items.slice();
-  for (let last = result.length - 1; last > 0; last--) {
-    const other = Math.floor(random() * (last + 1));
-    const moved = result[last] as E;
-    result[last] = result[other] as E;
-    result[other] = moved;
-  }
-  return result;
 }
 
 function sort<E>(items: E[], compare: (a: E, b: E) => number): E[] {

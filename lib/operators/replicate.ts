@@ -1,10 +1,10 @@
 import { asyncScheduler, Observable, type OperatorFunction, type SchedulerLike } from 'rxjs';
-import { Batch, type Line } from './batch';
-import type { Answer, CallEvent } from './events';
-import { Ring } from './ring';
-import type { Selection } from './selection';
-import { MAX_TIMER_MS } from './timers';
-import type { Transport } from './transport';
+import { Batch, type Line } from './internal/batch';
+import type { Answer, CallEvent } from '../core/events';
+import { Ring } from './internal/ring';
+import type { Selection } from '../core/selection';
+import { MAX_TIMER_MS } from '../core/timers';
+import type { Transport } from '../core/transport';
 
 /** As long as Fabric's sample configuration lets its Gateway wait for an endorser. */
 const DEFAULT_TIMEOUT_MS = 30_000;

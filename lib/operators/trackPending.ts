@@ -1,7 +1,7 @@
 import { map, type MonoTypeOperatorFunction } from 'rxjs';
-import { PeerMemory } from './peerMemory';
-import { type Candidate, type Selection, withCandidates } from './selection';
-import type { StrategyContext } from './strategy';
+import { PeerMemory } from '../core/peerMemory';
+import { type Candidate, type Selection, withCandidates } from '../core/selection';
+import type { StrategyContext } from '../core/strategy';
 import { withFeedback } from './withFeedback';
 
 interface Calls {

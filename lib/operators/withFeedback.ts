@@ -1,5 +1,5 @@
 import { map, Observable, type OperatorFunction, type Subscriber } from 'rxjs';
-import { Feed } from './feed';
+import { Feed } from './internal/feed';
 
 /** Calls `handle` with each value of `feedback$` for as long as the operator is subscribed. */
 export type Listen = <F>(feedback$: Observable<F>, handle: (value: F) => void) => void;

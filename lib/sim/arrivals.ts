@@ -1,6 +1,8 @@
 import { Observable, type SchedulerLike } from 'rxjs';
-import type { Random } from '../operators/strategy';
+import type { Random } from '../core/strategy';
 import type { Arrivals } from './setup';
+
+export const PAPER_SQUARE_WAVE = { periodMs: 1200, duty: 0.5 } as const;
 
 /** Draws from the exponential distribution with mean 1. */
 export function unitExponential(random: Random): number {

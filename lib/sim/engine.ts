@@ -1,14 +1,14 @@
 import { type Observable, type Observer, type SchedulerLike, Subscription } from 'rxjs';
-import { DirectCall } from '../operators/directCall';
-import type { Peer } from '../operators/peer';
-import type { EndorsementRequest } from '../operators/request';
-import { seededRandom } from '../operators/seededRandom';
-import type { Reply, Transport } from '../operators/transport';
+import { DirectCall } from '../operators/internal/directCall';
+import type { Peer } from '../core/peer';
+import type { EndorsementRequest } from '../core/request';
+import { seededRandom } from '../core/seededRandom';
+import type { Reply, Transport } from '../core/transport';
 import type { Ailment } from './condition';
 import type { NetworkSetup } from './setup';
 import { SimulatedPeer } from './simulatedPeer';
 import { STREAM } from './streams';
-import { Visit } from './visit';
+import { SimulatedCall } from './simulatedCall';
 import { type Workload, workloadSource } from './workload';
 
 /** Simulated peers and the links to them, on any scheduler. */
@@ -58,14 +58,14 @@ export class Engine {
   }
 
   call(peer: Peer, workload: Workload): Observable<Reply<string>> {
-    return new Trip(this, peer, workload);
+    return new CallObservable(this, peer, workload);
   }
 
-  send(peer: Peer, workload: Workload, observer: Observer<Reply<string>>): Visit {
+  send(peer: Peer, workload: Workload, observer: Observer<Reply<string>>): SimulatedCall {
     const position = this.#positionOf(peer.id);
     const server = this.servers[position] as SimulatedPeer;
     const outboundMs = this.#tripMs(position, workload, 0);
-    const visit = new Visit(
+    const call = new SimulatedCall(
       server,
       observer,
       this.scheduler,
@@ -73,9 +73,9 @@ export class Engine {
       workload.computationMs[position] as number,
       this.#tripMs(position, workload, 1),
     );
-    server.expect(visit);
-    visit.depart(outboundMs);
-    return visit;
+    server.expect(call);
+    call.depart(outboundMs);
+    return call;
   }
 
   /** When the client would have the reply, if it called `peer` now. No real client can know this. */
@@ -112,7 +112,7 @@ export class Engine {
   }
 }
 
-class Trip extends DirectCall<Reply<string>> {
+class CallObservable extends DirectCall<Reply<string>> {
   constructor(
     private readonly engine: Engine,
     private readonly peer: Peer,
@@ -121,7 +121,7 @@ class Trip extends DirectCall<Reply<string>> {
     super();
   }
 
-  start(observer: Observer<Reply<string>>): Visit {
+  start(observer: Observer<Reply<string>>): SimulatedCall {
     return this.engine.send(this.peer, this.workload, observer);
   }
 }

@@ -1,12 +1,12 @@
 import { map } from 'rxjs';
 import type { PeerCount } from '../operators/choose';
-import type { Peer } from '../operators/peer';
-import { shuffled } from '../operators/rank';
-import type { EndorsementRequest } from '../operators/request';
-import { withCandidates, withChosen } from '../operators/selection';
-import type { Strategy } from '../operators/strategy';
-import { peersOf } from '../operators/tally';
-import { minimalSubset } from '../policy/minimalSubset';
+import type { Peer } from '../core/peer';
+import { shuffled } from '../core/shuffled';
+import type { EndorsementRequest } from '../core/request';
+import { withCandidates, withChosen } from '../core/selection';
+import type { Strategy } from '../core/strategy';
+import { peersOf } from '../operators/internal/requestProgress';
+import { minimalSubset } from '../policy/search/minimalSubset';
 
 /** The moment at which a peer's reply to a request would come. */
 export type Oracle = (peer: Peer, request: EndorsementRequest) => number;

@@ -1,9 +1,9 @@
 import { Observable } from 'rxjs';
-import type { Answer } from '../operators/events';
-import { Feed } from '../operators/feed';
-import type { Outcome } from '../operators/outcome';
-import { copyOf, type Selection } from '../operators/selection';
-import type { Strategy } from '../operators/strategy';
+import type { Answer } from '../core/events';
+import { Feed } from '../operators/internal/feed';
+import type { Outcome } from '../core/outcome';
+import { copyOf, type Selection } from '../core/selection';
+import type { Strategy } from '../core/strategy';
 import { withFeedback } from '../operators/withFeedback';
 import type { Workload } from './workload';
 

@@ -1,4 +1,4 @@
-import type { Outcome } from '../operators/outcome';
+import type { Outcome } from '../core/outcome';
 import type { LatencySummary, PeerResult, StrategyResult } from './result';
 import type { Setup } from './setup';
 import { type SimulatedPeer, STALE } from './simulatedPeer';

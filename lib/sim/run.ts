@@ -1,9 +1,9 @@
 import { map, Subscription, take } from 'rxjs';
 import { endorse } from '../operators/endorse';
-import type { Outcome } from '../operators/outcome';
-import type { EndorsementRequest } from '../operators/request';
-import { seededRandom } from '../operators/seededRandom';
-import type { Strategy } from '../operators/strategy';
+import type { Outcome } from '../core/outcome';
+import type { EndorsementRequest } from '../core/request';
+import { seededRandom } from '../core/seededRandom';
+import type { Strategy } from '../core/strategy';
 import { poissonArrivals } from './arrivals';
 import { Engine } from './engine';
 import type { Oracle } from './ood';

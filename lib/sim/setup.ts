@@ -1,5 +1,5 @@
-import type { Peer } from '../operators/peer';
-import type { Random } from '../operators/strategy';
+import type { Peer } from '../core/peer';
+import type { Random } from '../core/strategy';
 import type { ResolvedPolicy } from '../policy/policy';
 
 /** A distribution of times in ms: given a random source, returns a function that draws from it. */

@@ -1,6 +1,6 @@
 import type { SchedulerLike } from 'rxjs';
-import type { Peer } from '../operators/peer';
-import type { Transport } from '../operators/transport';
+import type { Peer } from '../core/peer';
+import type { Transport } from '../core/transport';
 import type { Ailment } from './condition';
 import { Engine } from './engine';
 import type { NetworkSetup } from './setup';

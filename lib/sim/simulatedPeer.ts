@@ -1,13 +1,13 @@
 import type { SchedulerLike } from 'rxjs';
-import { PeerError } from '../operators/peerError';
-import { Ring } from '../operators/ring';
-import type { Random } from '../operators/strategy';
-import type { Reply } from '../operators/transport';
+import { PeerError } from '../core/peerError';
+import { Ring } from '../operators/internal/ring';
+import type { Random } from '../core/strategy';
+import type { Reply } from '../core/transport';
 import { unitExponential } from './arrivals';
 import { type Ailment, type Condition, conditionOf } from './condition';
 import { Cores } from './cores';
 import type { PeerSetup } from './setup';
-import type { Host, Visit } from './visit';
+import type { Host, SimulatedCall } from './simulatedCall';
 
 const CURRENT: Reply<string> = { value: 'current', digest: 'current' };
 export const STALE: Reply<string> = { value: 'stale', digest: 'stale' };
@@ -18,11 +18,11 @@ export class SimulatedPeer implements Host {
   offeredMs = 0;
   #ailments: readonly Ailment[] = [];
   #condition: Condition = conditionOf([]);
-  readonly #coming = new Ring<Visit>();
+  readonly #coming = new Ring<SimulatedCall>();
   /** Booked on a core, or on their way back. */
-  readonly #served = new Ring<Visit>();
+  readonly #served = new Ring<SimulatedCall>();
   /** Waiting for a hang to end. */
-  readonly #held = new Ring<Visit>();
+  readonly #held = new Ring<SimulatedCall>();
   readonly #cores: Cores;
   readonly #drawBackground: () => number;
   #nextBackgroundAt: number;
@@ -49,22 +49,22 @@ export class SimulatedPeer implements Host {
     if (this.#condition.hung || this.#condition.crashed) {
       this.#suspendWork(now);
     }
-    for (const visit of this.#held.toArray().sort(byArrival)) {
-      this.#serve(visit, now);
+    for (const call of this.#held.toArray().sort(byArrival)) {
+      this.#serve(call, now);
     }
   }
 
-  expect(visit: Visit): void {
+  expect(call: SimulatedCall): void {
     this.calls++;
-    this.#coming.take(visit);
+    this.#coming.take(call);
   }
 
-  arrive(visit: Visit): void {
+  arrive(call: SimulatedCall): void {
     const now = this.scheduler.now();
     this.#serveBackground(now);
-    visit.workMs *= this.#condition.factor;
-    this.offeredMs += visit.workMs;
-    this.#serve(visit, now);
+    call.workMs *= this.#condition.factor;
+    this.offeredMs += call.workMs;
+    this.#serve(call, now);
   }
 
   /** When the reply would leave, for work that arrived `at`. Only work that gets here first is ahead of it. */
@@ -75,32 +75,32 @@ export class SimulatedPeer implements Host {
     }
     this.#serveBackground(this.scheduler.now());
     const cores = this.#cores.copy();
-    for (const visit of this.#coming.toArray().sort(byArrival)) {
-      if (visit.arrivesAt <= at) {
-        cores.book(visit.arrivesAt, visit.workMs * factor);
+    for (const call of this.#coming.toArray().sort(byArrival)) {
+      if (call.arrivesAt <= at) {
+        cores.book(call.arrivesAt, call.workMs * factor);
       }
     }
     return cores.book(at, workMs * factor) + addMs;
   }
 
-  #serve(visit: Visit, now: number): void {
+  #serve(call: SimulatedCall, now: number): void {
     const { crashed, hung, lagging, addMs } = this.#condition;
-    (hung && !crashed ? this.#held : this.#served).take(visit);
+    (hung && !crashed ? this.#held : this.#served).take(call);
     if (crashed) {
-      visit.doneAt = now;
-      visit.answer(new PeerError('fault', 'The peer is down'), 0);
+      call.doneAt = now;
+      call.answer(new PeerError('fault', 'The peer is down'), 0);
     } else if (!hung) {
-      visit.doneAt = this.#cores.book(now, visit.workMs);
-      visit.answer(lagging ? STALE : CURRENT, visit.doneAt - now + addMs);
+      call.doneAt = this.#cores.book(now, call.workMs);
+      call.answer(lagging ? STALE : CURRENT, call.doneAt - now + addMs);
     }
   }
 
   #suspendWork(now: number): void {
-    for (const visit of this.#served.toArray()) {
-      if (visit.doneAt > now) {
-        visit.withhold();
-        visit.workMs = Math.min(visit.workMs, visit.doneAt - now);
-        this.#held.take(visit);
+    for (const call of this.#served.toArray()) {
+      if (call.doneAt > now) {
+        call.withhold();
+        call.workMs = Math.min(call.workMs, call.doneAt - now);
+        this.#held.take(call);
       }
     }
     this.#cores.clear();
@@ -123,6 +123,6 @@ export class SimulatedPeer implements Host {
   }
 }
 
-function byArrival(a: Visit, b: Visit): number {
+function byArrival(a: SimulatedCall, b: SimulatedCall): number {
   return a.arrivesAt - b.arrivesAt;
 }

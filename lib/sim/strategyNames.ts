@@ -1,5 +1,5 @@
 import { half } from '../operators/choose';
-import type { Strategy } from '../operators/strategy';
+import type { Strategy } from '../core/strategy';
 import {
   isStrategyName,
   normalizeStrategyName,

@@ -1,4 +1,4 @@
-import { seededRandom } from '../operators/seededRandom';
+import { seededRandom } from '../core/seededRandom';
 import { unitExponential } from './arrivals';
 import type { NetworkSetup } from './setup';
 import { STREAM } from './streams';

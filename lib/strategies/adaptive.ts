@@ -6,9 +6,9 @@ import { explore } from '../operators/explore';
 import { forecast } from '../operators/forecast';
 import { hedge } from '../operators/hedge';
 import { byDelay, rank } from '../operators/rank';
-import type { Candidate, Selection } from '../operators/selection';
-import type { Strategy } from '../operators/strategy';
-import { minimalSubset } from '../policy/minimalSubset';
+import type { Candidate, Selection } from '../core/selection';
+import type { Strategy } from '../core/strategy';
+import { minimalSubset } from '../policy/search/minimalSubset';
 import { allThenHalf } from './open';
 
 /** How long to wait for a peer that has never answered. */

@@ -1,9 +1,9 @@
 import { map, type MonoTypeOperatorFunction, pipe } from 'rxjs';
 import { choose, half } from '../operators/choose';
-import { PeerMemory } from '../operators/peerMemory';
-import { shuffle } from '../operators/rank';
-import { type Candidate, type Selection, withCandidates } from '../operators/selection';
-import type { Strategy, StrategyContext } from '../operators/strategy';
+import { PeerMemory } from '../core/peerMemory';
+import { shuffle } from '../operators/shuffle';
+import { type Candidate, type Selection, withCandidates } from '../core/selection';
+import type { Strategy, StrategyContext } from '../core/strategy';
 import { trackPending } from '../operators/trackPending';
 import { withFeedback } from '../operators/withFeedback';
 

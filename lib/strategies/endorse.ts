@@ -1,7 +1,7 @@
 import type { OperatorFunction } from 'rxjs';
 import { endorse as endorseWithStrategy, type EndorseOptions } from '../operators/endorse';
-import type { Outcome } from '../operators/outcome';
-import type { EndorsementRequest } from '../operators/request';
+import type { Outcome } from '../core/outcome';
+import type { EndorsementRequest } from '../core/request';
 import { defaultStrategy } from './named';
 
 /**

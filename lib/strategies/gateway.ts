@@ -1,6 +1,6 @@
 import { map } from 'rxjs';
-import { shuffled } from '../operators/rank';
-import type { Strategy } from '../operators/strategy';
+import { shuffled } from '../core/shuffled';
+import type { Strategy } from '../core/strategy';
 
 /**
  * What Fabric's Gateway does, for comparison: a peer of the caller's organisation endorses first, and then the rest of

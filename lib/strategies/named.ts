@@ -1,4 +1,4 @@
-import type { Strategy } from '../operators/strategy';
+import type { Strategy } from '../core/strategy';
 import { adaptive } from './adaptive';
 import { all } from './all';
 import { dslm } from './dslm';

@@ -3,8 +3,8 @@ import { choose, half } from '../operators/choose';
 import { delayHistory } from '../operators/delayHistory';
 import { probe } from '../operators/probe';
 import { byEligibleDelay, rank } from '../operators/rank';
-import type { Selection } from '../operators/selection';
-import type { Strategy } from '../operators/strategy';
+import type { Selection } from '../core/selection';
+import type { Strategy } from '../core/strategy';
 import { trackPending } from '../operators/trackPending';
 
 /** Every candidate for the first request, to measure them all, and half of them from then on. */

@@ -1,19 +1,19 @@
 import { map, type MonoTypeOperatorFunction, pipe } from 'rxjs';
 import { choose } from '../operators/choose';
 import { hedge } from '../operators/hedge';
-import { PeerMemory } from '../operators/peerMemory';
-import { shuffled } from '../operators/rank';
-import { type Candidate, type Selection, withCandidates } from '../operators/selection';
-import type { Random, Strategy, StrategyContext } from '../operators/strategy';
+import { PeerMemory } from '../core/peerMemory';
+import { shuffled } from '../core/shuffled';
+import { type Candidate, type Selection, withCandidates } from '../core/selection';
+import type { Random, Strategy, StrategyContext } from '../core/strategy';
 import { trackPending } from '../operators/trackPending';
 import { withFeedback } from '../operators/withFeedback';
 
 /** Finagle's default. */
 const DECAY_MS = 10_000;
-const BACKUP_PERCENTILE = 0.95;
+const HEDGE_PERCENTILE = 0.95;
 const DELAYS_KEPT = 200;
 const DELAYS_PER_UPDATE = 20;
-const FIRST_BACKUP_MS = 250;
+const FIRST_HEDGE_MS = 250;
 /** Charged for a failure, and for a peer that has calls pending but has never answered. */
 const PENALTY_MS = 30_000;
 
@@ -23,7 +23,7 @@ const PENALTY_MS = 30_000;
  * moving average of its delay that jumps up to every peak, times its pending calls plus one.
  */
 export const peakEwma: Strategy = (context) =>
-  pipe(trackPending(context), peakLoad(context), twoChoices(context.random), choose(1), backUp(context));
+  pipe(trackPending(context), peakLoad(context), twoChoices(context.random), choose(1), hedgeLateReplies(context));
 
 function peakLoad({ replies$, scheduler }: StrategyContext): MonoTypeOperatorFunction<Selection> {
   return withFeedback((listen) => {
@@ -66,17 +66,17 @@ function twoChoices(random: Random): MonoTypeOperatorFunction<Selection> {
   });
 }
 
-function backUp(context: StrategyContext): MonoTypeOperatorFunction<Selection> {
+function hedgeLateReplies(context: StrategyContext): MonoTypeOperatorFunction<Selection> {
   return withFeedback((listen) => {
     const delaysMs: number[] = [];
     let seen = 0;
-    let percentileMs = FIRST_BACKUP_MS;
+    let percentileMs = FIRST_HEDGE_MS;
 
     listen(context.replies$, ({ type, delayMs }) => {
       if (type === 'replied') {
         delaysMs[seen++ % DELAYS_KEPT] = delayMs;
         if (seen % DELAYS_PER_UPDATE === 0) {
-          percentileMs = Float64Array.from(delaysMs).sort()[Math.floor(BACKUP_PERCENTILE * delaysMs.length)] as number;
+          percentileMs = Float64Array.from(delaysMs).sort()[Math.floor(HEDGE_PERCENTILE * delaysMs.length)] as number;
         }
       }
     });

@@ -1,7 +1,7 @@
 import { pipe } from 'rxjs';
 import { choose, half } from '../operators/choose';
-import { shuffle } from '../operators/rank';
-import type { Strategy } from '../operators/strategy';
+import { shuffle } from '../operators/shuffle';
+import type { Strategy } from '../core/strategy';
 
 /**
  * RND-R: asks `count` peers at random, or more if the policy needs them.

@@ -1,28 +1,19 @@
 import { randomUUID } from 'node:crypto';
 import type { Subscription } from 'rxjs';
-import type { Peer, Random, Selection } from '../../lib/index';
-import type { Activity } from '../network/activity';
-import type { Endorsers } from '../network/network';
-import type { Labels } from '../runtime/endorsement';
+import type { Peer, Selection } from '../../lib/index';
 import type { Message } from '../runtime/inbox';
 import { NodeError } from '../runtime/nodeError';
 import { isRecord } from '../runtime/values';
+import type { LoopContext, LoopOptions } from './loopContext';
 import { IDLE_LIMIT_MS, Ticket } from './ticket';
 
 const loops = new Map<unknown, Loop>();
-
-export interface LoopOptions {
-  readonly endorsers: Endorsers;
-  readonly activity: Activity;
-  readonly labels: Labels;
-  readonly random: Random;
-}
 
 /**
  * What the nodes of one drawn strategy share, as the operators inside `endorse` do: the network, one random source
  * and the open requests. A `pending` node owns it, and its messages lead the others to it.
  */
-export class Loop {
+export class Loop implements LoopContext {
   /** New on each deploy, so that a message left over from the last cannot pass for a new request. */
   readonly token = randomUUID();
   /** The peers known now, for top-ups. */

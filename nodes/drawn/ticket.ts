@@ -2,7 +2,7 @@ import { AsyncSubject } from 'rxjs';
 import type { Answer, Candidate, Peer, Selection } from '../../lib/index';
 import type { SelectionData } from '../contract/messages';
 import { isRecord } from '../runtime/values';
-import type { Loop } from './loop';
+import type { LoopContext } from './loopContext';
 
 /** How long a request may go without a call running, before it counts as dropped by the flow. */
 export const IDLE_LIMIT_MS = 30_000;
@@ -23,7 +23,7 @@ export class Ticket {
 
   /** @param index - Its position among the requests that the loop has admitted. */
   constructor(
-    readonly loop: Loop,
+    readonly loop: LoopContext,
     selection: Selection,
     readonly index: number,
   ) {

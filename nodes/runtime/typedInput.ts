@@ -4,7 +4,7 @@ import { messageOf } from './nodeError';
 import { isBlank } from './values';
 
 /** A typed input's value for one message, or `undefined` if the field is blank. */
-export type Field = (msg: Message) => Promise<unknown>;
+export type MessageValue = (msg: Message) => Promise<unknown>;
 
 /**
  * Prepares the typed input saved as `name` and `nameType`.
@@ -15,7 +15,7 @@ export function typedInput<S extends object>(
   { RED, node, settings }: Host<S>,
   name: keyof S & string,
   defaultType = 'str',
-): Field {
+): MessageValue {
   const { [name]: value, [`${name}Type`]: savedType } = settings as Record<string, string | undefined>;
   const type = savedType || defaultType;
   if (value === undefined || isBlank(value) || type === 'none') {
@@ -28,7 +28,7 @@ export function typedInput<S extends object>(
     // JSONata throws plain objects.
     new Error(`The ${name} field cannot be read: ${messageOf((cause as Partial<Error>).message ?? cause)}`);
   const evaluate =
-    (run: (msg: Message, callback: (error: Error | null, result: unknown) => void) => void): Field =>
+    (run: (msg: Message, callback: (error: Error | null, result: unknown) => void) => void): MessageValue =>
     (msg) =>
       new Promise((resolve, reject) => run(msg, (error, result) => (error ? reject(error) : resolve(result)))).catch(
         (cause: unknown) => Promise.reject(unreadable(cause)),

@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import type { ChannelReport } from '../../lib/fabric';
 import { TestNetwork, type TestNetworkOptions } from '../fabric/support/testNetwork';
-import { useScratch } from '../profile/scratch';
+import { useScratch } from '../fabric/profile/scratch';
 import { runCommand, runNode } from '../support/runNode';
 
 describe('rx-endorse peers', () => {

@@ -2,8 +2,8 @@ import path from 'node:path';
 import { expect } from 'chai';
 import type { PeersFlags } from '../../lib/cli/peers/flags';
 import { toInspectOptions } from '../../lib/cli/peers/toInspectOptions';
-import { newKey } from '../profile/keys';
-import { rootPem, useScratch } from '../profile/scratch';
+import { newKey } from '../fabric/profile/keys';
+import { rootPem, useScratch } from '../fabric/profile/scratch';
 
 describe('the flags of rx-endorse peers', () => {
   const { write } = useScratch();

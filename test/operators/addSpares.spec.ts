@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { addSpares, seededRandom, satisfies } from '../../lib';
-import { Race } from '../../lib/operators/estimates/race';
+import { QuorumForecast } from '../../lib/estimates/quorumForecast';
 import { chosenIds, marbles, peers, policy, selection } from '../support/marbles';
 
 /** Each peer's delay is given as its floor and its spread. */
@@ -106,7 +106,7 @@ describe('addSpares', () => {
       const ids = 'a a2 b c a3 b2';
       const resolved = policy(rule, ids);
       const runners = peers(ids).map((peer) => ({ peer, floorMs: 5 * random(), tailMs: 5 + 10 * random() }));
-      const race = new Race(resolved, runners, runners.slice(0, 4));
+      const race = new QuorumForecast(resolved, runners, runners.slice(0, 4));
       const timeToMeet = (replies) =>
         replies
           .sort((x, y) => x.atMs - y.atMs)
@@ -127,7 +127,7 @@ describe('addSpares', () => {
         savingMs += (timeToMeet(replies.slice(0, 4)) - timeToMeet(replies.slice(0, 5))) / draws;
       }
 
-      expect(race.run()).to.be.closeTo(latencyMs, 0.08 * latencyMs);
+      expect(race.evaluate()).to.be.closeTo(latencyMs, 0.08 * latencyMs);
       expect(runners[4].savingMs).to.be.closeTo(savingMs, 0.15 * savingMs);
     });
   }

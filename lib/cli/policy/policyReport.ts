@@ -1,10 +1,10 @@
-import { formatPolicy, formatPrincipal } from '../../policy/formatPolicy';
-import { parsePolicy } from '../../policy/parsePolicy';
+import { formatPolicy, formatPrincipal } from '../../policy/parse/formatPolicy';
+import { parsePolicy } from '../../policy/parse/parsePolicy';
 import type { Policy, ResolvedPolicy } from '../../policy/policy';
 import { PolicyError } from '../../policy/policyError';
-import { type PolicyJson, policyToJson } from '../../policy/policyToJson';
-import { resolvePolicy } from '../../policy/resolvePolicy';
-import { peerStandardForm, standardForm } from '../../policy/standardForm';
+import { type PolicyJson, policyToJson } from '../../policy/parse/policyToJson';
+import { resolvePolicy } from '../../policy/evaluate/resolvePolicy';
+import { peerStandardForm, standardForm } from '../../policy/search/standardForm';
 import { organizationsOf, partsOf } from '../../policy/tree';
 import { type Excerpt, excerpt } from './excerpt';
 import { type Verdict, verdictOn } from './verdict';

@@ -1,4 +1,4 @@
-import { formatPrincipal, headingOf } from '../../policy/formatPolicy';
+import { formatPrincipal, headingOf } from '../../policy/parse/formatPolicy';
 import type { ResolvedPolicy } from '../../policy/policy';
 import { partsOf } from '../../policy/tree';
 import { printable } from '../../report/textTable';

@@ -1,9 +1,9 @@
-import { formatPrincipal } from '../../policy/formatPolicy';
-import { minimalSubset } from '../../policy/minimalSubset';
+import { formatPrincipal } from '../../policy/parse/formatPolicy';
+import { minimalSubset } from '../../policy/search/minimalSubset';
 import type { Principal, ResolvedPolicy } from '../../policy/policy';
-import { countsTowards, missingOrganizations } from '../../policy/principals';
+import { countsTowards, missingOrganizations } from '../../policy/search/principals';
 import { roleNamed } from '../../policy/roles';
-import { satisfies } from '../../policy/satisfies';
+import { satisfies } from '../../policy/evaluate/satisfies';
 
 export interface Verdict {
   readonly endorsers: readonly string[];

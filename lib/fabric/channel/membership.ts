@@ -1,12 +1,12 @@
 import { BehaviorSubject } from 'rxjs';
 import { type Endpoint, splitAddress } from '../connection/endpoint';
-import type { Link } from '../connection/link';
-import type { LinkPool } from '../connection/linkPool';
+import type { PeerConnection } from '../connection/peerConnection';
+import type { ConnectionPool } from '../connection/connectionPool';
 import type { Settings } from '../settings';
 import { type AdvertisedPeer, organizationsQuery, peersQuery } from '../wire/discovery';
 import type { Organization } from '../wire/organization';
-import { Member } from './member';
-import { Memo } from './memo';
+import { ChannelPeer } from './channelPeer';
+import { Memo } from '../memo';
 import type { Queries } from './queries';
 import { routeTo } from './routes';
 
@@ -15,7 +15,7 @@ const FORGET_AFTER_MS = 60_000;
 
 /** The peers of a channel and their organisations, from discovery or from the static list. */
 export class Membership {
-  readonly members$ = new BehaviorSubject<readonly Member[]>([]);
+  readonly members$ = new BehaviorSubject<readonly ChannelPeer[]>([]);
   organizations: ReadonlyMap<string, Organization> = new Map();
   #offers = '';
   readonly #seedOrganizations = new Memo<string>();
@@ -23,7 +23,7 @@ export class Membership {
 
   constructor(
     private readonly settings: Settings,
-    private readonly pool: LinkPool,
+    private readonly pool: ConnectionPool,
     private readonly queries: Queries,
   ) {
     if (settings.staticPeers) {
@@ -31,7 +31,7 @@ export class Membership {
     }
   }
 
-  get members(): readonly Member[] {
+  get members(): readonly ChannelPeer[] {
     return this.members$.value;
   }
 
@@ -43,7 +43,7 @@ export class Membership {
     }
 
     const unlisted = await this.#unlistedSeed(from, advertised);
-    const listed = new Map<string, Member>();
+    const listed = new Map<string, ChannelPeer>();
     for (const peer of advertised.filter(({ address }) => splitAddress(address)?.port !== undefined)) {
       listed.set(peer.address, this.#advertised(peer, advertised, from, [...listed.values()]));
     }
@@ -65,7 +65,12 @@ export class Membership {
     );
   }
 
-  #advertised(peer: AdvertisedPeer, all: readonly AdvertisedPeer[], from: Link, others: readonly Member[]): Member {
+  #advertised(
+    peer: AdvertisedPeer,
+    all: readonly AdvertisedPeer[],
+    from: PeerConnection,
+    others: readonly ChannelPeer[],
+  ): ChannelPeer {
     const { tls } = from.endpoint;
     const tlsRootCert = (tls && this.organizations.get(peer.mspId)?.tlsAuthorities) || undefined;
     const { name, endpoint } = routeTo(peer, all, this.settings, { tls, tlsRootCert });
@@ -77,7 +82,7 @@ export class Membership {
   }
 
   /** Discovery leaves out a peer with no external endpoint, even from its own answer. It endorses all the same. */
-  async #unlistedSeed(from: Link, advertised: readonly AdvertisedPeer[]): Promise<Member | undefined> {
+  async #unlistedSeed(from: PeerConnection, advertised: readonly AdvertisedPeer[]): Promise<ChannelPeer | undefined> {
     const seed = this.settings.seeds.find(({ endpoint }) => endpoint === from.endpoint);
     const isListed = (mspId: string): boolean => advertised.some((peer) => peer.mspId === mspId);
     if (!seed || isListed(seed.mspId ?? this.settings.mspId)) {
@@ -92,13 +97,15 @@ export class Membership {
       : this.#member(address, seed.name ?? address, mspId, seed.endpoint);
   }
 
-  #member(id: string, name: string, mspId: string, endpoint: Endpoint): Member {
-    const link = this.pool.get(endpoint);
-    const known = this.members.find((member) => member.id === id && member.mspId === mspId && member.link === link);
-    return known ?? new Member(id, Object.freeze({ name, mspId, address: endpoint.address }), link);
+  #member(id: string, name: string, mspId: string, endpoint: Endpoint): ChannelPeer {
+    const connection = this.pool.get(endpoint);
+    const known = this.members.find(
+      (member) => member.id === id && member.mspId === mspId && member.connection === connection,
+    );
+    return known ?? new ChannelPeer(id, Object.freeze({ name, mspId, address: endpoint.address }), connection);
   }
 
-  #publish(members: Member[]): void {
+  #publish(members: ChannelPeer[]): void {
     members.sort((a, b) => a.mspId.localeCompare(b.mspId) || a.label.name.localeCompare(b.label.name));
     // What they offer counts too, for those who filter the peers by chaincode.
     const offers = JSON.stringify(members.map(({ chaincodes }) => chaincodes?.toSorted()));

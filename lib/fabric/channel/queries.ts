@@ -2,7 +2,7 @@ import { status } from '@grpc/grpc-js';
 import { msp } from '@hyperledger/fabric-protos';
 import { firstValueFrom, map, type Observable, tap } from 'rxjs';
 import { failover } from '../connection/failover';
-import type { Link } from '../connection/link';
+import type { PeerConnection } from '../connection/peerConnection';
 import type { Settings } from '../settings';
 import { processProposal } from '../transport/processProposal';
 import { failureIn, ProposalError } from '../transport/proposalError';
@@ -23,8 +23,12 @@ export function isRefusal(error: unknown): boolean {
 }
 
 /** Runs a system chaincode on one peer. */
-export function runQuery(link: Link, proposal: Proposal, timeoutMs = QUERY_TIMEOUT_MS): Observable<Simulation> {
-  return processProposal(link, proposal, { deadline: Date.now() + timeoutMs }).pipe(
+export function runQuery(
+  connection: PeerConnection,
+  proposal: Proposal,
+  timeoutMs = QUERY_TIMEOUT_MS,
+): Observable<Simulation> {
+  return processProposal(connection, proposal, { deadline: Date.now() + timeoutMs }).pipe(
     map((response) => {
       const failure = failureIn(response, proposal);
       if (failure) {
@@ -40,7 +44,7 @@ export class Queries {
   constructor(
     private readonly channel: string,
     private readonly signing: Settings['signing'],
-    private readonly trusted: () => readonly Link[],
+    private readonly trusted: () => readonly PeerConnection[],
     private readonly timeoutMs = QUERY_TIMEOUT_MS,
   ) {}
 
@@ -50,22 +54,24 @@ export class Queries {
 
   /** An answer that `check` throws at sends the query on to the next peer. */
   evaluate<T>(proposal: Proposal, check: (simulation: Simulation) => T): Promise<T> {
-    return this.#first((link) => runQuery(link, proposal, this.timeoutMs).pipe(map(check)));
+    return this.#first((connection) => runQuery(connection, proposal, this.timeoutMs).pipe(map(check)));
   }
 
-  async discover<T>(question: DiscoveryQuery<T>): Promise<{ answer: T; from: Link }> {
+  async discover<T>(question: DiscoveryQuery<T>): Promise<{ answer: T; from: PeerConnection }> {
     const request = await signDiscovery(this.#signing(), this.channel, question);
-    return this.#first((link) =>
-      link
+    return this.#first((connection) =>
+      connection
         .call(DISCOVER, request, { deadline: Date.now() + this.timeoutMs })
-        .pipe(map((response) => ({ answer: readDiscovery(question, response), from: link }))),
+        .pipe(map((response) => ({ answer: readDiscovery(question, response), from: connection }))),
     );
   }
 
   /** Whose peer this is, going by how it signs. */
-  async organizationOf(link: Link): Promise<string> {
+  async organizationOf(connection: PeerConnection): Promise<string> {
     const proposal = await this.propose('qscc', 'GetChainInfo', this.channel);
-    const response = await firstValueFrom(processProposal(link, proposal, { deadline: Date.now() + this.timeoutMs }));
+    const response = await firstValueFrom(
+      processProposal(connection, proposal, { deadline: Date.now() + this.timeoutMs }),
+    );
     const endorser = response.getEndorsement()?.getEndorser_asU8();
     if (!endorser) {
       throw new ProposalError('fault', 'its reply carries no endorsement');
@@ -80,10 +86,10 @@ export class Queries {
     return this.signing;
   }
 
-  async #first<T>(attempt: (link: Link) => Observable<T>): Promise<T> {
-    const failures: { link: Link; error: unknown }[] = [];
-    const noted = (link: Link): Observable<T> =>
-      attempt(link).pipe(tap({ error: (error: unknown) => failures.push({ link, error }) }));
+  async #first<T>(attempt: (connection: PeerConnection) => Observable<T>): Promise<T> {
+    const failures: { connection: PeerConnection; error: unknown }[] = [];
+    const noted = (connection: PeerConnection): Observable<T> =>
+      attempt(connection).pipe(tap({ error: (error: unknown) => failures.push({ connection, error }) }));
     try {
       return await firstValueFrom(failover(this.trusted(), noted, { retryable: () => true, hedgeMs: HEDGE_MS }));
     } catch {
@@ -92,8 +98,8 @@ export class Queries {
       if (refusal) {
         throw refusal.error;
       }
-      const details = failures.map(({ link, error }) => ({
-        address: link.endpoint.address,
+      const details = failures.map(({ connection, error }) => ({
+        address: connection.endpoint.address,
         mspId: '',
         message: messageOf(error),
       }));

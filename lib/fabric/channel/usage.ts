@@ -1,4 +1,4 @@
-import type { PeerErrorKind } from '../../operators/peerError';
+import type { PeerErrorKind } from '../../core/peerError';
 
 const LATENCY_WEIGHT = 0.2;
 /** The share reflects about the last hundred calls. */

@@ -1,6 +1,6 @@
 import { defaultStrategy, strategyNamed } from '../../strategies/named';
 import type { FabricClient } from '../fabricClient';
-import { Network } from '../network';
+import { ClientState } from '../state/clientState';
 import type { ClientOptions } from '../options';
 import { positive, toSettings } from '../settings';
 import { DropInClient } from './dropInClient';
@@ -24,5 +24,5 @@ export function createClient(options: ClientOptions): FabricClient {
     timeoutMs: positive('timeoutMs', timeoutMs),
     maxInFlight: maxInFlight === Infinity ? maxInFlight : positive('maxInFlight', maxInFlight),
   };
-  return new DropInClient(new Network(settings), laneSettings);
+  return new DropInClient(new ClientState(settings), laneSettings);
 }

@@ -1,15 +1,15 @@
 import { status } from '@grpc/grpc-js';
-import type { Channel } from '../channel/channel';
+import type { ChannelState } from '../state/channelState';
 import type { CallLabel } from '../clientEvents';
-import type { Network } from '../network';
+import type { ClientState } from '../state/clientState';
 import type { ProposalRequest } from '../wire/gatewayRequest';
 import { StatusError, toServiceError } from '../wire/statusError';
-import { endorseCall } from './endorseCall';
-import { evaluateCall } from './evaluateCall';
-import { Job } from './job';
-import { Lane, type LaneSettings } from './lane';
-import type { CallContext, CallResult } from './operation';
-import type { Reporter } from './reporter';
+import { endorseCall } from '../endorsement/endorseCall';
+import { evaluateCall } from '../endorsement/evaluateCall';
+import { ProposalState } from '../endorsement/proposalState';
+import { StrategyStream, type StreamSettings } from '../endorsement/strategyStream';
+import type { CallContext, CallResult } from '../endorsement/operation';
+import type { Reporter } from '../endorsement/reporter';
 import type { Respond } from './unaryCall';
 
 /** Beyond this many in a channel, idle lanes are dropped with what their strategies have learnt. */
@@ -17,12 +17,12 @@ const MAX_LANES = 256;
 
 /** Admits Endorse and Evaluate calls, and sees that each ends once, with one `completed` event. */
 export class Dispatcher {
-  readonly #lanes = new Map<Channel, Map<string, Lane>>();
+  readonly #lanes = new Map<ChannelState, Map<string, StrategyStream>>();
   #inFlight = 0;
 
   constructor(
-    private readonly network: Network,
-    private readonly settings: LaneSettings,
+    private readonly network: ClientState,
+    private readonly settings: StreamSettings,
     private readonly reporter: Reporter,
   ) {}
 
@@ -30,7 +30,7 @@ export class Dispatcher {
     const { channel: channelName, chaincode, transactionId } = proposal;
     const label: CallLabel = { operation, channel: channelName, chaincode, transactionId };
     const startedAt = performance.now();
-    let job: Job | undefined;
+    let job: ProposalState | undefined;
     let ended = false;
 
     const end = (result: CallResult | Error): void => {
@@ -62,7 +62,7 @@ export class Dispatcher {
         proposal,
         organizations,
         channel,
-        start: (routing) => (job = new Job(label, proposal, channel, routing)),
+        start: (routing) => (job = new ProposalState(label, proposal, channel, routing)),
         run: (started, rejectionLimit) => {
           signal.throwIfAborted();
           return this.#laneFor(channel, label).run(started, signal, rejectionLimit);
@@ -88,8 +88,8 @@ export class Dispatcher {
     }
   }
 
-  #laneFor(channel: Channel, { operation, chaincode }: CallLabel): Lane {
-    const lanes = this.#lanes.get(channel) ?? new Map<string, Lane>();
+  #laneFor(channel: ChannelState, { operation, chaincode }: CallLabel): StrategyStream {
+    const lanes = this.#lanes.get(channel) ?? new Map<string, StrategyStream>();
     this.#lanes.set(channel, lanes);
     const key = `${operation} ${chaincode}`;
     const known = lanes.get(key);
@@ -102,7 +102,7 @@ export class Dispatcher {
         lanes.delete(oldKey);
       }
     }
-    const lane = new Lane(channel, this.settings, this.reporter);
+    const lane = new StrategyStream(channel, this.settings, this.reporter);
     lanes.set(key, lane);
     return lane;
   }

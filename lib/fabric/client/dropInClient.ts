@@ -1,18 +1,18 @@
 import { type Client, type ClientUnaryCall, status } from '@grpc/grpc-js';
 import type { Observable } from 'rxjs';
 import type { ClientEvent, PeerLabel, PeerSnapshot } from '../clientEvents';
-import type { Link } from '../connection/link';
+import type { PeerConnection } from '../connection/peerConnection';
 import type { Endorsers, FabricClient } from '../fabricClient';
-import type { Network } from '../network';
+import type { ClientState } from '../state/clientState';
 import { decodeProposalRequest, type ProposalRequest } from '../wire/gatewayRequest';
 import { isSystemChaincode } from '../wire/simulation';
 import { StatusError, toServiceError } from '../wire/statusError';
 import { Dispatcher } from './dispatcher';
-import { endorsersIn } from './endorsers';
+import { endorsersIn } from '../endorsement/endorsers';
 import { forward, type Forwarded } from './forward';
-import type { LaneSettings } from './lane';
+import type { StreamSettings } from '../endorsement/strategyStream';
 import { openStream, type Stream, type StreamArguments, type StreamMethod } from './openStream';
-import { Reporter, snapshotOf } from './reporter';
+import { Reporter, snapshotOf } from '../endorsement/reporter';
 import { sortArguments, UnaryCall } from './unaryCall';
 
 /** Sorts the calls made on a gRPC client into those it answers and those it passes on. */
@@ -21,15 +21,15 @@ export class DropInClient implements FabricClient {
   readonly makeClientStreamRequest = this.#streaming('makeClientStreamRequest');
   readonly makeServerStreamRequest = this.#streaming('makeServerStreamRequest');
   readonly makeBidiStreamRequest = this.#streaming('makeBidiStreamRequest');
-  readonly #network: Network;
+  readonly #network: ClientState;
   readonly #reporter = new Reporter();
   readonly #dispatcher: Dispatcher;
   readonly #calls = new Set<UnaryCall>();
   readonly #streams = new Set<Stream>();
-  readonly #settings: LaneSettings;
+  readonly #settings: StreamSettings;
   #closed = false;
 
-  constructor(network: Network, settings: LaneSettings) {
+  constructor(network: ClientState, settings: StreamSettings) {
     this.#network = network;
     this.#settings = settings;
     this.#dispatcher = new Dispatcher(network, settings, this.#reporter);
@@ -66,12 +66,12 @@ export class DropInClient implements FabricClient {
   }
 
   getChannel(): ReturnType<Client['getChannel']> {
-    return (this.#network.gateways()[0] as Link).grpc.getChannel();
+    return (this.#network.gateways()[0] as PeerConnection).grpc.getChannel();
   }
 
   /** Calls back once any seed peer is connected. */
   waitForReady(deadline: Date | number, callback: (error?: Error) => void): void {
-    const ready = (link: Link): Promise<void> => link.ready(deadline);
+    const ready = (connection: PeerConnection): Promise<void> => connection.ready(deadline);
     Promise.any(this.#network.seeds.map(ready)).then(
       () => callback(),
       (failures: unknown) => callback((failures as AggregateError).errors[0] as Error),

@@ -2,8 +2,8 @@ import { type CallOptions, type Metadata, status } from '@grpc/grpc-js';
 import { gateway } from '@hyperledger/fabric-protos';
 import { type Observable, tap } from 'rxjs';
 import { failover } from '../connection/failover';
-import type { Link } from '../connection/link';
-import type { Network } from '../network';
+import type { PeerConnection } from '../connection/peerConnection';
+import type { ClientState } from '../state/clientState';
 import { COMMIT_STATUS, channelOf, SUBMIT } from '../wire/gatewayRequest';
 import { isServiceError } from '../wire/statusError';
 
@@ -24,20 +24,22 @@ export interface Forwarded {
  * Passes a unary call to a gateway peer. Submit and CommitStatus go on to the next if that fails, as the very same
  * bytes: Fabric commits a transaction id once, however often it is submitted.
  */
-export function forward(network: Network, { method, request, options, metadata }: Forwarded): Observable<Buffer> {
-  const call = (link: Link): Observable<Buffer> => link.call(method, request, options, metadata?.clone());
+export function forward(network: ClientState, { method, request, options, metadata }: Forwarded): Observable<Buffer> {
+  const call = (connection: PeerConnection): Observable<Buffer> =>
+    connection.call(method, request, options, metadata?.clone());
   const { channel, transactionId } = channelOf(method, request);
-  const links = network.gateways(channel);
+  const connections = network.gateways(channel);
   const retryable = (error: unknown): boolean => !(isServiceError(error) && FINAL_STATUSES.includes(error.code));
   if (method !== COMMIT_STATUS) {
-    return failover(method === SUBMIT ? links : links.slice(0, 1), call, { retryable });
+    return failover(method === SUBMIT ? connections : connections.slice(0, 1), call, { retryable });
   }
 
-  const note = (link: Link, response: Buffer): void => {
+  const note = (connection: PeerConnection, response: Buffer): void => {
     const answer = gateway.CommitStatusResponse.deserializeBinary(response);
-    const commit = { transactionId, request, link, block: answer.getBlockNumber(), code: answer.getResult() };
+    const commit = { transactionId, request, connection, block: answer.getBlockNumber(), code: answer.getResult() };
     network.channel(channel).commits.reported(commit);
   };
-  const attempt = (link: Link): Observable<Buffer> => call(link).pipe(tap((response) => note(link, response)));
-  return failover(links, attempt, { retryable, hedgeMs: COMMIT_PATIENCE_MS });
+  const attempt = (connection: PeerConnection): Observable<Buffer> =>
+    call(connection).pipe(tap((response) => note(connection, response)));
+  return failover(connections, attempt, { retryable, hedgeMs: COMMIT_PATIENCE_MS });
 }

@@ -1,6 +1,6 @@
 import type { EventEmitter } from 'node:events';
-import type { Link } from '../connection/link';
-import type { Network } from '../network';
+import type { PeerConnection } from '../connection/peerConnection';
+import type { ClientState } from '../state/clientState';
 import { eventStreamFormatOf } from '../wire/eventStream';
 
 export type StreamMethod = 'makeClientStreamRequest' | 'makeServerStreamRequest' | 'makeBidiStreamRequest';
@@ -14,14 +14,14 @@ export type StreamArguments = [
 
 /** Opens a stream to a gateway peer, and tells the channel of each block that its events come from. */
 export function openStream(
-  network: Network,
+  network: ClientState,
   kind: StreamMethod,
   [method, serialize, deserialize, ...rest]: StreamArguments,
 ): Stream {
   const format = eventStreamFormatOf(method);
   // The other kinds are open before they are given a request.
   let channel = kind === 'makeServerStreamRequest' ? format?.channelOf(serialize(rest[0])) : undefined;
-  const link = network.gateways(channel)[0] as Link;
+  const connection = network.gateways(channel)[0] as PeerConnection;
 
   const send = (value: unknown): Buffer => {
     const request = serialize(value);
@@ -31,9 +31,14 @@ export function openStream(
   const receive = (response: Buffer): unknown => {
     const block = format?.blockOf(response);
     if (channel && block !== undefined) {
-      network.channel(channel).commits.delivered(link, block);
+      network.channel(channel).commits.delivered(connection, block);
     }
     return deserialize(response);
   };
-  return Reflect.apply(link.grpc[kind].bind(link.grpc), undefined, [method, send, receive, ...rest]) as Stream;
+  return Reflect.apply(connection.grpc[kind].bind(connection.grpc), undefined, [
+    method,
+    send,
+    receive,
+    ...rest,
+  ]) as Stream;
 }

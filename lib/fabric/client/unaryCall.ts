@@ -7,7 +7,7 @@ import {
   type ServiceError,
   status,
 } from '@grpc/grpc-js';
-import { MAX_TIMER_MS } from '../../operators/timers';
+import { MAX_TIMER_MS } from '../../core/timers';
 import { StatusError, toServiceError } from '../wire/statusError';
 
 export type Respond = (result: Buffer | ServiceError) => void;

@@ -1,6 +1,6 @@
 import { status } from '@grpc/grpc-js';
 import { filter, interval, merge, NEVER, Observable, Subscription, timer } from 'rxjs';
-import type { Link } from './link';
+import type { PeerConnection } from './peerConnection';
 
 /** Peers at like distances are connected within this long of one another. */
 const HEAD_START_MS = 20;
@@ -17,24 +17,24 @@ export interface FailoverOptions {
  * refusal by the others does not wait for it. The error is the first refusal, or else the first failure.
  */
 export function failover<T>(
-  links: readonly Link[],
-  attempt: (link: Link) => Observable<T>,
+  connections: readonly PeerConnection[],
+  attempt: (connection: PeerConnection) => Observable<T>,
   { retryable, hedgeMs }: FailoverOptions,
 ): Observable<T> {
   return new Observable((subscriber) => {
     const errors: unknown[] = [];
-    const hopeless = new Set<Link>();
+    const hopeless = new Set<PeerConnection>();
 
-    const giveUpOn = (link: Link): void => {
-      hopeless.add(link);
+    const giveUpOn = (connection: PeerConnection): void => {
+      hopeless.add(connection);
       const refusal = errors.find((error) => !isAbsence(error));
-      if (errors.length === links.length || (refusal !== undefined && hopeless.size === links.length)) {
+      if (errors.length === connections.length || (refusal !== undefined && hopeless.size === connections.length)) {
         subscriber.error(refusal ?? errors[0]);
       }
     };
     const start = (index: number): void => {
-      const link = links[index];
-      if (!link || subscriber.closed) {
+      const connection = connections[index];
+      if (!connection || subscriber.closed) {
         return;
       }
       const patience = new Subscription();
@@ -46,11 +46,11 @@ export function failover<T>(
         }
       };
       const moveOn = (): void => {
-        giveUpOn(link);
+        giveUpOn(connection);
         startNext();
       };
       subscriber.add(
-        attempt(link).subscribe({
+        attempt(connection).subscribe({
           next(answer) {
             subscriber.next(answer);
             subscriber.complete();
@@ -65,9 +65,9 @@ export function failover<T>(
           },
         }),
       );
-      subscriber.add(link.silence$.subscribe(moveOn));
+      subscriber.add(connection.silence$.subscribe(moveOn));
       if (hedgeMs !== undefined) {
-        patience.add(merge(timer(hedgeMs), overtaken(link, links[index + 1])).subscribe(startNext));
+        patience.add(merge(timer(hedgeMs), overtaken(connection, connections[index + 1])).subscribe(startNext));
       }
     };
     start(0);
@@ -75,9 +75,9 @@ export function failover<T>(
 }
 
 /** A frozen peer never finishes its handshake, and a new client need not wait to be sure of that. */
-function overtaken(link: Link, next: Link | undefined): Observable<unknown> {
-  return next && link.state !== 'ready'
-    ? interval(HEAD_START_MS).pipe(filter(() => link.state !== 'ready' && next.state === 'ready'))
+function overtaken(connection: PeerConnection, next: PeerConnection | undefined): Observable<unknown> {
+  return next && connection.state !== 'ready'
+    ? interval(HEAD_START_MS).pipe(filter(() => connection.state !== 'ready' && next.state === 'ready'))
     : NEVER;
 }
 

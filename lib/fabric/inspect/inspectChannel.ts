@@ -1,14 +1,14 @@
-import { formatPolicy } from '../../policy/formatPolicy';
-import { minimalSubset } from '../../policy/minimalSubset';
-import { missingOrganizations } from '../../policy/principals';
+import { formatPolicy } from '../../policy/parse/formatPolicy';
+import { minimalSubset } from '../../policy/search/minimalSubset';
+import { missingOrganizations } from '../../policy/search/principals';
 import { InputError } from '../../input/inputError';
-import type { Channel } from '../channel/channel';
-import type { Member } from '../channel/member';
-import { needsOf } from '../channel/needs';
+import type { ChannelState } from '../state/channelState';
+import type { ChannelPeer } from '../channel/channelPeer';
+import { requirementsOf } from '../planning/validationRequirements';
 import type { ChannelReport, InspectOptions, PeerReport, PolicyReport } from '../channelReport';
 import type { PeerLabel } from '../clientEvents';
-import type { Link } from '../connection/link';
-import { Network } from '../network';
+import type { PeerConnection } from '../connection/peerConnection';
+import { ClientState } from '../state/clientState';
 import { positive, toSettings } from '../settings';
 import { ProposalError } from '../transport/proposalError';
 import { DiscoveryRefusal } from '../wire/discovery';
@@ -25,7 +25,7 @@ export async function inspectChannel(options: InspectOptions): Promise<ChannelRe
     throw new InputError('the name of a channel is needed');
   }
   const timeoutMs = positive('timeoutMs', options.timeoutMs ?? 3000);
-  const network = new Network(toSettings(options), timeoutMs);
+  const network = new ClientState(toSettings(options), timeoutMs);
   try {
     const channel = network.channel(name);
     const error = await channel.refresh().then(
@@ -33,7 +33,9 @@ export async function inspectChannel(options: InspectOptions): Promise<ChannelRe
       (cause: unknown) => (cause instanceof DiscoveryRefusal ? cause.describe(name) : messageOf(cause)),
     );
     const { members } = channel;
-    const unlisted = seedsOf(network).filter(({ link }) => !members.some((member) => member.link === link));
+    const unlisted = seedsOf(network).filter(
+      ({ connection }) => !members.some((member) => member.connection === connection),
+    );
     const found = await Promise.all([...members, ...unlisted].map((target) => examine(channel, target, timeoutMs)));
     // Discovery soon forgets a dead peer. An unlisted seed that does answer is another way to a listed one.
     const peers = found.filter(({ reachable }, index) => members.length === 0 || index < members.length || !reachable);
@@ -51,35 +53,35 @@ export async function inspectChannel(options: InspectOptions): Promise<ChannelRe
   }
 }
 
-interface Target {
+interface InspectedPeer {
   readonly label: PeerLabel;
-  readonly link: Link;
+  readonly connection: PeerConnection;
   readonly chaincodes?: readonly string[] | undefined;
 }
 
-function seedsOf({ settings, seeds }: Network): Target[] {
+function seedsOf({ settings, seeds }: ClientState): InspectedPeer[] {
   return settings.seeds.map(({ name, mspId = '', endpoint: { address } }, index) => ({
     label: { name: name ?? address, mspId, address },
-    link: seeds[index] as Link,
+    connection: seeds[index] as PeerConnection,
   }));
 }
 
 async function examine(
-  { heights }: Channel,
-  { label, link, chaincodes }: Target,
+  { heights }: ChannelState,
+  { label, connection, chaincodes }: InspectedPeer,
   timeoutMs: number,
 ): Promise<PeerReport> {
   const known = { ...label, ...(chaincodes && { chaincodes }) };
   try {
-    await link.ping(timeoutMs);
+    await connection.ping(timeoutMs);
   } catch (error) {
     return { ...known, reachable: false, error: messageOf(error) };
   }
   try {
     // The first query also pays for signing, and for the peer's check of our certificate.
-    await heights.prober.heightAt(link, timeoutMs);
+    await heights.prober.heightAt(connection, timeoutMs);
     const sentAt = performance.now();
-    const height = await heights.prober.heightAt(link, timeoutMs);
+    const height = await heights.prober.heightAt(connection, timeoutMs);
     return { ...known, reachable: true, height, roundTripMs: performance.now() - sentAt };
   } catch (error) {
     const reachable = !(error instanceof ProposalError && error.kind === 'timeout');
@@ -87,12 +89,16 @@ async function examine(
   }
 }
 
-async function judge({ planner, members }: Channel, chaincode: string, able: readonly Member[]): Promise<PolicyReport> {
+async function judge(
+  { planner, members }: ChannelState,
+  chaincode: string,
+  able: readonly ChannelPeer[],
+): Promise<PolicyReport> {
   if (!members.some((member) => member.has(chaincode))) {
     return unknown(chaincode, `no peer has chaincode ${chaincode}`);
   }
   try {
-    const { policy } = await planner.plan(needsOf(chaincode));
+    const { policy } = await planner.plan(requirementsOf(chaincode));
     return {
       chaincode,
       satisfiable: Boolean(minimalSubset(policy, able)?.length),

@@ -2,7 +2,7 @@ import type { Matcher } from './entityMatchers';
 import type { Profile, ProfileEndpoint, ProfilePeer } from './profile';
 import { addressOf, splitUrl } from './url';
 
-/** Builds {@link Profile.mapAddress}. */
+/** Builds {@connection Profile.mapAddress}. */
 export function addressMap(peers: readonly ProfilePeer[], matcher: Matcher): Profile['mapAddress'] {
   return (advertised): ProfileEndpoint | undefined => {
     const original = splitUrl(advertised);

@@ -21,7 +21,7 @@ export function splitUrl(text: string): PeerUrl | undefined {
   return { host, port, tls: scheme === undefined ? undefined : scheme.toLowerCase() === 'grpcs' };
 }
 
-/** Like {@link splitUrl}, and blames `entry` for text of another form. */
+/** Like {@connection splitUrl}, and blames `entry` for text of another form. */
 export function parseUrl(text: string, entry: Entry): PeerUrl {
   // What stands before an @ may be a password.
   const shown = quoted(text.slice(text.lastIndexOf('@') + 1));

@@ -1,10 +1,10 @@
 import { defer, map } from 'rxjs';
 import { quoted } from '../../input/inputError';
-import type { Peer } from '../../operators/peer';
-import type { Transport } from '../../operators/transport';
+import type { Peer } from '../../core/peer';
+import type { Transport } from '../../core/transport';
 import { certificates, toClientCertificate } from '../connection/endpoint';
-import { DEFAULT_FAILOVER_MS, type Link } from '../connection/link';
-import { LinkPool } from '../connection/linkPool';
+import { DEFAULT_FAILOVER_MS, type PeerConnection } from '../connection/peerConnection';
+import { ConnectionPool } from '../connection/connectionPool';
 import { toEndorsers, toSeed } from '../connection/seed';
 import type { ConnectionOptions, PeerEndpoint, Pem } from '../options';
 import type { Organization } from '../wire/organization';
@@ -37,8 +37,8 @@ export interface FabricTransport {
   close(): void;
 }
 
-interface Target {
-  readonly link: Link;
+interface ListedPeer {
+  readonly connection: PeerConnection;
   readonly verifier: Verifier;
   readonly organization: Organization | undefined;
 }
@@ -55,15 +55,15 @@ export function createTransport(options: TransportOptions): FabricTransport {
     ...peer,
     organization: organizationOf(peer.mspId, options),
   }));
-  const pool = new LinkPool({
+  const pool = new ConnectionPool({
     clientCertificate: toClientCertificate(options),
     channelOptions: options.grpcOptions,
     failoverMs: DEFAULT_FAILOVER_MS,
   });
-  const targets = new Map<string, Target>(
+  const targets = new Map<string, ListedPeer>(
     peers.map(({ id, mspId, endpoint, organization }) => [
       id,
-      { link: pool.get(endpoint), verifier: new Verifier(mspId), organization },
+      { connection: pool.get(endpoint), verifier: new Verifier(mspId), organization },
     ]),
   );
   const decoded = new WeakMap<SignedProposal, Proposal>();
@@ -76,7 +76,7 @@ export function createTransport(options: TransportOptions): FabricTransport {
       }
       const proposal = decoded.get(payload) ?? decodeProposal(payload);
       decoded.set(payload, proposal);
-      return processProposal(target.link, proposal).pipe(
+      return processProposal(target.connection, proposal).pipe(
         map((response) => {
           const failure = failureIn(response, proposal);
           if (failure) {

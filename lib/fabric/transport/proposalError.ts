@@ -1,6 +1,6 @@
 import { status } from '@grpc/grpc-js';
 import type { peer } from '@hyperledger/fabric-protos';
-import { PeerError, type PeerErrorKind } from '../../operators/peerError';
+import { PeerError, type PeerErrorKind } from '../../core/peerError';
 import type { Proposal } from '../wire/proposal';
 import { isServiceError, messageOf } from '../wire/statusError';
 

@@ -1,4 +1,4 @@
-import { formatPolicy } from '../../policy/formatPolicy';
+import { formatPolicy } from '../../policy/parse/formatPolicy';
 import type { Scenario } from '../../sim/scenario/scenario';
 import { type ScenarioSetup, setupOf } from '../../sim/scenario/setupOf';
 import type { Fault } from '../../sim/setup';

@@ -1,4 +1,4 @@
-import type { Peer } from '../../operators/peer';
+import type { Peer } from '../../core/peer';
 import type { Fault } from '../setup';
 import { peerFinder } from './peerFinder';
 import type { Settings } from './scenario';

@@ -1,4 +1,4 @@
-import type { Peer } from '../../operators/peer';
+import type { Peer } from '../../core/peer';
 import type { Graph } from '../topology/graph';
 
 /** Where the clients and peers of a topology stand. */

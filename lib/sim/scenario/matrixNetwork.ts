@@ -3,15 +3,15 @@ import { quoted } from '../../input/inputError';
 import { suggestion } from '../../input/keys';
 import type { Matrix } from '../../input/matrix';
 import { nameIndex } from '../../input/names';
-import type { Peer } from '../../operators/peer';
+import type { Peer } from '../../core/peer';
 import type { Geography } from './geography';
 import { peerSites, spread, wanted } from './peerSites';
-import type { Network } from './scenario';
+import type { NetworkSettings } from './scenario';
 import { refuse } from './settingError';
 
 const path = ['network', 'matrix'];
 
-export function matrixNetwork({ values, rowNames, columnNames }: Matrix, network: Network): Geography {
+export function matrixNetwork({ values, rowNames, columnNames }: Matrix, network: NetworkSettings): Geography {
   const width = values[0]?.length ?? refuse(path, 'must not be empty');
   values.forEach(({ length }, row) => {
     if (length !== width) refuse([...path, rowNames?.[row] ?? row], `${length} delays, and the first row has ${width}`);

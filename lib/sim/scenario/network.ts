@@ -5,7 +5,7 @@ import { contentOf } from './fileContents';
 import type { Geography } from './geography';
 import { matrixNetwork } from './matrixNetwork';
 import { presets } from './presets';
-import type { Files, Network, Scenario, Settings } from './scenario';
+import type { Files, NetworkSettings, Scenario, Settings } from './scenario';
 import { refuse } from './settingError';
 import { topologyNetwork } from './topologyNetwork';
 
@@ -25,7 +25,7 @@ export function geographyOf({ network: written, files }: Scenario): Geography {
 }
 
 /** Spells out a network given as a file's name. A preset has no keys. */
-export function longForm(network: Settings['network']): Network {
+export function longForm(network: Settings['network']): NetworkSettings {
   if (typeof network !== 'string') return network;
   if (presets.has(network.toLowerCase())) return {};
   if (isBuiltIn(network) || /\.(gml|graphml|xml)$/i.test(network)) return { topology: network };
@@ -37,7 +37,7 @@ export function isBuiltIn(topology: string): boolean {
   return topology.toLowerCase() === 'highwinds';
 }
 
-function matrixOf(matrix: NonNullable<Network['matrix']>, files: Files): Matrix {
+function matrixOf(matrix: NonNullable<NetworkSettings['matrix']>, files: Files): Matrix {
   if (typeof matrix === 'string') return contentOf(files.matrices, matrix, ['network']);
   return Array.isArray(matrix) ? { values: matrix } : { values: Object.values(matrix), rowNames: Object.keys(matrix) };
 }

@@ -2,7 +2,7 @@ import type { Path } from '../../input/document';
 import { quoted } from '../../input/inputError';
 import { suggestion } from '../../input/keys';
 import { nameIndex } from '../../input/names';
-import type { Peer } from '../../operators/peer';
+import type { Peer } from '../../core/peer';
 import { refuse } from './settingError';
 
 /** Finds the peers that a peer's name, an MSP id or a number from 1 stands for. */

@@ -1,13 +1,13 @@
 import { quoted } from '../../input/inputError';
-import type { Peer } from '../../operators/peer';
+import type { Peer } from '../../core/peer';
 import { peerFinder } from './peerFinder';
-import type { Network } from './scenario';
+import type { NetworkSettings } from './scenario';
 import { refuse } from './settingError';
 
 const path = ['network', 'peers'];
 
 /** The site of each peer, from a list or from names. A peer's own entry wins over its organisation's. */
-export function peerSites(sites: NonNullable<Network['peers']>, peers: readonly Peer[]): (string | number)[] {
+export function peerSites(sites: NonNullable<NetworkSettings['peers']>, peers: readonly Peer[]): (string | number)[] {
   if (Array.isArray(sites)) {
     return spread(sites, peers) ?? refuse(path, `${sites.length} sites for ${wanted(peers)}`);
   }

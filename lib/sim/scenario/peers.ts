@@ -1,12 +1,12 @@
 import type { Path } from '../../input/document';
 import type { PeerSetup } from '../setup';
 import { computationOf, meansOf, overlay } from './computation';
-import type { Member } from './members';
+import type { ScenarioPeer } from './scenarioPeers';
 import type { Scenario } from './scenario';
 import { refuse } from './settingError';
 
 /** Gives each peer its capacity: its own keys, or else those that the scenario has for all. */
-export function peersOf(scenario: Scenario, members: readonly Member[]): PeerSetup[] {
+export function peersOf(scenario: Scenario, members: readonly ScenarioPeer[]): PeerSetup[] {
   const forEach = <T>(value: T | T[], path: Path): T[] => {
     if (!Array.isArray(value)) return members.map(() => value);
     if (value.length === members.length) return value;

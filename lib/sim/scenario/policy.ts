@@ -1,9 +1,9 @@
-import type { Peer } from '../../operators/peer';
-import { minimalSubset } from '../../policy/minimalSubset';
-import { parsePolicy } from '../../policy/parsePolicy';
+import type { Peer } from '../../core/peer';
+import { minimalSubset } from '../../policy/search/minimalSubset';
+import { parsePolicy } from '../../policy/parse/parsePolicy';
 import type { ResolvedPolicy } from '../../policy/policy';
-import { missingOrganizations } from '../../policy/principals';
-import { resolvePolicy } from '../../policy/resolvePolicy';
+import { missingOrganizations } from '../../policy/search/principals';
+import { resolvePolicy } from '../../policy/evaluate/resolvePolicy';
 import type { Settings } from './scenario';
 import { blaming, refuse } from './settingError';
 

@@ -10,7 +10,7 @@ export type Scenario = Readonly<z.output<typeof scenarioSchema>>;
 export type Settings = Readonly<z.output<typeof settingsSchema>>;
 export type Files = z.output<typeof filesSchema>;
 export type Computation = Settings['computation'];
-export type Network = Exclude<Settings['network'], string>;
+export type NetworkSettings = Exclude<Settings['network'], string>;
 
 /** Where a cell stands in a sweep: for each swept key, its value or that value's label. */
 export type SweepParameters = Readonly<Record<string, number | string | boolean>>;

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { MAX_TIMER_MS } from '../../operators/timers';
+import { MAX_TIMER_MS } from '../../core/timers';
 import { defaultStrategyNames, simulatedStrategyNames } from '../strategyNames';
 import { scenarioLimits as limits } from './limits';
-import { PAPER_SQUARE_WAVE } from './traffic';
+import { PAPER_SQUARE_WAVE } from '../arrivals';
 
 // Each union has at most one member of each JSON type, so a value's type tells which member was meant.
 

@@ -3,7 +3,7 @@ import { clientGroupsOf } from './clientGroups';
 import { faultsOf } from './faults';
 import type { NetworkMap } from './geography';
 import { scenarioLimits } from './limits';
-import { membersOf } from './members';
+import { membersOf } from './scenarioPeers';
 import { geographyOf } from './network';
 import { peersOf } from './peers';
 import { policyOf } from './policy';

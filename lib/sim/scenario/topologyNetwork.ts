@@ -2,7 +2,7 @@ import type { Graph } from '../topology/graph';
 import { createTopology, type Topology } from '../topology/topology';
 import type { Geography, Placement } from './geography';
 import { peerSites } from './peerSites';
-import type { Network } from './scenario';
+import type { NetworkSettings } from './scenario';
 import { blaming, refuse } from './settingError';
 
 type Site = string | number;
@@ -10,7 +10,7 @@ type Site = string | number;
 /** The cells of a sweep share a graph, and with it the shortest paths already found. */
 const topologies = new WeakMap<Graph, Topology>();
 
-export function topologyNetwork(graph: Graph, { clients, peers, roundTrip }: Network): Geography {
+export function topologyNetwork(graph: Graph, { clients, peers, roundTrip }: NetworkSettings): Geography {
   if (!clients || !peers) {
     return refuse(['network'], 'a topology needs placements: {topology: FILE, clients: [sites], peers: [sites]}');
   }

@@ -1,11 +1,11 @@
 import { mean, sum } from 'simple-statistics';
 import type { PeerSetup, Setup } from '../setup';
 import { scenarioLimits } from './limits';
+import { PAPER_SQUARE_WAVE } from '../arrivals';
 import type { Settings } from './scenario';
 import { refuse } from './settingError';
 
 const DEFAULT_LOAD = 0.5;
-export const PAPER_SQUARE_WAVE = { periodMs: 1200, duty: 0.5 } as const;
 
 export function trafficOf(settings: Settings, peers: readonly PeerSetup[]): Pick<Setup, 'arrivals' | 'load'> {
   const { transactionsPerSecond, arrivals } = settings;

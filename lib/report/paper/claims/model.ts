@@ -1,8 +1,8 @@
 import { bestRedundancy } from '../../../model/bestRedundancy';
 import { expectedLatencyMs } from '../../../model/expectedLatencyMs';
 import { DEFAULT_MEAN_MS, type QueueingModel } from '../../../model/queueingModel';
-import { parsePolicy } from '../../../policy/parsePolicy';
-import { satisfies } from '../../../policy/satisfies';
+import { parsePolicy } from '../../../policy/parse/parsePolicy';
+import { satisfies } from '../../../policy/evaluate/satisfies';
 import { closedFormCurve, LOADS, ORGANIZATION_COUNTS, predictedMs } from '../closedForm';
 import type { Observation } from '../evidence';
 import { type Claim, noted, type Topic } from './claim';

@@ -1,0 +1,188 @@
+import {
+  type CallOptions,
+  type ChannelOptions,
+  Client,
+  connectivityState,
+  Metadata,
+  type ServiceError,
+  status,
+} from '@grpc/grpc-js';
+import { filter, Observable, take } from 'rxjs';
+import { StatusError } from '../wire/statusError';
+import { ClosableCredentials } from './credentials';
+import type { ClientCertificate, Endpoint } from './endpoint';
+import { securityOf } from './tls';
+import { Watchdog } from './watchdog';
+
+export interface ConnectionSettings {
+  readonly clientCertificate: ClientCertificate | undefined;
+  readonly channelOptions: ChannelOptions | undefined;
+  readonly failoverMs: number;
+}
+
+export const DEFAULT_FAILOVER_MS = 300;
+
+const MAX_MESSAGE_BYTES = 100 * 1024 * 1024;
+
+const DEFAULT_CHANNEL_OPTIONS: ChannelOptions = {
+  'grpc.max_receive_message_length': MAX_MESSAGE_BYTES,
+  'grpc.max_send_message_length': MAX_MESSAGE_BYTES,
+  // Fabric disconnects clients that ping more often than once a minute.
+  'grpc.keepalive_time_ms': 120_000,
+  'grpc.keepalive_timeout_ms': 20_000,
+  'grpc.keepalive_permit_without_calls': 1,
+  // gRPC's own limit is two minutes, which a restarted peer would spend unused.
+  'grpc.initial_reconnect_backoff_ms': 200,
+  'grpc.max_reconnect_backoff_ms': 2000,
+  'grpc.dns_min_time_between_resolutions_ms': 2000,
+  'grpc.use_local_subchannel_pool': 1,
+  // HTTP/2's own window would let a large reply through at 64 KiB for each round trip.
+  'grpc-node.flow_control_window': 4 * 1024 * 1024,
+  // It costs time on every call.
+  'grpc.enable_channelz': 0,
+  'grpc.service_config_disable_resolution': 1,
+};
+
+/** Peers do not implement it, and saying so proves them alive at no cost. */
+const PING = '/grpc.health.v1.Health/Check';
+const PING_TIMEOUT_MS = 10_000;
+
+/** Statuses that gRPC gives without having heard from the peer. */
+const LOCAL_STATUSES = [status.UNAVAILABLE, status.DEADLINE_EXCEEDED, status.CANCELLED];
+
+const unchanged = (bytes: Buffer): Buffer => bytes;
+
+/** The connection to one peer. It connects in the background from the start, and reconnects by itself. */
+export class PeerConnection {
+  readonly grpc: Client;
+  readonly #credentials: ClosableCredentials;
+  readonly #watchdog: Watchdog;
+  #closed = false;
+
+  constructor(
+    readonly endpoint: Endpoint,
+    { clientCertificate, channelOptions, failoverMs }: ConnectionSettings,
+  ) {
+    const { address, grpcOptions } = endpoint;
+    const { credentials, naming } = securityOf(endpoint, clientCertificate);
+    this.#credentials = new ClosableCredentials(credentials);
+    this.grpc = new Client(`dns:${address}`, this.#credentials, {
+      ...DEFAULT_CHANNEL_OPTIONS,
+      ...grpcOptions,
+      ...channelOptions,
+      ...naming,
+    });
+    this.#watchdog = new Watchdog(failoverMs, {
+      ping: (done) => this.#ping(PING_TIMEOUT_MS, (error) => done(isFromPeer(error))),
+      bytesReceived: () => this.#credentials.bytesReceived,
+    });
+    this.grpc.getChannel().getConnectivityState(true);
+  }
+
+  get state(): 'ready' | 'connecting' | 'unreachable' {
+    if (this.#closed || this.#watchdog.silent) {
+      return 'unreachable';
+    }
+    const state = this.grpc.getChannel().getConnectivityState(true);
+    if (state === connectivityState.READY) {
+      return 'ready';
+    }
+    return state === connectivityState.TRANSIENT_FAILURE ? 'unreachable' : 'connecting';
+  }
+
+  get idle(): boolean {
+    return this.#watchdog.idle;
+  }
+
+  /** Emits once the peer answers nothing at all; at once if that is so already. */
+  get silence$(): Observable<unknown> {
+    return this.#watchdog.silent$.pipe(filter(Boolean), take(1));
+  }
+
+  /** One unary call, which unsubscribing cancels. */
+  call(method: string, request: Buffer, options: CallOptions = {}, metadata = new Metadata()): Observable<Buffer> {
+    return new Observable((subscriber) => {
+      if (this.#closed) {
+        subscriber.error(new StatusError(status.UNAVAILABLE, 'the connection is closed'));
+        return undefined;
+      }
+      let ended = false;
+      const call = this.#send(method, request, metadata, options, (error, response) => {
+        ended = true;
+        if (response) {
+          subscriber.next(response);
+          subscriber.complete();
+        } else {
+          subscriber.error(error);
+        }
+      });
+      this.#watchdog.callStarted(request.length);
+      return () => {
+        this.#watchdog.callEnded();
+        if (!ended) {
+          call.cancel();
+        }
+      };
+    });
+  }
+
+  /** Fails, saying why, unless the peer answers in time. */
+  ping(timeoutMs: number): Promise<void> {
+    return new Promise((resolve, reject) => {
+      this.#ping(timeoutMs, (error) => {
+        if (!error || isFromPeer(error)) {
+          resolve();
+        } else {
+          reject(error.code === status.DEADLINE_EXCEEDED ? new Error(`no answer within ${timeoutMs} ms`) : error);
+        }
+      });
+    });
+  }
+
+  /** As gRPC's `waitForReady`, which on waking at `close()` would set the channel connecting again for good. */
+  async ready(deadline: Date | number): Promise<void> {
+    const channel = this.grpc.getChannel();
+    while (!this.#closed) {
+      const state = channel.getConnectivityState(true);
+      if (state === connectivityState.READY) {
+        return;
+      }
+      if (await new Promise((resolve) => channel.watchConnectivityState(state, deadline, resolve))) {
+        throw new Error('Failed to connect before the deadline');
+      }
+    }
+    throw new Error('The channel has been closed');
+  }
+
+  close(): void {
+    this.#closed = true;
+    this.#watchdog.stop();
+    this.grpc.close();
+    // gRPC delivers an IP address that it was resolving even after closing, and then connects to it for good.
+    setImmediate(() => this.grpc.close());
+    this.#credentials.close();
+  }
+
+  #ping(timeoutMs: number, done: (error: ServiceError | null) => void): void {
+    this.#send(PING, Buffer.alloc(0), new Metadata(), { deadline: Date.now() + timeoutMs }, done);
+  }
+
+  #send(
+    method: string,
+    request: Buffer,
+    metadata: Metadata,
+    options: CallOptions,
+    done: (error: ServiceError | null, response?: Buffer) => void,
+  ): { cancel(): void } {
+    return this.grpc.makeUnaryRequest(method, unchanged, unchanged, request, metadata, options, (error, response) => {
+      if (isFromPeer(error)) {
+        this.#watchdog.heard();
+      }
+      done(error, response);
+    });
+  }
+}
+
+function isFromPeer(error: ServiceError | null): boolean {
+  return !error || !LOCAL_STATUSES.includes(error.code);
+}

@@ -1,0 +1,69 @@
+import { peer } from '@hyperledger/fabric-protos';
+import type { PeerConnection } from '../connection/peerConnection';
+import type { ReadWriteSet } from '../wire/readWriteSet';
+import { BoundedMap } from '../boundedMap';
+import type { ChannelPeer } from '../channel/channelPeer';
+import type { Heights } from './heights';
+import type { RecentWrites } from './recentWrites';
+
+const MAX_AWAITED = 10_000;
+/** A transaction with more keys than this is treated as one that may have written anything. */
+const MAX_KEYS = 200;
+
+/** A peer's answer to a `CommitStatus` request. */
+export interface Commit {
+  readonly transactionId: string;
+  readonly request: Buffer;
+  readonly connection: PeerConnection;
+  readonly block: number;
+  readonly code: number;
+}
+
+interface CommitListener {
+  readonly members: readonly ChannelPeer[];
+  readonly heights: Heights;
+  readonly recentWrites: RecentWrites;
+  readonly planner: { clear(): void };
+}
+
+/** Follows transactions from endorsement to commit, and tells the rest of the channel what each commit shows. */
+export class Commits {
+  readonly #endorsed = new BoundedMap<string, ReadWriteSet>(MAX_AWAITED);
+
+  constructor(private readonly channel: CommitListener) {}
+
+  endorsed(transactionId: string, set: ReadWriteSet | undefined): void {
+    if (set && set.reads.size + set.writes.length <= MAX_KEYS) {
+      this.#endorsed.set(transactionId, set);
+    }
+  }
+
+  /** An event stream has reached this block. Whoever hears of a write expects to read it. */
+  delivered(connection: PeerConnection, block: number): void {
+    this.#hasBlock(connection, block);
+    this.channel.heights.delivered(block + 1);
+  }
+
+  reported({ transactionId, request, connection, block, code }: Commit): void {
+    const { heights, recentWrites, planner } = this.channel;
+    this.#hasBlock(connection, block);
+    heights.committed({ request, height: block + 1 });
+
+    const set = this.#endorsed.get(transactionId);
+    this.#endorsed.delete(transactionId);
+    if (!set) {
+      recentWrites.unknown(block);
+    } else if (code === peer.TxValidationCode.VALID) {
+      recentWrites.committed(block, set);
+    } else {
+      recentWrites.refused(block, set);
+    }
+    if (code === peer.TxValidationCode.ENDORSEMENT_POLICY_FAILURE) {
+      planner.clear();
+    }
+  }
+
+  #hasBlock(connection: PeerConnection, block: number): void {
+    this.channel.members.find((member) => member.connection === connection)?.reached(block + 1);
+  }
+}

@@ -1,0 +1,132 @@
+import type { HeightProbe, Milestone } from './heightProbe';
+import type { ChannelPeer } from '../channel/channelPeer';
+import { pause } from '../pause';
+
+/** Healthy peers commit a block within this long of one another. */
+const GRACE_MS = 200;
+const POLL_MS = 15;
+/** How long a call waits for a peer that it could do without. */
+const COURTESY_MS = 40;
+/** How long a call waits for a peer that it cannot do without. */
+export const CATCH_UP_MS = 3000;
+/** How far discovery's heights can trail the truth. */
+const DISCOVERY_TRAIL_MS = 4000;
+
+/** Knows how far a channel's ledger has got, and marks the peers that have not kept up. */
+export class Heights {
+  #checking = false;
+  #delivered = 0;
+  #earlier = { height: 0, at: -Infinity };
+
+  constructor(
+    readonly prober: HeightProbe,
+    private readonly members: () => readonly ChannelPeer[],
+    private readonly onReset: () => void,
+  ) {}
+
+  /** The height that holds every commit and every event that this client has reported. */
+  get floor(): number {
+    return Math.max(this.prober.milestone?.height ?? 0, this.#delivered);
+  }
+
+  /** A height that the ledger has surely reached. It takes two peers' word, so that one cannot outlaw the rest. */
+  get confirmed(): number {
+    const heights = this.members().map(({ height }) => height);
+    return Math.max(this.floor, heights.sort((a, b) => b - a)[1] ?? 0);
+  }
+
+  committed(milestone: Milestone): void {
+    if (milestone.height > (this.prober.milestone?.height ?? 0)) {
+      this.prober.milestone = milestone;
+    }
+  }
+
+  delivered(height: number): void {
+    this.#delivered = Math.max(this.#delivered, height);
+  }
+
+  /**
+   * For a channel that was not being watched. Calls wait for this, so it waits for little more than a majority. Those
+   * behind may have been so for long, and get no grace.
+   */
+  async survey(): Promise<void> {
+    const probes = this.members().map((member) => this.prober.probe(member));
+    await Promise.race([Promise.all(probes), majorityOf(probes).then(() => pause(COURTESY_MS)), pause(GRACE_MS)]);
+    this.#behind().forEach(({ member, due }) => member.requireHeight(due));
+    if (this.members().some(({ lagging }) => lagging)) {
+      void this.check();
+    }
+  }
+
+  /** Measures, gives those behind a moment to commit, and marks those that are still behind. */
+  async check(): Promise<void> {
+    if (this.#checking) {
+      return;
+    }
+    this.#checking = true;
+    await this.#probeBriefly(this.members());
+    this.#noticeReset();
+    const behind = this.#behind();
+    if (behind.length > 0) {
+      await pause(GRACE_MS);
+      await this.#probeBriefly(behind.map(({ member }) => member));
+      behind.forEach(({ member, due }) => member.isDue(due));
+    }
+    this.#checking = false;
+  }
+
+  /** Where peers refuse to tell their heights, discovery's are all there is. They are judged against old ones. */
+  discovered(): void {
+    if (performance.now() - this.#earlier.at >= DISCOVERY_TRAIL_MS) {
+      this.members().forEach((member) => member.requireHeight(this.#earlier.height));
+      this.#earlier = { height: this.confirmed, at: performance.now() };
+    }
+  }
+
+  /** Whether the member is at `height`, or gets there before `giveUp` says so. If not, it is marked as lagging. */
+  async reach(member: ChannelPeer, height: number, giveUp: () => boolean): Promise<boolean> {
+    const startedAt = performance.now();
+    while (member.height < height) {
+      await this.#probeBriefly([member]);
+      const waitedMs = performance.now() - startedAt;
+      if (member.height >= height) {
+        break;
+      }
+      if (waitedMs > CATCH_UP_MS || (waitedMs > COURTESY_MS && giveUp())) {
+        member.requireHeight(Math.min(height, this.confirmed));
+        void this.check();
+        return false;
+      }
+      await pause(POLL_MS);
+    }
+    return true;
+  }
+
+  /** A development network that is set up afresh starts again from block 0, and would never reach the old heights. */
+  #noticeReset(): void {
+    const live = this.members().filter(({ reachable }) => reachable);
+    const highest = Math.max(...live.map(({ height }) => height));
+    if (live.length > 0 && live.every(({ heightBeforeReset }) => heightBeforeReset > highest)) {
+      this.prober.milestone = undefined;
+      this.#earlier.height = this.#delivered = 0;
+      this.members().forEach((member) => member.startAfresh(highest));
+      this.onReset();
+    }
+  }
+
+  #behind(): { member: ChannelPeer; due: number }[] {
+    const { confirmed } = this;
+    return this.members()
+      .map((member) => ({ member, due: Math.min(confirmed, this.prober.reachOf(member)) }))
+      .filter(({ member, due }) => member.height < due);
+  }
+
+  #probeBriefly(members: readonly ChannelPeer[]): Promise<unknown> {
+    return Promise.race([Promise.all(members.map((member) => this.prober.probe(member))), pause(GRACE_MS)]);
+  }
+}
+
+function majorityOf(tasks: readonly Promise<void>[]): Promise<void> {
+  let left = Math.floor(tasks.length / 2) + 1;
+  return new Promise((resolve) => tasks.forEach((task) => void task.then(() => --left === 0 && resolve())));
+}

@@ -1,0 +1,144 @@
+import { setTimeout } from 'node:timers/promises';
+import { peer } from '@hyperledger/fabric-protos';
+import type { ResolvedPolicy } from '../../policy/policy';
+import { ChannelConfig } from '../wire/channelConfig';
+import { fromEnvelope, toPrincipal } from '../wire/policyEnvelope';
+import type { Proposal } from '../wire/proposal';
+import { definedAt, type Simulation } from '../wire/simulation';
+import { CATCH_UP_MS } from '../freshness/heights';
+import { Memo } from '../memo';
+import { isRefusal, type Queries } from '../channel/queries';
+
+const ASK_AGAIN_MS = 50;
+
+/** A private data collection. A part that is `undefined` could not be read. */
+export interface Collection {
+  readonly organizations: readonly string[] | undefined;
+  readonly policy: ResolvedPolicy | 'inherited' | undefined;
+}
+
+/** A chaincode's definition. A policy that is `undefined` could not be read. */
+export interface Definition {
+  /** The block that committed it. */
+  readonly block: number;
+  readonly policy: ResolvedPolicy | undefined;
+  readonly collections: ReadonlyMap<string, Collection>;
+}
+
+/** Reads chaincode definitions and the channel's configuration from the ledger, where we are allowed to. */
+export class Definitions {
+  readonly #definitions = new Memo<Definition | undefined>();
+  readonly #config = new Memo<ChannelConfig | undefined>();
+
+  constructor(
+    private readonly channel: string,
+    private readonly queries: Queries,
+  ) {}
+
+  /** The definition as of block `since` or later, unless every trusted peer stays behind that. */
+  async of(chaincode: string, since: number): Promise<Definition | undefined> {
+    const asOf = (block: number): Promise<Definition | undefined> =>
+      this.#definitions.get(`${chaincode}/${block}`, () => unlessRefused(this.#read(chaincode, block)));
+    const known = await asOf(0);
+    return known && known.block >= since ? known : asOf(since);
+  }
+
+  config(): Promise<ChannelConfig | undefined> {
+    const read = async (): Promise<ChannelConfig> => {
+      const proposal = await this.queries.propose('cscc', 'GetChannelConfig', this.channel);
+      return this.queries.evaluate(proposal, ({ result }) => new ChannelConfig(result));
+    };
+    return this.#config.get('', () => unlessRefused(read()));
+  }
+
+  clear(): void {
+    this.#definitions.clear();
+    this.#config.clear();
+  }
+
+  /** Another organisation's peer may commit an upgrade a moment before ours do. */
+  async #read(chaincode: string, since: number): Promise<Definition> {
+    const args = new peer.lifecycle.QueryChaincodeDefinitionArgs();
+    args.setName(chaincode);
+    const proposal = await this.queries.propose('_lifecycle', 'QueryChaincodeDefinition', args.serializeBinary());
+    const blockOf = ({ readWriteSet }: Simulation): number => definedAt(readWriteSet, chaincode);
+    const ask = (): Promise<Simulation> => this.#preferring(proposal, (simulation) => blockOf(simulation) >= since);
+    const giveUpAt = performance.now() + CATCH_UP_MS;
+    let answer = await ask();
+    while (blockOf(answer) < since && performance.now() < giveUpAt) {
+      await setTimeout(ASK_AGAIN_MS);
+      answer = await ask();
+    }
+    return { block: blockOf(answer), ...(await this.#decode(answer.result)) };
+  }
+
+  /** A current answer if any trusted peer has one, and else an outdated one. */
+  #preferring(proposal: Proposal, isCurrent: (simulation: Simulation) => boolean): Promise<Simulation> {
+    let outdated: Simulation | undefined;
+    const current = (simulation: Simulation): Simulation => {
+      if (!isCurrent(simulation)) {
+        outdated = simulation;
+        throw new Error('its definition is out of date');
+      }
+      return simulation;
+    };
+    return this.queries.evaluate(proposal, current).catch((error: unknown) => {
+      if (outdated) {
+        return outdated;
+      }
+      throw error;
+    });
+  }
+
+  async #decode(result: Uint8Array): Promise<Omit<Definition, 'block'>> {
+    const definition = peer.lifecycle.QueryChaincodeDefinitionResult.deserializeBinary(result);
+    const collections = new Map<string, Collection>();
+    for (const each of definition.getCollections()?.getConfigList() ?? []) {
+      const config = each.getStaticCollectionConfig();
+      if (config) {
+        collections.set(config.getName(), await this.#collection(config));
+      }
+    }
+    // A validation plugin of its own gives the parameter a meaning of its own.
+    const parameter = definition.getValidationParameter_asU8();
+    const policy = ifReadable(() => peer.ApplicationPolicy.deserializeBinary(parameter));
+    return { policy: policy && (await this.#resolve(policy)), collections };
+  }
+
+  async #collection(config: peer.StaticCollectionConfig): Promise<Collection> {
+    const members = config.getMemberOrgsPolicy()?.getSignaturePolicy()?.getIdentitiesList();
+    const policy = config.getEndorsementPolicy();
+    const hasPolicy = policy && (policy.hasSignaturePolicy() || policy.hasChannelConfigPolicyReference());
+    return {
+      organizations: ifReadable(() => members?.map((member) => toPrincipal(member).mspId)),
+      policy: hasPolicy ? await this.#resolve(policy) : 'inherited',
+    };
+  }
+
+  async #resolve(policy: peer.ApplicationPolicy): Promise<ResolvedPolicy | undefined> {
+    const envelope = policy.getSignaturePolicy();
+    if (envelope) {
+      return ifReadable(() => fromEnvelope(envelope));
+    }
+    const config = await this.config();
+    return ifReadable(() => config?.policy(policy.getChannelConfigPolicyReference()));
+  }
+}
+
+/** Discovery's layouts stand in for a policy that we cannot express, as for one that we may not read. */
+export function ifReadable<T>(decode: () => T): T | undefined {
+  try {
+    return decode();
+  } catch {
+    return undefined;
+  }
+}
+
+function unlessRefused<T>(query: Promise<T>): Promise<T | undefined> {
+  return query.catch((error: unknown) => {
+    if (isRefusal(error)) {
+      return undefined;
+    }
+    throw error;
+  });
+}

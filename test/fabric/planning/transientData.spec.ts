@@ -1,0 +1,120 @@
+import { inspect } from 'node:util';
+import { status } from '@grpc/grpc-js';
+import { expect } from 'chai';
+import { eventually, failureOf, gate, times, useLab } from '../support/lab';
+
+const SECRET = 'classified';
+const transientData = { value: SECRET };
+
+describe('the Fabric client, with transient data', () => {
+  const lab = useLab({ tls: false });
+
+  for (const strategy of [undefined, 'all']) {
+    describe(`under ${strategy ?? 'the default strategy'}`, () => {
+      it("sends it first to the caller's organisation, then only to members, and never in the envelope", async () => {
+        const { commit } = await lab.ready({ strategy, seeds: ['peer0.org2'] });
+        await commit('majority put key 1');
+        const { until, open } = gate();
+        lab.network.behave({ until }, 'peer0.org2', 'peer1.org2');
+        const committed = commit('majority putPrivate pair key', { transientData });
+        await eventually(() => expect(lab.recipientsOf(SECRET)).to.eql(['Org2MSP']));
+        await commit('majority noop');
+        expect(lab.recipientsOf(SECRET)).to.eql(['Org2MSP']);
+
+        open();
+        expect(Buffer.from((await committed).transaction.getBytes()).includes(SECRET)).to.equal(false);
+        expect(lab.recipientsOf(SECRET)).to.eql(['Org1MSP', 'Org2MSP']);
+        expect(lab.network.ledger.entry('majority/pair/key')?.value).to.equal(SECRET);
+      });
+
+      it('sends it to no more organisations than the policy needs when there is no collection', async () => {
+        const { commit } = await lab.ready({ strategy });
+        await times(4, (n) => commit('majority put key 1', { transientData: { value: `${SECRET} ${n}` } }));
+        for (const n of [0, 1, 2, 3])
+          expect(lab.recipientsOf(`${SECRET} ${n}`))
+            .to.have.length(2)
+            .and.include('Org1MSP');
+      });
+
+      it('sends it only to the organisations that the caller names', async () => {
+        const { commit } = await lab.ready({ strategy });
+        await commit('majority noop', { transientData, endorsingOrganizations: ['Org2MSP', 'Org3MSP'] });
+        expect(lab.recipientsOf(SECRET)).to.eql(['Org2MSP', 'Org3MSP']);
+      });
+
+      it('keeps it at home for an evaluation and for a rejection, also when the peers there fail', async () => {
+        const { endorse, evaluate } = await lab.ready({ strategy });
+        await evaluate('majority noop', { transientData });
+        await failureOf(endorse('majority fail', { transientData }));
+        lab.network.behave({ broken: true }, 'peer0.org1', 'peer1.org1');
+        await failureOf(evaluate('majority noop', { transientData }));
+        await failureOf(endorse('majority noop', { transientData }));
+        expect(lab.recipientsOf(SECRET)).to.eql(['Org1MSP']);
+      });
+    });
+  }
+
+  it('fails before it would turn to an outsider, or to a further organisation', async () => {
+    const { endorse } = await lab.ready();
+    lab.network.behave({ broken: true }, 'peer0.org2', 'peer1.org2', 'peer0.org3', 'peer1.org3');
+    expect((await failureOf(endorse('majority putPrivate pair key', { transientData }))).code).to.equal(status.ABORTED);
+    expect(lab.recipientsOf(SECRET)).to.eql(['Org1MSP', 'Org2MSP']);
+    await failureOf(endorse('majority put key 1', { transientData: { value: 'public write' } }));
+    expect(lab.recipientsOf('public write')).to.have.length(2);
+  });
+
+  it('says so when the policy needs an organisation outside the collection', async () => {
+    lab.network.define('narrow', { collections: { own: { members: ['Org1MSP'] } } });
+    const error = await failureOf((await lab.ready()).endorse('narrow putPrivate own key', { transientData }));
+    expect(error.code).to.equal(status.FAILED_PRECONDITION);
+    expect(error.message).to.contain('not in the distribution policy of the private data collection(s): [own]');
+    expect(lab.recipientsOf(SECRET)).to.eql(['Org1MSP']);
+  });
+
+  it("keeps an implicit collection's data in its organisation", async () => {
+    const { endorse } = await lab.ready({ strategy: 'all' });
+    const { organizations } = await endorse('majority putPrivate _implicit_org_Org1MSP key', { transientData });
+    expect([organizations, lab.recipientsOf(SECRET)]).to.eql([['Org1MSP'], ['Org1MSP']]);
+  });
+
+  it("does not take another organisation's seed peer for the caller's own", async () => {
+    ['peer0.org1', 'peer1.org1'].forEach((name) => (lab.network.peer(name).listed = false));
+    lab.network.peer('peer0.org2').advertisedAs = lab.network.peer('peer1.org2').address;
+    const { endorse } = lab.open({ peers: [{ address: lab.network.peer('peer0.org2').address }] });
+    const error = await failureOf(endorse('majority noop', { transientData }));
+    expect(error.message).to.contain("no endorsers found in the caller's organization");
+    expect(lab.recipientsOf(SECRET)).to.eql([]);
+  });
+
+  it('hides a value that holds another, and one that is quoted with escapes', async () => {
+    const { endorse } = await lab.ready();
+    const value = JSON.stringify({ salt: 'pepper', price: SECRET });
+    for (const quoted of [value, JSON.stringify(value).slice(1, -1)]) {
+      lab.network.behave({ fail: `cannot use ${quoted}` });
+      const { details } = await failureOf(endorse('majority noop', { transientData: { salt: 'pepper', value } }));
+      expect(details[0].message).to.equal('chaincode response 500, cannot use [transient]');
+    }
+  });
+
+  it('turns to another member of the collection when one rejects', async () => {
+    lab.network.define('wide', { collections: { shared: { members: ['Org1MSP', 'Org2MSP', 'Org3MSP'] } } });
+    const { commit } = await lab.ready({ strategy: 'rnd-1' });
+    for (const [org, other] of ['23', '32']) {
+      lab.network.behave({});
+      lab.network.behave({ fail: 'not here' }, `peer0.org${org}`, `peer1.org${org}`);
+      const { organizations } = await commit('wide putPrivate shared key', { transientData });
+      expect(organizations).to.eql(['Org1MSP', `Org${other}MSP`]);
+    }
+  });
+
+  it('keeps it out of errors and events, even when the chaincode quotes it', async () => {
+    const { endorse, evaluate, events, client } = await lab.ready();
+    const errors = await Promise.all(
+      [endorse, evaluate].map((call) => failureOf(call('majority quote', { transientData }))),
+    );
+    for (const { details } of errors)
+      expect(details[0].message).to.equal('chaincode response 500, cannot use [transient]');
+    expect(inspect([errors, events, client.snapshot()], { depth: null })).to.not.contain(SECRET);
+    expect(JSON.stringify(events)).to.contain('chaincode response 500').and.not.contain('cannot use');
+  });
+});
