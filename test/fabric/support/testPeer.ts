@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { promisify } from 'node:util';
+import { type AddressInfo, createServer, type Socket } from 'node:net';
 import * as grpc from '@grpc/grpc-js';
 import type { peer } from '@hyperledger/fabric-protos';
 import type { Credential } from './authority';
@@ -41,7 +41,7 @@ export class TestPeer {
   /** What discovery gives as its address, if not the true one. */
   advertisedAs?: string;
   #port = 0;
-  #server?: grpc.Server;
+  #stop?: () => void;
   #heldAt?: number;
   #frozen = false;
 
@@ -86,15 +86,15 @@ export class TestPeer {
   }
 
   kill(): void {
-    this.#server?.forceShutdown();
-    this.#server = undefined;
+    this.#stop?.();
+    this.#stop = undefined;
   }
 
   /** Undoes every fault, and listens if it was not listening. */
   async heal(): Promise<void> {
     [this.behaviour, this.#heldAt, this.#frozen] = [{}, undefined, false];
     this.network.ledger.emit('change');
-    if (!this.#server) await this.#listen();
+    if (!this.#stop) await this.#listen();
   }
 
   async until(condition: () => boolean): Promise<void> {
@@ -125,8 +125,20 @@ export class TestPeer {
     const blocks = (stream) => stream.once('data', (request) => void filteredBlocks(this, stream, request));
     server.register('/protos.Deliver/DeliverFiltered', blocks, unchanged, unchanged, 'bidi');
 
-    this.#server = server;
-    this.#port = await promisify(server.bindAsync.bind(server))(this.address, this.#serverCredentials());
+    // The sockets are kept here because forceShutdown misses one that is still in its TLS handshake, and serves it later.
+    const sockets = new Set<Socket>();
+    const injector = server.createConnectionInjector(this.#serverCredentials());
+    const listener = createServer({ noDelay: true }, (socket) => {
+      sockets.add(socket.once('close', () => sockets.delete(socket)));
+      injector.injectConnection(socket);
+    });
+    this.#stop = () => {
+      listener.close();
+      server.forceShutdown();
+      sockets.forEach((socket) => socket.destroy());
+    };
+    await once(listener.listen(this.#port, '127.0.0.1'), 'listening');
+    this.#port = (listener.address() as AddressInfo).port;
   }
 
   #serverCredentials(): grpc.ServerCredentials {
