@@ -32,4 +32,5 @@ export { readProfile, type ReadProfileOptions } from './profile/readProfile';
 
 // Users' certificates and keys
 export { readPem } from '../input/pem';
-export { type IdentitySource, type PemSource, readIdentity, type SigningIdentity } from './readIdentity';
+export type { PemSource } from './identity/pemSource';
+export { type IdentitySource, readIdentity, type SigningIdentity, type WalletSource } from './identity/readIdentity';

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import type { AddressMap, InspectOptions, PeerEndpoint, Profile } from '../../fabric';
 import { readProfile } from '../../fabric/profile/readProfile';
-import { readIdentity } from '../../fabric/readIdentity';
+import { readIdentity } from '../../fabric/identity/readIdentity';
 import { InputError, quoted } from '../../input/inputError';
 import { readPem } from '../../input/pem';
 import type { PeersFlags } from './flags';

@@ -1,7 +1,7 @@
 import { type KeyObject, verify } from 'node:crypto';
 
 /** The orders of the curves that Fabric signs on. */
-const CURVE_ORDERS: Readonly<Record<string, bigint>> = {
+export const CURVE_ORDERS: Readonly<Record<string, bigint>> = {
   prime256v1: 0xffffffff00000000ffffffffffffffffbce6faada7179e84f3b9cac2fc632551n,
   secp384r1: 0xffffffffffffffffffffffffffffffffffffffffffffffffc7634d81f4372ddf581a0db248b0a77aecec196accc52973n,
 };
@@ -20,6 +20,6 @@ export function signatureCheck(key: KeyObject, hashFamily: string | undefined): 
 }
 
 /** A valid signature on these curves is `30 length 02 length r 02 length s`, each length one byte. */
-function sOf(signature: Uint8Array): bigint {
+export function sOf(signature: Uint8Array): bigint {
   return BigInt(`0x${Buffer.from(signature.subarray(6 + (signature[3] ?? 0))).toString('hex')}`);
 }
