@@ -28,7 +28,10 @@ export interface FabricNode {
   readonly mspId: string;
   readonly organization: Organization;
   readonly port: number;
+  /** What it advertises, and others dial. */
   readonly address: string;
+  /** Its own port, unless a relay stands there. */
+  readonly listenPort: number;
   /** The name in its TLS certificate, which is valid for 127.0.0.1 too. */
   readonly hostname: string;
   readonly home: string;
@@ -50,10 +53,19 @@ export interface Size {
   readonly organizations: number;
   readonly peersPerOrganization: number;
   readonly basePort: number;
+  /** Puts a relay at each peer's address, which can make the peer seem far away. */
+  readonly relayed?: boolean;
 }
 
 /** Offsets from a node's own port. Chaincode servers take two. */
-export const PORTS = { admin: 1, chaincodeSupport: 1, operations: 2, chaincodeServers: 3, ordererRelay: 5 };
+export const PORTS = {
+  admin: 1,
+  chaincodeSupport: 1,
+  operations: 2,
+  chaincodeServers: 3,
+  ordererRelay: 5,
+  behindRelay: 6,
+};
 const PORTS_PER_NODE = 10;
 
 export function describeLayout(dir: string, size: Size): Layout {
@@ -66,6 +78,7 @@ export function describeLayout(dir: string, size: Size): Layout {
       organization,
       port,
       address: `${HOST}:${port}`,
+      listenPort: size.relayed && index > 0 ? port + PORTS.behindRelay : port,
       hostname,
       home: path.join(dir, name),
       msp: `${crypto}/msp`,

@@ -30,6 +30,7 @@ export class Network implements Layout {
   readonly #channels: readonly ChannelDefinition[];
   readonly #processes = new Processes(this.dir, Boolean(process.env.FABRIC_KEEP));
   readonly #relays: ReadonlyMap<FabricNode, Relay>;
+  readonly #frontRelays: ReadonlyMap<FabricNode, Relay>;
   readonly #reconfigured = new Set<string>();
   #commands: ReadonlyMap<string, Command> = new Map();
 
@@ -54,6 +55,7 @@ export class Network implements Layout {
     this.peers = peers;
     this.#channels = channels(organizations.map(({ mspId }) => mspId));
     this.#relays = new Map(peers.map((peer) => [peer, new Relay(orderer.port)]));
+    this.#frontRelays = new Map(size.relayed ? peers.map((peer) => [peer, new Relay(peer.listenPort)]) : []);
   }
 
   peer(name: string): FabricNode {
@@ -88,6 +90,13 @@ export class Network implements Layout {
    */
   lag(name: string, ms = Infinity): void {
     this.#relays.get(this.peer(name))?.delay(ms);
+  }
+
+  /** Adds to the round trip of everyone who dials a peer, other peers included. `heal` leaves it as it is. */
+  distance(name: string, roundTripMs: number): void {
+    const relay = this.#frontRelays.get(this.peer(name));
+    if (!relay) throw new Error('Only a network started with `relayed` has distances');
+    relay.delay(roundTripMs);
   }
 
   freeze(name: string): void {
@@ -128,12 +137,13 @@ export class Network implements Layout {
 
   /** Ends every process and removes the folder. */
   async close(): Promise<void> {
-    this.#relays.forEach((relay) => relay.close());
+    [...this.#relays.values(), ...this.#frontRelays.values()].forEach((relay) => relay.close());
     await this.#processes.close();
   }
 
   async #launch(): Promise<void> {
     for (const [peer, relay] of this.#relays) await relay.listen(peer.port + PORTS.ordererRelay);
+    for (const [peer, relay] of this.#frontRelays) await relay.listen(peer.port);
     const packages = await generate(this, this.#channels);
     this.#commands = commandsOf(this, packages);
     this.behave({});

@@ -1,5 +1,5 @@
 import { connect, type GrpcClient } from '@hyperledger/fabric-gateway';
-import { createClient } from 'rx-endorse/fabric';
+import { createClient, type SigningIdentity } from 'rx-endorse/fabric';
 import { credentialsOf, seedOf, stockClient } from '../../network/credentials';
 import type { Network } from '../../network/network';
 
@@ -7,7 +7,7 @@ export const GATEWAY = 'Gateway';
 export const GATEWAY_NAMED = 'Gateway, organisations named';
 export const DEFAULT = 'default';
 
-/** One call of `endorse()`, timed as its caller sees it: building and signing the proposal included. */
+/** One call, timed as its caller sees it: building and signing the proposal included. */
 export interface Sample {
   readonly contender: string;
   readonly transactionId: string;
@@ -15,45 +15,47 @@ export interface Sample {
   readonly ok: boolean;
 }
 
-/** One way of getting a transaction endorsed. All act for one user, and are given only the first peer. */
+/** One way of making a call. All act for one user, and are given only the first peer. */
 export interface Contender {
   readonly name: string;
-  endorse(): Promise<Sample>;
+  call(): Promise<Sample>;
   close(): void;
 }
 
-export function stockContenders(network: Network): Contender[] {
-  return [
-    contender(GATEWAY, network, stockClient(network.peers[0]!), 'majority'),
-    contender(GATEWAY_NAMED, network, stockClient(network.peers[0]!), 'majority', ['Org1MSP', 'Org2MSP']),
-  ];
+export interface CallOptions {
+  /** Defaults to `endorse`. */
+  readonly operation?: 'endorse' | 'evaluate';
+  readonly chaincode?: string;
+  readonly endorsingOrganizations?: string[];
+  /** Defaults to the first organisation's user, with the stock signer. */
+  readonly user?: SigningIdentity;
 }
 
-export function ourContender(network: Network, strategy: string, chaincode = 'majority'): Contender {
+export function stockContender(network: Network, name: string, options: CallOptions = {}): Contender {
+  return contender(name, network, stockClient(network.peers[0]!), options);
+}
+
+export function ourContender(network: Network, strategy: string, options: CallOptions = {}): Contender {
   const seed = network.peers[0]!;
   const client = createClient({
-    ...credentialsOf(seed.organization),
+    ...(options.user ?? credentialsOf(seed.organization)),
     peers: [seedOf(seed)],
     strategy: strategy === DEFAULT ? undefined : strategy,
   });
-  return contender(strategy, network, client, chaincode);
+  return contender(strategy, network, client, options);
 }
 
-function contender(
-  name: string,
-  network: Network,
-  client: GrpcClient,
-  chaincode: string,
-  endorsingOrganizations?: string[],
-): Contender {
-  const gateway = connect({ client, ...credentialsOf(network.peers[0]!.organization) });
+function contender(name: string, network: Network, client: GrpcClient, options: CallOptions): Contender {
+  const { operation = 'endorse', chaincode = 'majority', endorsingOrganizations, user } = options;
+  const gateway = connect({ client, ...(user ?? credentialsOf(network.peers[0]!.organization)) });
   const contract = gateway.getNetwork('lab').getContract(chaincode);
+  const [transaction, ...args] = operation === 'endorse' ? ['put', 'key', 'value'] : ['get', 'key'];
   return {
     name,
-    async endorse() {
+    async call() {
       const start = performance.now();
-      const proposal = contract.newProposal('put', { arguments: ['key', 'value'], endorsingOrganizations });
-      const ok = await proposal.endorse().then(
+      const proposal = contract.newProposal(transaction!, { arguments: args, endorsingOrganizations });
+      const ok = await proposal[operation]().then(
         () => true,
         () => false,
       );

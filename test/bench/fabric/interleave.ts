@@ -6,7 +6,7 @@ import type { Contender, Sample } from './contenders';
 export async function inRounds(contenders: readonly Contender[], rounds: number): Promise<Sample[]> {
   const samples: Sample[] = [];
   for (let round = 0; round < rounds; round++) {
-    for (const contender of shuffle([...contenders])) samples.push(await contender.endorse());
+    for (const contender of shuffle([...contenders])) samples.push(await contender.call());
   }
   return samples;
 }
@@ -18,6 +18,6 @@ export async function atRate(
   until: AbortSignal,
 ): Promise<Sample[]> {
   const calls: Promise<Sample>[] = [];
-  await Promise.all(contenders.map((each) => poisson(perSecond, until, () => calls.push(each.endorse()))));
+  await Promise.all(contenders.map((each) => poisson(perSecond, until, () => calls.push(each.call()))));
   return Promise.all(calls);
 }

@@ -5,16 +5,22 @@ import { describeMachine } from '../../network/markdown';
 import { cases } from './cases';
 import { DEFAULT } from './contenders';
 import { proofOfConcept } from './proofOfConcept';
+import { throughput } from './throughput';
 import { versusGateway } from './versusGateway';
 
 const PAPER = 'paper';
-const EVERYTHING = [...Object.keys(cases), PAPER];
+const THROUGHPUT = 'throughput';
+const EVERYTHING = [...Object.keys(cases), THROUGHPUT, PAPER];
 
 async function main(chosen: string[], { strategies, scale }: { strategies: string[]; scale: number }): Promise<void> {
   strategies.filter((name) => name !== DEFAULT).forEach((name) => strategyNamed(name));
-  const comparisons = chosen.filter((name) => name !== PAPER);
+  const comparisons = chosen.flatMap((name) => cases[name] ?? []);
   console.log(`# Endorsement on real Fabric\n\n${await describeMachine()}`);
-  if (comparisons.length > 0) console.log(`\n${await versusGateway(comparisons, strategies, scale)}`);
+  for (const setting of new Set(comparisons.map((each) => each.setting))) {
+    const together = comparisons.filter((each) => each.setting === setting);
+    console.log(`\n${await versusGateway(together, strategies, scale)}`);
+  }
+  if (chosen.includes(THROUGHPUT)) console.log(`\n${await throughput(scale)}`);
   if (chosen.includes(PAPER)) console.log(`\n${await proofOfConcept(scale)}`);
 }
 

@@ -24,7 +24,7 @@ export async function proofOfConcept(scale: number): Promise<string> {
   console.error("Measuring: the paper's proof of concept");
   const size = { organizations: BACKGROUND.length, peersPerOrganization: 1 };
   const network = await Network.start({ ...size, channels: anyOneChannel });
-  const contenders = ['rnd-half', 'open'].map((strategy) => ourContender(network, strategy, 'any'));
+  const contenders = ['rnd-half', 'open'].map((strategy) => ourContender(network, strategy, { chaincode: 'any' }));
   const over = new AbortController();
   try {
     await inRounds(contenders, 50);

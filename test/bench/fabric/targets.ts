@@ -1,14 +1,18 @@
+import { GATEWAY, GATEWAY_NAMED } from './contenders';
 import { STALL_MS, type Figures } from './figures';
 
 /** What a strategy must reach, beside a stock Gateway measured in the same run. */
 export interface Target {
   readonly text: string;
+  /** The contender that the verdict compares with, if not the plain Gateway. */
+  readonly baseline?: string;
   judge(ours: Figures, gateway: Figures): { readonly measured: string; readonly met: boolean };
 }
 
-export function ratioAtMost(figure: 'mean' | 'p99', limit: number): Target {
+export function ratioAtMost(figure: 'mean' | 'p99', limit: number, baseline = GATEWAY): Target {
   return {
-    text: `${figure} at most ${limit}x`,
+    text: `${figure} at most ${limit}x${baseline === GATEWAY_NAMED ? ', organisations named' : ''}`,
+    baseline,
     judge(ours, gateway) {
       const ratio = ours[figure] / gateway[figure];
       return { measured: `${ratio.toFixed(2)}x`, met: ratio <= limit && ours.failed === 0 };
@@ -32,3 +36,5 @@ export const noStall: Target = {
   text: `no call over ${STALL_MS} ms`,
   judge: ({ stalled, max }) => ({ measured: `${stalled}, slowest ${max.toFixed(0)} ms`, met: stalled === 0 }),
 };
+
+export const verdict = (met: boolean, measured: string): string => `${met ? 'met' : '**missed**'}: ${measured}`;

@@ -1,44 +1,48 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { markdownTable } from '../../network/markdown';
-import { Network } from '../../network/network';
-import { cases, METHOD, USUAL, type Case } from './cases';
-import { GATEWAY, GATEWAY_NAMED, ourContender, stockContenders } from './contenders';
+import type { Network } from '../../network/network';
+import { USUAL, type Case } from './cases';
+import { GATEWAY, GATEWAY_NAMED, ourContender, stockContender, type Contender } from './contenders';
 import { FIGURE_TITLES, figureCells, figuresOf, type Figures } from './figures';
 import { inRounds } from './interleave';
+import { verdict } from './targets';
 
-/** The first rounds on a network also warm up the JavaScript of the clients and the chaincode. */
-const WARM_UP_ROUNDS = { network: 100, case: 20 };
+const WARM_UP_ROUNDS = 20;
 const LAST_SPARE_MS = 300;
 
 interface Result extends Case {
   readonly figures: readonly Figures[];
 }
 
-/** Runs the named cases on one network, and returns the figures and verdicts as Markdown. */
-export async function versusGateway(names: string[], strategies: string[], scale: number): Promise<string> {
-  const network = await Network.start();
+/** Runs cases of one setting on one network, and returns the figures and verdicts as Markdown. */
+export async function versusGateway(chosen: readonly Case[], strategies: string[], scale: number): Promise<string> {
+  const { setting } = chosen[0]!;
+  const network = await setting.start();
+  const contenders = (): Contender[] => [
+    stockContender(network, GATEWAY),
+    stockContender(network, GATEWAY_NAMED, { endorsingOrganizations: setting.best }),
+    ...strategies.map((name) => ourContender(network, name)),
+  ];
   try {
-    await measure(network, strategies, (_network, contenders) => {
+    await measure(network, contenders(), (_network, fresh) => {
       network.behave({});
-      return inRounds(contenders, WARM_UP_ROUNDS.network);
+      return inRounds(fresh, setting.warmUpRounds);
     });
     const results: Result[] = [];
-    for (const each of names.map((name) => cases[name]!)) {
+    for (const each of chosen) {
       console.error(`Measuring: ${each.title}`);
-      results.push({ ...each, figures: await measure(network, strategies, each.run, scale) });
+      results.push({ ...each, figures: await measure(network, contenders(), each.run, scale) });
     }
-    const tables = [figureTable(results), targetTable(results, strategies)];
-    return ['## Beside the stock Gateway', METHOD, ...tables].join('\n\n');
+    return [`## ${setting.title}`, setting.method, figureTable(results), targetTable(results, strategies)].join('\n\n');
   } finally {
     await network.close();
   }
 }
 
-async function measure(network: Network, strategies: string[], run: Case['run'], scale = 1): Promise<Figures[]> {
-  const contenders = [...stockContenders(network), ...strategies.map((name) => ourContender(network, name))];
+async function measure(network: Network, contenders: Contender[], run: Case['run'], scale = 1): Promise<Figures[]> {
   try {
     network.behave(USUAL);
-    await inRounds(contenders, WARM_UP_ROUNDS.case);
+    await inRounds(contenders, WARM_UP_ROUNDS);
     const samples = await run(network, contenders, scale);
     await sleep(LAST_SPARE_MS);
     const executions = network.executions();
@@ -60,9 +64,9 @@ function targetTable(results: readonly Result[], strategies: readonly string[]):
     const of = (name: string): Figures => figures.find(({ contender }) => contender === name)!;
     return targets.map((target) => {
       const verdicts = strategies.map((strategy) => {
-        const { measured, met } = target.judge(of(strategy), of(GATEWAY));
+        const { measured, met } = target.judge(of(strategy), of(target.baseline ?? GATEWAY));
         const named = target.judge(of(strategy), of(GATEWAY_NAMED)).measured;
-        return `${met ? 'met' : '**missed**'}: ${measured}${measured.endsWith('x') ? ` (${named})` : ''}`;
+        return verdict(met, target.baseline === GATEWAY ? `${measured} (${named})` : measured);
       });
       return [title, target.text, ...verdicts];
     });

@@ -61,7 +61,7 @@ function peerSection(layout: Layout, peer: FabricNode): object {
     id: peer.hostname,
     networkId: 'lab',
     address: peer.address,
-    listenAddress: peer.address,
+    listenAddress: `${HOST}:${peer.listenPort}`,
     chaincodeListenAddress: `${HOST}:${peer.port + PORTS.chaincodeSupport}`,
     localMspId: peer.mspId,
     localMspType: 'bccsp',
