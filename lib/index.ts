@@ -33,9 +33,10 @@ export type { Answer, Asked, CallEvent, CallFailed, Replied } from './core/event
 export type { Failure, Outcome, Success } from './core/outcome';
 export type { Peer } from './core/peer';
 export { PeerError, type PeerErrorKind } from './core/peerError';
-export type { EndorsementRequest } from './core/request';
+export type { EndorsementRequest, Home, Standing } from './core/request';
 export type { Candidate, Selection } from './core/selection';
 export type { Random, Strategy, StrategyContext } from './core/strategy';
+export { StrategyStream } from './core/strategyStream';
 export type { Reply, Transport } from './core/transport';
 
 // Operators

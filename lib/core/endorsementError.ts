@@ -44,7 +44,3 @@ export class EndorsementError<V = unknown> extends Error {
     return this.#stories;
   }
 }
-
-export function busyError(limit: number): EndorsementError<never> {
-  return new EndorsementError('busy', `Too many requests in flight: the limit is ${limit}`);
-}

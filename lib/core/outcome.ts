@@ -12,7 +12,7 @@ interface Settled<T> {
 
 export interface Success<T = unknown, V = unknown> extends Settled<T> {
   readonly ok: true;
-  /** Agreeing replies that Fabric accepts in this order, with none to spare. */
+  /** Agreeing replies that Fabric accepts in this order, with none to spare but that of the request's `home`. */
   readonly endorsements: readonly Replied<V>[];
 }
 

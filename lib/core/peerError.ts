@@ -1,3 +1,5 @@
+import { messageOf } from './messageOf';
+
 /**
  * - `fault`: the peer is broken or out of reach. Another takes its place.
  * - `timeout`: it did not answer in time. Another takes its place.
@@ -23,5 +25,5 @@ export function toPeerError(cause: unknown): PeerError {
   if (cause instanceof PeerError) {
     return cause;
   }
-  return new PeerError('fault', cause instanceof Error ? cause.message : String(cause), { cause });
+  return new PeerError('fault', messageOf(cause), { cause });
 }

@@ -1,34 +1,32 @@
 import type { Peer } from './peer';
 
 /** More than any channel has, so only peers that left long ago are forgotten. */
-const MAX_REMEMBERED_PEERS = 4096;
+const GENERATION_SIZE = 4096;
 
-/** One record for each peer, bounded however many peers come and go. */
+/** One record for each peer. However many peers come and go, it is bounded, and keeps those that are in use. */
 export class PeerMemory<R> {
-  readonly #records = new Map<string, R>();
-  readonly #create: () => R;
+  #recent = new Map<string, R>();
+  #older = new Map<string, R>();
 
-  constructor(create: () => R) {
-    this.#create = create;
+  constructor(private readonly create: () => R) {}
+
+  of({ id }: Peer): R {
+    return this.#recent.get(id) ?? this.#renew(id);
   }
 
-  of(peer: Peer): R {
-    return this.#records.get(peer.id) ?? this.#add(peer.id);
+  forEach(visit: (record: R) => void): void {
+    this.#recent.forEach(visit);
+    this.#older.forEach(visit);
   }
 
-  values(): Iterable<R> {
-    return this.#records.values();
-  }
-
-  #add(id: string): R {
-    for (const oldest of this.#records.keys()) {
-      if (this.#records.size < MAX_REMEMBERED_PEERS) {
-        break;
-      }
-      this.#records.delete(oldest);
+  #renew(id: string): R {
+    const record = this.#older.get(id) ?? this.create();
+    this.#older.delete(id);
+    if (this.#recent.size >= GENERATION_SIZE) {
+      this.#older = this.#recent;
+      this.#recent = new Map();
     }
-    const record = this.#create();
-    this.#records.set(id, record);
+    this.#recent.set(id, record);
     return record;
   }
 }

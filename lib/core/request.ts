@@ -1,5 +1,24 @@
 import type { Policy } from '../policy/policy';
 import type { Peer } from './peer';
+import type { PeerError } from './peerError';
+
+/**
+ * How readily a peer is asked.
+ *
+ * - `preferred`: the strategy chooses among these.
+ * - `standby`: for hedges, and where the preferred peers fall short.
+ * - `doubtful`, and after that `down`: only where the policy cannot be met without it.
+ */
+export type Standing = 'preferred' | 'standby' | 'doubtful' | 'down';
+
+/** The organisation whose word decides a request, as the Gateway's own does in Fabric. */
+export interface Home {
+  readonly mspId: string;
+  /** Lets the others decide once each of its peers has failed in a way that passes this test, or if it has none. */
+  readonly excusedBy?: ((failure: PeerError) => boolean) | undefined;
+  /** Nobody else sees the request until it has replied, and then only the organisations that the policy needs. */
+  readonly confidential?: boolean | undefined;
+}
 
 /** One transaction to be endorsed. */
 export interface EndorsementRequest<T = unknown> {
@@ -8,12 +27,18 @@ export interface EndorsementRequest<T = unknown> {
   /** Takes the place of the stream's policy for this request. */
   readonly policy?: Policy | string;
   /**
-   * Narrows who may see this request, spares, probes and replacements included. A predicate is consulted again
-   * before every further peer is asked.
+   * Narrows who may see this request, spares, probes and top-ups included. A predicate is consulted again before
+   * every further peer is asked.
    */
   readonly peers?: readonly string[] | ((peer: Peer) => boolean);
+  /** Consulted before every further peer is asked. By default all are `preferred`. */
+  readonly standing?: (peer: Peer) => Standing;
+  /** A result counts only if a peer of this organisation gives it too, and fails once all of them have failed. */
+  readonly home?: Home | undefined;
   /** How many peers must reject the request before it fails. Defaults to 2, so that one odd peer cannot veto. */
   readonly rejectionLimit?: number;
+  /** Before it fails, hear every call out and try each peer of an organisation that failed, so that the error is whole. */
+  readonly exhaustive?: boolean;
   /** Aborting ends the request as `cancelled`. Calls already made run on, since real peers finish them anyway. */
   readonly signal?: AbortSignal;
 }
@@ -23,9 +48,15 @@ export function checkRequest(request: unknown): void {
   if (typeof request !== 'object' || request === null) {
     throw new TypeError('A request must be an object: { payload }');
   }
-  const { peers, signal } = request as EndorsementRequest;
+  const { peers, standing, home, signal } = request as EndorsementRequest;
   if (peers && typeof peers !== 'function' && !Array.isArray(peers)) {
     throw new TypeError("A request's peers must be a list of ids, or a predicate");
+  }
+  if (standing && typeof standing !== 'function') {
+    throw new TypeError("A request's standing must be a function of a peer");
+  }
+  if (home && typeof home.mspId !== 'string') {
+    throw new TypeError("A request's home must be an object: { mspId }");
   }
   if (signal && typeof signal.addEventListener !== 'function') {
     throw new TypeError("A request's signal must be an AbortSignal");

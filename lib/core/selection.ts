@@ -24,6 +24,7 @@ export interface Selection<T = unknown> {
   /** The request's position in its stream, from 0. */
   readonly id: number;
   readonly request: EndorsementRequest<T>;
+  /** Where the request has a `home`, it also asks for a peer of that organisation. */
   readonly policy: ResolvedPolicy;
   /** When the request arrived, on the scheduler's clock. */
   readonly startedAt: number;
@@ -42,25 +43,4 @@ export interface Selection<T = unknown> {
 /** A candidate of which nothing is known yet. */
 export function toCandidate(peer: Peer): Candidate {
   return { peer, pending: 0, previous: 'unasked', delayMs: undefined };
-}
-
-/**
- * A selection to be filled in and passed on. It lists the fields because spreading an object that comes in several
- * shapes is many times slower, and every operator does this for every request.
- */
-export function copyOf<T>(selection: Selection<T>): { -readonly [K in keyof Selection<T>]: Selection<T>[K] } {
-  const { id, request, policy, startedAt, candidates, chosen, allowance, independence, round } = selection;
-  return { id, request, policy, startedAt, candidates, chosen, allowance, independence, round };
-}
-
-export function withCandidates<T>(selection: Selection<T>, candidates: readonly Candidate[]): Selection<T> {
-  const next = copyOf(selection);
-  next.candidates = candidates;
-  return next;
-}
-
-export function withChosen<T>(selection: Selection<T>, chosen: readonly Peer[]): Selection<T> {
-  const next = copyOf(selection);
-  next.chosen = chosen;
-  return next;
 }

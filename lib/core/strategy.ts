@@ -18,6 +18,8 @@ export interface StrategyContext {
   readonly random: Random;
   /** The client's own processor time for one call, where that is worth counting. */
   readonly callCostMs?: number | undefined;
+  /** Whether this process has no processor time to spare, where that can be known. */
+  readonly isSaturated?: (() => boolean) | undefined;
   /** The peers known now, where they can change. It gives the same list until they do. */
   readonly currentPeers?: (() => readonly Peer[]) | undefined;
 }

@@ -1,6 +1,7 @@
 import type { Observable } from 'rxjs';
 import type { ResolvedPolicy } from '../policy/policy';
 import type { Peer } from './peer';
+import type { PeerError } from './peerError';
 import type { EndorsementRequest } from './request';
 
 /** A peer's endorsement of a request. */
@@ -10,6 +11,16 @@ export interface Reply<V = unknown> {
   readonly digest?: string;
   /** The policy that this result must meet, where running the request revealed one. Replaces the request's. */
   readonly policy?: ResolvedPolicy;
+  /** Who else may be asked for this result, where running the request revealed that. */
+  readonly peers?: (peer: Peer) => boolean;
+}
+
+/** What a transport can ask `endorse` about the request that a call belongs to. */
+export interface RequestView {
+  /** Whether the request has its outcome, so that the call's answer serves only to learn from. */
+  isSettled(): boolean;
+  /** Whether the request loses nothing if this peer's call fails so, counting only on others that pass the test. */
+  canDoWithout(peer: Peer, failure: PeerError, isFit: (other: Peer) => boolean): boolean;
 }
 
 /**
@@ -17,3 +28,10 @@ export interface Reply<V = unknown> {
  * and any other error is a `fault`. Unsubscribing abandons the call.
  */
 export type Transport<T = unknown, V = unknown> = (peer: Peer, request: EndorsementRequest<T>) => Observable<Reply<V>>;
+
+/** A transport that `endorse` also tells how the request stands. */
+export type InformedTransport<T, V> = (
+  peer: Peer,
+  request: EndorsementRequest<T>,
+  view?: RequestView,
+) => Observable<Reply<V>>;

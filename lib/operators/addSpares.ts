@@ -2,7 +2,7 @@ import { defer, map, type MonoTypeOperatorFunction } from 'rxjs';
 import { minimalSubset } from '../policy/search/minimalSubset';
 import { QuorumForecast, type PeerDelayModel } from '../estimates/quorumForecast';
 import type { Peer } from '../core/peer';
-import { type Candidate, type Selection, withChosen } from '../core/selection';
+import type { Candidate, Selection } from '../core/selection';
 import type { StrategyContext } from '../core/strategy';
 
 /** To double its calls, an idle client must gain about this share of its latency. */
@@ -40,7 +40,7 @@ export function addSpares<T>({ callCostMs = 0 }: Pick<StrategyContext, 'callCost
       return selections$.pipe(
         map((selection) => {
           busyShare += (Number(selection.candidates.some(isAwaited)) - busyShare) / BUSY_MEMORY;
-          return withChosen(selection, withSpares(selection, IDLE_PRICE + BUSY_PRICE * busyShare, callCostMs));
+          return { ...selection, chosen: withSpares(selection, IDLE_PRICE + BUSY_PRICE * busyShare, callCostMs) };
         }),
       );
     });

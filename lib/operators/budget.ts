@@ -1,6 +1,6 @@
 import { map, type MonoTypeOperatorFunction } from 'rxjs';
 import type { PeerCount } from './choose';
-import { copyOf, type Selection } from '../core/selection';
+import type { Selection } from '../core/selection';
 import type { StrategyContext } from '../core/strategy';
 import { withFeedback } from './withFeedback';
 
@@ -48,9 +48,7 @@ export function budget<T>(
       const wanted = typeof perRequest === 'number' ? perRequest : perRequest(selection, index);
       const income = Math.max(needed, Math.min(wanted, selection.candidates.length + 1) * (1 - RESERVE_SHARE));
       balance = Math.max(-MAX_DEBT_IN_REQUESTS * income, Math.min(balance, maxSavings)) + income;
-      const next = copyOf(selection);
-      next.allowance = Math.max(needed, Math.floor(balance));
-      return next;
+      return { ...selection, allowance: Math.max(needed, Math.floor(balance)) };
     });
   });
 }

@@ -1,7 +1,7 @@
 import { map, type MonoTypeOperatorFunction } from 'rxjs';
 import { minimalSubset } from '../policy/search/minimalSubset';
 import type { Peer } from '../core/peer';
-import { type Selection, withChosen } from '../core/selection';
+import type { Selection } from '../core/selection';
 
 /** How many peers to ask, given the selection and its index in the stream. */
 export type PeerCount<T = unknown> = (selection: Selection<T>, index: number) => number;
@@ -20,9 +20,10 @@ export function choose<T>(count: number | PeerCount<T>): MonoTypeOperatorFunctio
   if (typeof count === 'number' && !(count >= 1)) {
     throw new RangeError(`The number of peers to choose must be at least 1, not ${count}`);
   }
-  return map((selection, index) =>
-    withChosen(selection, bestPeers(selection, typeof count === 'number' ? count : count(selection, index))),
-  );
+  return map((selection, index) => ({
+    ...selection,
+    chosen: bestPeers(selection, typeof count === 'number' ? count : count(selection, index)),
+  }));
 }
 
 /** Half of the candidates, rounded up. */

@@ -1,7 +1,7 @@
 import { map, type MonoTypeOperatorFunction } from 'rxjs';
 import type { Answer } from '../core/events';
 import { PeerMemory } from '../core/peerMemory';
-import { type Candidate, type Selection, withCandidates } from '../core/selection';
+import type { Candidate, Selection } from '../core/selection';
 import type { StrategyContext } from '../core/strategy';
 import { withFeedback } from './withFeedback';
 
@@ -58,12 +58,12 @@ export function delayHistory<T>({
     });
 
     function startRequest(id: number): void {
-      for (const delays of memory.values()) {
+      memory.forEach((delays) => {
         const speculate = delays.askedLatest && slowestReplyMs >= 0;
         delays.earlierMs = delays.latestMs ?? (speculate ? slowestReplyMs + EPSILON_MS : delays.earlierMs);
         delays.latestMs = undefined;
         delays.askedLatest = false;
-      }
+      });
       earlierId = latestId;
       latestId = id;
       slowestReplyMs = -1;
@@ -77,7 +77,7 @@ export function delayHistory<T>({
     });
     return map((selection) => {
       startRequest(selection.id);
-      return withCandidates(selection, selection.candidates.map(mark));
+      return { ...selection, candidates: selection.candidates.map(mark) };
     });
   });
 }

@@ -5,11 +5,10 @@ import {
   type MonoTypeOperatorFunction,
   Observable,
   type OperatorFunction,
+  Subject,
   tap,
 } from 'rxjs';
-import { busyError } from '../core/endorsementError';
 import type { Answer, CallEvent } from '../core/events';
-import { Feed } from './internal/feed';
 import { OpenRequests } from './internal/openRequests';
 import type { Outcome } from '../core/outcome';
 import type { Peer } from '../core/peer';
@@ -31,6 +30,8 @@ export interface EndorseOptions<T = unknown, V = unknown> extends NetworkOptions
   readonly maxInFlight?: number;
   /** This process's own time for one call, which a spare must win back. Defaults to 0. */
   readonly callCostMs?: number;
+  /** Whether this process has no processor time to spare, and so none for spares. */
+  readonly isSaturated?: () => boolean;
   /** Hears of every call and every answer, the late ones too. */
   readonly observer?: { next(event: CallEvent<T, V>): void };
 }
@@ -43,6 +44,7 @@ export function endorse<T, V>(
     peers,
     strategy,
     observer,
+    isSaturated,
     callCostMs = 0,
     maxInFlight = Infinity,
     scheduler = asyncScheduler,
@@ -62,14 +64,14 @@ export function endorse<T, V>(
 
   return (requests$) =>
     new Observable((subscriber) => {
-      const toSend$ = new Feed<Selection<T>>();
-      const asked$ = new Feed<Selection>();
-      const replies$ = new Feed<Answer>();
-      const outcomes$ = new Feed<Outcome>();
-      const open = new OpenRequests();
+      const toSend$ = new Subject<Selection<T>>();
+      const asked$ = new Subject<Selection>();
+      const replies$ = new Subject<Answer>();
+      const outcomes$ = new Subject<Outcome>();
       const error = (cause: unknown): void => subscriber.error(cause);
       let latestPeers: readonly Peer[] = isObservable(peers) ? [] : peers;
       const currentPeers = (): readonly Peer[] => latestPeers;
+      const open = new OpenRequests<T, V>(maxInFlight, currentPeers);
       let delivering = 0;
       let strategyDone = false;
 
@@ -88,12 +90,11 @@ export function endorse<T, V>(
       }
 
       function hasRoom({ id, request }: Selection<T>): boolean {
-        if (open.size < maxInFlight) {
-          open.open(id);
-          return true;
+        const refusal = open.open(id);
+        if (refusal) {
+          subscriber.next({ ok: false, id, request, latencyMs: 0, asked: 0, error: refusal });
         }
-        subscriber.next({ ok: false, id, request, latencyMs: 0, asked: 0, error: busyError(maxInFlight) });
-        return false;
+        return !refusal;
       }
 
       function send(selection: Selection<T>): void {
@@ -123,7 +124,16 @@ export function endorse<T, V>(
 
       subscriber.add(
         toSend$
-          .pipe(replicate(options), tap(feedBack), quorum({ askMore: send, currentPeers, scheduler }))
+          .pipe(
+            replicate({ ...options, viewOf: (id) => open.viewOf(id) }),
+            tap(feedBack),
+            quorum({
+              askMore: (more) => toSend$.next(more),
+              progressOf: (id) => open.progressOf(id),
+              currentPeers,
+              scheduler,
+            }),
+          )
           .subscribe({ next: deliver, error }),
       );
 
@@ -135,6 +145,7 @@ export function endorse<T, V>(
         scheduler,
         random,
         callCostMs,
+        isSaturated,
         currentPeers,
       }) as unknown as MonoTypeOperatorFunction<Selection<T>>;
       const selections$ = requests$.pipe(

@@ -3,7 +3,7 @@ import { minimalSubset } from '../policy/search/minimalSubset';
 import type { Peer } from '../core/peer';
 import { PeerMemory } from '../core/peerMemory';
 import { replaceSpare } from './internal/replaceSpare';
-import { type Candidate, type Selection, withChosen } from '../core/selection';
+import type { Candidate, Selection } from '../core/selection';
 import type { StrategyContext } from '../core/strategy';
 import { withFeedback } from './withFeedback';
 
@@ -60,7 +60,7 @@ export function explore<T>({ asked$ }: Pick<StrategyContext, 'asked$'>): MonoTyp
         const probing = asSpare(candidate.peer, selection) ?? asNeeded(candidate, idleFor, maxReluctance, selection);
         if (probing) {
           record.unsuccessfulProbes++;
-          return withChosen(selection, probing);
+          return { ...selection, chosen: probing };
         }
       }
       return selection;

@@ -5,7 +5,7 @@ import { type PendingCall, PendingCalls } from '../estimates/pendingCalls';
 import type { Answer } from '../core/events';
 import type { Peer } from '../core/peer';
 import { PeerMemory } from '../core/peerMemory';
-import { type Candidate, copyOf, type Selection } from '../core/selection';
+import type { Candidate, Selection } from '../core/selection';
 import type { StrategyContext } from '../core/strategy';
 import { withFeedback } from './withFeedback';
 
@@ -99,10 +99,8 @@ export function forecast<T>({
 
     return map((selection) => {
       const now = scheduler.now();
-      const next = copyOf(selection);
-      next.candidates = selection.candidates.map((each) => predict(each, memory.of(each.peer), stallRate, now));
-      next.independence = independence.share;
-      return next;
+      const candidates = selection.candidates.map((each) => predict(each, memory.of(each.peer), stallRate, now));
+      return { ...selection, candidates, independence: independence.share };
     });
   });
 }

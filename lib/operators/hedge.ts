@@ -1,6 +1,6 @@
 import { type MonoTypeOperatorFunction, Observable, type Subscription } from 'rxjs';
 import type { Peer } from '../core/peer';
-import { reserveOf } from './internal/reserve';
+import { standsAtLeast } from './internal/standing';
 import { type Candidate, type Selection, toCandidate } from '../core/selection';
 import type { StrategyContext } from '../core/strategy';
 import { peersOf, RequestProgress } from './internal/requestProgress';
@@ -146,7 +146,17 @@ function hedgeFor(
     return undefined;
   }
   const overdue = peersOf(deadlines.filter(({ dueAt }) => dueAt <= now));
-  const candidates = reserveOf(progress, latest.candidates, peers === peersAtStart ? undefined : peers);
-  const chosen = progress.shortfall(timely, peersOf(candidates), overdue);
+  // A strategy's own narrowing of the candidates holds, unless the peers have changed or some were held back.
+  const reserve = progress.reserve(
+    latest.candidates,
+    peers !== peersAtStart || latest.request.standing ? peers : undefined,
+  );
+  progress.excuseHome(peersOf(reserve));
+  const candidates = reserve.filter(
+    ({ peer }) => progress.allowsSpare(peer) && standsAtLeast('standby', latest.request, peer),
+  );
+  const chosen = progress.isWithheld
+    ? peersOf(candidates).slice(0, timely.length > 0 ? 0 : 1)
+    : progress.shortfall(timely, peersOf(candidates), overdue);
   return chosen?.length ? { ...latest, candidates, chosen, round: 'hedge' } : undefined;
 }

@@ -2,7 +2,9 @@ import { asyncScheduler, isObservable, Observable, type OperatorFunction, type S
 import { parsePolicy } from '../policy/parse/parsePolicy';
 import type { Policy } from '../policy/policy';
 import { abortOf } from './internal/abortOf';
-import { busyError, EndorsementError } from '../core/endorsementError';
+import { Admission } from '../core/admission';
+import { messageOf } from '../core/messageOf';
+import { EndorsementError } from '../core/endorsementError';
 import type { Failure } from '../core/outcome';
 import { checkPeers, type Peer } from '../core/peer';
 import { checkRequest, type EndorsementRequest } from '../core/request';
@@ -30,8 +32,6 @@ export interface PrepareOptions<T = unknown> extends NetworkOptions {
   readonly maxWaiting?: number;
 }
 
-const NOBODY: readonly Peer[] = [];
-
 /**
  * Numbers the requests and turns each into a selection with its policy and candidates, and nobody chosen yet.
  * A request that is malformed, already aborted or impossible for the known peers goes to `onRefused` instead.
@@ -52,6 +52,7 @@ export function prepare<T>(options: PrepareOptions<T>): OperatorFunction<Endorse
       let defaultPolicy: Policy | string | undefined;
       /** For each request that came before the first peers or policy, how to go on with it. */
       const waiting = new Set<() => void>();
+      const waitingRoom = new Admission(maxWaiting);
       let sourceDone = false;
       let nextId = 0;
 
@@ -72,7 +73,17 @@ export function prepare<T>(options: PrepareOptions<T>): OperatorFunction<Endorse
             return;
           }
           const { policy, candidates } = candidateIndex.candidatesFor(request, request.policy ?? defaultPolicy);
-          selection = { id, request, policy, startedAt, candidates, chosen: NOBODY, round: 'first' };
+          selection = {
+            id,
+            request,
+            policy,
+            startedAt,
+            candidates,
+            chosen: [],
+            allowance: undefined,
+            independence: undefined,
+            round: 'first',
+          };
         } catch (cause) {
           refuse(id, request, startedAt, cause);
           return;
@@ -81,12 +92,14 @@ export function prepare<T>(options: PrepareOptions<T>): OperatorFunction<Endorse
       }
 
       function hold(id: number, request: EndorsementRequest<T>, startedAt: number): void {
-        if (waiting.size >= maxWaiting) {
-          throw busyError(maxWaiting);
+        const refusal = waitingRoom.enter();
+        if (refusal) {
+          throw refusal;
         }
         const resume = (): void => {
           watch?.unsubscribe();
           if (waiting.delete(resume)) {
+            waitingRoom.leave();
             admit(id, request, startedAt);
             completeIfIdle();
           }
@@ -157,5 +170,5 @@ function toRefusal(cause: unknown): EndorsementError<never> {
   if (cause instanceof EndorsementError) {
     return cause as EndorsementError<never>;
   }
-  return new EndorsementError('invalid', cause instanceof Error ? cause.message : String(cause), { cause });
+  return new EndorsementError('invalid', messageOf(cause), { cause });
 }

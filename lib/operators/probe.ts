@@ -2,7 +2,7 @@ import { map, type MonoTypeOperatorFunction } from 'rxjs';
 import { minimalSubset } from '../policy/search/minimalSubset';
 import type { Peer } from '../core/peer';
 import { replaceSpare } from './internal/replaceSpare';
-import { type Selection, withChosen } from '../core/selection';
+import type { Selection } from '../core/selection';
 import type { Random } from '../core/strategy';
 
 /**
@@ -23,7 +23,7 @@ export function probe<T>(random: Random): MonoTypeOperatorFunction<Selection<T>>
       const drawn = Math.floor(random() * idle.length);
       const chosen = swapIn(idle[drawn] as Peer, selection);
       if (chosen) {
-        return withChosen(selection, chosen);
+        return { ...selection, chosen };
       }
       idle.splice(drawn, 1);
     }

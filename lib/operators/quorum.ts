@@ -6,9 +6,9 @@ import type { Answer, CallEvent, Replied } from '../core/events';
 import { explainFailure, storiesOf } from './internal/explainFailure';
 import type { Outcome } from '../core/outcome';
 import type { Peer } from '../core/peer';
-import { reserveOf } from './internal/reserve';
 import type { Selection } from '../core/selection';
 import { peersOf, RequestProgress } from './internal/requestProgress';
+import { topUp } from './internal/topUp';
 
 const DEFAULT_REJECTION_LIMIT = 2;
 
@@ -19,6 +19,8 @@ export interface QuorumOptions<T = unknown> {
   readonly currentPeers?: () => readonly Peer[];
   /** Defaults to `asyncScheduler`. */
   readonly scheduler?: SchedulerLike;
+  /** @internal */
+  readonly progressOf?: (id: number) => RequestProgress<T, unknown> | undefined;
 }
 
 /**
@@ -35,18 +37,18 @@ export interface QuorumOptions<T = unknown> {
  * @see {@link replicate}, {@link endorse}
  */
 export function quorum<T, V>(options: QuorumOptions<T> = {}): OperatorFunction<CallEvent<T, V>, Outcome<T, V>> {
-  const { askMore, currentPeers, scheduler = asyncScheduler } = options;
+  const { askMore, currentPeers, progressOf, scheduler = asyncScheduler } = options;
 
   return (events$) =>
     new Observable((subscriber) => {
       const open = new Map<number, RequestProgress<T, V>>();
-      let abortWatches: Map<number, Subscription> | undefined;
+      const abortWatches = new Map<number, Subscription>();
 
       function settle(progress: RequestProgress<T, V>, result: Replied<V>[] | EndorsementError<V>): void {
         const { id, request, startedAt } = progress.selection;
         open.delete(id);
-        abortWatches?.get(id)?.unsubscribe();
-        abortWatches?.delete(id);
+        abortWatches.get(id)?.unsubscribe();
+        abortWatches.delete(id);
         const { asked } = progress;
         const latencyMs = Math.max(0, scheduler.now() - startedAt);
         subscriber.next(
@@ -64,23 +66,30 @@ export function quorum<T, V>(options: QuorumOptions<T> = {}): OperatorFunction<C
         if (signal.aborted) {
           cancel();
         } else {
-          (abortWatches ??= new Map()).set(progress.selection.id, abortOf(signal).subscribe(cancel));
+          abortWatches.set(progress.selection.id, abortOf(signal).subscribe(cancel));
         }
       }
 
-      function topUp(progress: RequestProgress<T, V>, lost?: Peer): void {
-        if (!lost && progress.canSucceedWith(progress.pending)) {
-          return;
+      function advance(progress: RequestProgress<T, V>, lost?: Peer): void {
+        const endorsements = progress.endorsements();
+        if (endorsements) {
+          settle(progress, endorsements);
+        } else if (lost || !progress.canSucceedWith(progress.pending)) {
+          askFurther(progress, lost);
         }
-        const candidates = askMore ? reserveOf(progress, progress.selection.candidates, currentPeers?.()) : [];
+      }
+
+      function askFurther(progress: RequestProgress<T, V>, lost: Peer | undefined): void {
+        const candidates = askMore ? progress.reserve(progress.selection.candidates, currentPeers?.()) : [];
         const reserve = peersOf(candidates);
-        const needed = progress.shortfall(progress.pending, reserve);
-        if (!needed) {
-          settle(progress, explainFailure(progress, reserve));
+        if (progress.excuseHome(reserve)) {
+          advance(progress, lost);
           return;
         }
-        const chosen = needed.length === 0 && lost ? spareFor(lost, reserve, progress) : needed;
-        if (chosen.length > 0) {
+        const chosen = topUp(progress, reserve, lost);
+        if (!chosen) {
+          settle(progress, explainFailure(progress, reserve));
+        } else if (chosen.length > 0) {
           // Noted here and not on `asked`, which can come later when the loop is closed through a message queue.
           progress.ask(chosen);
           askMore?.({ ...progress.selection, candidates, chosen, round: 'top-up' });
@@ -93,7 +102,7 @@ export function quorum<T, V>(options: QuorumOptions<T> = {}): OperatorFunction<C
           known?.ask(selection.chosen);
           return;
         }
-        const progress = new RequestProgress<T, V>(selection);
+        const progress = (progressOf?.(selection.id) ?? new RequestProgress(selection)) as RequestProgress<T, V>;
         open.set(selection.id, progress);
         progress.ask(selection.chosen);
         if (selection.request.signal) {
@@ -103,7 +112,7 @@ export function quorum<T, V>(options: QuorumOptions<T> = {}): OperatorFunction<C
           if (minimalSubset(selection.policy, [])) {
             settle(progress, []);
           } else {
-            topUp(progress);
+            advance(progress);
           }
         }
       }
@@ -114,23 +123,18 @@ export function quorum<T, V>(options: QuorumOptions<T> = {}): OperatorFunction<C
           return;
         }
         if (answer.type === 'replied') {
-          const endorsements = progress.endorsementsWith(answer);
-          if (endorsements) {
-            settle(progress, endorsements);
-          } else {
-            topUp(progress);
-          }
+          advance(progress);
         } else if (isRejected(progress)) {
-          settle(progress, explainFailure(progress, peersOf(reserveOf(progress, progress.selection.candidates))));
+          settle(progress, explainFailure(progress, peersOf(progress.reserve(progress.selection.candidates))));
         } else {
           const { kind } = answer.error;
-          topUp(progress, kind === 'fault' || kind === 'timeout' ? answer.peer : undefined);
+          advance(progress, kind === 'fault' || kind === 'timeout' ? answer.peer : undefined);
         }
       }
 
       subscriber.add(() => {
         open.clear();
-        abortWatches?.forEach((watch) => watch.unsubscribe());
+        abortWatches.forEach((watch) => watch.unsubscribe());
       });
       return events$.subscribe({
         next: (event) => (event.type === 'asked' ? onAsked(event.selection) : onAnswer(event)),
@@ -146,12 +150,4 @@ export function quorum<T, V>(options: QuorumOptions<T> = {}): OperatorFunction<C
 function isRejected<T, V>({ answers, selection }: RequestProgress<T, V>): boolean {
   const rejections = answers.filter((answer) => answer.type === 'failed' && answer.error.kind === 'rejected');
   return rejections.length >= Math.max(1, selection.request.rejectionLimit ?? DEFAULT_REJECTION_LIMIT);
-}
-
-/** A new spare for a lost one: a sibling if it has one, and nobody from an organisation that has already endorsed. */
-function spareFor<T, V>(lost: Peer, reserve: readonly Peer[], { answers }: RequestProgress<T, V>): Peer[] {
-  const endorsed = new Set(answers.filter(({ type }) => type === 'replied').map(({ peer }) => peer.mspId));
-  const useful = reserve.filter(({ mspId }) => !endorsed.has(mspId));
-  const best = useful.find(({ mspId }) => mspId === lost.mspId) ?? useful[0];
-  return best ? [best] : [];
 }

@@ -1,10 +1,11 @@
 import { asyncScheduler, Observable, type OperatorFunction, type SchedulerLike } from 'rxjs';
-import { Batch, type Line } from './internal/batch';
-import type { Answer, CallEvent } from '../core/events';
-import { Ring } from './internal/ring';
+import type { CallEvent } from '../core/events';
+import type { Peer } from '../core/peer';
+import { PeerError } from '../core/peerError';
 import type { Selection } from '../core/selection';
 import { MAX_TIMER_MS } from '../core/timers';
-import type { Transport } from '../core/transport';
+import type { InformedTransport, RequestView, Transport } from '../core/transport';
+import { Call } from './internal/call';
 
 /** As long as Fabric's sample configuration lets its Gateway wait for an endorser. */
 const DEFAULT_TIMEOUT_MS = 30_000;
@@ -15,6 +16,8 @@ export interface ReplicateOptions<T = unknown, V = unknown> {
   readonly timeoutMs?: number;
   /** Defaults to `asyncScheduler`. */
   readonly scheduler?: SchedulerLike;
+  /** @internal */
+  readonly viewOf?: (id: number) => RequestView;
 }
 
 /**
@@ -29,35 +32,60 @@ export interface ReplicateOptions<T = unknown, V = unknown> {
  * @see {@link quorum}
  */
 export function replicate<T, V>(options: ReplicateOptions<T, V>): OperatorFunction<Selection<T>, CallEvent<T, V>> {
-  const { transport, timeoutMs = DEFAULT_TIMEOUT_MS, scheduler = asyncScheduler } = options;
+  const transport: InformedTransport<T, V> = options.transport;
+  const { timeoutMs = DEFAULT_TIMEOUT_MS, scheduler = asyncScheduler, viewOf } = options;
   checkCalling(options);
 
   return (selections$) =>
     new Observable((subscriber) => {
-      const line: Line<T, V> = { transport, scheduler, timeoutMs, onAnswer };
-      const inFlight = new Ring<Batch<T, V>>();
+      /** How to abandon the calls of each selection, by its number. */
+      const inFlight = new Map<number, () => void>();
+      let sent = 0;
       const backlog: Selection<T>[] = [];
       let sending = false;
       let sourceDone = false;
 
       function completeIfIdle(): void {
-        if (sourceDone && !sending && inFlight.isEmpty) {
+        if (sourceDone && !sending && inFlight.size === 0) {
           subscriber.complete();
         }
-      }
-
-      function onAnswer(answer: Answer<V>): void {
-        subscriber.next(answer);
-        completeIfIdle();
       }
 
       function send(selection: Selection<T>): void {
         subscriber.next({ type: 'asked', id: selection.id, selection });
         if (selection.chosen.length > 0 && !subscriber.closed) {
-          const batch = new Batch(line, selection);
-          inFlight.take(batch);
-          batch.start();
+          callAll(selection, sent++);
         }
+      }
+
+      /** The calls start together, so one timer serves them all. */
+      function callAll({ id, request, chosen }: Selection<T>, number: number): void {
+        const sentAt = scheduler.now();
+        let unanswered = chosen.length;
+        const callOf = (peer: Peer): Call<V> =>
+          new Call((result) => {
+            if (--unanswered === 0) {
+              timer.unsubscribe();
+              inFlight.delete(number);
+            }
+            const delayMs = Math.max(0, scheduler.now() - sentAt);
+            subscriber.next(
+              result instanceof PeerError
+                ? { type: 'failed', id, peer, delayMs, error: result }
+                : { type: 'replied', id, peer, delayMs, reply: result },
+            );
+            completeIfIdle();
+          });
+        const calls = chosen.map(callOf);
+        const timer = scheduler.schedule(() => {
+          calls.forEach((call) => call.error(new PeerError('timeout', `No reply within ${timeoutMs} ms`)));
+        }, timeoutMs);
+        inFlight.set(number, () => {
+          timer.unsubscribe();
+          calls.forEach((call) => call.abandon());
+        });
+        const view = viewOf?.(id);
+        calls.forEach((call, index) => call.start(() => transport(chosen[index] as Peer, request, view)));
       }
 
       // A synchronous answer can bring the next selection at once; queueing it keeps the stack shallow.
@@ -74,7 +102,7 @@ export function replicate<T, V>(options: ReplicateOptions<T, V>): OperatorFuncti
         completeIfIdle();
       }
 
-      subscriber.add(() => inFlight.toArray().forEach((batch) => batch.abandon()));
+      subscriber.add(() => inFlight.forEach((abandon) => abandon()));
       return selections$.subscribe({
         next: enqueue,
         error: (cause: unknown) => subscriber.error(cause),

@@ -1,5 +1,5 @@
 import { map, type MonoTypeOperatorFunction } from 'rxjs';
-import { type Selection, withCandidates } from '../core/selection';
+import type { Selection } from '../core/selection';
 import { shuffled } from '../core/shuffled';
 import type { Random } from '../core/strategy';
 
@@ -9,5 +9,5 @@ import type { Random } from '../core/strategy';
  * @see {@link rank}
  */
 export function shuffle<T>(random: Random): MonoTypeOperatorFunction<Selection<T>> {
-  return map((selection) => withCandidates(selection, shuffled(selection.candidates, random)));
+  return map((selection) => ({ ...selection, candidates: shuffled(selection.candidates, random) }));
 }

@@ -1,6 +1,6 @@
 import { map, type MonoTypeOperatorFunction } from 'rxjs';
 import { PeerMemory } from '../core/peerMemory';
-import { type Candidate, type Selection, withCandidates } from '../core/selection';
+import type { Candidate, Selection } from '../core/selection';
 import type { StrategyContext } from '../core/strategy';
 import { withFeedback } from './withFeedback';
 
@@ -42,16 +42,13 @@ export function trackPending<T>({
     });
 
     const mark = (candidate: Candidate): Candidate => {
-      const { peer, delayMs } = candidate;
-      const calls = memory.of(peer);
-      const marked = { peer, pending: calls.pending, previous: partIn(previousId, calls), delayMs };
-      // Spreading is slow, and needed only to keep a forecast.
-      return candidate.usualMs === undefined ? marked : { ...candidate, ...marked };
+      const calls = memory.of(candidate.peer);
+      return { ...candidate, pending: calls.pending, previous: partIn(previousId, calls) };
     };
     return map((selection) => {
       const candidates = selection.candidates.map(mark);
       previousId = selection.id;
-      return withCandidates(selection, candidates);
+      return { ...selection, candidates };
     });
   });
 }

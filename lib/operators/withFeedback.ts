@@ -1,5 +1,4 @@
-import { map, Observable, type OperatorFunction, type Subscriber } from 'rxjs';
-import { Feed } from './internal/feed';
+import { Observable, type OperatorFunction } from 'rxjs';
 
 /** Calls `handle` with each value of `feedback$` for as long as the operator is subscribed. */
 export type Listen = <F>(feedback$: Observable<F>, handle: (value: F) => void) => void;
@@ -17,16 +16,19 @@ export type Listen = <F>(feedback$: Observable<F>, handle: (value: F) => void) =
  *   });
  */
 export function withFeedback<A, B>(setUp: (listen: Listen) => OperatorFunction<A, B>): OperatorFunction<A, B> {
-  return (source) => new Observable<B>((subscriber) => setUp(listenFor(subscriber))(source).subscribe(subscriber));
-}
-
-function listenFor(subscriber: Subscriber<never>): Listen {
-  return (feedback$, handle) => {
-    if (feedback$ instanceof Feed) {
-      (feedback$ as Feed<Parameters<typeof handle>[0]>).listen(handle, subscriber);
-    } else {
+  return (source) =>
+    new Observable<B>((subscriber) => {
       const error = (cause: unknown): void => subscriber.error(cause);
-      subscriber.add(feedback$.pipe(map((value) => handle(value))).subscribe({ error }));
-    }
-  };
+      const listen: Listen = (feedback$, handle) => {
+        const next: typeof handle = (value) => {
+          try {
+            handle(value);
+          } catch (cause) {
+            error(cause);
+          }
+        };
+        subscriber.add(feedback$.subscribe({ next, error }));
+      };
+      return setUp(listen)(source).subscribe(subscriber);
+    });
 }

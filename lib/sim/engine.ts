@@ -1,5 +1,4 @@
-import { type Observable, type Observer, type SchedulerLike, Subscription } from 'rxjs';
-import { DirectCall } from '../operators/internal/directCall';
+import { Observable, type Observer, type SchedulerLike, Subscription } from 'rxjs';
 import type { Peer } from '../core/peer';
 import type { EndorsementRequest } from '../core/request';
 import { seededRandom } from '../core/seededRandom';
@@ -58,10 +57,10 @@ export class Engine {
   }
 
   call(peer: Peer, workload: Workload): Observable<Reply<string>> {
-    return new CallObservable(this, peer, workload);
+    return new Observable((subscriber) => this.#send(peer, workload, subscriber));
   }
 
-  send(peer: Peer, workload: Workload, observer: Observer<Reply<string>>): SimulatedCall {
+  #send(peer: Peer, workload: Workload, observer: Observer<Reply<string>>): SimulatedCall {
     const position = this.#positionOf(peer.id);
     const server = this.servers[position] as SimulatedPeer;
     const outboundMs = this.#tripMs(position, workload, 0);
@@ -109,19 +108,5 @@ export class Engine {
 
   #tripMs(position: number, { client, jitterMs }: Workload, way: 0 | 1): number {
     return this.setup.delayMs(client, position) + (jitterMs.length > 0 ? (jitterMs[2 * position + way] as number) : 0);
-  }
-}
-
-class CallObservable extends DirectCall<Reply<string>> {
-  constructor(
-    private readonly engine: Engine,
-    private readonly peer: Peer,
-    private readonly workload: Workload,
-  ) {
-    super();
-  }
-
-  start(observer: Observer<Reply<string>>): SimulatedCall {
-    return this.engine.send(this.peer, this.workload, observer);
   }
 }

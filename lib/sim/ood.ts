@@ -3,7 +3,6 @@ import type { PeerCount } from '../operators/choose';
 import type { Peer } from '../core/peer';
 import { shuffled } from '../core/shuffled';
 import type { EndorsementRequest } from '../core/request';
-import { withCandidates, withChosen } from '../core/selection';
 import type { Strategy } from '../core/strategy';
 import { peersOf } from '../operators/internal/requestProgress';
 import { minimalSubset } from '../policy/search/minimalSubset';
@@ -26,6 +25,6 @@ export function ood(oracle: Oracle, count: PeerCount): Strategy {
       const needed = minimalSubset(selection.policy, ranked) ?? [];
       const slowestFirst = ranked.filter((peer) => !needed.includes(peer)).reverse();
       const spares = slowestFirst.slice(0, Math.max(0, count(selection, index) - needed.length));
-      return withChosen(withCandidates(selection, candidates), [...needed, ...spares]);
+      return { ...selection, candidates, chosen: [...needed, ...spares] };
     });
 }

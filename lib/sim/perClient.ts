@@ -1,18 +1,17 @@
-import { Observable } from 'rxjs';
+import { Observable, Subject } from 'rxjs';
 import type { Answer } from '../core/events';
-import { Feed } from '../operators/internal/feed';
 import type { Outcome } from '../core/outcome';
-import { copyOf, type Selection } from '../core/selection';
+import type { Selection } from '../core/selection';
 import type { Strategy } from '../core/strategy';
 import { withFeedback } from '../operators/withFeedback';
 import type { Workload } from './workload';
 
 /** What one client's instance of a strategy is fed. */
 class Client {
-  readonly selections$ = new Feed<Selection>();
-  readonly asked$ = new Feed<Selection>();
-  readonly replies$ = new Feed<Answer>();
-  readonly outcomes$ = new Feed<Outcome>();
+  readonly selections$ = new Subject<Selection>();
+  readonly asked$ = new Subject<Selection>();
+  readonly replies$ = new Subject<Answer>();
+  readonly outcomes$ = new Subject<Outcome>();
   requests = 0;
 }
 
@@ -35,19 +34,19 @@ export function perClient(clientCount: number, transactions: number, strategies:
 
           listen(asked$, (selection) => {
             const feed = senderOf(selection.id).asked$;
-            if (feed.listeners.length > 0) {
+            if (feed.observed) {
               feed.next(renumbered(selection, ownIds[selection.id] as number));
             }
           });
           listen(replies$, (answer) => {
             const feed = senderOf(answer.id).replies$;
-            if (feed.listeners.length > 0) {
-              feed.next(renumberedAnswer(answer, ownIds[answer.id] as number));
+            if (feed.observed) {
+              feed.next({ ...answer, id: ownIds[answer.id] as number });
             }
           });
           listen(outcomes$, (outcome) => {
             const feed = senderOf(outcome.id).outcomes$;
-            if (feed.listeners.length > 0) {
+            if (feed.observed) {
               feed.next({ ...outcome, id: ownIds[outcome.id] as number });
             }
           });
@@ -88,12 +87,5 @@ function workloadOf({ request }: Selection): Workload {
 }
 
 function renumbered(selection: Selection, id: number): Selection {
-  const next = copyOf(selection);
-  next.id = id;
-  return next;
-}
-
-function renumberedAnswer(answer: Answer, id: number): Answer {
-  const { peer, delayMs } = answer;
-  return answer.type === 'replied' ? { type: 'replied', id, peer, delayMs, reply: answer.reply } : { ...answer, id };
+  return { ...selection, id };
 }

@@ -1,6 +1,6 @@
 import type { Observer, SchedulerAction, SchedulerLike } from 'rxjs';
 import type { PeerError } from '../core/peerError';
-import { Link } from '../operators/internal/ring';
+import { RingItem } from './ring';
 import type { Reply } from '../core/transport';
 
 export interface Host {
@@ -8,7 +8,7 @@ export interface Host {
 }
 
 /** One call's trip to a simulated peer and back. It needs one timer, which serves for both ways. */
-export class SimulatedCall extends Link {
+export class SimulatedCall extends RingItem {
   /** When the peer will have done the work. */
   doneAt = Infinity;
   #result: Reply<string> | PeerError | undefined;

@@ -1,6 +1,6 @@
 import type { SchedulerLike } from 'rxjs';
 import { PeerError } from '../core/peerError';
-import { Ring } from '../operators/internal/ring';
+import { Ring } from './ring';
 import type { Random } from '../core/strategy';
 import type { Reply } from '../core/transport';
 import { unitExponential } from './arrivals';

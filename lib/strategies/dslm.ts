@@ -2,7 +2,7 @@ import { map, type MonoTypeOperatorFunction, pipe } from 'rxjs';
 import { choose, half } from '../operators/choose';
 import { PeerMemory } from '../core/peerMemory';
 import { shuffle } from '../operators/shuffle';
-import { type Candidate, type Selection, withCandidates } from '../core/selection';
+import type { Candidate, Selection } from '../core/selection';
 import type { Strategy, StrategyContext } from '../core/strategy';
 import { trackPending } from '../operators/trackPending';
 import { withFeedback } from '../operators/withFeedback';
@@ -41,7 +41,7 @@ function rankChosenByLoad({ replies$ }: StrategyContext): MonoTypeOperatorFuncti
         .sort((a, b) => a.load - b.load)
         .map(({ candidate }) => candidate);
       const reserve = selection.candidates.filter(({ peer }) => !drawn.has(peer));
-      return withCandidates(selection, [...lightestFirst, ...reserve]);
+      return { ...selection, candidates: [...lightestFirst, ...reserve] };
     });
   });
 }

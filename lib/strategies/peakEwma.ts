@@ -3,7 +3,7 @@ import { choose } from '../operators/choose';
 import { hedge } from '../operators/hedge';
 import { PeerMemory } from '../core/peerMemory';
 import { shuffled } from '../core/shuffled';
-import { type Candidate, type Selection, withCandidates } from '../core/selection';
+import type { Candidate, Selection } from '../core/selection';
 import type { Random, Strategy, StrategyContext } from '../core/strategy';
 import { trackPending } from '../operators/trackPending';
 import { withFeedback } from '../operators/withFeedback';
@@ -45,7 +45,7 @@ function peakLoad({ replies$, scheduler }: StrategyContext): MonoTypeOperatorFun
       const averageMs = observe(memory.of(peer), 0) || Math.sign(pending) * PENALTY_MS;
       return { peer, pending, previous, delayMs: averageMs * (pending + 1) };
     };
-    return map((selection) => withCandidates(selection, selection.candidates.map(weigh)));
+    return map((selection) => ({ ...selection, candidates: selection.candidates.map(weigh) }));
   });
 }
 
@@ -62,7 +62,7 @@ function twoChoices(random: Random): MonoTypeOperatorFunction<Selection> {
       }
       pool = losers;
     }
-    return withCandidates(selection, candidates);
+    return { ...selection, candidates };
   });
 }
 

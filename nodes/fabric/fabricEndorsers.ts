@@ -26,8 +26,10 @@ export async function fabricEndorsers({ client, options }: Session, settings: Ne
   return {
     ...lent,
     // A reply brings the ledger's policy, which must not displace one that the flow asked for.
-    transport: (peer, request) =>
-      transport(peer, request).pipe(map((reply) => (request.policy ? { ...reply, policy: undefined } : reply))),
+    transport: (peer, request, ...more) =>
+      transport(peer, request, ...more).pipe(
+        map((reply) => (request.policy ? { ...reply, policy: undefined } : reply)),
+      ),
     mspId: options.identity.mspId,
     propose(given) {
       const proposal = given ?? {};

@@ -1,4 +1,11 @@
-import { defaultStrategyName, endorse, monotonicScheduler, type Outcome, strategyNamed } from '../../lib/index';
+import {
+  defaultStrategyName,
+  endorse,
+  monotonicScheduler,
+  type Outcome,
+  strategyNamed,
+  type StrategyStream,
+} from '../../lib/index';
 import type { Endorsement } from '../contract/messages';
 import type { EndorseSettings } from '../contract/settings';
 import type { Endorsers } from '../network/network';
@@ -6,12 +13,12 @@ import { networkOf } from '../network/networkNode';
 import type { Start } from '../runtime/define';
 import { toEndorsement, unasked } from '../runtime/endorsement';
 import type { Message } from '../runtime/inbox';
-import { Lane } from '../runtime/lane';
 import { isProblem } from '../runtime/nodeError';
 import { conclude } from '../runtime/outputs';
 import { randomSource } from '../runtime/random';
 import { maxInFlightOf, requestReader } from '../runtime/requests';
 import { LatencyStatus, showReadiness } from '../runtime/status';
+import { sendThrough, streamIn } from '../runtime/streams';
 import { tuningOf } from '../runtime/strategies';
 import { literalOf, typedInput } from '../runtime/typedInput';
 import { DURATION, readNumber, readText } from '../runtime/values';
@@ -28,24 +35,24 @@ export const endorseNode: Start<EndorseSettings> = (host) => {
   const timeoutMs = readNumber('The timeout', settings.timeoutMs, DURATION);
   const newRandom = randomSource(settings.seed);
   const status = new LatencyStatus(host);
-  const lanes = new Map<string, Lane<Outcome>>();
+  const streams = new Map<string, StrategyStream<unknown, Outcome>>();
   strategyNamed(literalOf(host, 'strategy') ?? defaultStrategyName, tuning);
 
-  function laneFor(name: string, endorsers: Endorsers): Lane<Outcome> {
-    const known = lanes.get(name);
+  function streamFor(name: string, endorsers: Endorsers): StrategyStream<unknown, Outcome> {
+    const known = streams.get(name);
     if (known && !known.closed) {
       return known;
     }
     const strategy = strategyNamed(name, { ...tuning, mspId: endorsers.mspId });
     const options = { ...endorsers, strategy, timeoutMs, random: newRandom(), scheduler: monotonicScheduler };
-    const lane = new Lane(endorse(options), scope);
-    lanes.set(name, lane);
-    const [oldest] = lanes;
-    if (oldest && lanes.size > MAX_STRATEGIES) {
+    const stream = streamIn(scope, endorse(options));
+    streams.set(name, stream);
+    const [oldest] = streams;
+    if (oldest && streams.size > MAX_STRATEGIES) {
       oldest[1].retire();
-      lanes.delete(oldest[0]);
+      streams.delete(oldest[0]);
     }
-    return lane;
+    return stream;
   }
 
   async function run(msg: Message): Promise<Endorsement> {
@@ -57,7 +64,7 @@ export const endorseNode: Start<EndorseSettings> = (host) => {
       return unasked(endorsers, labels);
     }
     const request = await readRequest(msg, endorsers);
-    return toEndorsement(await laneFor(strategy, endorsers).run(request), labels, endorsers);
+    return toEndorsement(await sendThrough(streamFor(strategy, endorsers), request), labels, endorsers);
   }
 
   showReadiness(host, network.endorsers());

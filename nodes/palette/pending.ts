@@ -6,6 +6,7 @@ import {
   monotonicScheduler,
   prepare,
   type Selection,
+  type StrategyStream,
   trackPending,
 } from '../../lib/index';
 import type { CallData, Endorsement } from '../contract/messages';
@@ -18,12 +19,12 @@ import { networkOf } from '../network/networkNode';
 import type { Start } from '../runtime/define';
 import { toEndorsement, unasked } from '../runtime/endorsement';
 import type { Message, Send } from '../runtime/inbox';
-import { Lane } from '../runtime/lane';
 import { isProblem, NodeError } from '../runtime/nodeError';
 import { conclude } from '../runtime/outputs';
 import { randomSource } from '../runtime/random';
 import { maxInFlightOf, requestReader } from '../runtime/requests';
 import { formatCount, showReadiness, throttledStatus } from '../runtime/status';
+import { sendThrough, streamIn } from '../runtime/streams';
 
 /** The start of a drawn strategy: `prepare`, `trackPending` and `delayHistory`, which learn from calls wired back. */
 export const pendingNode: Start<PendingSettings> = (host) => {
@@ -34,7 +35,7 @@ export const pendingNode: Start<PendingSettings> = (host) => {
   const newRandom = randomSource(settings.seed);
   const labels = { source: node.name || 'drawn', strategy: 'drawn' };
   const feedback = { asked$: new Subject<Selection>(), replies$: new Subject<Answer>() };
-  let running: { readonly loop: Loop; readonly lane: Lane<Selection | Failure> } | undefined;
+  let running: { readonly loop: Loop; readonly stream: StrategyStream<unknown, Selection | Failure> } | undefined;
   let entering = 0;
   const openRequests = (): number => entering + (running?.loop.size ?? 0);
   const changed = throttledStatus(host, () => ({
@@ -53,15 +54,13 @@ export const pendingNode: Start<PendingSettings> = (host) => {
       scheduler: monotonicScheduler,
       onRefused: (failure: Failure) => refused$.next(failure),
     };
-    const lane = new Lane<Selection | Failure>(
-      (requests$) =>
-        merge(
-          refused$,
-          requests$.pipe(prepare(options), oneAtATime(feedback.asked$), trackPending(feedback), delayHistory(feedback)),
-        ),
-      scope,
+    const stream = streamIn<Selection | Failure>(scope, (requests$) =>
+      merge(
+        refused$,
+        requests$.pipe(prepare(options), oneAtATime(feedback.asked$), trackPending(feedback), delayHistory(feedback)),
+      ),
     );
-    return { loop, lane };
+    return { loop, stream };
   }
 
   function learn(call: CallData, { selection }: Message): void {
@@ -85,11 +84,11 @@ export const pendingNode: Start<PendingSettings> = (host) => {
       return unasked(endorsers, labels);
     }
     const request = await readRequest(msg, endorsers);
-    if (!running || running.lane.closed) {
+    if (!running || running.stream.closed) {
       running = start(endorsers);
     }
-    const { loop, lane } = running;
-    const result = await lane.run(request);
+    const { loop, stream } = running;
+    const result = await sendThrough(stream, request);
     if ('error' in result) {
       return toEndorsement(result, labels, endorsers);
     }

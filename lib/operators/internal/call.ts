@@ -1,37 +1,27 @@
-import { from, type Observer, type Unsubscribable } from 'rxjs';
-import { DirectCall } from './directCall';
-import type { Peer } from '../../core/peer';
+import { from, type ObservableInput, type Unsubscribable } from 'rxjs';
 import { PeerError, toPeerError } from '../../core/peerError';
-import type { EndorsementRequest } from '../../core/request';
-import type { Reply, Transport } from '../../core/transport';
-
-export interface Caller<V> {
-  report(peer: Peer, result: Reply<V> | PeerError): void;
-}
+import type { Reply } from '../../core/transport';
 
 /** One call to one peer. Whatever the transport does, it reports exactly one result, and then lets go of it. */
-export class Call<T, V> implements Observer<Reply<V>> {
-  readonly #peer: Peer;
-  #caller: Caller<V> | undefined;
+export class Call<V> {
+  #report: ((result: Reply<V> | PeerError) => void) | undefined;
   #subscription: Unsubscribable | undefined;
 
-  constructor(peer: Peer, caller: Caller<V>) {
-    this.#peer = peer;
-    this.#caller = caller;
+  constructor(report: (result: Reply<V> | PeerError) => void) {
+    this.#report = report;
   }
 
-  start(transport: Transport<T, V>, request: EndorsementRequest<T>): void {
-    if (this.#ended()) {
+  start(send: () => ObservableInput<Reply<V>>): void {
+    if (this.#hasEnded()) {
       return;
     }
     try {
-      const reply$ = transport(this.#peer, request);
-      this.#subscription = reply$ instanceof DirectCall ? reply$.start(this) : from(reply$).subscribe(this);
+      this.#subscription = from(send()).subscribe(this);
     } catch (cause) {
       this.error(cause);
     }
     // A transport that answers synchronously ends the call before there is a subscription to end.
-    if (this.#ended()) {
+    if (this.#hasEnded()) {
       this.abandon();
     }
   }
@@ -46,33 +36,27 @@ export class Call<T, V> implements Observer<Reply<V>> {
   }
 
   complete(): void {
-    if (!this.#ended()) {
+    if (!this.#hasEnded()) {
       this.#end(new PeerError('fault', 'The call ended without a reply'));
     }
   }
 
-  timeOut(afterMs: number): void {
-    if (!this.#ended()) {
-      this.#end(new PeerError('timeout', `No reply within ${afterMs} ms`));
-    }
-  }
-
   abandon(): void {
-    this.#caller = undefined;
+    this.#report = undefined;
     this.#subscription?.unsubscribe();
     this.#subscription = undefined;
   }
 
-  #ended(): boolean {
-    return this.#caller === undefined;
+  #hasEnded(): boolean {
+    return this.#report === undefined;
   }
 
   #end(result: Reply<V> | PeerError): void {
-    const caller = this.#caller;
+    const report = this.#report;
     try {
       this.abandon();
     } finally {
-      caller?.report(this.#peer, result);
+      report?.(result);
     }
   }
 }

@@ -8,6 +8,8 @@ import { EndorsementError } from '../../core/endorsementError';
 import type { Peer } from '../../core/peer';
 import { type EndorsementRequest, mayAsk } from '../../core/request';
 import { type Candidate, toCandidate } from '../../core/selection';
+import { withHome } from './home';
+import { inGoodStanding } from './standing';
 
 const MAX_CACHED_POLICIES = 64;
 const MAX_QUOTED_POLICY_LENGTH = 200;
@@ -18,11 +20,15 @@ export interface PolicyCandidates {
   readonly candidates: readonly Candidate[];
 }
 
+interface Entry extends PolicyCandidates {
+  readonly canBeMet: boolean;
+}
+
 /** The peers known at one moment. Works out, once for each policy, which of them are candidates. */
 export class CandidateIndex {
   readonly #peers: readonly Peer[];
   readonly #organizations: readonly string[];
-  readonly #byPolicy = new Map<Policy | string, PolicyCandidates>();
+  readonly #byPolicy = new Map<Policy | string, Entry>();
 
   constructor(peers: readonly Peer[], organizations: readonly string[]) {
     this.#peers = peers;
@@ -31,36 +37,35 @@ export class CandidateIndex {
 
   /** @throws EndorsementError if the peers that `request` allows can never meet the policy. */
   candidatesFor(request: EndorsementRequest, source: Policy | string): PolicyCandidates {
-    const field = this.#byPolicy.get(source) ?? this.#add(source);
-    if (!request.peers) {
-      return field;
+    const usual = this.#byPolicy.get(source) ?? this.#add(source);
+    const { peers, standing, home } = request;
+    if (!peers && !standing && !home && usual.canBeMet) {
+      return usual;
     }
-    return checked(
-      field.policy,
-      this.#peers.filter((peer) => mayAsk(request, peer)),
-    );
+    const allowed = this.#peers.filter((peer) => mayAsk(request, peer));
+    const needsHome = home && (!home.excusedBy || allowed.some(({ mspId }) => mspId === home.mspId));
+    const policy = needsHome ? withHome(usual.policy, home.mspId) : usual.policy;
+    if (!minimalSubset(policy, allowed)) {
+      throw unsatisfiable(policy, allowed);
+    }
+    const counting = allowed.filter((peer) => countsTowards(policy, peer));
+    return { policy, candidates: inGoodStanding(request, policy, counting).map(toCandidate) };
   }
 
-  #add(source: Policy | string): PolicyCandidates {
+  #add(source: Policy | string): Entry {
     if (this.#peers.length === 0 && this.#organizations.length === 0) {
       throw new EndorsementError('unsatisfiable', 'No peers are known');
     }
     const isParsed = typeof source === 'object' && 'kind' in source;
     const policy = resolvePolicy(isParsed ? source : parsePolicy(source), this.#organizations);
-    const field = checked(policy, this.#peers);
+    const candidates = this.#peers.filter((peer) => countsTowards(policy, peer)).map(toCandidate);
+    const entry = { policy, candidates, canBeMet: minimalSubset(policy, this.#peers) !== undefined };
     if (this.#byPolicy.size >= MAX_CACHED_POLICIES) {
       this.#byPolicy.clear();
     }
-    this.#byPolicy.set(source, field);
-    return field;
+    this.#byPolicy.set(source, entry);
+    return entry;
   }
-}
-
-function checked(policy: ResolvedPolicy, peers: readonly Peer[]): PolicyCandidates {
-  if (!minimalSubset(policy, peers)) {
-    throw unsatisfiable(policy, peers);
-  }
-  return { policy, candidates: peers.filter((peer) => countsTowards(policy, peer)).map(toCandidate) };
 }
 
 export function describeShortage(policy: ResolvedPolicy, missing: readonly string[]): string {

@@ -9,9 +9,13 @@ const MAX_PEERS_IN_MESSAGE = 8;
 
 /** Says why a request can no longer succeed, given the peers that were still left to ask. */
 export function explainFailure<T, V>(progress: RequestProgress<T, V>, reserve: readonly Peer[]): EndorsementError<V> {
-  const { groups, answers, pending, selection } = progress;
-  const policy = groups[0]?.policy ?? selection.policy;
-  const usable = [...groups.flatMap(({ replies }) => peersOf(replies)), ...pending, ...reserve];
+  const { groups, answers, pending } = progress;
+  const policy = progress.policyOf(groups[0]);
+  const usable = [
+    ...groups.flatMap(({ replies }) => peersOf(replies)),
+    ...pending,
+    ...reserve.filter((peer) => progress.suits(peer, groups[0])),
+  ];
   const enough = minimalSubset(policy, usable) !== undefined;
   const missing = enough ? [] : missingOrganizations(policy, usable);
   const failures = answers.filter((answer) => answer.type === 'failed');

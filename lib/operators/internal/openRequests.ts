@@ -1,72 +1,75 @@
+import { Admission } from '../../core/admission';
+import type { EndorsementError } from '../../core/endorsementError';
 import type { Peer } from '../../core/peer';
-import { allows } from './reserve';
 import type { Selection } from '../../core/selection';
+import type { RequestView } from '../../core/transport';
+import { peersOf, RequestProgress } from './requestProgress';
 
-/** The requests that have no outcome yet. Keeps any strategy from asking a peer twice, or after the outcome. */
-export class OpenRequests {
-  readonly #asked = new Map<number, readonly Peer[] | undefined>();
+/** The requests that have no outcome yet. Keeps any strategy from asking a peer twice, or one that it may not. */
+export class OpenRequests<T, V> {
+  /** A request has no progress until the strategy has passed it on. */
+  readonly #requests = new Map<number, RequestProgress<T, V> | undefined>();
+  readonly #admission: Admission;
 
-  get size(): number {
-    return this.#asked.size;
+  constructor(
+    maxInFlight: number,
+    private readonly currentPeers: () => readonly Peer[],
+  ) {
+    this.#admission = new Admission(maxInFlight);
   }
 
-  open(id: number): void {
-    this.#asked.set(id, undefined);
+  get size(): number {
+    return this.#requests.size;
+  }
+
+  /** Returns why the request is turned away, if it is. */
+  open(id: number): EndorsementError<never> | undefined {
+    const refusal = this.#admission.enter();
+    if (!refusal) {
+      this.#requests.set(id, undefined);
+    }
+    return refusal;
   }
 
   close(id: number): void {
-    this.#asked.delete(id);
+    if (this.#requests.delete(id)) {
+      this.#admission.leave();
+    }
   }
 
   /** Forgets the requests that a strategy dropped, once it can emit no more. */
   closeUnasked(): void {
-    this.#asked.forEach((asked, id) => {
-      if (!asked) {
-        this.close(id);
-      }
-    });
+    [...this.#requests].filter(([, progress]) => !progress).forEach(([id]) => this.close(id));
   }
 
-  /** The part of `selection` that may be sent, if any. */
-  admit<T>(selection: Selection<T>): Selection<T> | undefined {
-    const { id, round } = selection;
-    const asked = this.#asked.get(id);
-    if (!asked) {
-      if (!this.#asked.has(id)) {
-        return undefined;
-      }
-      const first = round === 'first' && isSound(selection) ? selection : asFirst(selection);
-      this.#asked.set(id, first.chosen);
-      return first;
-    }
-    // The quorum has checked its own top-ups, and already waits for them.
-    const chosen = round === 'top-up' ? selection.chosen : newcomers(selection, asked);
-    if (chosen.length === 0) {
+  progressOf(id: number): RequestProgress<T, V> | undefined {
+    return this.#requests.get(id);
+  }
+
+  /** The part of a strategy's selection that may be sent, if any. */
+  admit(selection: Selection<T>): Selection<T> | undefined {
+    if (!this.#requests.has(selection.id)) {
       return undefined;
     }
-    this.#asked.set(id, [...asked, ...chosen]);
-    return { ...selection, chosen, round: round === 'first' ? 'hedge' : round };
-  }
-}
-
-/** Spares the usual selection a copy. */
-function isSound({ request, chosen }: Selection): boolean {
-  for (let at = 0; at < chosen.length; at++) {
-    const peer = chosen[at] as Peer;
-    if (chosen.indexOf(peer) < at || (request.peers && !allows(request, peer))) {
-      return false;
+    const known = this.#requests.get(selection.id);
+    const progress = known ?? new RequestProgress<T, V>(selection);
+    this.#requests.set(selection.id, progress);
+    const chosen = progress.ask(selection.chosen.filter((peer) => progress.allowsSpare(peer)));
+    if (!known) {
+      return { ...selection, chosen, round: 'first' };
     }
+    const round = selection.round === 'first' ? 'hedge' : selection.round;
+    return chosen.length > 0 ? { ...selection, chosen, round } : undefined;
   }
-  return true;
-}
 
-function asFirst<T>(selection: Selection<T>): Selection<T> {
-  return { ...selection, chosen: newcomers(selection, []), round: 'first' };
-}
-
-/** The chosen peers that the request allows and that are not yet asked, each once. */
-function newcomers({ request, chosen }: Selection, asked: readonly Peer[]): Peer[] {
-  const byId = new Map(chosen.map((peer) => [peer.id, peer]));
-  asked.forEach(({ id }) => byId.delete(id));
-  return [...byId.values()].filter((peer) => allows(request, peer));
+  viewOf(id: number): RequestView {
+    return {
+      isSettled: () => !this.#requests.has(id),
+      canDoWithout: (peer, failure, isFit) => {
+        const progress = this.#requests.get(id);
+        const reserve = peersOf(progress?.reserve([], this.currentPeers()) ?? []);
+        return progress?.canDoWithout(peer, failure, reserve, isFit) ?? true;
+      },
+    };
+  }
 }

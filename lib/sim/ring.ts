@@ -1,7 +1,7 @@
-/** A place in a {@link Ring}. */
-export class Link {
-  before: Link = this;
-  after: Link = this;
+/** A place in a {@item Ring}. */
+export class RingItem {
+  before: RingItem = this;
+  after: RingItem = this;
 
   unlink(): void {
     this.before.after = this.after;
@@ -11,12 +11,8 @@ export class Link {
 }
 
 /** Items in the order they joined, each in one ring at most. For items that come and go with every call, a Set is slow. */
-export class Ring<T extends Link> {
-  readonly #ends = new Link();
-
-  get isEmpty(): boolean {
-    return this.#ends.after === this.#ends;
-  }
+export class Ring<T extends RingItem> {
+  readonly #ends = new RingItem();
 
   take(item: T): void {
     item.unlink();
@@ -27,8 +23,8 @@ export class Ring<T extends Link> {
 
   toArray(): T[] {
     const items: T[] = [];
-    for (let link = this.#ends.after; link !== this.#ends; link = link.after) {
-      items.push(link as T);
+    for (let item = this.#ends.after; item !== this.#ends; item = item.after) {
+      items.push(item as T);
     }
     return items;
   }
