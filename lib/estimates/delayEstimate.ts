@@ -13,7 +13,7 @@ const STALE_AFTER_REQUESTS = 300;
 const STREAKS_STALE_AFTER_REQUESTS = 1000;
 
 /**
- * What one peer's delays have been. Outliers are kept apart, as a bad spell that the first ordinary reply ends. So one
+ * What one peer's delays have been. Outliers are kept apart, as a run that the first ordinary reply ends. So one
  * reply is enough to leave a peer, and one is enough to return to it.
  */
 export class DelayEstimate {

@@ -4,7 +4,7 @@ import { DelayStatistics } from './delayStatistics';
 const BACKLOG_SHARE = 0.5;
 
 /**
- * A run of outliers from one peer. One may be a single long transaction, so the spell soon lapses and the peer is
+ * A run of outliers from one peer. One may be a single long transaction, so the run soon lapses and the peer is
  * given another chance. Each chance that it fails makes the next wait four times as long.
  */
 export class OutlierRun {

@@ -24,7 +24,7 @@ const compiled = new WeakMap<ResolvedPolicy, PolicyOdds>();
  * whether a set meets the policy is never decided here.
  */
 export class PolicyOdds {
-  /** By MSP id. Organisations that can stand in for each other, and occur nowhere else, share a pool. */
+  /** By MSP id. Organisations that are interchangeable, and occur nowhere else, share a pool. */
   readonly pools = new Map<string, number>();
   poolCount = 0;
   readonly leaves: Leaf[] = [];

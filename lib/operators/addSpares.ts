@@ -103,18 +103,18 @@ function chargeForTails(models: readonly PeerDelayModel[]): void {
   const typicalMs = Math.exp(known.reduce((sum, { tailMs }) => sum + Math.log(tailMs), 0) / known.length);
   for (const model of known) {
     const ratio = model.tailMs / typicalMs;
-    // A copy costs others more than it gains its sender when it joins a long queue. With a price that rose only in
+    // A spare costs others more than it gains its sender when it joins a long queue. With a price that rose only in
     // step with the tail, many clients would all crowd the nearest peers.
     model.cost *= Math.max(LEAST_COST, ratio * Math.sqrt(ratio));
   }
 }
 
-/** Zero for a runner already entered. */
+/** Zero for a peer already entered. */
 function value({ savingMs, cost }: PeerDelayModel): number {
   return savingMs / cost;
 }
 
-/** Up to `count` runners that are worth their price, the best first. Siblings would win the same time twice. */
+/** Up to `count` peers that are worth their price, the best first. Siblings would win the same time twice. */
 function worthwhileSpares(models: readonly PeerDelayModel[], priceMs: number, count: number): PeerDelayModel[] {
   if (count === 1) {
     const best = models.reduce((leader, model) => (value(model) > value(leader) ? model : leader));

@@ -13,8 +13,8 @@ const OVERLOAD_FINE_IN_CALLS = 4;
 
 /**
  * Sets each selection's `allowance`, so that the calls made average at most `perRequest`, or the peers already chosen
- * if those are more. Hedges and replacements are never refused: later requests pay for them with fewer spares.
- * Nothing is saved up, so a quiet spell never ends in a burst.
+ * if those are more. Hedges and top-ups are never refused: later requests pay for them with fewer spares.
+ * Nothing is saved up, so a quiet time never ends in a burst.
  *
  * @example
  * const thrifty: Strategy = (context) =>

@@ -24,7 +24,7 @@ interface Watch {
 
 /**
  * Passes each selection on, and asks further peers only when replies are overdue: as soon as the policy cannot be met
- * without an overdue call, it emits a `hedge` selection of the best-ranked peers that stand in for it. An overdue
+ * without an overdue call, it emits a `hedge` selection of the best-ranked peers that can make up for it. An overdue
  * reply still counts if it comes first, and a hedge that is overdue is hedged in turn.
  *
  * @example

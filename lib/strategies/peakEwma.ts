@@ -19,7 +19,7 @@ const PENALTY_MS = 30_000;
 
 /**
  * What RPC load balancers such as Finagle's do, for comparison: fills each place in the policy with the less loaded of
- * two random peers, and sends a backup request when a reply is later than 95 in 100 have been. A peer's load is a
+ * two random peers, and sends a hedge when a reply is later than 95 in 100 have been. A peer's load is a
  * moving average of its delay that jumps up to every peak, times its pending calls plus one.
  */
 export const peakEwma: Strategy = (context) =>

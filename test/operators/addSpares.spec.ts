@@ -105,8 +105,8 @@ describe('addSpares', () => {
       const random = seededRandom(4);
       const ids = 'a a2 b c a3 b2';
       const resolved = policy(rule, ids);
-      const runners = peers(ids).map((peer) => ({ peer, floorMs: 5 * random(), tailMs: 5 + 10 * random() }));
-      const race = new QuorumForecast(resolved, runners, runners.slice(0, 4));
+      const models = peers(ids).map((peer) => ({ peer, floorMs: 5 * random(), tailMs: 5 + 10 * random() }));
+      const forecast = new QuorumForecast(resolved, models, models.slice(0, 4));
       const timeToMeet = (replies) =>
         replies
           .sort((x, y) => x.atMs - y.atMs)
@@ -119,7 +119,7 @@ describe('addSpares', () => {
       const draws = 4000;
       let [latencyMs, savingMs] = [0, 0];
       for (let draw = 0; draw < draws; draw++) {
-        const replies = runners.map(({ peer, floorMs, tailMs }) => ({
+        const replies = models.map(({ peer, floorMs, tailMs }) => ({
           peer,
           atMs: floorMs - tailMs * Math.log(1 - random()),
         }));
@@ -127,8 +127,8 @@ describe('addSpares', () => {
         savingMs += (timeToMeet(replies.slice(0, 4)) - timeToMeet(replies.slice(0, 5))) / draws;
       }
 
-      expect(race.evaluate()).to.be.closeTo(latencyMs, 0.08 * latencyMs);
-      expect(runners[4].savingMs).to.be.closeTo(savingMs, 0.15 * savingMs);
+      expect(forecast.evaluate()).to.be.closeTo(latencyMs, 0.08 * latencyMs);
+      expect(models[4].savingMs).to.be.closeTo(savingMs, 0.15 * savingMs);
     });
   }
 });

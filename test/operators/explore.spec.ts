@@ -1,71 +1,99 @@
-import { NEVER } from 'rxjs';
+import { expect } from 'chai';
+import { map, range, Subject, tap } from 'rxjs';
 import { explore } from '../../lib';
-import { chosenIds, marbles, selection } from '../support/marbles';
+import { ids, marbles, selection } from '../support/marbles';
 
 const at = (delayMs, usualMs = delayMs) => ({ delayMs, usualMs });
 const facts = { a: at(10), b: at(10), c: at(40), d: at(20) };
+const REQUESTS = 3000;
+
+/** The requests whose chosen peers `explore` changed. `options` may be a function of the request's id. */
+function probes(options, context = {}) {
+  const asked$ = new Subject();
+  const optionsOf = (id) => (typeof options === 'function' ? options(id) : options);
+  const changed = [];
+  range(0, REQUESTS)
+    .pipe(
+      map((id) => selection(id, { facts, ...optionsOf(id) })),
+      explore({ asked$, ...context }),
+      tap((each) => asked$.next(each)),
+    )
+    .subscribe(({ id, chosen }) => ids(chosen) !== optionsOf(id).chosen && changed.push({ id, chosen: ids(chosen) }));
+  return changed;
+}
+
+const setsOf = (changed) => [...new Set(changed.map(({ chosen }) => chosen))];
+const countOf = (changed, set) => changed.filter(({ chosen }) => chosen === set).length;
+const gapsOf = (changed) => changed.slice(1).map(({ id }, before) => id - changed[before].id);
 
 describe('explore', () => {
-  const cases = [
-    ['waits for the twelfth request', 11, { chosen: 'a b' }, 'a b'],
-    ['adds the idle peer that is usually fastest', 12, { chosen: 'a b' }, 'a b d'],
-    ['prefers a peer in trouble', 12, { chosen: 'a b', facts: { ...facts, c: at(Infinity, 40) } }, 'a b c'],
-    ['passes over a peer that owes a reply', 12, { chosen: 'a b', facts: { ...facts, d: { pending: 1 } } }, 'a b c'],
-    ['takes the place of a spare when the allowance is spent', 12, { chosen: 'a b', allowance: 2 }, 'a d'],
-    ['is slower to take the place of a needed peer', 48, { chosen: 'a', allowance: 1 }, 'b'],
-    ['and slower still for a slow peer', 48, { among: 'a c', chosen: 'a', allowance: 1 }, 'a'],
-    ['but does so in the end', 192, { among: 'a c', chosen: 'a', allowance: 1 }, 'c'],
-    [
-      'reaches another branch of the policy',
-      192,
-      { chosen: 'a b', allowance: 2, rule: 'OR(AND(A, B), AND(C, D))' },
-      'd c',
-    ],
-    [
-      'never leaves the policy short',
-      999,
-      { among: 'a b c', chosen: 'a', allowance: 1, rule: 'OR(A, AND(B, C))' },
-      'a',
-    ],
-  ];
-  for (const [name, id, options, x] of cases) {
-    it(
-      name,
-      marbles(({ cold, expectObservable }) => {
-        const source = cold('-s|', { s: selection(id, { facts, ...options }) });
+  it('adds one idle peer to a small share of the requests, and reaches them all', () => {
+    const changed = probes({ chosen: 'a' });
 
-        expectObservable(source.pipe(explore({ asked$: NEVER }), chosenIds())).toBe('-x|', { x });
-      }),
-    );
-  }
+    expect(changed.length / REQUESTS).to.be.within(0.02, 0.1);
+    expect(setsOf(changed)).to.have.members(['a b', 'a c', 'a d']);
+  });
+
+  it('looks more often at a peer that is usually fast', () => {
+    const changed = probes({ chosen: 'a' });
+
+    expect(countOf(changed, 'a b')).to.be.above(countOf(changed, 'a c'));
+  });
+
+  it('looks more often at a peer in trouble', () => {
+    const troubled = probes({ chosen: 'a', facts: { ...facts, c: at(Infinity, 40) } });
+
+    expect(countOf(troubled, 'a c')).to.be.above(countOf(probes({ chosen: 'a' }), 'a c'));
+  });
+
+  it('passes over a peer that owes a reply', () => {
+    expect(setsOf(probes({ chosen: 'a b', facts: { ...facts, d: { pending: 1 } } }))).to.deep.equal(['a b c']);
+  });
+
+  it('takes the place of a spare when the allowance is spent', () => {
+    expect(setsOf(probes({ chosen: 'a b', allowance: 2 }))).to.have.members(['a c', 'a d']);
+  });
+
+  it('takes the place of a needed peer less often, and less still for a slow peer', () => {
+    const count = (among, allowance) => probes({ among, chosen: 'a', allowance }).length;
+
+    expect(count('a b', 1)).to.be.below(count('a b', 2));
+    expect(count('a c', 1)).to.be.within(1, count('a b', 1) / 2);
+  });
+
+  it('reaches another branch of the policy', () => {
+    const changed = probes({ chosen: 'a b', allowance: 2, rule: 'OR(AND(A, B), AND(C, D))' });
+
+    expect(setsOf(changed)).to.include('d c');
+  });
+
+  it('never leaves the policy short', () => {
+    expect(probes({ among: 'a b c', chosen: 'a', allowance: 1, rule: 'OR(A, AND(B, C))' })).to.deep.equal([]);
+  });
+
+  it('tries a failed peer in the place of a needed one ever less often, and afresh after a recovery', () => {
+    const isDown = (id) => id < 2000 || id >= 2100;
+    const changed = probes((id) => ({
+      among: 'a b',
+      chosen: 'a',
+      allowance: 1,
+      facts: { ...facts, b: at(isDown(id) ? Infinity : 10, 10) },
+    }));
+    const [first, second, third] = gapsOf(changed);
+
+    expect(second).to.be.above(first);
+    expect(third).to.be.above(second);
+    expect(gapsOf(changed.filter(({ id }) => id >= 2100))[0]).to.equal(first);
+  });
 
   it(
-    'soon tries a failed peer in the place of a needed one, then at doubling intervals, and afresh after a recovery',
-    marbles(({ hot, expectObservable }) => {
-      const options = { among: 'a b', chosen: 'a', allowance: 1 };
-      const failed = (id) => selection(id, { ...options, facts: { ...facts, b: at(Infinity, 10) } });
-      const [p, q, r, t] = [48, 132, 144, 192].map(failed);
-      const source = hot('p-q-r-s-t', { p, q, r, s: selection(156, { ...options, facts }), t });
-      const asked$ = hot('-p---r---', { p: selection(48, { chosen: 'b' }), r: selection(144, { chosen: 'b' }) });
-
-      expectObservable(source.pipe(explore({ asked$ }), chosenIds())).toBe('b-a-b-a-b');
-    }),
-  );
-
-  it(
-    'rests between probes, takes peers in turn, and unsubscribes with its subscriber',
+    'unsubscribes with its subscriber',
     marbles(({ hot, expectObservable, expectSubscriptions }) => {
-      const [r, s, t] = [12, 13, 24].map((id) => selection(id, { facts, chosen: 'a b' }));
-      const source = hot('r-s-t---', { r, s, t });
-      const asked$ = hot('-a------', { a: selection(12, { chosen: 'a b d' }) });
+      const [source, asked$] = [hot('----s', { s: selection(0) }), hot('-')];
 
-      expectObservable(source.pipe(explore({ asked$ }), chosenIds()), '^-----!').toBe('x-y-z', {
-        x: 'a b d',
-        y: 'a b',
-        z: 'a b c',
-      });
-      expectSubscriptions(source.subscriptions).toBe('^-----!');
-      expectSubscriptions(asked$.subscriptions).toBe('^-----!');
+      expectObservable(source.pipe(explore({ asked$ })), '^-!').toBe('');
+      expectSubscriptions(source.subscriptions).toBe('^-!');
+      expectSubscriptions(asked$.subscriptions).toBe('^-!');
     }),
   );
 });

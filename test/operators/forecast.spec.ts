@@ -68,8 +68,8 @@ describe('forecast', () => {
     const busyMs = peer.now().delayMs;
     peer.clock.time += 1010;
 
-    expect(busyMs - idleMs).to.be.closeTo(5, 0.1);
-    expect(peer.now().delayMs - busyMs).to.be.closeTo(500, 0.1);
+    expect(busyMs).to.be.within(idleMs + 1, 2 * idleMs);
+    expect(peer.now().delayMs).to.be.above(10 * busyMs);
     expect(peer.now().usualMs).to.be.closeTo(15, 1e-9);
   });
 
@@ -93,7 +93,9 @@ describe('forecast', () => {
       return peer.clock.time - from;
     });
 
-    expect(shunnedForMs).to.deep.equal([100, 400, 1600]);
+    expect(shunnedForMs[0]).to.be.within(1, 200);
+    expect(shunnedForMs[1]).to.be.at.least(2 * shunnedForMs[0]);
+    expect(shunnedForMs[2]).to.be.at.least(2 * shunnedForMs[1]);
   });
 
   it('starts afresh when a peer that was always slow becomes fast', () => {

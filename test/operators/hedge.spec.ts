@@ -54,7 +54,7 @@ describe('hedge', () => {
   );
 
   it(
-    'stands in only for what the policy lacks',
+    'asks only for what the policy lacks',
     check(
       { rule: 'ALL' },
       { a: ['-r', '^!'], b: ['-', '^---!'], a2: ['r'], b2: ['-r', '---^!'] },
@@ -74,7 +74,7 @@ describe('hedge', () => {
   );
 
   it(
-    'hedges the calls it can while one that nobody can stand in for is overdue too',
+    'hedges the calls it can while one that nobody can make up for is overdue too',
     check(
       { rule: 'ALL' },
       { a: ['------r', '^-----!'], b: ['-', '^-----!'], b2: ['-r', '---^!'] },

@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { map, NEVER, take, timer } from 'rxjs';
-import { adaptive, defaultStrategy, defaultStrategyName, endorse, seededRandom } from '../../lib';
+import { adaptive, defaultStrategy, defaultStrategyName, endorse, open, seededRandom, strategyNamed } from '../../lib';
 import { VirtualScheduler } from '../../lib/sim';
 import { brief, marbles, peers } from '../support/marbles';
 import { results } from '../support/simulation';
@@ -30,7 +30,15 @@ function drive(ids, count, delayOf, options = {}) {
 const DELAYS_MS = { a: 5, b: 10, c: 20, d: 30 };
 
 describe('adaptive', () => {
-  it('is the default', () => expect(defaultStrategyName).to.equal('adaptive'));
+  it('is what endorse uses when given no strategy', () => {
+    const run = (strategy) =>
+      drive('a b c d', 100, (id, at) => (id === 'a' && at >= 50 ? undefined : DELAYS_MS[id]), { strategy }).map(
+        ({ latencyMs, asked }) => [latencyMs, asked],
+      );
+
+    expect(run(undefined)).to.deep.equal(run(adaptive())).and.not.deep.equal(run(open));
+    expect(run(strategyNamed(defaultStrategyName))).to.deep.equal(run(undefined));
+  });
 
   it('refuses a budget below 1', () => expect(() => adaptive({ budget: 0 })).to.throw(RangeError, 'not 0'));
 

@@ -118,7 +118,7 @@ describe('peak-ewma', () => {
   );
 
   it(
-    'sends a backup when the reply is later than 95 in 100 have been',
+    'sends a hedge when the reply is later than 95 in 100 have been',
     marbles(({ cold, expectObservable }) => {
       let stalled;
       const transport = ({ id }, { payload }) => {
