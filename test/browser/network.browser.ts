@@ -193,11 +193,13 @@ describe('the network dialog and the sidebar', () => {
     const editor = await session.open([]);
     await editor.sidebar.getByText('Deploy a flow with a network').waitFor();
     await editor.showSidebar('info');
-    let polls = 0;
-    editor.page.on('request', (request) => (polls += Number(request.url().includes('rx-endorse/networks'))));
-    await editor.page.waitForTimeout(2500);
-    expect(polls).to.equal(0);
+    // Counted in the page, since news of a request reaches the test later than it is made.
+    await editor.page.evaluate(
+      "polls = 0; $.ajaxPrefilter(({ url }) => void (polls += url.includes('rx-endorse/networks')))",
+    );
+    await editor.page.clock.runFor(5000);
+    expect(await editor.page.evaluate('polls')).to.equal(0);
     await editor.showSidebar('rx-endorse');
-    await until('a poll', () => polls > 0);
+    await until('a poll', () => editor.page.evaluate('polls'));
   });
 });

@@ -95,10 +95,10 @@ describe('OPEN drawn from its parts', () => {
       peersFor('ANY Endorsement'),
       load,
       ...drawnOpen(
-        node('pending', 'pending', { seed: 7 }, ['copy1', 'select']),
+        node('pending', 'pending', { seed: 7 }, ['clone1', 'select']),
         node('select', 'select', {}, 'json'),
         functionNode('json', 'return JSON.parse(JSON.stringify(msg));', 'probe'),
-        node('replicate', 'replicate', {}, ['copy2', 'quorum', 'pending']),
+        node('replicate', 'replicate', {}, ['clone2', 'quorum', 'pending']),
       ),
     ]);
     const { history, choices } = record();

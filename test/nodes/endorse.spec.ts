@@ -1,7 +1,9 @@
+import { once } from 'node:events';
 import { expect } from 'chai';
 import { strategyNames } from '../../lib/index';
-import { functionNode, network, node, peersAfter, until } from './support/flow';
+import { functionNode, network, node, peersAfter } from './support/flow';
 import { flow, useFlows } from './support/hooks';
+import { until } from './support/time';
 
 const endorse = (settings: object = {}) => node('endorse', 'endorse', settings, 'ok', 'failed');
 const fault = node('fault', 'fault', {}, 'faulted');
@@ -45,7 +47,10 @@ describe('the endorse node', () => {
       functionNode('body', 'msg.payload = { asked: msg.endorsement.asked, q: msg.req.query.q }; return msg;', 'out'),
       { id: 'out', type: 'http response', wires: [] },
     ]);
-    expect(await (await fetch(flow.runtime.url('/endorse?q=7'))).json()).to.deep.equal({ asked: 3, q: '7' });
+    const response = fetch(flow.runtime.url('/endorse?q=7'));
+    await once(flow.runtime.RED.server, 'request');
+    await flow.take('other', 1);
+    expect(await (await response).json()).to.deep.equal({ asked: 3, q: '7' });
   });
 
   it('runs every strategy that a message names', async () => {

@@ -2,8 +2,9 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { expect } from 'chai';
 import { fabric, file, peers, seedPeer, usePeers } from './support/fabric';
-import { node, until } from './support/flow';
+import { node } from './support/flow';
 import { flow } from './support/hooks';
+import { until } from './support/time';
 
 const CHECKPOINT = 'rx-endorse/checkpoints/events.json';
 const events = (settings: object = {}) => node('events', 'events', settings, 'heard');

@@ -1,9 +1,10 @@
 import { expect } from 'chai';
 import { drawnOpen } from './support/drawn';
 import { fabric, file, peers, seedPeer, traceOf, usePeers, user } from './support/fabric';
-import { node, until } from './support/flow';
+import { node } from './support/flow';
 import { flow } from './support/hooks';
 import { expectCleanRedeploys } from './support/resources';
+import { holdTime, until } from './support/time';
 
 const endorse = (settings: object = {}) => node('endorse', 'endorse', settings, 'ok', 'failed');
 const organizations = (msg: any) => msg.endorsement.endorsers.map(({ mspId }: any) => mspId).sort();
@@ -155,6 +156,7 @@ describe('the network node, on Fabric', () => {
   });
 
   it('closes at once with peers silent and calls in flight', async () => {
+    holdTime();
     const transaction = node('transaction', 'transaction', { function: 'noop' });
     await flow.deploy([fabric(), endorse(), transaction, node('events', 'events')]);
     await flow.ask('endorse', {}, 'ok');
@@ -186,6 +188,7 @@ describe('the network node, redeployed', () => {
 
   it('leaves no socket, timer or listener after a hundred times with calls in flight', async function () {
     this.timeout(180_000);
+    holdTime();
     const ports = peers.peers.map(({ address }) => Number(address.split(':')[1]));
     const sockets = () =>
       (process.report.getReport() as any).libuv.filter((each: any) => ports.includes(each.remoteEndpoint?.port)).length;
@@ -193,12 +196,14 @@ describe('the network node, redeployed', () => {
     const transaction = node('transaction', 'transaction', { function: 'noop' });
     const nodes = [fabric(), endorse(), transaction, node('events', 'events')];
     let whileRunning = 0;
-    await expectCleanRedeploys(flow, nodes, async () => {
+    const busy = async () => {
       const before = peers.executions.length;
       ['endorse', 'transaction'].forEach((id) => flow.send(id));
       await until('the calls', () => peers.executions.length >= before + 3);
       whileRunning ||= sockets();
-    });
+    };
+    // The client lets its brief waits for peers' heights run out.
+    await expectCleanRedeploys(flow, nodes, busy, 200);
     expect(whileRunning).to.be.above(0);
     await until('no socket', () => sockets() === 0);
   });

@@ -1,6 +1,7 @@
 import { expect } from 'chai';
-import { network, node, peersAfter, until } from './support/flow';
+import { network, node, peersAfter } from './support/flow';
 import { flow, useFlows } from './support/hooks';
+import { pass } from './support/time';
 
 const fault = (settings: object = {}) => node('fault', 'fault', settings, 'faulted');
 const endorse = node('endorse', 'endorse', {}, 'ok', 'failed');
@@ -37,20 +38,23 @@ describe('the fault node', () => {
   it('slows a peer', async () => {
     await flow.deploy([peersAfter([0]), endorse, fault({ action: 'slow', peer: '1', addMs: 120 })]);
     await flow.ask('fault', {}, 'faulted');
-    expect((await flow.ask('endorse', {}, 'ok')).endorsement.latencyMs).to.be.above(115);
+    expect((await flow.ask('endorse', {}, 'ok')).endorsement.latencyMs).to.be.closeTo(120, 2);
   });
 
   it('ends a fault after its duration, or when the node is redeployed before', async () => {
     await flow.deploy([peersAfter([0]), endorse, fault({ action: 'hang', peer: '1', durationMs: 100 })]);
-    const startedAt = performance.now();
     await flow.ask('fault', {}, 'faulted');
-    await flow.ask('endorse', {}, 'ok');
-    expect(performance.now() - startedAt).to.be.above(95);
+    flow.send('endorse');
+    await pass(99);
+    expect([await states(), flow.at('ok')]).to.deep.equal([['hang'], []]);
+    await pass(1);
+    expect(await states()).to.deep.equal(['ready']);
+    await flow.take('ok', 1);
 
     await flow.deploy([peersAfter([0]), fault({ action: 'hang', peer: '1', durationMs: 1e6 })]);
     await flow.ask('fault', {}, 'faulted');
     await flow.deploy([peersAfter([0]), fault()], 'nodes');
-    await until('its end', async () => (await states())[0] === 'ready');
+    expect(await states()).to.deep.equal(['ready']);
   });
 
   it('names what is wrong with a message', async () => {

@@ -1,9 +1,10 @@
 import { execFileSync } from 'node:child_process';
 import { expect } from 'chai';
 import { drawnOpen } from './support/drawn';
-import { network, node, peersAfter, until } from './support/flow';
+import { network, node, peersAfter } from './support/flow';
 import { flow, useFlows } from './support/hooks';
 import { expectCleanRedeploys } from './support/resources';
+import { until } from './support/time';
 
 const AN_HOUR_MS = 3_600_000;
 

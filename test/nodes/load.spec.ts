@@ -1,7 +1,7 @@
-import { setTimeout } from 'node:timers/promises';
 import { expect } from 'chai';
-import { node, until } from './support/flow';
+import { node } from './support/flow';
 import { flow, useFlows } from './support/hooks';
+import { pass, stall } from './support/time';
 
 const load = (settings: object) => node('load', 'load', settings, 'out');
 const lastStatus = () => flow.statuses('load').at(-1)?.text;
@@ -9,7 +9,7 @@ const lastStatus = () => flow.statuses('load').at(-1)?.text;
 describe('the load node', () => {
   useFlows();
 
-  it('sends numbered copies of the message that started it, up to its count', async () => {
+  it('repeats the message that started it, numbered, up to its count', async () => {
     await flow.deploy([load({ rate: 2000, count: '50' })]);
     const res = {};
     flow.send('load', { payload: 'start', topic: 't', nested: { a: 1 }, res });
@@ -30,9 +30,9 @@ describe('the load node', () => {
       await flow.ask('load', { payload: Date.now() }, 'out');
       flow.send('load', { payload });
       expect(lastStatus(), String(payload)).to.equal('stopped');
-      await setTimeout(5);
+      await pass(0);
       flow.at('out').length = 0;
-      await setTimeout(20);
+      await pass(1000);
       expect(flow.at('out')).to.deep.equal([]);
     }
     await flow.ask('load', { payload: 'toggle' }, 'out');
@@ -45,31 +45,31 @@ describe('the load node', () => {
 
   it('takes a message’s rate, and keeps to its own after a bad one', async () => {
     await flow.deploy([load({ rate: 0.001, seed: 1 })]);
-    const startedAt = performance.now();
     flow.send('load', { rate: '1000' });
-    await flow.take('out', 200);
-    expect(performance.now() - startedAt).to.be.above(150);
+    await pass(1000);
+    expect(flow.at('out').length).to.be.within(900, 1100);
     expect((await flow.ask('load', { rate: 1e9 }, 'caught')).error.message).to.include('msg.rate must be');
     expect(lastStatus()).to.equal('1000 per second');
   });
 
   it('falls silent in the second part of a square wave', async () => {
     await flow.deploy([load({ shape: 'square', rate: 1000, periodMs: 1e6, duty: 0.00005, seed: 1 })]);
-    await flow.ask('load', {}, 'out');
-    await setTimeout(400);
+    flow.send('load');
+    await pass(52);
+    expect(flow.at('out').splice(0).length).to.be.within(30, 70);
+    await pass(1e6 - 100);
+    expect(flow.at('out')).to.deep.equal([]);
+    await pass(100);
     expect(flow.at('out').length).to.be.within(30, 70);
   });
 
   it('sheds what fell due while the runtime was stalled', async () => {
     await flow.deploy([load({ rate: 10_000, seed: 1 })]);
     await flow.ask('load', {}, 'out');
-    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 300);
-    let [burst, longest] = [0, 0];
-    flow.runtime.RED.hooks.add('onSend.flow', () => {
-      if (burst === 0) queueMicrotask(() => (burst = 0));
-      longest = Math.max(longest, ++burst);
-    });
-    await until('the warning', () => lastStatus() === 'cannot keep up');
-    expect(longest).to.equal(1000);
+    flow.at('out').length = 0;
+    stall(300);
+    await pass(0);
+    expect(flow.at('out')).to.have.length(1000);
+    expect(lastStatus()).to.equal('cannot keep up');
   });
 });

@@ -1,8 +1,9 @@
 import { expect } from 'chai';
 import { Activity } from '../../nodes/network/activity';
-import { network, node, peersAfter, until } from './support/flow';
+import { network, node, peersAfter } from './support/flow';
 import { flow, useFlows } from './support/hooks';
 import { TOKENS } from './support/runtime';
+import { pass } from './support/time';
 
 const endorse = (settings: object = {}) => node('endorse', 'endorse', settings, 'ok', 'failed');
 const test = async (settings: object) =>
@@ -86,10 +87,11 @@ describe('the network node, simulated', () => {
     await flow.deploy([peersAfter([10, 1], { name: 'lab' }), fault, endorse({ name: 'racer', strategy: 'all' })]);
     await flow.ask('fault', { payload: 'hang', peer: 2 }, 'faulted');
     await flow.ask('endorse', {}, 'ok');
-    const live = await until('a whole second', async () => flow.live().then((each) => each.series.length > 0 && each));
+    await pass(1000);
+    const live = await flow.live();
     expect(live).to.include({ id: 'net', name: 'lab', kind: 'simulated' });
     expect(live.peers[0]).to.include({ peer: 'peer1', state: 'ready', pending: 0, share: 1 });
-    expect(live.peers[0].latencyMs).to.be.above(8);
+    expect(live.peers[0].latencyMs).to.be.closeTo(10, 2);
     expect(live.peers[1]).to.include({ state: 'hang', pending: 1, share: 0, latencyMs: null });
     expect(live.series[0].source).to.equal('racer');
 

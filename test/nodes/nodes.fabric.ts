@@ -6,8 +6,9 @@ import { network as real } from '../network/hooks';
 import { queryPeer } from '../network/ledger';
 import { drawnOpen } from './support/drawn';
 import { traceOf } from './support/fabric';
-import { type Definition, network, node, until } from './support/flow';
+import { type Definition, network, node } from './support/flow';
 import { flow, useFlows } from './support/hooks';
+import { until } from './support/time';
 
 function fabric(settings: object = {}): Definition {
   const { user } = real.organizations[0];
@@ -29,7 +30,7 @@ const organizations = (msg: any) => msg.endorsement.endorsers.map(({ mspId }: an
 
 describe('the Node-RED nodes', function () {
   this.timeout(120_000);
-  useFlows();
+  useFlows('real');
 
   it('list the peers and the policy in a connection test, from a seed peer and a pasted key', async () => {
     const { address, tlsCa, organization } = real.peer('peer1.org2');

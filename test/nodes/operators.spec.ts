@@ -1,8 +1,8 @@
-import { mock } from 'node:test';
 import { expect } from 'chai';
 import { drawnOpen } from './support/drawn';
-import { functionNode, network, node, peersAfter, until } from './support/flow';
+import { functionNode, network, node, peersAfter } from './support/flow';
 import { flow, useFlows } from './support/hooks';
+import { pass, until } from './support/time';
 
 const fault = node('fault', 'fault', {}, 'faulted');
 const select = (settings: object, to = 'replicate') => node('select', 'select', settings, to);
@@ -149,12 +149,11 @@ describe('the operator nodes', () => {
       peersAfter([1]),
       ...drawnOpen(pending, node('replicate', 'replicate', {}, 'filter'), onlyAsked),
     ]);
-    const real = globalThis.setTimeout;
-    const hurried = mock.method(globalThis, 'setTimeout', (run: () => void, ms: number) =>
-      real(run, ms === 30_000 ? 300 : ms),
-    );
-    await flow.ask('pending', {}, 'seen').finally(() => hurried.mock.restore());
-    expect((await flow.take('caught', 1))[0].error).to.include({ code: 'cancelled' });
+    await flow.ask('pending', {}, 'seen');
+    await pass(29_000);
+    expect(flow.at('caught')).to.deep.equal([]);
+    await pass(2000);
+    expect(flow.at('caught').map(({ error }) => error.code)).to.deep.equal(['cancelled']);
     await flow.ask('pending', {}, 'seen');
   });
 

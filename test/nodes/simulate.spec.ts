@@ -10,7 +10,7 @@ const ENDLESS = 'transactions: 5000000\nstrategies: [open, dslm]';
 const simulateNode = (settings: object) => node('simulate', 'simulate', settings, 'out');
 
 describe('the simulate node', () => {
-  useFlows();
+  useFlows('real');
 
   it('gives what the library gives, one message after another', async () => {
     await flow.deploy([simulateNode({ scenario: SHORT })]);

@@ -1,6 +1,7 @@
 import { expect } from 'chai';
-import { network, node, until } from './support/flow';
+import { network, node } from './support/flow';
 import { flow, useFlows } from './support/hooks';
+import { until } from './support/time';
 
 const stats = (settings: object = {}) =>
   node('stats', 'stats', { intervalMs: 20, ...settings }, 'summary', 'line', 'bars');

@@ -1,7 +1,8 @@
 import { expect } from 'chai';
 import { fabric, peers, usePeers } from './support/fabric';
-import { functionNode, node, until } from './support/flow';
+import { functionNode, node } from './support/flow';
 import { flow } from './support/hooks';
+import { holdTime, pass, until } from './support/time';
 
 const fromTopic = { function: 'topic', functionType: 'msg' };
 const submit = (settings: object = {}) => node('transaction', 'submit', { ...fromTopic, ...settings }, 'ok', 'failed');
@@ -74,15 +75,20 @@ describe('the transaction node', () => {
   });
 
   it('says that it cannot tell when the verdict does not come in time', async () => {
-    await flow.deploy([fabric(), evaluate(), submit({ timeoutMs: 2000 })]);
+    holdTime();
+    await flow.deploy([fabric(), evaluate(), submit({ timeoutMs: 500 })]);
     await flow.ask('evaluate', { topic: 'noop' }, 'ok');
     peers.peers.forEach((peer) => peer.lag());
-    const { transaction } = await flow.ask('submit', { topic: 'noop' }, 'failed');
+    flow.send('submit', { topic: 'noop' });
+    await until('the wait for a verdict', () => peers.calls.some(({ method }) => method === 'CommitStatus'));
+    await pass(500);
+    const [{ transaction }] = await flow.take('failed', 1);
     expect(transaction.error.reason).to.equal('unconfirmed');
     expect(transaction.transactionId).to.equal(peers.ledger.blocks.at(-1)!.transactionId);
   });
 
   it('submits nothing once it has been stopped', async () => {
+    holdTime();
     let release = () => {};
     peers.behave({ until: new Promise<void>((resolve) => (release = resolve)) });
     await flow.deploy([fabric(), submit()]);

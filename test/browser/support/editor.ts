@@ -1,6 +1,6 @@
 import path from 'node:path';
 import type { Browser, Locator, Page } from 'playwright-core';
-import type { Flow } from '../../flows/support/flowFiles';
+import type { Flow, FlowNode } from '../../flows/support/flowFiles';
 
 declare const RED: any;
 
@@ -12,6 +12,8 @@ export class Editor {
   static async open(browser: Browser, url: string): Promise<Editor> {
     const page = await browser.newPage({ viewport: { width: 1400, height: 900 }, locale: 'en-US' });
     const editor = new Editor(page);
+    // It runs as usual until a test sets it.
+    await page.clock.install();
     await page.goto(url);
     await page.locator('.red-ui-palette-node[data-palette-type="rx-endorse-endorse"]').waitFor();
     await page.locator('#red-ui-loading-progress').waitFor({ state: 'hidden' });
@@ -82,7 +84,7 @@ export class Editor {
     const node = (await this.flow()).find(({ id, type, name }) => [id, type, name].includes(key));
     if (!node) throw new Error(`There is no node "${key}"`);
     if ('x' in node) {
-      await this.#doubleClick(node.id);
+      await this.#doubleClick(node);
     } else {
       await this.page.evaluate(({ type, id }) => RED.editor.editConfig('', type, id), node);
     }
@@ -91,17 +93,16 @@ export class Editor {
     await this.dialog.locator(':focus').waitFor({ state: 'attached' });
   }
 
-  /** The editor times a double click itself, so a busy machine can turn one into two single clicks. */
-  async #doubleClick(id: string, attemptsLeft = 5): Promise<void> {
+  /** The editor times a double click by the page's clock, so that is set for each click. */
+  async #doubleClick({ id, z }: FlowNode): Promise<void> {
     await this.page.locator('#red-ui-editor-shade').waitFor({ state: 'hidden' });
-    await this.page.evaluate((node) => RED.view.reveal(node, false), id);
-    await this.page.locator(`[id="${id}"] .red-ui-flow-node`).dblclick({ force: true });
-    try {
-      await this.page.locator('#red-ui-editor-shade').waitFor({ timeout: 5000 });
-    } catch (error) {
-      if (attemptsLeft === 0) throw error;
-      await this.#doubleClick(id, attemptsLeft - 1);
+    await this.page.evaluate((tab) => RED.workspaces.show(tab), z);
+    const start = await this.page.evaluate(() => Date.now() + 1000);
+    for (const time of [start, start + 100]) {
+      await this.page.clock.setFixedTime(time);
+      await this.page.locator(`[id="${id}"] .red-ui-flow-node`).click({ force: true });
     }
+    await this.page.clock.setSystemTime(start + 100);
   }
 
   async done(): Promise<void> {

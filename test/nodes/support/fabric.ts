@@ -9,7 +9,7 @@ export let peers: TestNetwork;
 export let user: { cert: string; key: string };
 
 export function usePeers(options?: TestNetworkOptions): void {
-  useFlows();
+  useFlows('real');
   beforeEach(async () => {
     peers = await TestNetwork.start(options);
     user = peers.user();

@@ -1,8 +1,7 @@
-import { setTimeout } from 'node:timers/promises';
 import { inspect } from 'node:util';
 import { Runtime } from './runtime';
+import { until } from './time';
 
-const WAIT_LIMIT_MS = 30_000;
 const ERROR_LEVEL = 20;
 
 export type Definition = { id: string; type: string; wires?: string[][]; [setting: string]: unknown };
@@ -24,14 +23,6 @@ export function peersAfter(roundTripsMs: number[], settings: object = {}): Defin
 
 export function functionNode(id: string, func: string, ...to: string[]): Definition {
   return { id, type: 'function', func, outputs: 1, wires: [to] };
-}
-
-export async function until<T>(what: string, check: () => T | Promise<T>): Promise<NonNullable<T>> {
-  for (const deadline = Date.now() + WAIT_LIMIT_MS; Date.now() < deadline; await setTimeout(2)) {
-    const result = await check();
-    if (result) return result;
-  }
-  throw new Error(`Timed out waiting for ${what}`);
 }
 
 /**

@@ -1,63 +1,39 @@
-import { setTimeout } from 'node:timers/promises';
+import { inspect, isDeepStrictEqual } from 'node:util';
 import { expect } from 'chai';
-import { type Definition, type Flow, until } from './flow';
+import type { Definition, Flow } from './flow';
+import { countTimers, holdTime, pass, until } from './time';
 
 const REDEPLOYS = 100;
 
-/** Watches the timers that this package and its libraries set, the unreferenced ones too. */
-function watchTimers(): { live: () => string[]; stop: () => void } {
-  const { setTimeout, setInterval } = globalThis;
-  const origins = new Map<any, Error>();
-  const spy =
-    (real: any) =>
-    (...args: unknown[]) => {
-      const timer = real(...args);
-      origins.set(timer, new Error());
-      return timer;
-    };
-  Object.assign(globalThis, { setTimeout: spy(setTimeout), setInterval: spy(setInterval) });
-  return {
-    live: () =>
-      [...origins]
-        .filter(([timer]) => !timer._destroyed)
-        .map(([, { stack = '' }]) => stack.split('\n')[2] ?? '')
-        .filter((caller) => /rxjs|grpc-js|\.ts:/.test(caller)),
-    stop: () => Object.assign(globalThis, { setTimeout, setInterval }),
-  };
-}
-
-function census({ runtime: { RED } }: Flow): object {
+function census({ runtime: { RED } }: Flow) {
   const listeners = (emitter: NodeJS.EventEmitter) =>
     emitter.eventNames().reduce((sum: number, name) => sum + emitter.listenerCount(name), 0);
-  const count = (kind: string) => process.getActiveResourcesInfo().filter((each) => each === kind).length;
-  return { events: listeners(RED.events), process: listeners(process), immediates: count('Immediate') };
+  return { events: listeners(RED.events), process: listeners(process), timers: countTimers() };
 }
 
 /**
  * Deploys a flow a hundred times, calling `busy` to get work in flight before each next deploy, and expects timers and
- * listeners to be as before.
+ * listeners to be as before. Time must be virtual or held.
+ *
+ * @param graceMs - How long a timer may outlive the flow.
  */
 export async function expectCleanRedeploys(
   flow: Flow,
   nodes: Definition[],
   busy: () => Promise<unknown>,
+  graceMs = 0,
 ): Promise<void> {
   await flow.deploy([]);
-  await setTimeout(10);
+  await pass(0);
   const before = census(flow);
-  const timers = watchTimers();
-  try {
-    for (let round = 0; round < REDEPLOYS; round++) {
-      await flow.deploy(nodes);
-      await busy();
-    }
-    expect(timers.live(), 'timers while running').not.to.be.empty;
-    await flow.deploy([]);
-    // Short enough that a timer of a status, a retry or a timeout would not have run out by itself.
-    await setTimeout(10);
-    expect(timers.live(), 'timers left').to.deep.equal([]);
-    await until('listeners as before', () => JSON.stringify(census(flow)) === JSON.stringify(before));
-  } finally {
-    timers.stop();
+  for (let round = 0; round < REDEPLOYS; round++) {
+    await flow.deploy(nodes);
+    await busy();
   }
+  expect(countTimers(), 'timers while running').to.be.above(before.timers);
+  // So that a timer left behind cannot run out by itself.
+  holdTime();
+  await flow.deploy([]);
+  await pass(graceMs);
+  await until(`timers and listeners as before: ${inspect(before)}`, () => isDeepStrictEqual(census(flow), before));
 }

@@ -86,6 +86,8 @@ export class Runtime {
       adminAuth: { type: 'credentials', users: [], tokens: async (token: string) => users.get(token) ?? null },
       logging: { memory: { level, handler: () => (entry: LogEntry) => this.log.push(entry) } },
     });
+    // Closing an idle connection would race with the request that reuses it.
+    this.#server.keepAliveTimeout = 0;
     await once(this.#server.listen(0, '127.0.0.1'), 'listening');
     const started = once(this.RED.events, 'flows:started');
     await this.RED.start();
