@@ -42,5 +42,5 @@ export interface ImplicitMetaPolicy {
 /** A policy that names its organisations, and so can be evaluated. */
 export type ResolvedPolicy = SignaturePolicy | Combination;
 
-/** Whose signatures make a transaction valid. Policies are plain, immutable data. */
+/** Whose signatures make a transaction valid. Policies are plain data, which the library never changes. */
 export type Policy = ResolvedPolicy | ImplicitMetaPolicy;

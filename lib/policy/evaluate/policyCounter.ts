@@ -1,6 +1,7 @@
 import type { Endorser, Gate, ResolvedPolicy, Role } from '../policy';
 import { admits, roleOf, ROLES } from '../roles';
 import { kindOf } from './signatory';
+import { snapshotOf } from '../snapshot';
 import { areIndependent, partsOf } from '../tree';
 
 /** A rule of the policy, and how far it is from passing. */
@@ -103,12 +104,13 @@ export class PolicyCounter {
 
 const policyCounters = new WeakMap<ResolvedPolicy, PolicyCounter>();
 
-/** The policy's tally, built on first use and kept as long as the policy is. */
+/** The policy's counter, built on first use and again after an edit. */
 export function counterOf(policy: ResolvedPolicy): PolicyCounter {
-  let policyCounter = policyCounters.get(policy);
+  const snapshot = snapshotOf(policy);
+  let policyCounter = policyCounters.get(snapshot);
   if (policyCounter === undefined) {
-    policyCounter = new PolicyCounter(policy);
-    policyCounters.set(policy, policyCounter);
+    policyCounter = new PolicyCounter(snapshot);
+    policyCounters.set(snapshot, policyCounter);
   }
   return policyCounter;
 }
