@@ -129,7 +129,7 @@ export interface EventData {
 }
 
 /**
- * What `load` reads. It sends copies of the message that started it, with 0, 1, 2, … as `payload`.
+ * What `load` reads. It repeats the message that started it, with 0, 1, 2, … as `payload`.
  * `stop`, `off`, `false` and 0 stop it, `toggle` switches, and any other payload starts it afresh.
  */
 export interface LoadMessage {

@@ -69,7 +69,7 @@ describe('the operator nodes', () => {
     expect((await flow.ask('pending', { pick: 'peer1' }, 'caught')).error.message).to.include('lists');
   });
 
-  it('replace a failed peer through the top-up wire, and fail without it', async () => {
+  it('top up after a failure through their wire back, and fail without it', async () => {
     await flow.deploy([peersAfter([1, 1]), fault, ...drawnOpen(inOrder)]);
     await flow.ask('fault', { payload: 'crash', peer: 1 }, 'faulted');
     expect(names(await flow.ask('pending', {}, 'ok'))).to.deep.equal(['peer2']);

@@ -59,13 +59,13 @@ export class PolicyCounter {
       for (const counter of matches) raise(counter);
       if (taken) taken.push(endorser);
       else taken = [endorser];
-      if (root.lacking <= 0) return taken.length === 1 ? taken : this.#withoutSpares(taken);
+      if (root.lacking <= 0) return taken.length === 1 ? taken : this.#withoutSurplus(taken);
     }
     return undefined;
   }
 
   /** Drops each endorser that the others can do without, the latest first. */
-  #withoutSpares<E extends Endorser>(taken: E[]): E[] {
+  #withoutSurplus<E extends Endorser>(taken: E[]): E[] {
     const needed = taken.reverse().filter((endorser) => {
       const matches = this.#matchesOf(endorser) ?? [];
       for (const counter of matches) lower(counter);
@@ -80,9 +80,9 @@ export class PolicyCounter {
     return this.#matches.get(endorser.mspId)?.[roleOf(endorser)];
   }
 
-  /** @param copy 2 for the second of two equal principals in a gate, which needs a second signature; and so on. */
-  #build(policy: ResolvedPolicy, parent: Counter | undefined, copy: number): Counter {
-    const counter = { parent, initial: 0, lacking: policy.kind === 'principal' ? copy : policy.n };
+  /** @param occurrence 2 for the second of two equal principals in a gate, which needs its own signature, and so on. */
+  #build(policy: ResolvedPolicy, parent: Counter | undefined, occurrence: number): Counter {
+    const counter = { parent, initial: 0, lacking: policy.kind === 'principal' ? occurrence : policy.n };
     this.#counters.push(counter);
     if (policy.kind === 'principal') {
       const byRole = this.#matches.get(policy.mspId) ?? {};
@@ -91,11 +91,11 @@ export class PolicyCounter {
       return counter;
     }
     if (counter.lacking <= 0) raise(parent);
-    const copies = new Map<string, number>();
+    const occurrences = new Map<string, number>();
     for (const part of partsOf(policy)) {
       const name = policy.kind === 'gate' && part.kind === 'principal' ? kindOf(part) : undefined;
-      const earlier = name === undefined ? 0 : (copies.get(name) ?? 0);
-      if (name !== undefined) copies.set(name, earlier + 1);
+      const earlier = name === undefined ? 0 : (occurrences.get(name) ?? 0);
+      if (name !== undefined) occurrences.set(name, earlier + 1);
       this.#build(part, counter, earlier + 1);
     }
     return counter;

@@ -2,35 +2,38 @@ import { groupBy } from '../groupBy';
 import type { Principal } from '../policy';
 import type { Signatory } from '../evaluate/signatory';
 
-/** Each sequence of one organisation's signers that its principals could tell apart, the most promising first. */
-export function* lineUps<S extends Signatory>(signers: readonly S[], principals: readonly Principal[]): Generator<S[]> {
-  if (!shareRole(signers)) yield inOrderOf(principals, signers);
-  yield* sequences(signers, principals.length);
+/** Each sequence of one organisation's signatories that its principals could tell apart, the most promising first. */
+export function* lineUps<S extends Signatory>(
+  signatories: readonly S[],
+  principals: readonly Principal[],
+): Generator<S[]> {
+  if (!shareRole(signatories)) yield inOrderOf(principals, signatories);
+  yield* sequences(signatories, principals.length);
 }
 
-/** A signer for each principal in turn, where `member` gets only those whom no other role wants. */
-function inOrderOf<S extends Signatory>(principals: readonly Principal[], signers: readonly S[]): S[] {
-  const byRole = groupBy(signers, ({ role }) => role);
+/** A signatory for each principal in turn, where `member` gets only those whom no other role wants. */
+function inOrderOf<S extends Signatory>(principals: readonly Principal[], signatories: readonly S[]): S[] {
+  const byRole = groupBy(signatories, ({ role }) => role);
   const reserved = principals.map(({ role }) => byRole.get(role)?.shift());
-  const spare = [...byRole.values()].flat();
+  const unreserved = [...byRole.values()].flat();
   return principals
-    .map(({ role }, index) => reserved[index] ?? (role === 'member' ? spare.shift() : undefined))
-    .filter((signer) => signer !== undefined);
+    .map(({ role }, index) => reserved[index] ?? (role === 'member' ? unreserved.shift() : undefined))
+    .filter((signatory) => signatory !== undefined);
 }
 
-/** Each sequence of up to `room` signers that differs in its roles, earlier signers and longer sequences first. */
-function* sequences<S extends Signatory>(signers: readonly S[], room: number): Generator<S[]> {
-  if (shareRole(signers)) {
-    for (let length = Math.min(room, signers.length); length >= 0; length--) yield signers.slice(0, length);
+/** Each sequence of up to `room` signatories that differs in its roles, earlier ones and longer sequences first. */
+function* sequences<S extends Signatory>(signatories: readonly S[], room: number): Generator<S[]> {
+  if (shareRole(signatories)) {
+    for (let length = Math.min(room, signatories.length); length >= 0; length--) yield signatories.slice(0, length);
     return;
   }
-  for (const [index, signer] of room > 0 ? signers.entries() : []) {
-    if (signers.findIndex(({ role }) => role === signer.role) < index) continue;
-    for (const rest of sequences(signers.toSpliced(index, 1), room - 1)) yield [signer, ...rest];
+  for (const [index, signatory] of room > 0 ? signatories.entries() : []) {
+    if (signatories.findIndex(({ role }) => role === signatory.role) < index) continue;
+    for (const rest of sequences(signatories.toSpliced(index, 1), room - 1)) yield [signatory, ...rest];
   }
   yield [];
 }
 
-function shareRole(signers: readonly Signatory[]): boolean {
-  return signers.every(({ role }) => role === signers[0]?.role);
+function shareRole(signatories: readonly Signatory[]): boolean {
+  return signatories.every(({ role }) => role === signatories[0]?.role);
 }

@@ -3,7 +3,7 @@ import { SearchSteps } from './searchSteps';
 import { MAX_SEARCH_STEPS } from '../limits';
 import type { Endorser, ResolvedPolicy } from '../policy';
 import { satisfies } from '../evaluate/satisfies';
-import { reachableSigners } from '../evaluate/signatory';
+import { reachableSignatories } from '../evaluate/signatory';
 import { counterOf } from '../evaluate/policyCounter';
 
 /**
@@ -27,27 +27,28 @@ export function minimalSubset<E extends Endorser>(policy: ResolvedPolicy, endors
 }
 
 function searched<E extends Endorser>(policy: ResolvedPolicy, endorsers: readonly E[]): E[] | undefined {
-  const budget = new SearchSteps(MAX_SEARCH_STEPS);
-  const signers = reachableSigners(policy, endorsers);
-  let best = acceptedSubset(policy, signers, budget);
+  const steps = new SearchSteps(MAX_SEARCH_STEPS);
+  const signatories = reachableSignatories(policy, endorsers);
+  let best = acceptedSubset(policy, signatories, steps);
   if (best === undefined) return undefined;
 
   // Having an accepted subset only gets easier as the prefix grows, so bisection finds the shortest.
-  let length = signers.length;
+  let length = signatories.length;
   for (let tooShort = -1; length - tooShort > 1;) {
     const middle = (tooShort + length) >> 1;
-    const found = acceptedSubset(policy, signers.slice(0, middle), budget);
+    const found = acceptedSubset(policy, signatories.slice(0, middle), steps);
     if (found) [best, length] = [found, middle];
     else tooShort = middle;
   }
 
-  // A signer may be spare only together with another, so each removal is a search of its own. The last is never spare.
-  for (const signer of signers.slice(0, length - 1).reverse()) {
-    if (budget.exhausted) break;
-    if (best.includes(signer)) best = acceptedSubset(policy, best.toSpliced(best.indexOf(signer), 1), budget) ?? best;
+  // A signatory may be needless only together with another, so each removal is its own search. The last is needed.
+  for (const signatory of signatories.slice(0, length - 1).reverse()) {
+    if (steps.exhausted) break;
+    if (best.includes(signatory))
+      best = acceptedSubset(policy, best.toSpliced(best.indexOf(signatory), 1), steps) ?? best;
   }
 
   const chosen = new Set(best);
-  const asGiven = signers.filter((signer) => chosen.has(signer));
+  const asGiven = signatories.filter((signatory) => chosen.has(signatory));
   return (satisfies(policy, asGiven) ? asGiven : best).map(({ endorser }) => endorser);
 }

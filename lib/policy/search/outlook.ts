@@ -4,7 +4,7 @@ import { partsOf } from '../tree';
 
 /** What is known of one organisation's unspent signatures: between `least` and `most`, in some of these roles. */
 export interface Supply {
-  readonly signers: readonly { readonly role: Role }[];
+  readonly signatories: readonly { readonly role: Role }[];
   least: number;
   most: number;
 }
@@ -53,9 +53,9 @@ export function mightPass(policy: ResolvedPolicy, supplies: ReadonlyMap<string, 
 
   function draw(principal: Principal, vital: boolean): Outlook {
     const supply = supplies.get(principal.mspId);
-    if (!supply?.most || !supply.signers.some(({ role }) => admits(principal, role))) return 'fails';
+    if (!supply?.most || !supply.signatories.some(({ role }) => admits(principal, role))) return 'fails';
     const { least, most } = supply;
-    const takesAny = supply.signers.every(({ role }) => admits(principal, role));
+    const takesAny = supply.signatories.every(({ role }) => admits(principal, role));
     draws.push({ supply, least, most });
     supply.least = Math.max(least - 1, 0);
     if (takesAny || vital) supply.most--;

@@ -4,7 +4,7 @@ import { byOrganization } from '../groupBy';
 import { MAX_SEARCH_STEPS } from '../limits';
 import type { Endorser, Principal, ResolvedPolicy } from '../policy';
 import { roleOf, ROLES } from '../roles';
-import { reachableSigners, signersByPolicy } from '../evaluate/signatory';
+import { reachableSignatories, signatoriesByPolicy } from '../evaluate/signatory';
 import { counterOf } from '../evaluate/policyCounter';
 import { organizationsOf, partsOf, principalsOf, sharedOrganizations } from '../tree';
 
@@ -19,14 +19,14 @@ export function countsTowards(policy: ResolvedPolicy, endorser: Endorser): boole
  */
 export function missingOrganizations(policy: ResolvedPolicy, endorsers: readonly Endorser[]): string[] {
   const present = byOrganization(endorsers);
-  const signersOf = signersByPolicy(reachableSigners(policy, endorsers));
-  // One budget for all the parts, of which there can be thousands.
-  const budget = new SearchSteps(MAX_SEARCH_STEPS);
+  const signatoriesOf = signatoriesByPolicy(reachableSignatories(policy, endorsers));
+  // One limit for all the parts, of which there can be thousands.
+  const steps = new SearchSteps(MAX_SEARCH_STEPS);
   return [...new Set(missingFrom(policy))];
 
   function missingFrom(part: ResolvedPolicy): string[] {
     if (part.kind === 'principal') return isShort([part], present.get(part.mspId)) ? [part.mspId] : [];
-    if (acceptedSubset(part, signersOf(part), budget)) return [];
+    if (acceptedSubset(part, signatoriesOf(part), steps)) return [];
     if (part.kind === 'combination' || part.n <= 1) return partsOf(part).flatMap(missingFrom);
     // Rules that compete for scarce signatures can each pass alone, so they must be judged together.
     const principals = byOrganization(principalsOf(part));

@@ -9,29 +9,29 @@ import { counterOf } from '../evaluate/policyCounter';
 import { principalsOf } from '../tree';
 
 /**
- * Finds signers that Fabric accepts, for a policy whose rules compete for signatures: branch and bound over the
- * line-up of each organisation, which is who of it signs and in what order. Gives up when the budget is exhausted.
+ * Finds signatories that Fabric accepts, for a policy whose rules compete for signatures: branch and bound over the
+ * line-up of each organisation, which is who of it signs and in what order. Gives up when the steps are used up.
  */
 export function searchLineUps<S extends Signatory>(
   policy: ResolvedPolicy,
-  signers: readonly S[],
-  budget: SearchSteps,
+  signatories: readonly S[],
+  steps: SearchSteps,
 ): readonly S[] | undefined {
   const principals = byOrganization(principalsOf(policy));
   const mentions = (mspId: string): number => principals.get(mspId)?.length ?? 0;
   // The most contested organisations decide the most, so they are settled first.
-  const groups = [...byOrganization(signers)].sort(([a], [b]) => mentions(b) - mentions(a));
+  const groups = [...byOrganization(signatories)].sort(([a], [b]) => mentions(b) - mentions(a));
   const supplies = new Map(groups.map(([mspId, group]) => [mspId, supplyOf(group, 0)]));
-  const stepsEach = counterOf(policy).stepsFor(signers);
-  return mightPass(policy, supplies) ? settle(0, signers) : undefined;
+  const stepsEach = counterOf(policy).stepsFor(signatories);
+  return mightPass(policy, supplies) ? settle(0, signatories) : undefined;
 
   /** Tries each line-up of one organisation, while those after it send everybody. */
   function settle(index: number, current: readonly S[]): readonly S[] | undefined {
     const [mspId, group] = groups[index] ?? [];
     if (mspId === undefined || group === undefined) return undefined;
     for (const lineUp of lineUps(group, principals.get(mspId) ?? [])) {
-      budget.spend(stepsEach);
-      if (budget.exhausted) return undefined;
+      steps.spend(stepsEach);
+      if (steps.exhausted) return undefined;
       supplies.set(mspId, supplyOf(lineUp, lineUp.length));
       if (!mightPass(policy, supplies)) continue;
       const tried = withLineUp(current, mspId, lineUp);
@@ -43,14 +43,14 @@ export function searchLineUps<S extends Signatory>(
   }
 }
 
-function supplyOf(signers: readonly Signatory[], least: number): Supply {
-  return { signers, least, most: signers.length };
+function supplyOf(signatories: readonly Signatory[], least: number): Supply {
+  return { signatories, least, most: signatories.length };
 }
 
 /** Puts the line-up into the places that the organisation holds, and leaves out any places beyond it. */
-function withLineUp<S extends Signatory>(signers: readonly S[], mspId: string, lineUp: readonly S[]): S[] {
+function withLineUp<S extends Signatory>(signatories: readonly S[], mspId: string, lineUp: readonly S[]): S[] {
   let next = 0;
-  return signers
-    .map((signer) => (signer.mspId === mspId ? lineUp[next++] : signer))
-    .filter((signer) => signer !== undefined);
+  return signatories
+    .map((signatory) => (signatory.mspId === mspId ? lineUp[next++] : signatory))
+    .filter((signatory) => signatory !== undefined);
 }

@@ -1,7 +1,7 @@
 import { combinations, product } from './combinatorics';
 import { byOrganization, groupBy } from '../groupBy';
 import type { Endorser, Principal, ResolvedPolicy } from '../policy';
-import { kindOf, reachableSigners, type Signatory } from '../evaluate/signatory';
+import { kindOf, reachableSignatories, type Signatory } from '../evaluate/signatory';
 import { statements } from './statements';
 import { principalsOf } from '../tree';
 
@@ -21,7 +21,7 @@ export function* standardForm(policy: ResolvedPolicy): Generator<Principal[], vo
   const principals = principalsOf(policy);
   const members = byOrganization(principals.filter(({ role }) => role === 'member'));
   // One identity for each principal, and in each role enough besides to feed the `member` principals.
-  const signers = [...groupBy(principals, kindOf).values()].flatMap((kind) => {
+  const signatories = [...groupBy(principals, kindOf).values()].flatMap((kind) => {
     const { mspId, role } = kind[0];
     const length = kind.length + (role === 'member' ? 0 : (members.get(mspId)?.length ?? 0));
     return Array.from({ length }, (): Signatory => ({ mspId, role }));
@@ -30,7 +30,7 @@ export function* standardForm(policy: ResolvedPolicy): Generator<Principal[], vo
     statement.flatMap(({ mspId, role }, index) =>
       role !== 'member' && members.has(mspId) ? [statement.with(index, { mspId, role: 'member' })] : [],
     );
-  for (const statement of statements(policy, signers, withAnyMember)) {
+  for (const statement of statements(policy, signatories, withAnyMember)) {
     yield statement.map(({ mspId, role }) => ({ kind: 'principal', mspId, role }));
   }
 }
@@ -46,7 +46,7 @@ export function* peerStandardForm<E extends Endorser>(
   peers: readonly E[],
 ): Generator<E[], void> {
   const peersByKind = groupBy(peers, kindOf);
-  for (const statement of statements(policy, reachableSigners(policy, peers))) {
+  for (const statement of statements(policy, reachableSignatories(policy, peers))) {
     const choices = [...groupBy(statement, kindOf)].map(
       ([kind, { length }]) =>
         () =>
@@ -54,7 +54,7 @@ export function* peerStandardForm<E extends Endorser>(
     );
     for (const choice of product(choices)) {
       const chosen = groupBy(choice.flat(), kindOf);
-      yield statement.map((signer) => chosen.get(kindOf(signer))?.shift() as E);
+      yield statement.map((signatory) => chosen.get(kindOf(signatory))?.shift() as E);
     }
   }
 }

@@ -7,26 +7,26 @@ import type { Combination, Gate, ResolvedPolicy } from '../policy';
 import { PolicyError } from '../policyError';
 import { admits } from '../roles';
 import { satisfies } from '../evaluate/satisfies';
-import { kindOf, type Signatory, signersByPolicy } from '../evaluate/signatory';
+import { kindOf, type Signatory, signatoriesByPolicy } from '../evaluate/signatory';
 import { counterOf } from '../evaluate/policyCounter';
 import { areIndependent, partsOf } from '../tree';
 
-/** Signers that Fabric accepts in this order, and none of whose subsets it accepts in any. */
+/** Signatories that Fabric accepts in this order, and none of whose subsets it accepts in any. */
 type Statement = readonly Signatory[];
 
 /** For a statement, the less demanding ones that make it superfluous if they pass too. */
 export type Weaken = (statement: Statement) => Statement[];
 
-/** Every statement that the signers can form, once each: signers of one kind are not told apart. */
+/** Every statement that the signatories can form, once each: signatories of one kind are not told apart. */
 export function* statements(
   policy: ResolvedPolicy,
-  signers: readonly Signatory[],
+  signatories: readonly Signatory[],
   weaken: Weaken = () => [],
 ): Generator<Statement, void> {
-  const budget = new SearchSteps(MAX_STATEMENT_STEPS);
-  for (const statement of expand(policy, signersByPolicy(signers)(policy))()) {
+  const steps = new SearchSteps(MAX_STATEMENT_STEPS);
+  for (const statement of expand(policy, signatoriesByPolicy(signatories)(policy))()) {
     yield statement;
-    budget.refund(STEPS_PER_STATEMENT);
+    steps.refund(STEPS_PER_STATEMENT);
   }
 
   function expand(part: ResolvedPolicy, pool: Statement): Replayable<Statement> {
@@ -37,21 +37,21 @@ export function* statements(
     }
     if (satisfies(part, [])) return () => [[]];
     if (!areIndependent(partsOf(part))) return () => (part.n > 1 ? trySubsets(part, pool) : unite(part, pool));
-    const signersOf = signersByPolicy(pool);
+    const signatoriesOf = signatoriesByPolicy(pool);
     return multiply(
       part.n,
-      partsOf(part).map((inner) => expand(inner, signersOf(inner))),
+      partsOf(part).map((inner) => expand(inner, signatoriesOf(inner))),
     );
   }
 
   /** The statements of overlapping alternatives, less those that repeat or contain another. */
   function* unite(part: Gate | Combination, pool: Statement): Generator<Statement, void> {
-    const signersOf = signersByPolicy(pool);
+    const signatoriesOf = signatoriesByPolicy(pool);
     const earlier: ResolvedPolicy[] = [];
     for (const inner of partsOf(part)) {
-      const own = signersOf(inner);
-      budget.spend(own.length);
-      if (budget.exhausted) giveUp();
+      const own = signatoriesOf(inner);
+      steps.spend(own.length);
+      if (steps.exhausted) giveUp();
       for (const statement of expand(inner, own)()) {
         if (!earlier.some((other) => accept(other, statement)) && isMinimal(part, statement)) yield statement;
       }
@@ -64,9 +64,9 @@ export function* statements(
     const sorted = [...groupBy(pool, kindOf).values()].flat();
     const chosen: Signatory[] = [];
     for (let next = 0; ;) {
-      const signer = sorted[next];
-      if (signer && accept(part, [...chosen, ...sorted.slice(next)])) {
-        chosen.push(signer);
+      const signatory = sorted[next];
+      if (signatory && accept(part, [...chosen, ...sorted.slice(next)])) {
+        chosen.push(signatory);
         const accepted = accept(part, chosen);
         if (accepted === undefined) {
           next++;
@@ -86,9 +86,9 @@ export function* statements(
   }
 
   function accept(part: ResolvedPolicy, candidates: Statement): Statement | undefined {
-    if (counterOf(part).stepsFor(candidates) > budget.left) giveUp();
-    const accepted = acceptedSubset(part, candidates, budget);
-    return budget.exhausted ? giveUp() : accepted;
+    if (counterOf(part).stepsFor(candidates) > steps.left) giveUp();
+    const accepted = acceptedSubset(part, candidates, steps);
+    return steps.exhausted ? giveUp() : accepted;
   }
 }
 

@@ -6,7 +6,7 @@ const PEM_START = '-----BEGIN';
 
 /**
  * A path, saved in the flow, or else PEM text, saved as the credential. A password input would join the text's lines,
- * so a text area writes to a hidden input, which also holds Node-RED's stand-in for a stored password.
+ * so a text area writes to a hidden input, which also holds Node-RED's placeholder for a stored password.
  */
 export function pemField(credential: keyof NetworkCredentials, { secret = false } = {}): Field<object> {
   return {

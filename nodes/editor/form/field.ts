@@ -17,7 +17,7 @@ export interface Dialog<Settings> {
   watch(listener: (settings: Settings) => void): void;
 }
 
-/** Stands in for a plain input. */
+/** Takes the place of a plain input. */
 export interface Widget {
   read(): unknown;
   dispose?(): void;
