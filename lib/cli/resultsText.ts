@@ -1,4 +1,5 @@
-import { type Column, printable, textTable } from '../report/textTable';
+import { printable } from '../report/printable';
+import { type Column, textTable } from '../report/textTable';
 import type { Scenario } from '../sim/scenario/scenario';
 import { setupOf } from '../sim/scenario/setupOf';
 import { expectedRunMs } from '../sim/scenario/traffic';

@@ -1,3 +1,6 @@
+import stringWidth from 'string-width';
+import { printable } from './printable';
+
 export interface Column {
   readonly title: string;
   /** Defaults to `left`. */
@@ -9,20 +12,16 @@ export function textTable(columns: readonly Column[], rows: readonly (readonly s
   const titles = columns.map(({ title }) => printable(title));
   const body = rows.map((row) => row.map(printable));
   const widths = titles.map((title, index) =>
-    body.reduce((width, row) => Math.max(width, row[index]?.length ?? 0), title.length),
+    body.reduce((width, row) => Math.max(width, stringWidth(row[index] ?? '')), stringWidth(title)),
   );
   const layOut = (cells: readonly string[]): string =>
     widths
       .map((width, index) => {
         const cell = cells[index] ?? '';
-        return columns[index]?.align === 'right' ? cell.padStart(width) : cell.padEnd(width);
+        const padding = ' '.repeat(width - stringWidth(cell));
+        return columns[index]?.align === 'right' ? padding + cell : cell + padding;
       })
       .join('  ')
       .trimEnd();
   return [titles, widths.map((width) => '-'.repeat(width)), ...body].map(layOut).join('\n');
-}
-
-/** Keeps a user's text on one line, and from steering the terminal. */
-export function printable(text: string): string {
-  return text.replace(/\p{Cc}+/gu, ' ');
 }

@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache';
 import {
   defaultStrategyName,
   endorse,
@@ -23,7 +24,7 @@ import { tuningOf } from '../runtime/strategies';
 import { literalOf, typedInput } from '../runtime/typedInput';
 import { DURATION, readNumber, readText } from '../runtime/values';
 
-/** Each strategy that messages name learns in a stream of its own. Past this many, the oldest is forgotten. */
+/** Each strategy that messages name learns in a stream of its own. Past this many, the longest unused is forgotten. */
 const MAX_STRATEGIES = 32;
 
 export const endorseNode: Start<EndorseSettings> = (host) => {
@@ -35,7 +36,10 @@ export const endorseNode: Start<EndorseSettings> = (host) => {
   const timeoutMs = readNumber('The timeout', settings.timeoutMs, DURATION);
   const newRandom = randomSource(settings.seed);
   const status = new LatencyStatus(host);
-  const streams = new Map<string, StrategyStream<unknown, Outcome>>();
+  const streams = new LRUCache<string, StrategyStream<unknown, Outcome>>({
+    max: MAX_STRATEGIES,
+    dispose: (stream) => stream.retire(),
+  });
   strategyNamed(literalOf(host, 'strategy') ?? defaultStrategyName, tuning);
 
   function streamFor(name: string, endorsers: Endorsers): StrategyStream<unknown, Outcome> {
@@ -47,11 +51,6 @@ export const endorseNode: Start<EndorseSettings> = (host) => {
     const options = { ...endorsers, strategy, timeoutMs, random: newRandom(), scheduler: monotonicScheduler };
     const stream = streamIn(scope, endorse(options));
     streams.set(name, stream);
-    const [oldest] = streams;
-    if (oldest && streams.size > MAX_STRATEGIES) {
-      oldest[1].retire();
-      streams.delete(oldest[0]);
-    }
     return stream;
   }
 

@@ -68,6 +68,16 @@ describe('the endorse node', () => {
     expect(flow.at('caught')).to.deep.equal([]);
   });
 
+  it('keeps what a strategy in use has learnt, however many others come and go', async () => {
+    await flow.deploy([network(), endorse()]);
+    const asked = async (strategy: string) => (await flow.ask('endorse', { strategy }, 'ok')).endorsement.asked;
+    expect(await asked('open')).to.equal(8);
+    for (let count = 1; count <= 40; count++) {
+      await asked(`rnd-${count}`);
+      expect(await asked('open')).to.equal(4);
+    }
+  });
+
   it('learns from one message to the next', async () => {
     await flow.deploy([network(), endorse({ strategy: 'open' })]);
     expect((await flow.ask('endorse', {}, 'ok')).endorsement.asked).to.equal(8);

@@ -1,5 +1,6 @@
 import type { ChannelReport, PeerReport, PolicyReport } from '../../fabric';
-import { type Column, printable, textTable } from '../../report/textTable';
+import { printable } from '../../report/printable';
+import { type Column, textTable } from '../../report/textTable';
 
 interface PeerColumn extends Column {
   readonly cell: (peer: PeerReport) => string;

@@ -1,7 +1,7 @@
 import { formatPrincipal, headingOf } from '../../policy/parse/formatPolicy';
 import type { ResolvedPolicy } from '../../policy/policy';
 import { partsOf } from '../../policy/tree';
-import { printable } from '../../report/textTable';
+import { printable } from '../../report/printable';
 import type { Excerpt } from './excerpt';
 import type { PolicyReport } from './policyReport';
 import type { Verdict } from './verdict';

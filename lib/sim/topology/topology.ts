@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache';
 import { InputError, quoted } from '../../input/inputError';
 import { suggestion } from '../../input/keys';
 import { nameIndex } from '../../input/names';
@@ -28,7 +29,10 @@ export function createTopology({ nodes, links }: Graph, file?: string): Topology
   const byId = new Map(nodes.map((each) => [each.id, each]));
   const withLabel = nameIndex(nodes.map(({ label }) => label));
   const delaysFrom = shortestPaths({ nodes, links });
-  const known = new Map<string, ReadonlyMap<string, number>>();
+  const known = new LRUCache<string, ReadonlyMap<string, number>>({
+    max: originsKept,
+    memoMethod: (id) => delaysFrom(id),
+  });
 
   const node = (name: string | number): TopologyNode => byId.get(String(name)) ?? labelled(String(name));
   const labelled = (name: string): TopologyNode => {
@@ -47,9 +51,7 @@ export function createTopology({ nodes, links }: Graph, file?: string): Topology
 
   const delayMs = (from: string | number, to: string | number): number => {
     const [a, b] = [located(from), located(to)];
-    if (known.size > originsKept) known.clear();
-    const delays = known.get(a.id) ?? delaysFrom(a.id);
-    known.set(a.id, delays);
+    const delays = known.memo(a.id);
     const note = (): string => (nodes.every(isLocated) ? '' : ' through nodes with coordinates');
     return delays.get(b.id) ?? fail(`no path from ${describe(a)} to ${describe(b)}${note()}`);
   };
