@@ -1,5 +1,6 @@
 #!/usr/bin/env node
-import { printable } from '../report/textTable';
+import { messageOf } from '../core/messageOf';
+import { printable } from '../report/printable';
 import { program } from './program';
 
 // A reader such as `head` may close the pipe before the output ends.
@@ -10,6 +11,6 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 program.parseAsync().catch(fail);
 
 function fail(error: unknown): void {
-  console.error(`error: ${printable(error instanceof Error ? error.message : String(error))}`);
+  console.error(`error: ${printable(messageOf(error))}`);
   process.exitCode ??= 1;
 }

@@ -1,7 +1,3 @@
 export function formatMs(ms: number | null | undefined): string {
   return ms === null || ms === undefined ? '–' : `${ms.toFixed(ms < 99.95 ? 1 : 0)} ms`;
 }
-
-export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
-}

@@ -69,7 +69,7 @@ export async function clientOptions(
     profile,
     peers,
     discovery: readFlag('Discovery', settings.discovery),
-    addressMap: addressMapOf(settings),
+    addressMap: readAddressMap(settings),
     tlsClientCert: await pem(pemSource('The TLS client certificate', 'tlsClientCert')),
     tlsClientKey: await pem(pemSource('The TLS client key', 'tlsClientKey')),
     policy: readText('The policy', settings.policy),
@@ -77,7 +77,7 @@ export async function clientOptions(
   };
 }
 
-function addressMapOf({ addressMap }: NetworkSettings): Record<string, string> | undefined {
+function readAddressMap({ addressMap }: NetworkSettings): Record<string, string> | undefined {
   const entries = readRows('The address map', addressMap).map((row, index) =>
     (['from', 'to'] as const).map((side) => {
       const name = `"${side}" in row ${index + 1} of the address map`;

@@ -2,7 +2,7 @@ import { status as grpcStatus } from '@grpc/grpc-js';
 import { type Gateway, GatewayError, type ProposalOptions, StatusCode } from '@hyperledger/fabric-gateway';
 import type { ClientEvent, CompletedEvent, FailedEvent, PeerLabel } from '../../lib/fabric/index';
 import type { PeerName, Problem, Reason, TransactionData } from '../contract/messages';
-import { messageOf } from '../runtime/nodeError';
+import { messageOf } from '../messageOf';
 
 export interface Order extends ProposalOptions {
   readonly action: 'submit' | 'evaluate';

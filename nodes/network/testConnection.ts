@@ -1,7 +1,7 @@
 import type { Node, NodeAPI } from 'node-red';
 import type { ConnectionAnswer, ConnectionQuestion } from '../contract/routes';
 import type { NetworkCredentials } from '../contract/settings';
-import { messageOf } from '../runtime/nodeError';
+import { messageOf } from '../messageOf';
 import type { Network } from './network';
 import { createNetwork, CREDENTIALS } from './networkNode';
 

@@ -7,7 +7,8 @@ import { payloadReader } from '../fabric/payloads';
 import type { Session } from '../fabric/session';
 import { fabricOf } from '../network/networkNode';
 import type { Host, Start } from '../runtime/define';
-import { isProblem, messageOf } from '../runtime/nodeError';
+import { messageOf } from '../messageOf';
+import { isProblem } from '../runtime/nodeError';
 import { readFlag, readNumber, readText, required } from '../runtime/values';
 
 const FIRST_RETRY_MS = 250;

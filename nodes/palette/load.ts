@@ -4,7 +4,7 @@ import { poissonArrivals } from '../../lib/sim/index';
 import type { LoadSettings } from '../contract/settings';
 import type { Start } from '../runtime/define';
 import type { Message } from '../runtime/inbox';
-import { messageOf } from '../runtime/nodeError';
+import { messageOf } from '../messageOf';
 import { randomSource } from '../runtime/random';
 import { COUNT, decoded, DURATION, type Range, readChoice, readFlag, readNumber } from '../runtime/values';
 

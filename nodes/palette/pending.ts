@@ -23,7 +23,7 @@ import { isProblem, NodeError } from '../runtime/nodeError';
 import { conclude } from '../runtime/outputs';
 import { randomSource } from '../runtime/random';
 import { maxInFlightOf, requestReader } from '../runtime/requests';
-import { formatCount, showReadiness, throttledStatus } from '../runtime/status';
+import { compactCount, showReadiness, throttledStatus } from '../runtime/status';
 import { sendThrough, streamIn } from '../runtime/streams';
 
 /** The start of a drawn strategy: `prepare`, `trackPending` and `delayHistory`, which learn from calls wired back. */
@@ -41,7 +41,7 @@ export const pendingNode: Start<PendingSettings> = (host) => {
   const changed = throttledStatus(host, () => ({
     fill: 'green',
     shape: 'dot',
-    text: `${formatCount(openRequests())} pending`,
+    text: `${compactCount(openRequests())} pending`,
   }));
 
   function start(endorsers: Endorsers): NonNullable<typeof running> {

@@ -5,7 +5,7 @@ import { toCallData } from '../drawn/calls';
 import { isOvertaken, readSelection } from '../drawn/loop';
 import type { Start } from '../runtime/define';
 import type { Message } from '../runtime/inbox';
-import { messageOf } from '../runtime/nodeError';
+import { messageOf } from '../messageOf';
 import { DURATION, readNumber } from '../runtime/values';
 
 export const replicateNode: Start<ReplicateSettings> = ({ node, settings, scope }) => {

@@ -6,7 +6,7 @@ import type { StatsSettings } from '../contract/settings';
 import type { Start } from '../runtime/define';
 import type { Message } from '../runtime/inbox';
 import { NodeError } from '../runtime/nodeError';
-import { formatCount, formatMs } from '../runtime/status';
+import { compactCount, compactMs } from '../runtime/status';
 import { DURATION, isRecord, readChoice, readNumber, readText } from '../runtime/values';
 
 const GROUPINGS = ['source', 'strategy', 'topic', 'none'] as const;
@@ -87,7 +87,7 @@ function toSample(endorsement: unknown): LatencySample {
 /** Two series fit side by side, which is what a race needs. */
 function headline(summaries: readonly StatsData[]): string {
   if (summaries.length > 2) {
-    return `${formatCount(summaries.length)} series`;
+    return `${compactCount(summaries.length)} series`;
   }
-  return summaries.map(({ meanMs }) => (meanMs === null ? 'failed' : formatMs(meanMs))).join(' vs ');
+  return summaries.map(({ meanMs }) => (meanMs === null ? 'failed' : compactMs(meanMs))).join(' vs ');
 }

@@ -2,7 +2,8 @@ import type { Node, NodeAPI, NodeDef } from 'node-red';
 import { Subscription } from 'rxjs';
 import type { NodeType, SettingsByType } from '../contract/settings';
 import { Inbox, type Input } from './inbox';
-import { messageOf, NodeError } from './nodeError';
+import { messageOf } from '../messageOf';
+import { NodeError } from './nodeError';
 
 /** What a node is given when it starts. */
 export interface Host<S> {

@@ -1,4 +1,5 @@
 import type { Problem, Reason } from '../contract/messages';
+import { messageOf } from '../messageOf';
 
 /** An error for Catch, which passes on only the text and an error's own `code`, `stack` and `cause`. */
 export class NodeError extends Error {
@@ -31,8 +32,4 @@ export function orThrow<V extends object>(value: V | Problem): V {
     throw new NodeError(value.reason, value.message, value.peers);
   }
   return value;
-}
-
-export function messageOf(cause: unknown): string {
-  return cause instanceof Error ? cause.message : String(cause);
 }

@@ -38,12 +38,13 @@ export function movingAverage(average: number | undefined, latest: number): numb
   return average === undefined ? latest : average + WEIGHT_OF_LATEST * (latest - average);
 }
 
-export function formatMs(ms: number): string {
+/** Coarser than the editor's figures, since a status has fewer than 20 characters. */
+export function compactMs(ms: number): string {
   const [value, unit] = ms < 999.5 ? [ms, 'ms'] : [ms / 1000, 's'];
   return `${value.toFixed(value < 9.95 ? 1 : 0)} ${unit}`;
 }
 
-export function formatCount(count: number): string {
+export function compactCount(count: number): string {
   return compact.format(count < 1000 ? count : Number(count.toPrecision(1)));
 }
 
@@ -56,8 +57,8 @@ export class LatencyStatus {
 
   constructor(host: Host<unknown>) {
     this.#changed = throttledStatus(host, () => {
-      const latency = this.#latencyMs === undefined ? '' : `${formatMs(this.#latencyMs)}, `;
-      const text = `${latency}${formatCount(this.#pending)} pending`;
+      const latency = this.#latencyMs === undefined ? '' : `${compactMs(this.#latencyMs)}, `;
+      const text = `${latency}${compactCount(this.#pending)} pending`;
       return this.#failed ? { fill: 'red', shape: 'ring', text } : { fill: 'green', shape: 'dot', text };
     });
   }

@@ -1,6 +1,6 @@
 import type { Host } from './define';
 import type { Message } from './inbox';
-import { messageOf } from './nodeError';
+import { messageOf } from '../messageOf';
 import { isBlank } from './values';
 
 /** A typed input's value for one message, or `undefined` if the field is blank. */

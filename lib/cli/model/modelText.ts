@@ -11,7 +11,7 @@ const columns: readonly Column[] = [
 export function modelText({ peers, needed, load, meanMs, best, choices }: ModelReport): string {
   const rows = choices.map((choice) => [
     String(choice.asked),
-    percent(choice.utilization),
+    finePercent(choice.utilization),
     choice.latencyMs === null ? 'unstable' : figure(choice.latencyMs),
     excess(choice, best),
   ]);
@@ -25,10 +25,13 @@ export function modelText({ peers, needed, load, meanMs, best, choices }: ModelR
 function excess(choice: Choice, best: Choice | null): string {
   if (choice === best) return 'best';
   // An equally good choice may lie a rounding error below the best.
-  return choice.latencyMs && best?.latencyMs ? `+${percent(Math.max(choice.latencyMs / best.latencyMs - 1, 0))}` : '';
+  return choice.latencyMs && best?.latencyMs
+    ? `+${finePercent(Math.max(choice.latencyMs / best.latencyMs - 1, 0))}`
+    : '';
 }
 
-function percent(share: number): string {
+/** To a tenth, since neighbouring choices often differ by less than 1%. */
+function finePercent(share: number): string {
   return `${(100 * share).toFixed(1)}%`;
 }
 

@@ -22,7 +22,7 @@ export async function toInspectOptions(flags: PeersFlags): Promise<InspectOption
     discovery,
     timeoutMs: timeout,
     profile,
-    addressMap: flags.map && addressMapOf(flags.map),
+    addressMap: flags.map && parseMapFlags(flags.map),
     peers: await seedsOf(flags),
     ...(await mutualTlsOf(flags)),
     ...(await readIdentity({
@@ -45,7 +45,7 @@ function onlyChannelOf(profile: Profile | undefined): string {
   return only;
 }
 
-function addressMapOf(rules: readonly string[]): AddressMap {
+function parseMapFlags(rules: readonly string[]): AddressMap {
   return Object.fromEntries(
     rules.map((rule) => {
       const [from, to] = splitPair(rule);

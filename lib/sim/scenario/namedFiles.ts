@@ -1,4 +1,5 @@
 import { resolve } from 'node:path';
+import { messageOf } from '../../core/messageOf';
 import type { Path } from '../../input/document';
 import { parseMatrix } from '../../input/matrix';
 import { readText } from '../../input/readText';
@@ -52,7 +53,7 @@ export class NamedFiles {
     // A scenario written on Windows should run elsewhere too.
     const location = resolve(this.directory, file.replaceAll('\\', '/'));
     const text = await readText(location).catch((error: unknown) => {
-      throw new SettingError(path, (error as Error).message);
+      throw new SettingError(path, messageOf(error));
     });
     this.#characters += text.length;
     if (++this.#count > scenarioLimits.files || this.#characters > scenarioLimits.filesMiB * 2 ** 20) {

@@ -1,4 +1,5 @@
 import { dirname } from 'node:path';
+import { messageOf } from '../../core/messageOf';
 import { decodeText } from '../../input/decodeText';
 import { type InputDocument, parseDocument, readDocument } from '../../input/document';
 import { InputError } from '../../input/inputError';
@@ -90,7 +91,7 @@ function strategiesIn(names: readonly string[]): string[] {
       try {
         return simulatedStrategyName(name);
       } catch (error) {
-        return refuse(['strategies', index], (error as Error).message + suggestion(name, simulatedStrategyNames));
+        return refuse(['strategies', index], messageOf(error) + suggestion(name, simulatedStrategyNames));
       }
     }),
   );

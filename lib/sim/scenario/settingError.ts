@@ -1,3 +1,4 @@
+import { messageOf } from '../../core/messageOf';
 import type { Path } from '../../input/document';
 import { InputError } from '../../input/inputError';
 
@@ -20,7 +21,7 @@ export function blaming<T>(path: Path, step: () => T): T {
   try {
     return step();
   } catch (error) {
-    throw error instanceof SettingError ? error : new SettingError(path, (error as Error).message);
+    throw error instanceof SettingError ? error : new SettingError(path, messageOf(error));
   }
 }
 

@@ -1,4 +1,5 @@
 import { XMLParser, XMLValidator } from 'fast-xml-parser';
+import { messageOf } from '../../core/messageOf';
 import { InputError, lineAt } from '../../input/inputError';
 import { field } from '../../input/keys';
 import { inputLimits } from '../../input/limits';
@@ -56,7 +57,7 @@ function parseXml(text: string, file: string | undefined): unknown {
   try {
     return parser.parse(text);
   } catch (error) {
-    throw new InputError(`cannot be read as XML: ${(error as Error).message.slice(0, 200)}`, { file });
+    throw new InputError(`cannot be read as XML: ${messageOf(error).slice(0, 200)}`, { file });
   }
 }
 

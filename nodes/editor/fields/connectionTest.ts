@@ -4,7 +4,8 @@ import type { NetworkSettings } from '../../contract/settings';
 import { testConnection } from '../adminApi';
 import { type Child, html, note, table } from '../elements';
 import { type Dialog, textOf } from '../form/field';
-import { formatMs, messageOf } from '../format';
+import { messageOf } from '../../messageOf';
+import { formatMs } from '../format';
 import { policyNeeds } from './policyNeeds';
 
 /** Makes the dialog's button try the settings as they stand, deployed or not. */

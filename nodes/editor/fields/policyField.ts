@@ -3,7 +3,7 @@ import type { LiveNetwork } from '../../contract/routes';
 import { fetchNetworks } from '../adminApi';
 import { html, note } from '../elements';
 import { type Field, isPlaceholder, textOf } from '../form/field';
-import { messageOf } from '../format';
+import { messageOf } from '../../messageOf';
 import { policyNeeds } from './policyNeeds';
 
 interface HasPolicy {

@@ -1,6 +1,6 @@
 import { fetchNetworks } from '../adminApi';
 import { html, note } from '../elements';
-import { messageOf } from '../format';
+import { messageOf } from '../../messageOf';
 import { RED } from '../red';
 import { networkPanel } from './networkPanel';
 
