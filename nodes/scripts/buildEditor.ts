@@ -18,12 +18,19 @@ function bundle(entry: string): string {
   return outputFiles.map(({ text }) => text).join('');
 }
 
+/** The file's text, with each `<!-- include name -->` filled in from the folder of fragments. */
+function withFragments(file: string): string {
+  return readFileSync(file, 'utf8').replace(/<!-- include (\S+) -->/g, (_, name: string) =>
+    withFragments(join(source, 'fragments', `${name}.html`)).trimEnd(),
+  );
+}
+
 /** Each .html file of the folder, marked as belonging to the node type that it is named after. */
 function templates(folder: string, attribute: string): string[] {
   return readdirSync(join(source, folder))
     .filter((file) => file.endsWith('.html'))
     .map((file) => {
-      const html = readFileSync(join(source, folder, file), 'utf8');
+      const html = withFragments(join(source, folder, file));
       return `<script type="text/html" ${attribute}="rx-endorse-${basename(file, '.html')}">\n${html}</script>`;
     });
 }
