@@ -79,12 +79,13 @@ describe('the package', () => {
     const exempt = [manifest.name, 'tsx'];
     // The types of fabric-protos import these, and do not bring them.
     const typesOnly = ['@types/google-protobuf'];
-    expect([...loaded, ...typesOnly]).to.have.members([...Object.keys(manifest.dependencies), ...exempt]);
+    const declared = [manifest.dependencies, manifest.peerDependencies].flatMap(Object.keys);
+    expect([...loaded, ...typesOnly]).to.have.members([...declared, ...exempt]);
   });
 
   it('has a lock file that matches, and names no registry', () => {
-    const { dependencies, devDependencies } = manifest;
-    expect(lock.packages['']).to.deep.include({ dependencies, devDependencies });
+    const { dependencies, peerDependencies, devDependencies } = manifest;
+    expect(lock.packages['']).to.deep.include({ dependencies, peerDependencies, devDependencies });
     expect(Object.entries(lock.packages).filter(([, entry]) => 'resolved' in entry)).to.eql([]);
   });
 });

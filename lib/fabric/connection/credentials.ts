@@ -1,21 +1,29 @@
 import { subscribe, unsubscribe } from 'node:diagnostics_channel';
 import type { Socket } from 'node:net';
-import { ChannelCredentials, type experimental } from '@grpc/grpc-js';
+import type { ChannelCredentials } from '@grpc/grpc-js';
 
 const NEW_SOCKET = 'net.client.socket';
 
 /**
  * Credentials that know their sockets. Closing a gRPC channel leaves a socket that is still connecting or shaking
  * hands, so a frozen or firewalled peer would keep the process alive long after `close()`.
+ *
+ * This leans on internals of grpc-js 1.13 and 1.14. Where they differ, the credentials act as plain ones.
  */
-export class ClosableCredentials extends ChannelCredentials {
-  readonly #inner: ChannelCredentials;
+export class ClosableCredentials {
+  /** What to give the channel. */
+  readonly grpc: ChannelCredentials;
   readonly #sockets = new Set<Socket>();
   #closed = false;
 
-  constructor(inner: ChannelCredentials) {
-    super();
-    this.#inner = inner;
+  constructor(plain: ChannelCredentials) {
+    const waitForReady = (ready: unknown): unknown =>
+      ready instanceof Promise ? ready.then((value: unknown) => this.#catchNextSocket().then(() => value)) : ready;
+    this.grpc = amending(plain, {
+      _createSecureConnector: (connector) => amending(connector, { waitForReady }),
+      // Channels with equal credentials may share a socket.
+      _equals: (_equal, other) => other === this.grpc,
+    });
   }
 
   get bytesReceived(): number {
@@ -25,26 +33,6 @@ export class ClosableCredentials extends ChannelCredentials {
   close(): void {
     this.#closed = true;
     this.#sockets.forEach((socket) => socket.destroy());
-  }
-
-  override _isSecure(): boolean {
-    return this.#inner._isSecure();
-  }
-
-  override _equals(other: ChannelCredentials): boolean {
-    return other === this;
-  }
-
-  override _createSecureConnector(
-    ...args: Parameters<ChannelCredentials['_createSecureConnector']>
-  ): experimental.SecureConnector {
-    const connector = this.#inner._createSecureConnector(...args);
-    return {
-      connect: (socket) => connector.connect(socket),
-      waitForReady: () => connector.waitForReady().then(() => this.#catchNextSocket()),
-      getCallCredentials: () => connector.getCallCredentials(),
-      destroy: () => connector.destroy(),
-    };
   }
 
   /** gRPC dials as soon as this resolves. That happens in a task of its own, so the next socket can only be ours. */
@@ -67,4 +55,24 @@ export class ClosableCredentials extends ChannelCredentials {
       });
     });
   }
+}
+
+type Amendment = (result: unknown, ...args: unknown[]) => unknown;
+
+/** Stands in for `target` whatever its shape, and amends the results of those of the named methods that it has. */
+function amending<T>(target: T, amendments: Readonly<Record<PropertyKey, Amendment>>): T {
+  if (typeof target !== 'object' || target === null) return target;
+  // A proxy of the target itself could not replace the methods of a frozen one.
+  return new Proxy(Object.create(target) as T & object, {
+    set: (_heir, key, value) => Reflect.set(target, key, value),
+    get(_heir, key): unknown {
+      const member: unknown = Reflect.get(target, key);
+      if (typeof member !== 'function') return member;
+      const amend = Object.hasOwn(amendments, key) ? amendments[key] : undefined;
+      return (...args: unknown[]): unknown => {
+        const result: unknown = Reflect.apply(member, target, args);
+        return amend ? amend(result, ...args) : result;
+      };
+    },
+  });
 }

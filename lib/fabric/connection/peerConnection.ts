@@ -66,7 +66,7 @@ export class PeerConnection {
     const { address, grpcOptions } = endpoint;
     const { credentials, naming } = securityOf(endpoint, clientCertificate);
     this.#credentials = new ClosableCredentials(credentials);
-    this.grpc = new Client(`dns:${address}`, this.#credentials, {
+    this.grpc = new Client(`dns:${address}`, this.#credentials.grpc, {
       ...DEFAULT_CHANNEL_OPTIONS,
       ...grpcOptions,
       ...channelOptions,
