@@ -1,5 +1,6 @@
 import type { Endorser, Principal, Role } from './policy';
 
+/** In the order of their numbers in Fabric's `MSPRole`. */
 export const ROLES: readonly Role[] = ['member', 'admin', 'client', 'peer', 'orderer'];
 
 /** The roles as an error message lists them. */

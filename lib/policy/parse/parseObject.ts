@@ -1,15 +1,19 @@
+import { parseConfigtxlator } from './parseConfigtxlator';
 import { PolicyNode } from './policyNode';
 import type { ImplicitMetaPolicy, Policy, Principal, ResolvedPolicy, SignaturePolicy } from '../policy';
 
-const META_RULES: readonly ImplicitMetaPolicy['rule'][] = ['ANY', 'ALL', 'MAJORITY'];
 const N_OF = /^(\d{1,9})-of$/i;
 
-/** Reads the `{ identities, policy }` form of Fabric's SDKs, or checks and copies a `Policy`. */
+/** Reads the JSON of `configtxlator` or of Fabric's SDKs, or checks and copies a `Policy`. */
 export function parseObject(source: unknown): Policy {
   const root = new PolicyNode(source);
   const kind = root.get('kind').value;
-  if (kind === undefined) return jsonRule(root.get('policy'), root.get('identities').items().map(jsonIdentity), 1);
+  if (kind === undefined) return parseConfigtxlator(root) ?? sdkPolicy(root);
   return kind === 'implicitMeta' ? implicitMeta(root) : resolved(root, 1);
+}
+
+function sdkPolicy(root: PolicyNode): SignaturePolicy {
+  return jsonRule(root.get('policy'), root.get('identities').items().map(jsonIdentity), 1);
 }
 
 function jsonIdentity(field: PolicyNode): Principal {
@@ -29,8 +33,7 @@ function jsonRule(field: PolicyNode, identities: readonly Principal[], depth: nu
 }
 
 function implicitMeta(field: PolicyNode): ImplicitMetaPolicy {
-  const stated = field.get('rule');
-  const rule = META_RULES.find((name) => name === stated.value) ?? stated.fail('ANY, ALL or MAJORITY');
+  const rule = field.get('rule').metaRule();
   return { kind: 'implicitMeta', rule, subPolicy: field.get('subPolicy').text('the name of a sub-policy') };
 }
 

@@ -5,8 +5,9 @@ import type { Policy } from '../policy';
 import { PolicyError, printable } from '../policyError';
 
 /**
- * Reads a policy: Fabric's AND/OR/OutOf text, a rule such as `MAJORITY Endorsement`, or the `{ identities, policy }`
- * form as JSON text or an object. It also takes back a `Policy`, and whatever text `formatPolicy` makes of a combination.
+ * Reads a policy: Fabric's AND/OR/OutOf text, a rule such as `MAJORITY Endorsement`, or the JSON of the SDKs or of
+ * `configtxlator`, as text or an object. It also takes back a `Policy`, and any text that `formatPolicy` makes of a
+ * combination.
  *
  * @example
  * parsePolicy("AND('Org1MSP.peer', OR('Org2MSP.peer', 'Org3MSP.peer'))");

@@ -1,7 +1,9 @@
 import { MAX_DEPTH, MAX_RULES } from '../limits';
-import type { Role } from '../policy';
+import type { ImplicitMetaPolicy, Role } from '../policy';
 import { PolicyError, quote } from '../policyError';
 import { EXPECTED_ROLE, roleNamed } from '../roles';
+
+const META_RULES: readonly ImplicitMetaPolicy['rule'][] = ['ANY', 'ALL', 'MAJORITY'];
 
 /** A value of unknown shape inside a policy object, which knows its path so that errors can name it. */
 export class PolicyNode {
@@ -19,10 +21,14 @@ export class PolicyNode {
     return Object.keys(this.#record());
   }
 
-  /** The field of this name, in any letter case. Its value is undefined if there is none. */
-  get(name: string): PolicyNode {
-    const key = this.keys().find((other) => other.toLowerCase() === name.toLowerCase());
-    const value = key === undefined ? undefined : this.#record()[key];
+  has(name: string): boolean {
+    return (this.get(name).value ?? null) !== null;
+  }
+
+  /** The field of this name, in any letter case and with or without underscores, or else the `fallback`. */
+  get(name: string, fallback?: unknown): PolicyNode {
+    const key = this.keys().find((other) => folded(other) === folded(name));
+    const value = key === undefined ? fallback : this.#record()[key];
     return new PolicyNode(value, this.#path === '' ? name : `${this.#path}.${name}`, this.#seen);
   }
 
@@ -49,6 +55,11 @@ export class PolicyNode {
     return roleNamed(this.text(EXPECTED_ROLE)) ?? this.fail(EXPECTED_ROLE);
   }
 
+  metaRule(): ImplicitMetaPolicy['rule'] {
+    const expected = 'ANY, ALL or MAJORITY';
+    return META_RULES.find((rule) => rule === this.text(expected).toUpperCase()) ?? this.fail(expected);
+  }
+
   /** A whole number from zero up, quoted or not. */
   count(): number {
     const digits = typeof this.value === 'number' ? String(this.value) : this.value;
@@ -64,6 +75,10 @@ export class PolicyNode {
     if (typeof this.value !== 'object' || this.value === null || Array.isArray(this.value)) this.fail('an object');
     return this.value as Record<string, unknown>;
   }
+}
+
+function folded(key: string): string {
+  return key.toLowerCase().replaceAll('_', '');
 }
 
 function describe(value: unknown): string {
