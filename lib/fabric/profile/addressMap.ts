@@ -2,21 +2,28 @@ import type { Matcher } from './entityMatchers';
 import type { Profile, ProfileEndpoint, ProfilePeer } from './profile';
 import { addressOf, splitUrl } from './url';
 
-/** Builds {@connection Profile.mapAddress}. */
-export function addressMap(peers: readonly ProfilePeer[], matcher: Matcher): Profile['mapAddress'] {
+/** Builds {@link Profile.mapAddress}. `defaultName` is the name override of the Go SDK's `_default` peer. */
+export function addressMap(
+  peers: readonly ProfilePeer[],
+  matcher: Matcher,
+  defaultName: string | undefined,
+): Profile['mapAddress'] {
   return (advertised): ProfileEndpoint | undefined => {
     const original = splitUrl(advertised);
     if (!original) return undefined;
     const match = matcher(advertised);
     const mapped = peers.find(({ name }) => same(name, match?.mappedHost));
     const peer = mapped ?? peerKnownAs(peers, advertised, original.host);
-    if (!peer && !match?.url && !match?.serverNameOverride) return undefined;
+    const name = match?.serverNameOverride ?? (peer ? peer.serverNameOverride : defaultName);
+    if (!peer && !match?.url && !name) return undefined;
 
     const known = (peer && splitUrl(peer.address)) ?? original;
+    const { host, port = known.port } = match?.url ?? known;
     return {
-      address: addressOf({ host: (match?.url ?? known).host, port: match?.url?.port ?? known.port }),
-      // A peer's certificate names the host that it advertises, wherever it is dialled.
-      serverNameOverride: match?.serverNameOverride ?? peer?.serverNameOverride ?? original.host,
+      address: addressOf({ host, port }),
+      // A certificate names the host that its peer advertises. But the Go SDK asks for a matched peer by the host that
+      // it dials, and an ingress may route by that.
+      serverNameOverride: name ?? (match && peer ? host : original.host),
     };
   };
 }

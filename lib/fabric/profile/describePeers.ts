@@ -3,6 +3,7 @@ import type { Matcher } from './entityMatchers';
 import type { Entry } from './entry';
 import { membersOf, type Organization } from './organizations';
 import type { PeerDescription } from './readPeer';
+import { splitUrl } from './url';
 
 export const DEFAULT_ENTRY = '_default';
 const MAX_PEERS = 1000;
@@ -30,7 +31,8 @@ export function describePeers(
     const match = matcher(name);
     const own = defined.get(match?.mappedHost?.toLowerCase() ?? key) ?? defined.get(key);
     // Organisations often list peers that the profile leaves to discovery.
-    const entry = own?.entry ?? (match?.url && (defaults ?? section.get(DEFAULT_ENTRY)));
+    const isLocated = match !== undefined && (match.url ?? splitUrl(name)?.port) !== undefined;
+    const entry = own?.entry ?? (isLocated ? (defaults ?? section.get(DEFAULT_ENTRY)) : undefined);
     return entry && !match?.ignored ? [{ name, mspId: members.get(key)?.mspId, entry, defaults, match }] : [];
   });
   return [...named, ...inline];

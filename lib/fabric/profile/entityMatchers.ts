@@ -1,4 +1,4 @@
-import { createContext, Script } from 'node:vm';
+import { RE2JS } from 're2js';
 import type { Entry } from './entry';
 import { parseUrl, splitUrl, type PeerUrl } from './url';
 
@@ -15,41 +15,39 @@ export type Matcher = (name: string) => Match | undefined;
 
 interface Rule {
   readonly entry: Entry;
-  readonly pattern: RegExp;
+  readonly pattern: RE2JS;
   readonly ignored: boolean;
   readonly mappedHost?: string;
   readonly url?: string;
   readonly override?: string;
 }
 
-/** Go's expressions take linear time. Ours backtrack, so an unlucky pattern has to be stopped. */
-const MATCH_TIMEOUT_MS = 2000;
+/** `$$`, `${group}`, `$1` or `$name`. */
+const REFERENCE = /\$(?:\$|\{(\w+)\}|(\d+|\w+))/g;
 
 export function readMatchers(section: Entry): Matcher {
   const rules = section.items().map(readRule);
-  if (rules.length === 0) return () => undefined;
-  const script = new Script('search()');
-  const context = createContext();
   return (name) => {
-    context.search = () => firstMatch(rules, name);
-    try {
-      return script.runInContext(context, { timeout: MATCH_TIMEOUT_MS }) as Match | undefined;
-    } catch (error) {
-      if ((error as NodeJS.ErrnoException).code !== 'ERR_SCRIPT_EXECUTION_TIMEOUT') throw error;
-      return section.fail('a pattern takes too long to match; remove repetitions within repetitions');
+    const host = splitUrl(name)?.host ?? name;
+    // The Go SDK tries only the first of these.
+    for (const subject of [name, host]) {
+      const rule = rules.find(({ pattern }) => pattern.matcher(subject).find());
+      if (rule) return rule.ignored ? { ignored: true } : apply(rule, keepsPort(rule, name, host) ? name : host);
     }
+    return undefined;
   };
 }
 
 function readRule(entry: Entry): Rule {
   const source = entry.get('pattern').text() ?? entry.fail('a matcher needs a pattern');
-  const groups = [...source.matchAll(/\(\?P?<(\w+)>/g)].map((match) => match[1] ?? '');
-  let pattern: RegExp;
+  let pattern: RE2JS;
   try {
-    pattern = new RegExp(source.replace(/^\(\?i\)/, '').replaceAll('(?P<', '(?<'), 'gi');
+    // Go's syntax, which is not JavaScript's, and Go's linear time.
+    pattern = RE2JS.compile(source, RE2JS.CASE_INSENSITIVE);
   } catch {
-    return entry.get('pattern').fail('this is not a regular expression');
+    return entry.get('pattern').fail("this is not a regular expression in Go's syntax");
   }
+  const groups = Object.keys(pattern.namedGroups());
   return {
     entry,
     pattern,
@@ -60,31 +58,41 @@ function readRule(entry: Entry): Rule {
   };
 }
 
-function firstMatch(rules: readonly Rule[], name: string): Match | undefined {
-  // The host goes first: what a pattern leaves unmatched stays in the result, and a second port would spoil it.
-  const subjects = [splitUrl(name)?.host ?? name, name];
-  for (const { entry, pattern, ignored, mappedHost, url, override } of rules) {
-    const subject = subjects.find((each) => each.search(pattern) !== -1);
-    if (subject === undefined) continue;
-    if (ignored) return { ignored };
-    const expand = (template: string): string => substitute(subject, pattern, template);
-    return {
-      ignored,
-      mappedHost: mappedHost && expand(mappedHost),
-      url: url === undefined ? undefined : parseUrl(expand(url), entry.get('urlSubstitutionExp')),
-      serverNameOverride: override && expand(override),
-    };
-  }
-  return undefined;
+/** What a pattern leaves unmatched stays in every result, so a rule meant for a host is spared the port. */
+function keepsPort({ pattern, url }: Rule, name: string, host: string): boolean {
+  if (!pattern.matcher(host).find()) return true;
+  const match = pattern.matcher(name);
+  const takesPort = match.find() && match.end() > host.length;
+  return takesPort && (url === undefined || splitUrl(substitute(name, pattern, url)) !== undefined);
 }
 
-/** A template with `$1`, `${1}` or `${name}` replaces the matched part; any other replaces the whole. */
-function substitute(subject: string, pattern: RegExp, template: string): string {
+function apply({ entry, pattern, mappedHost, url, override }: Rule, subject: string): Match {
+  const expand = (template: string): string => substitute(subject, pattern, template);
+  return {
+    ignored: false,
+    mappedHost: mappedHost && expand(mappedHost),
+    url: url === undefined ? undefined : parseUrl(expand(url), entry.get('urlSubstitutionExp')),
+    serverNameOverride: override && expand(override),
+  };
+}
+
+/** A template with a `$` replaces each matched part, as Go's `ReplaceAllString` does; any other replaces the whole. */
+function substitute(subject: string, pattern: RE2JS, template: string): string {
   if (!template.includes('$')) return template;
-  const native = template.replace(/\$\{(\w+)\}|\$(\d+)/g, (_reference, braced?: string, bare?: string) => {
-    const group = braced ?? bare ?? '';
-    if (!/^\d+$/.test(group)) return `$<${group}>`;
-    return Number(group) === 0 ? '$&' : `$${group.padStart(2, '0')}`;
-  });
-  return subject.replace(pattern, native);
+  const match = pattern.matcher(subject);
+  const groupOf = (_reference: string, braced?: string, bare?: string): string => {
+    const name = braced ?? bare;
+    if (name === undefined) return '$';
+    const index = /^\d+$/.test(name) ? Number(name) : pattern.namedGroups()[name];
+    return (index !== undefined && index <= match.groupCount() && match.group(index)) || '';
+  };
+  let result = '';
+  let end: number | undefined;
+  while (match.find()) {
+    // An empty match right after another does not count.
+    if (match.end() === end) continue;
+    result += subject.slice(end, match.start()) + template.replace(REFERENCE, groupOf);
+    end = match.end();
+  }
+  return result + subject.slice(end);
 }

@@ -1,3 +1,5 @@
+import { homedir } from 'node:os';
+import { delimiter, join } from 'node:path';
 import type { InputDocument, Path } from '../../input/document';
 import { InputError, quoted, type Place } from '../../input/inputError';
 import { findKey, isRecord } from '../../input/keys';
@@ -83,9 +85,18 @@ export class Entry {
   private fill(text: string, kept: readonly string[] = []): string {
     return text.replace(PLACEHOLDER, (placeholder, name: string, fallback?: string) => {
       if (kept.includes(name)) return placeholder;
-      const value = this.source.env[name];
+      const value = variable(this.source.env, name, fallback);
       if (typeof value === 'string' && (value !== '' || fallback === undefined)) return value;
       return fallback ?? this.fail(`the environment variable ${quoted(name)} is not set`);
     });
   }
+}
+
+/** The Go SDK gives three variables a value even when they are not set. */
+function variable(env: Environment, name: string, fallback: string | undefined): string | undefined {
+  const value = name === 'GOPATH' ? env[name]?.split(delimiter)[0] : env[name];
+  if (value || fallback !== undefined) return value;
+  if (name === 'GOPATH') return join(homedir(), 'go');
+  if (name === 'FABRIC_SDK_GO_PROJECT_PATH') return value ?? process.cwd();
+  return name === 'CRYPTOCONFIG_FIXTURES_PATH' ? (value ?? 'test/fixtures/fabric/v1/crypto-config') : value;
 }

@@ -19,9 +19,6 @@ export interface GrpcOptions {
 /** Reads the `grpcOptions` of a peer. It may have several entries, such as its own and the defaults: the first wins. */
 export function readGrpcOptions(peerEntries: readonly Entry[]): GrpcOptions {
   const sections = peerEntries.map((peer) => peer.get('grpcOptions'));
-  const first = <T>(read: (section: Entry) => T | undefined): T | undefined =>
-    sections.map(read).find((value) => value !== undefined);
-
   const channelOptions: Record<string, string | number> = {};
   for (const [spelling, entry] of sections.flatMap((section) => section.entries())) {
     const key = spelling.toLowerCase();
@@ -30,9 +27,15 @@ export function readGrpcOptions(peerEntries: readonly Entry[]): GrpcOptions {
     const text = typeof entry.value === 'boolean' ? String(Number(entry.value)) : entry.text();
     if (text !== undefined) channelOptions[key] ??= /^-?\d+$/.test(text) ? Number(text) : text;
   }
+  // A peer turns off the default override by leaving its own blank.
+  const overriding = sections.find((section) => section.entries().some(([key]) => overrideKeys.has(foldKey(key))));
   return {
-    serverNameOverride: first((section) => section.get(...OVERRIDE_KEYS).text()),
-    allowInsecure: first((section) => section.get('allow-insecure').flag()) ?? false,
+    serverNameOverride: overriding?.get(...OVERRIDE_KEYS).text(),
+    allowInsecure:
+      sections
+        .map((section) => section.get('allow-insecure'))
+        .find(({ present }) => present)
+        ?.flag() ?? false,
     channelOptions,
   };
 }

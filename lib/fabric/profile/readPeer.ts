@@ -2,7 +2,7 @@ import type { Match } from './entityMatchers';
 import type { Entry } from './entry';
 import { readGrpcOptions } from './grpcOptions';
 import type { ProfilePeer } from './profile';
-import { readCertificates } from './tlsMaterial';
+import { holdsMaterial, readCertificates } from './tlsMaterial';
 import { addressOf, parseUrl, splitUrl, type PeerUrl } from './url';
 
 /** Where a profile describes one peer. */
@@ -15,11 +15,16 @@ export interface PeerDescription {
   readonly match?: Match;
 }
 
-export async function readPeer({ name, mspId, entry, defaults, match }: PeerDescription): Promise<ProfilePeer> {
+const DEFAULT_PEER_PORT = 7051;
+const MEANT_AS_URL = /^(urls|uri|ulr|address|host|hostname|port)$/i;
+const NO_URL = 'a peer needs a url, such as grpcs://host:7051';
+
+export async function readPeer(description: PeerDescription): Promise<ProfilePeer> {
+  const { name, mspId, entry, defaults, match } = description;
   const entries = defaults ? [entry, defaults] : [entry];
   const { allowInsecure, channelOptions, ...options } = readGrpcOptions(entries);
-  const roots = entries.map((each) => each.get('tlsCACerts')).find((each) => each.present);
-  const url = urlOf(name, entry, match);
+  const roots = entries.map((each) => each.get('tlsCACerts')).find(holdsMaterial);
+  const url = urlOf(description);
 
   // Without a scheme, Caliper's `endpoint` has TLS when it has roots, and the Go SDK's `url` unless it opts out.
   const tls = url.tls ?? (entry.get('endpoint').present ? roots !== undefined : !allowInsecure);
@@ -37,11 +42,18 @@ export async function readPeer({ name, mspId, entry, defaults, match }: PeerDesc
   };
 }
 
-function urlOf(name: string, entry: Entry, match: Match | undefined): PeerUrl {
-  const urlEntry = entry.get('url', 'endpoint');
-  const text = urlEntry.text();
-  const written = text === undefined ? undefined : parseUrl(text, urlEntry);
-  const named = match && splitUrl(name);
-  const url = match?.url ?? written ?? named ?? entry.fail('a peer needs a url, such as grpcs://host:7051');
-  return { host: url.host, port: url.port ?? written?.port ?? named?.port, tls: url.tls ?? written?.tls };
+function urlOf({ name, entry, defaults, match }: PeerDescription): PeerUrl {
+  const own = writtenUrl(entry);
+  const written = own ?? (defaults && writtenUrl(defaults));
+  const named = splitUrl(name);
+  if (match?.url) return { ...match.url, port: match.url.port ?? written?.port ?? named?.port };
+  // The Go SDK would overlook a misspelt url, and dial the name.
+  if (!own && entry.entries().some(([key]) => MEANT_AS_URL.test(key))) entry.fail(NO_URL);
+  return written ?? (named ? { ...named, port: named.port ?? DEFAULT_PEER_PORT } : entry.fail(NO_URL));
+}
+
+function writtenUrl(entry: Entry): PeerUrl | undefined {
+  const url = entry.get('url', 'endpoint');
+  const text = url.text();
+  return text === undefined ? undefined : parseUrl(text, url);
 }

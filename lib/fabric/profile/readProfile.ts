@@ -4,6 +4,7 @@ import { addressMap } from './addressMap';
 import { DEFAULT_ENTRY, describePeers } from './describePeers';
 import { readMatchers } from './entityMatchers';
 import { Entry, type Environment } from './entry';
+import { readGrpcOptions } from './grpcOptions';
 import { clientMspIdOf, readOrganizations, type Organization } from './organizations';
 import type { Profile, ProfilePeer } from './profile';
 import { readPeer } from './readPeer';
@@ -34,12 +35,13 @@ export async function readProfile(path: string, { env = process.env }: ReadProfi
   if (peers.length === 0) root.fail('this profile describes no peers');
 
   const clientMspId = clientMspIdOf(root, organizations);
+  const defaults = isRecord(root.get('peers').value) ? [root.get('peers').get(DEFAULT_ENTRY)] : [];
   return {
     peers,
     channels: channelNames(root.get('channels')),
     ...(clientMspId !== undefined && { clientMspId }),
     ...(await readClientTls(root.get('client').get('tlsCerts').get('client'))),
-    mapAddress: addressMap(peers, matcher),
+    mapAddress: addressMap(peers, matcher, readGrpcOptions(defaults).serverNameOverride),
   };
 }
 

@@ -43,12 +43,20 @@ export async function readClientTls(section: Entry): Promise<Pick<Profile, 'tlsC
   return { tlsClientCert, tlsClientKey: Buffer.from(pem) };
 }
 
+/** Templates for the Go SDK leave `path` and `pem` in place but blank. */
+export function holdsMaterial(entry: Entry): boolean {
+  return sourceOf(entry).items().length > 0;
+}
+
+function sourceOf(entry: Entry): Entry {
+  return isRecord(entry.value) ? entry.get('pem', 'path') : entry;
+}
+
 /** Reads `{ pem }`, `{ path }` or bare text, each of which may be a list. As in Fabric's SDKs, `pem` wins. */
 async function readMaterial(entry: Entry): Promise<string | undefined> {
-  const pem = isRecord(entry.value) ? entry.get('pem') : undefined;
-  const source = pem === undefined ? entry : entry.get('pem', 'path');
+  const inline = isRecord(entry.value) && entry.get('pem').present;
   const texts: string[] = [];
-  for (const item of source.items()) texts.push(await readItem(item, pem?.present ?? false));
+  for (const item of sourceOf(entry).items()) texts.push(await readItem(item, inline));
   return texts.join('') || undefined;
 }
 

@@ -9,7 +9,7 @@ export interface PeerUrl {
   readonly tls?: boolean;
 }
 
-const URL_FORM = /^(?:(grpcs?):\/\/)?([\p{L}\d_.-]+|\[[\da-f:.]+\])(?::(\d{1,5}))?\/?$/iu;
+const URL_FORM = /^(grpcs?:\/\/|dns:\/\/\/)?([\p{L}\d_.-]+|\[[\da-f:.]+\])(?::(\d{1,5}))?\/?$/iu;
 const DEFAULT_TLS_PORT = 443;
 
 /** Splits `[grpc[s]://]host[:port]`; `undefined` when the text has another form. */
@@ -18,10 +18,11 @@ export function splitUrl(text: string): PeerUrl | undefined {
   if (host === undefined || (host.startsWith('[') && !isIPv6(host.slice(1, -1)))) return undefined;
   const port = digits === undefined ? undefined : Number(digits);
   if (port !== undefined && (port < 1 || port > 65535)) return undefined;
-  return { host, port, tls: scheme === undefined ? undefined : scheme.toLowerCase() === 'grpcs' };
+  // The Go SDK takes any scheme that ends in an s as secure, gRPC's own `dns:///` included.
+  return { host, port, tls: scheme === undefined ? undefined : /s:/i.test(scheme) };
 }
 
-/** Like {@connection splitUrl}, and blames `entry` for text of another form. */
+/** Like {@link splitUrl}, and blames `entry` for text of another form. */
 export function parseUrl(text: string, entry: Entry): PeerUrl {
   // What stands before an @ may be a password.
   const shown = quoted(text.slice(text.lastIndexOf('@') + 1));

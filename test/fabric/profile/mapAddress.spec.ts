@@ -63,9 +63,13 @@ describe("a profile's mapping of addresses", () => {
     expect(await refusal(withMatchers({ pattern: 'known', ignoreEndpoint: true }))).to.contain('no peers');
   });
 
-  it('refuses a pattern that is broken or would never finish', async () => {
+  it('refuses a broken pattern', async () => {
     expect(await refusal(withMatchers({ pattern: '(' }))).to.match(/line 8: .* not a regular expression/);
-    const endless = { ...withMatchers({ pattern: '(a+)+$' }), peers: { [`${'a'.repeat(60)}b`]: peers.known } };
-    expect(await refusal(endless)).to.contain('a pattern takes too long');
+  });
+
+  it('finishes a pattern on which backtracking would not', async () => {
+    const name = `${'a'.repeat(60)}b`;
+    const profile = await read({ ...withMatchers({ pattern: '(a+)+$', ignoreEndpoint: true }), peers: { [name]: {} } });
+    expect(profile.peers.map((peer) => peer.name)).to.eql([name]);
   });
 });
