@@ -1,12 +1,15 @@
 import type { NodeAPI } from 'node-red';
 import {
   type ClientOptions,
+  type IdentitySource,
   type PeerEndpoint,
   type PemSource,
+  type Profile,
   readIdentity,
   readPem,
   readProfile,
   type SigningIdentity,
+  type WalletSource,
 } from '../../lib/fabric/index';
 import { defaultStrategyName, strategyNamed } from '../../lib/index';
 import type { NetworkCredentials, NetworkSettings, SeedPeer } from '../contract/settings';
@@ -40,6 +43,17 @@ export async function clientOptions(
     return typeof source === 'object' && 'path' in source ? readPem(source.path) : source;
   }
 
+  function identitySource(profile: Profile | undefined): IdentitySource | WalletSource {
+    const mspId = readText('The MSP id', settings.mspId);
+    const cert = required('The certificate', pemSource('The certificate', 'certificate'));
+    if (typeof cert === 'object' && 'path' in cert && /\.id$/i.test(cert.path)) return { wallet: cert.path, mspId };
+    return {
+      mspId: required('The MSP id', mspId ?? profile?.clientMspId),
+      cert,
+      key: required('The private key', pemSource('The private key', 'privateKey')),
+    };
+  }
+
   async function toEndpoint(seed: SeedPeer, index: number): Promise<PeerEndpoint> {
     const name = `Seed peer ${index + 1}`;
     const path = pathOf(`${name}'s TLS root`, seed.tlsRootCertFile);
@@ -57,12 +71,8 @@ export async function clientOptions(
   if (!profile && peers.length === 0) {
     throw new Error('A Fabric network needs a connection profile or a seed peer');
   }
-  const mspId = required('The MSP id', readText('The MSP id', settings.mspId) ?? profile?.clientMspId);
-  const signing = await readIdentity({
-    mspId,
-    cert: required('The certificate', pemSource('The certificate', 'certificate')),
-    key: required('The private key', pemSource('The private key', 'privateKey')),
-  });
+  const signing = await readIdentity(identitySource(profile));
+  const { mspId } = signing.identity;
   const strategy = readText('The strategy', settings.strategy) ?? defaultStrategyName;
   return {
     ...signing,

@@ -44,6 +44,16 @@ describe('the flags of rx-endorse peers', () => {
     }
   });
 
+  it("take the user and the organisation from a wallet's file", async () => {
+    const entry = { type: 'X.509', mspId: 'WalletMSP', credentials: { certificate: cert, privateKey: key } };
+    const user = write('wallet/user.id', JSON.stringify(entry));
+    const { identity } = await optionsFor({ user, mspId: undefined, profile: profileWith({}) });
+    expect(identity).to.deep.equal({ mspId: 'WalletMSP', credentials: Buffer.from(cert) });
+    const refusal = (flags) => optionsFor(flags).catch((error) => error.message);
+    expect(await refusal({ user, key: files.key })).to.equal("a wallet's file takes no --cert or --key");
+    expect(await refusal({ user: 'nobody.id', mspId: undefined })).to.equal('nobody.id: no such file');
+  });
+
   it('give each seed its organisation and all the roots', async () => {
     const tlsCa = [write('a.pem', rootPem), files.cert];
     const { peers } = await optionsFor({ peer: ['A=a:1', 'b:2'], tlsCa });

@@ -46,6 +46,13 @@ describe('the network node, on Fabric', () => {
     );
   });
 
+  it('takes its user from a wallet’s file', async () => {
+    const entry = { type: 'X.509', mspId: 'Org1MSP', credentials: { certificate: user.cert, privateKey: user.key } };
+    const certificateFile = file('wallet/user.id', JSON.stringify(entry));
+    await flow.deploy([fabric({ mspId: '', certificateFile, credentials: {} }), endorse()]);
+    expect(organizations(await flow.ask('endorse', {}, 'ok'))).to.have.length(2);
+  });
+
   it('goes on when a peer dies', async () => {
     await flow.deploy([fabric(), endorse({ strategy: 'rnd-1' })]);
     await flow.ask('endorse', {}, 'ok');

@@ -1,5 +1,6 @@
+import { stat } from 'node:fs/promises';
 import path from 'node:path';
-import type { AddressMap, InspectOptions, PeerEndpoint, Profile } from '../../fabric';
+import type { AddressMap, IdentitySource, InspectOptions, PeerEndpoint, Profile, WalletSource } from '../../fabric';
 import { readProfile } from '../../fabric/profile/readProfile';
 import { readIdentity } from '../../fabric/identity/readIdentity';
 import { InputError, quoted } from '../../input/inputError';
@@ -13,8 +14,6 @@ export async function toInspectOptions(flags: PeersFlags): Promise<InspectOption
   if (policy !== undefined && chaincode === undefined) throw new InputError('--policy needs --chaincode');
 
   const profile = flags.profile === undefined ? undefined : await readProfile(flags.profile);
-  const mspId = flags.mspId ?? profile?.clientMspId;
-  if (!mspId) throw new InputError("give --msp-id, the user's organisation");
   return {
     channel: flags.channel ?? onlyChannelOf(profile),
     chaincode,
@@ -25,12 +24,30 @@ export async function toInspectOptions(flags: PeersFlags): Promise<InspectOption
     addressMap: flags.map && parseMapFlags(flags.map),
     peers: await seedsOf(flags),
     ...(await mutualTlsOf(flags)),
-    ...(await readIdentity({
-      mspId,
-      cert: { path: flags.cert ?? inUserFolder(flags, 'signcerts') },
-      key: { path: flags.key ?? inUserFolder(flags, 'keystore') },
-    })),
+    ...(await readIdentity(await userOf(flags, profile))),
   };
+}
+
+async function userOf(flags: PeersFlags, profile: Profile | undefined): Promise<IdentitySource | WalletSource> {
+  const { user, cert, key } = flags;
+  if (user !== undefined && (await isWalletEntry(user))) {
+    if (cert !== undefined || key !== undefined) throw new InputError("a wallet's file takes no --cert or --key");
+    return { wallet: user, mspId: flags.mspId };
+  }
+  const mspId = flags.mspId ?? profile?.clientMspId;
+  if (!mspId) throw new InputError("give --msp-id, the user's organisation");
+  return {
+    mspId,
+    cert: { path: cert ?? inUserFolder(flags, 'signcerts') },
+    key: { path: key ?? inUserFolder(flags, 'keystore') },
+  };
+}
+
+function isWalletEntry(user: string): Promise<boolean> {
+  return stat(user).then(
+    (found) => !found.isDirectory(),
+    () => /\.id$/i.test(user),
+  );
 }
 
 function inUserFolder({ user }: PeersFlags, name: string): string {
