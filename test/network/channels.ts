@@ -1,16 +1,43 @@
+import type { common } from '@hyperledger/fabric-protos';
+import type { FabricNode, Layout, Organization } from './layout';
+
 export interface ChaincodeDefinition {
   readonly name: string;
   /** Which of a peer's two chaincode servers runs it. A chaincode can only call one in the other slot. */
   readonly slot: 0 | 1;
-  /** The channel's MAJORITY rule applies when there is none. */
-  readonly policy?: string;
-  readonly collections?: readonly object[];
+  /**
+   * A signature policy, or the path of one of the channel's. The channel's MAJORITY rule applies when there is none.
+   * A function makes a policy that the `peer` command has no words for, and rules out the settings below.
+   */
+  readonly policy?: string | ((layout: Layout) => common.SignaturePolicyEnvelope);
+  readonly collections?: readonly { readonly name: string; readonly [setting: string]: unknown }[];
+  /** The organisations that approve it without a package, so that their peers cannot run it. */
+  readonly absentFrom?: readonly string[];
 }
 
 export interface ChannelDefinition {
   readonly name: string;
+  /** MSP ids. Defaults to every organisation. */
+  readonly members?: readonly string[];
+  /** The peers of members that are left for a test to join. */
+  readonly unjoined?: readonly string[];
+  readonly withoutAnchorPeers?: boolean;
+  /** Leaves clients Readers, but no Writers. */
+  readonly onlyAdminsWrite?: boolean;
+  readonly batchTimeout?: string;
   readonly acls?: Readonly<Record<string, string>>;
   readonly chaincodes: readonly ChaincodeDefinition[];
+}
+
+export function membersOf({ organizations }: Layout, { members }: ChannelDefinition): Organization[] {
+  return organizations.filter(({ mspId }) => members?.includes(mspId) ?? true);
+}
+
+export function peersOf(layout: Layout, channel: ChannelDefinition): FabricNode[] {
+  const members = membersOf(layout, channel);
+  return layout.peers.filter(
+    ({ name, organization }) => members.includes(organization) && !channel.unjoined?.includes(name),
+  );
 }
 
 const peerOf = (mspId: string): string => `'${mspId}.peer'`;

@@ -10,21 +10,25 @@ export interface Command {
 }
 
 /** How to start each process of a network, by its name. */
-export function commandsOf({ orderer, peers }: Layout, packages: readonly ChaincodePackage[]): Map<string, Command> {
+export function commandsOf(
+  { orderer, peers }: Layout,
+  packages: readonly ChaincodePackage[],
+  peerSettings?: Environment,
+): Map<string, Command> {
   const commands = new Map<string, Command>();
   commands.set('orderer', { file: program('orderer'), args: [], environment: { FABRIC_CFG_PATH: orderer.home } });
   const server = ['--require', require.resolve('tsx/cjs'), path.join(__dirname, 'chaincode/server.ts')];
-  for (const { name, home, port } of peers) {
+  for (const { name, mspId, home, port } of peers) {
     const chaincodePort = String(port + PORTS.chaincodeServers);
     commands.set(name, {
       file: program('peer'),
       args: ['node', 'start'],
-      environment: { FABRIC_CFG_PATH: home, LAB_CC_PORT: chaincodePort },
+      environment: { FABRIC_CFG_PATH: home, LAB_CC_PORT: chaincodePort, ...peerSettings },
     });
     commands.set(`cc.${name}`, {
       file: process.execPath,
       args: [...server, home, chaincodePort, ...packages.map(({ id }) => id)],
-      environment: { CORE_CHAINCODE_LOGGING_LEVEL: 'ERROR' },
+      environment: { CORE_CHAINCODE_LOGGING_LEVEL: 'ERROR', CORE_PEER_LOCALMSPID: mspId, CORE_PEER_ID: name },
     });
   }
   return commands;

@@ -4,8 +4,12 @@ import * as grpc from '@grpc/grpc-js';
 import { signers, type Identity, type Signer } from '@hyperledger/fabric-gateway';
 import type { FabricNode, Organization } from './layout';
 
-/** The identity and signer of an organisation's ordinary user. */
-export function credentialsOf({ mspId, user }: Organization): { identity: Identity; signer: Signer } {
+/** The identity and signer of an organisation's ordinary user, or of its administrator. */
+export function credentialsOf(
+  organization: Organization,
+  who: 'user' | 'admin' = 'user',
+): { identity: Identity; signer: Signer } {
+  const { mspId, [who]: user } = organization;
   return {
     identity: { mspId, credentials: fs.readFileSync(user.cert) },
     signer: signers.newPrivateKeySigner(createPrivateKey(fs.readFileSync(user.key))),

@@ -1,12 +1,18 @@
 import path from 'node:path';
-import type { ChaincodeDefinition, ChannelDefinition } from './channels';
+import { connect } from '@hyperledger/fabric-gateway';
+import { peer as protos, type common } from '@hyperledger/fabric-protos';
+import { anchorsOf, asAdmin, orderingFlags } from './administration';
+import { peersOf, type ChaincodeDefinition, type ChannelDefinition } from './channels';
+import { credentialsOf, stockClient } from './credentials';
 import { eventually } from './eventually';
 import { save } from './files';
 import { genesisBlockOf, type ChaincodePackage } from './generate';
-import { anchorOf, HOST, PORTS, type FabricNode, type Layout } from './layout';
+import { HOST, PORTS, type FabricNode, type Layout } from './layout';
 import { program, run } from './programs';
 
-/** Creates the channels on running nodes, joins every peer and defines the chaincodes. */
+const { lifecycle } = protos;
+
+/** Creates the channels on running nodes, joins the peers and defines the chaincodes. */
 export async function deploy(
   layout: Layout,
   channels: readonly ChannelDefinition[],
@@ -15,7 +21,7 @@ export async function deploy(
   for (const { name } of channels) await eventually(`channel ${name}`, () => createChannel(layout, name));
   await Promise.all(
     layout.peers.map(async (peer) => {
-      for (const { name } of channels) {
+      for (const { name } of channels.filter((channel) => peersOf(layout, channel).includes(peer))) {
         const join = ['channel', 'join', '-b', genesisBlockOf(layout, name)];
         await eventually(`${peer.name} to join ${name}`, () => asAdmin(peer, join));
       }
@@ -23,32 +29,44 @@ export async function deploy(
     }),
   );
   await Promise.all(
-    channels.flatMap(({ name, chaincodes }) =>
-      chaincodes.map((chaincode) => define(layout, name, chaincode, packages[chaincode.slot]!.id)),
+    channels.flatMap((channel) =>
+      channel.chaincodes.map(({ policy, ...chaincode }) =>
+        typeof policy === 'function'
+          ? defineByGateway(layout, channel, chaincode.name, policy(layout), packages[chaincode.slot]!.id)
+          : defineByCommand(layout, channel, chaincode, policy, packages[chaincode.slot]!.id),
+      ),
     ),
   );
 }
 
 /** Waits until the discovery service of each peer lists all the peers, with all their chaincodes. */
-export async function discoverable({ peers }: Layout, channels: readonly ChannelDefinition[]): Promise<void> {
-  for (const peer of peers) {
-    const { key, cert } = peer.organization.user;
-    const identity = ['--peerTLSCA', peer.tlsCa, '--userKey', key, '--userCert', cert, '--MSP', peer.mspId];
-    for (const { name, chaincodes } of channels) {
-      const query = [...identity, 'peers', '--channel', name, '--server', peer.address];
+export async function discoverable(layout: Layout, channels: readonly ChannelDefinition[]): Promise<void> {
+  for (const channel of channels.filter(({ withoutAnchorPeers }) => !withoutAnchorPeers)) {
+    const peers = peersOf(layout, channel);
+    const isReady = ({ MSPID, Chaincodes }: ListedPeer): boolean =>
+      channel.chaincodes.every(({ name, absentFrom }) => absentFrom?.includes(MSPID) || Chaincodes?.includes(name));
+    for (const peer of peers) {
       const check = async (): Promise<void> => {
-        const seen = JSON.parse(await run(program('discover'), query)) as { Chaincodes?: string[] }[];
-        const ready = seen.filter(({ Chaincodes }) => chaincodes.every((each) => Chaincodes?.includes(each.name)));
+        const ready = (await listedBy(peer, channel.name)).filter(isReady);
         if (ready.length < peers.length) throw new Error(`it lists ${ready.length} of ${peers.length} peers`);
       };
-      await eventually(`discovery of ${name} on ${peer.name}`, check, 90);
+      await eventually(`discovery of ${channel.name} on ${peer.name}`, check, 90);
     }
   }
 }
 
-function asAdmin(peer: FabricNode, args: readonly string[]): Promise<string> {
-  const environment = { FABRIC_CFG_PATH: peer.home, CORE_PEER_MSPCONFIGPATH: peer.organization.admin.msp };
-  return run(program('peer'), args, environment);
+export interface ListedPeer {
+  readonly MSPID: string;
+  readonly Endpoint: string;
+  readonly Chaincodes?: readonly string[];
+}
+
+/** What a peer's discovery service tells its administrator. */
+export async function listedBy(peer: FabricNode, channel: string): Promise<ListedPeer[]> {
+  const { key, cert } = peer.organization.admin;
+  const identity = ['--peerTLSCA', peer.tlsCa, '--userKey', key, '--userCert', cert, '--MSP', peer.mspId];
+  const query = [...identity, 'peers', '--channel', channel, '--server', peer.address];
+  return JSON.parse(await run(program('discover'), query)) as ListedPeer[];
 }
 
 function createChannel(layout: Layout, channel: string): Promise<string> {
@@ -60,23 +78,65 @@ function createChannel(layout: Layout, channel: string): Promise<string> {
   ]);
 }
 
-async function define(layout: Layout, channel: string, chaincode: ChaincodeDefinition, packageId: string) {
-  const { name, policy, collections } = chaincode;
-  const { orderer } = layout;
-  const definition = ['-o', orderer.address, '--tls', '--cafile', orderer.tlsCa, '-C', channel];
-  definition.push('-n', name, '-v', '1', '--sequence', '1');
-  if (policy) definition.push('--signature-policy', policy);
+async function defineByCommand(
+  layout: Layout,
+  channel: ChannelDefinition,
+  { name, collections, absentFrom }: ChaincodeDefinition,
+  policy: string | undefined,
+  packageId: string,
+): Promise<void> {
+  const definition = [...orderingFlags(layout), '-C', channel.name, '-n', name, '-v', '1', '--sequence', '1'];
+  if (policy) definition.push(policy.startsWith('/') ? '--channel-config-policy' : '--signature-policy', policy);
   if (collections) {
-    definition.push('--collections-config', save(path.join(layout.dir, `${channel}.${name}.json`), collections));
+    definition.push('--collections-config', save(path.join(layout.dir, `${channel.name}.${name}.json`), collections));
   }
 
-  const anchors = layout.organizations.map((organization) => anchorOf(layout, organization));
-  const approve = ['lifecycle', 'chaincode', 'approveformyorg', ...definition, '--package-id', packageId];
-  await Promise.all(
-    anchors.map((peer) => eventually(`${peer.mspId} to approve ${name}`, () => asAdmin(peer, approve))),
-  );
+  const anchors = anchorsOf(layout, channel);
+  const approve = (peer: FabricNode): Promise<string> => {
+    const source = absentFrom?.includes(peer.mspId) ? [] : ['--package-id', packageId];
+    return asAdmin(peer, ['lifecycle', 'chaincode', 'approveformyorg', ...definition, ...source]);
+  };
+  await Promise.all(anchors.map((peer) => eventually(`${peer.mspId} to approve ${name}`, () => approve(peer))));
 
   const endorsers = anchors.flatMap((peer) => ['--peerAddresses', peer.address, '--tlsRootCertFiles', peer.tlsCa]);
   const commit = ['lifecycle', 'chaincode', 'commit', ...definition, ...endorsers];
   await eventually(`the definition of ${name}`, () => asAdmin(anchors[0]!, commit));
+}
+
+async function defineByGateway(
+  layout: Layout,
+  channel: ChannelDefinition,
+  name: string,
+  envelope: common.SignaturePolicyEnvelope,
+  packageId: string,
+): Promise<void> {
+  const policy = new protos.ApplicationPolicy();
+  policy.setSignaturePolicy(envelope);
+  const approval = new lifecycle.ApproveChaincodeDefinitionForMyOrgArgs();
+  const commit = new lifecycle.CommitChaincodeDefinitionArgs();
+  for (const definition of [approval, commit]) {
+    definition.setName(name);
+    definition.setVersion('1');
+    definition.setSequence(1);
+    definition.setValidationParameter(policy.serializeBinary());
+  }
+  const [source, local] = [new lifecycle.ChaincodeSource(), new lifecycle.ChaincodeSource.Local()];
+  local.setPackageId(packageId);
+  source.setLocalPackage(local);
+  approval.setSource(source);
+
+  const submit = async (endorsers: FabricNode[], transaction: string, argument: Uint8Array): Promise<void> => {
+    const client = stockClient(endorsers[0]!);
+    const gateway = connect({ client, ...credentialsOf(endorsers[0]!.organization, 'admin') });
+    const contract = gateway.getNetwork(channel.name).getContract('_lifecycle');
+    const options = { arguments: [argument], endorsingOrganizations: endorsers.map(({ mspId }) => mspId) };
+    await eventually(`${transaction} of ${name}`, () => contract.submit(transaction, options)).finally(() =>
+      client.close(),
+    );
+  };
+  const anchors = anchorsOf(layout, channel);
+  await Promise.all(
+    anchors.map((peer) => submit([peer], 'ApproveChaincodeDefinitionForMyOrg', approval.serializeBinary())),
+  );
+  await submit(anchors, 'CommitChaincodeDefinition', commit.serializeBinary());
 }

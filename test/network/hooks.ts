@@ -1,8 +1,19 @@
-import { Network } from './network';
+import { BASE_PORT, Network } from './network';
+import { startOddNetwork } from './odd';
 import { fabricVersion } from './programs';
 
 /** The network that all `*.fabric.ts` tests share. Read it inside a test or hook, when it is running. */
 export let network: Network;
+/** Likewise, in the suites that call `useOddNetwork`. */
+export let odd: Network;
+
+/** Starts the odd network for the first suite that needs it. */
+export function useOddNetwork(): void {
+  before(async function () {
+    this.timeout(300_000);
+    odd ??= await startOddNetwork(BASE_PORT + 100);
+  });
+}
 
 export const mochaHooks: Mocha.RootHookObject = {
   async beforeAll(this: Mocha.Context) {
@@ -13,10 +24,10 @@ export const mochaHooks: Mocha.RootHookObject = {
 
   async afterEach(this: Mocha.Context) {
     this.timeout(180_000);
-    await network.heal();
+    await Promise.all([network.heal(), odd?.heal()]);
   },
 
   async afterAll() {
-    await network?.close();
+    await Promise.all([network?.close(), odd?.close()]);
   },
 };

@@ -14,6 +14,8 @@ export interface User {
 export interface Organization {
   readonly mspId: string;
   readonly domain: string;
+  /** Without NodeOUs, nobody in it has the role of peer or client. */
+  readonly nodeOUs: boolean;
   readonly root: string;
   readonly msp: string;
   readonly tlsCa: string;
@@ -51,10 +53,12 @@ export interface Layout {
 
 export interface Size {
   readonly organizations: number;
-  readonly peersPerOrganization: number;
+  /** One number for all, or one for each. */
+  readonly peersPerOrganization: number | readonly number[];
   readonly basePort: number;
   /** Puts a relay at each peer's address, which can make the peer seem far away. */
   readonly relayed?: boolean;
+  readonly withoutNodeOUs?: readonly string[];
 }
 
 /** Offsets from a node's own port. Chaincode servers take two. */
@@ -65,6 +69,7 @@ export const PORTS = {
   chaincodeServers: 3,
   ordererRelay: 5,
   behindRelay: 6,
+  spare: 7,
 };
 const PORTS_PER_NODE = 10;
 
@@ -92,9 +97,14 @@ export function describeLayout(dir: string, size: Size): Layout {
   const organizations: Organization[] = [];
   const peers: FabricNode[] = [];
   for (let o = 1; o <= size.organizations; o++) {
-    const organization = describeOrganization(`${dir}/crypto/peerOrganizations`, `Org${o}MSP`, `org${o}.test`);
+    const organization = {
+      ...describeOrganization(`${dir}/crypto/peerOrganizations`, `Org${o}MSP`, `org${o}.test`),
+      nodeOUs: !size.withoutNodeOUs?.includes(`Org${o}MSP`),
+    };
+    const count =
+      typeof size.peersPerOrganization === 'number' ? size.peersPerOrganization : size.peersPerOrganization[o - 1]!;
     organizations.push(organization);
-    for (let p = 0; p < size.peersPerOrganization; p++) {
+    for (let p = 0; p < count; p++) {
       peers.push(node(`peer${p}.org${o}`, organization, `peer${p}.${organization.domain}`, peers.length + 1));
     }
   }
@@ -105,6 +115,9 @@ export function describeLayout(dir: string, size: Size): Layout {
 export function anchorOf(layout: Layout, organization: Organization): FabricNode {
   return layout.peers.find((peer) => peer.organization === organization)!;
 }
+
+/** The certificate with which a peer endorses. */
+export const certificateOf = ({ msp, hostname }: FabricNode): string => `${msp}/signcerts/${hostname}-cert.pem`;
 
 function describeOrganization(parent: string, mspId: string, domain: string): Organization {
   const root = path.join(parent, domain);
@@ -119,5 +132,5 @@ function describeOrganization(parent: string, mspId: string, domain: string): Or
     };
   };
   const tlsCa = `${root}/tlsca/tlsca.${domain}-cert.pem`;
-  return { mspId, domain, root, msp: `${root}/msp`, tlsCa, admin: user('Admin'), user: user('User1') };
+  return { mspId, domain, nodeOUs: true, root, msp: `${root}/msp`, tlsCa, admin: user('Admin'), user: user('User1') };
 }

@@ -1,3 +1,4 @@
+import type { Client } from '@grpc/grpc-js';
 import { connect } from '@hyperledger/fabric-gateway';
 import { common, gateway, peer as protos } from '@hyperledger/fabric-protos';
 import { credentialsOf, stockClient } from './credentials';
@@ -5,8 +6,14 @@ import { eventually } from './eventually';
 import type { FabricNode } from './layout';
 
 /** Asks this very peer, past any gateway or client under test, and returns the chaincode's result. */
-export async function queryPeer(peer: FabricNode, chaincode: string, args: string[], channel = 'lab'): Promise<Buffer> {
-  const client = stockClient(peer);
+export async function queryPeer(
+  peer: FabricNode,
+  chaincode: string,
+  args: string[],
+  channel = 'lab',
+  connection?: Client,
+): Promise<Buffer> {
+  const client = connection ?? stockClient(peer);
   try {
     const { identity, signer } = credentialsOf(peer.organization);
     const contract = connect({ client, identity }).getNetwork(channel).getContract(chaincode);
@@ -27,18 +34,20 @@ export async function queryPeer(peer: FabricNode, chaincode: string, args: strin
     if (response?.getStatus() !== 200) throw new Error(`${peer.name}: ${response?.getMessage()}`);
     return Buffer.from(response.getPayload_asU8());
   } finally {
-    client.close();
+    if (!connection) client.close();
   }
 }
 
-export async function heightOf(peer: FabricNode): Promise<number> {
-  return common.BlockchainInfo.deserializeBinary(await queryPeer(peer, 'qscc', ['GetChainInfo', 'lab'])).getHeight();
+export async function heightOf(peer: FabricNode, channel = 'lab'): Promise<number> {
+  return common.BlockchainInfo.deserializeBinary(
+    await queryPeer(peer, 'qscc', ['GetChainInfo', channel], channel),
+  ).getHeight();
 }
 
-/** Waits until these peers all answer, and their ledgers of `lab` are of one height. */
-export function levelled(peers: readonly FabricNode[]): Promise<number> {
+/** Waits until these peers all answer, and their ledgers are of one height. */
+export function levelled(peers: readonly FabricNode[], channel = 'lab'): Promise<number> {
   return eventually('the ledgers to level', async () => {
-    const heights = await Promise.all(peers.map(heightOf));
+    const heights = await Promise.all(peers.map((peer) => heightOf(peer, channel)));
     if (new Set(heights).size > 1) throw new Error(`their heights are ${heights.join(', ')}`);
     return heights[0]!;
   });

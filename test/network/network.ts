@@ -7,14 +7,16 @@ import { usualChannels, type ChannelDefinition } from './channels';
 import { commandsOf, type Command } from './commands';
 import { deploy, discoverable } from './deploy';
 import { eventually } from './eventually';
-import { generate, profileOf } from './generate';
+import { generate, profileOf, type Oddities } from './generate';
 import { describeLayout, PORTS, type FabricNode, type Layout, type Organization, type Size } from './layout';
 import { levelled, queryPeer } from './ledger';
 import { Processes } from './processes';
 import { requirePrograms, type Environment } from './programs';
 import { Relay } from './relay';
 
-export interface NetworkOptions extends Partial<Size> {
+export const BASE_PORT = Number(process.env.BASE_PORT ?? 17000);
+
+export interface NetworkOptions extends Partial<Size>, Oddities {
   readonly channels?: (mspIds: string[]) => ChannelDefinition[];
 }
 
@@ -39,7 +41,7 @@ export class Network implements Layout {
     requirePrograms();
     const network = new Network(options);
     try {
-      await network.#launch();
+      await network.#launch(options);
       return network;
     } catch (cause) {
       await network.close();
@@ -48,7 +50,7 @@ export class Network implements Layout {
   }
 
   private constructor({ channels = usualChannels, ...size }: NetworkOptions) {
-    const usual = { organizations: 3, peersPerOrganization: 2, basePort: Number(process.env.BASE_PORT ?? 17000) };
+    const usual = { organizations: 3, peersPerOrganization: 2, basePort: BASE_PORT };
     const { orderer, organizations, peers } = describeLayout(this.dir, { ...usual, ...size });
     this.orderer = orderer;
     this.organizations = organizations;
@@ -62,6 +64,18 @@ export class Network implements Layout {
     const peer = this.peers.find((each) => each.name === name);
     if (!peer) throw new Error(`There is no peer called ${name}`);
     return peer;
+  }
+
+  organization(mspId: string): Organization {
+    const organization = this.organizations.find((each) => each.mspId === mspId);
+    if (!organization) throw new Error(`There is no organisation called ${mspId}`);
+    return organization;
+  }
+
+  channel(name: string): ChannelDefinition {
+    const channel = this.#channels.find((each) => each.name === name);
+    if (!channel) throw new Error(`There is no channel called ${name}`);
+    return channel;
   }
 
   /** The path of a connection profile that lists one organisation's peers. */
@@ -141,11 +155,11 @@ export class Network implements Layout {
     await this.#processes.close();
   }
 
-  async #launch(): Promise<void> {
+  async #launch(oddities: Oddities): Promise<void> {
     for (const [peer, relay] of this.#relays) await relay.listen(peer.port + PORTS.ordererRelay);
     for (const [peer, relay] of this.#frontRelays) await relay.listen(peer.port);
-    const packages = await generate(this, this.#channels);
-    this.#commands = commandsOf(this, packages);
+    const packages = await generate(this, this.#channels, oddities);
+    this.#commands = commandsOf(this, packages, oddities.peerSettings);
     this.behave({});
     for (const name of this.#commands.keys()) this.#start(name);
     await deploy(this, this.#channels, packages);
@@ -157,7 +171,8 @@ export class Network implements Layout {
     await this.discoverable();
     const [{ name: channel, chaincodes }] = this.#channels as [ChannelDefinition];
     const launch = async (peer: FabricNode): Promise<void> => {
-      for (const { name } of new Map(chaincodes.map((each) => [each.slot, each])).values()) {
+      const present = chaincodes.filter(({ absentFrom }) => !absentFrom?.includes(peer.mspId));
+      for (const { name } of new Map(present.map((each) => [each.slot, each])).values()) {
         await eventually(`${name} on ${peer.name}`, () => queryPeer(peer, name, ['noop'], channel));
       }
     };

@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { promisify } from 'node:util';
 
-const PROGRAMS = ['peer', 'orderer', 'cryptogen', 'configtxgen', 'osnadmin', 'discover'] as const;
+const PROGRAMS = ['peer', 'orderer', 'cryptogen', 'configtxgen', 'configtxlator', 'osnadmin', 'discover'] as const;
 
 export type Program = (typeof PROGRAMS)[number];
 export type Environment = Readonly<Record<string, string>>;

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { KeyEndorsementPolicy, type ChaincodeStub } from 'fabric-shim';
+import { holdings, runScript } from './script';
 
 type ChaincodeFunction = (stub: ChaincodeStub, ...args: string[]) => Promise<string | Uint8Array>;
 
@@ -16,6 +17,8 @@ function secretOf(stub: ChaincodeStub): Buffer {
 export const functions: Readonly<Record<string, ChaincodeFunction>> = {
   noop: async () => '',
   put,
+  script: runScript,
+  holdings,
   get: (stub, key) => stub.getState(key),
   incr: async (stub, key) => put(stub, key, String(Number((await stub.getState(key)).toString()) + 1)),
   putRandom: (stub, key) => put(stub, key, randomUUID()),
@@ -43,6 +46,13 @@ export const functions: Readonly<Record<string, ChaincodeFunction>> = {
   async event(stub, name, payload) {
     stub.setEvent(name, Buffer.from(payload));
     return put(stub, `event:${stub.getTxID()}`, payload);
+  },
+
+  /** The values that a key has had, latest first. */
+  async history(stub, key) {
+    const values: string[] = [];
+    for await (const { value } of stub.getHistoryForKey(key)) values.push(Buffer.from(value).toString());
+    return values.join();
   },
 
   /** The keys that start with `prefix`, with their values, as a JSON object. */

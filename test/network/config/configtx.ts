@@ -1,5 +1,5 @@
-import type { ChannelDefinition } from '../channels';
-import { anchorOf, HOST, type FabricNode, type Layout } from '../layout';
+import { membersOf, type ChannelDefinition } from '../channels';
+import { HOST, type FabricNode, type Layout } from '../layout';
 
 const meta = (Rule: string): object => ({ Type: 'ImplicitMeta', Rule });
 const anyOf = (mspId: string, ...roles: string[]): object => ({
@@ -10,22 +10,22 @@ const groupPolicies = { Readers: meta('ANY Readers'), Writers: meta('ANY Writers
 
 /** configtx.yaml, with one profile per channel. */
 export function configtxConfig(layout: Layout, channels: readonly ChannelDefinition[]): object {
-  const profile = ({ acls }: ChannelDefinition): object => ({
+  const profile = (channel: ChannelDefinition): object => ({
     Capabilities: { V2_0: true },
     Policies: groupPolicies,
-    Orderer: ordererGroup(layout.orderer),
-    Application: { ...applicationGroup(layout), ACLs: acls },
+    Orderer: ordererGroup(layout.orderer, channel.batchTimeout),
+    Application: applicationGroup(layout, channel),
   });
   return { Profiles: Object.fromEntries(channels.map((channel) => [channel.name, profile(channel)])) };
 }
 
-function ordererGroup({ mspId, organization, address, port, tlsCert }: FabricNode): object {
+function ordererGroup({ mspId, organization, address, port, tlsCert }: FabricNode, batchTimeout = '100ms'): object {
   const member = anyOf(mspId, 'member');
   return {
     OrdererType: 'etcdraft',
     Capabilities: { V2_0: true },
-    BatchTimeout: '100ms',
-    BatchSize: { MaxMessageCount: 50, AbsoluteMaxBytes: 50 << 20, PreferredMaxBytes: 2 << 20 },
+    BatchTimeout: batchTimeout,
+    BatchSize: { MaxMessageCount: 500, AbsoluteMaxBytes: 50 << 20, PreferredMaxBytes: 2 << 20 },
     EtcdRaft: { Consenters: [{ Host: HOST, Port: port, ClientTLSCert: tlsCert, ServerTLSCert: tlsCert }] },
     Policies: { ...groupPolicies, BlockValidation: meta('ANY Writers') },
     Organizations: [
@@ -40,22 +40,27 @@ function ordererGroup({ mspId, organization, address, port, tlsCert }: FabricNod
   };
 }
 
-function applicationGroup(layout: Layout): object {
+function applicationGroup(layout: Layout, channel: ChannelDefinition): object {
   const majority = meta('MAJORITY Endorsement');
   return {
     Capabilities: { V2_5: true },
+    ACLs: channel.acls,
     Policies: { ...groupPolicies, Endorsement: majority, LifecycleEndorsement: majority },
-    Organizations: layout.organizations.map((organization) => ({
-      Name: organization.mspId,
-      ID: organization.mspId,
-      MSPDir: organization.msp,
-      AnchorPeers: [{ Host: HOST, Port: anchorOf(layout, organization).port }],
-      Policies: {
-        Readers: anyOf(organization.mspId, 'admin', 'peer', 'client'),
-        Writers: anyOf(organization.mspId, 'admin', 'client'),
-        Admins: anyOf(organization.mspId, 'admin'),
-        Endorsement: anyOf(organization.mspId, 'peer'),
-      },
-    })),
+    Organizations: membersOf(layout, channel).map(({ mspId, msp, nodeOUs }) => {
+      const [peer, client] = nodeOUs ? ['peer', 'client'] : ['member', 'member'];
+      const anchors = channel.withoutAnchorPeers ? [] : layout.peers.filter((each) => each.mspId === mspId).slice(0, 1);
+      return {
+        Name: mspId,
+        ID: mspId,
+        MSPDir: msp,
+        AnchorPeers: anchors.map(({ port }) => ({ Host: HOST, Port: port })),
+        Policies: {
+          Readers: anyOf(mspId, 'admin', peer, client),
+          Writers: channel.onlyAdminsWrite ? anyOf(mspId, 'admin') : anyOf(mspId, 'admin', client),
+          Admins: anyOf(mspId, 'admin'),
+          Endorsement: anyOf(mspId, peer),
+        },
+      };
+    }),
   };
 }

@@ -11,10 +11,10 @@ export function cryptogenConfig({ orderer, organizations, peers }: Layout): obje
         Specs: [{ Hostname: 'orderer', SANS: [HOST] }],
       },
     ],
-    PeerOrgs: organizations.map(({ mspId, domain }) => ({
+    PeerOrgs: organizations.map(({ mspId, domain, nodeOUs }) => ({
       Name: mspId,
       Domain: domain,
-      EnableNodeOUs: true,
+      EnableNodeOUs: nodeOUs,
       Template: { Count: peers.filter((peer) => peer.mspId === mspId).length, SANS: [HOST] },
       Users: { Count: 1 },
     })),

@@ -31,9 +31,9 @@ export function ordererConfig({ orderer }: Layout): object {
 }
 
 /** core.yaml. It has no `vm` section, so the peer has no container runtime to dial. */
-export function peerConfig(layout: Layout, peer: FabricNode): object {
+export function peerConfig(layout: Layout, peer: FabricNode, externalEndpoint = peer.address): object {
   return {
-    peer: peerSection(layout, peer),
+    peer: peerSection(layout, peer, externalEndpoint),
     chaincode: {
       mode: 'net',
       executetimeout: '30s',
@@ -55,7 +55,7 @@ export function peerConfig(layout: Layout, peer: FabricNode): object {
   };
 }
 
-function peerSection(layout: Layout, peer: FabricNode): object {
+function peerSection(layout: Layout, peer: FabricNode, externalEndpoint: string): object {
   const { orderer } = layout;
   return {
     id: peer.hostname,
@@ -90,7 +90,7 @@ function peerSection(layout: Layout, peer: FabricNode): object {
     },
     gossip: {
       bootstrap: anchorOf(layout, peer.organization).address,
-      externalEndpoint: peer.address,
+      externalEndpoint,
       orgLeader: true,
       useLeaderElection: false,
       state: { enabled: false },

@@ -1,7 +1,7 @@
 import { connect, type ConnectOptions, type Contract, type Gateway } from '@hyperledger/fabric-gateway';
 import { createClient, type ClientEvent, type ClientOptions, type FabricClient } from '../../../../lib/fabric';
 import { credentialsOf, seedOf, stockClient } from '../../../network/credentials';
-import { network } from '../../../network/hooks';
+import { network as usual } from '../../../network/hooks';
 import { Tap } from './tap';
 
 export interface Session {
@@ -24,7 +24,7 @@ export const STRATEGIES = [undefined, 'all'] as const;
 export const under = (strategy?: string): string => `under ${strategy ?? 'the default strategy'}`;
 
 /** Gives a suite its ways of connecting, and closes each connection after its test. */
-export function useSessions() {
+export function useSessions(network = () => usual) {
   const opened: { close(): void }[] = [];
   afterEach(() => opened.splice(0).forEach((each) => each.close()));
 
@@ -35,7 +35,7 @@ export function useSessions() {
   };
 
   const ours = ({ seeds = ['peer0.org1'], ...options }: SessionOptions = {}): OurSession => {
-    const peers = seeds.map((name) => network.peer(name));
+    const peers = seeds.map((name) => network().peer(name));
     const { identity, signer } = { ...credentialsOf(peers[0].organization), ...options };
     const client = createClient({ identity, signer, peers: peers.map(seedOf), ...options });
     const events: ClientEvent[] = [];
@@ -44,15 +44,15 @@ export function useSessions() {
   };
 
   const stock = (options: Partial<ConnectOptions> = {}, name = 'peer0.org1'): Session => {
-    const peer = network.peer(name);
+    const peer = network().peer(name);
     return session({ client: stockClient(peer), ...credentialsOf(peer.organization), ...options });
   };
 
   /** Our client, with all its traffic passing through a tap. */
   const tapped = async ({ seeds = ['peer0.org1'], ...options }: SessionOptions = {}) => {
-    const tap = await Tap.open(network.peers);
-    const peers = seeds.map((name) => ({ ...seedOf(network.peer(name)), address: tap.addressOf(name) }));
-    const addressMap = Object.fromEntries(network.peers.map(({ name, address }) => [address, tap.addressOf(name)]));
+    const tap = await Tap.open(network().peers);
+    const peers = seeds.map((name) => ({ ...seedOf(network().peer(name)), address: tap.addressOf(name) }));
+    const addressMap = Object.fromEntries(network().peers.map(({ name, address }) => [address, tap.addressOf(name)]));
     const result = { ...ours({ seeds, peers, addressMap, ...options }), tap };
     opened.push(tap);
     return result;

@@ -23,11 +23,16 @@ export function endorsersIn(transaction: Transaction): string[] {
 
 /** One MSP id for each peer, sorted. */
 export const organizationsOf = (peers: readonly string[]): string[] =>
-  peers.map((name) => network.peer(name).mspId).sort();
+  peers.map((name) => name.replace(/.*org(\d+)/, 'Org$1MSP')).sort();
 
 /** Submits an endorsed transaction and returns the peers' verdict on it, such as `VALID`. */
 export async function verdictOn(transaction: Transaction): Promise<string> {
-  const { code } = await (await transaction.submit()).getStatus();
+  const submitted = await transaction.submit().catch((error: GatewayError) => {
+    // The orderer's reason is only in the details, which no reporter prints.
+    error.message += error.details.map(({ message }) => ` (${message})`).join('');
+    throw error;
+  });
+  const { code } = await submitted.getStatus();
   return Object.entries(peer.TxValidationCode).find(([, value]) => value === code)![0];
 }
 

@@ -1,0 +1,66 @@
+import { isDeepStrictEqual } from 'node:util';
+import { stepsOf, type Call } from './call';
+import type { Detail, Observation } from './trials';
+
+/** What we did with a call, beside the things that the stock client has been seen to do with it. */
+export interface Comparison {
+  readonly call: Call;
+  readonly ours: Observation;
+  readonly stock: readonly Observation[];
+}
+
+/** `answer` is the result, or the error's code and sentence. */
+export type Aspect = 'answer' | 'details' | 'verdict' | 'readable' | 'sawTransient';
+
+/** The aspects in which we did something that the stock client never did. */
+export function differences(comparison: Comparison): Aspect[] {
+  const { ours, stock } = comparison;
+  const wentNoFurther = stock.some(({ sawTransient }) =>
+    ours.sawTransient.every((each) => sawTransient.includes(each)),
+  );
+  return [...firstDifference(comparison), ...(wentNoFurther ? [] : (['sawTransient'] as const))];
+}
+
+/** Each aspect follows from those before it, so it is compared only with the draws that agree so far. */
+function firstDifference({ call, ours, stock }: Comparison): Aspect[] {
+  const sameAnswer = stock.filter((draw) => answersAlike(ours, draw));
+  if (sameAnswer.length === 0) return ['answer'];
+  if (!detailsAlike(call, ours, sameAnswer)) return ['details'];
+  const sameVerdict = sameAnswer.filter(({ verdict }) => verdict === ours.verdict);
+  if (sameVerdict.length === 0) return ['verdict'];
+  return sameVerdict.some(({ readable }) => isDeepStrictEqual(readable, ours.readable)) ? [] : ['readable'];
+}
+
+/** Our explanation may follow the Gateway's sentence. */
+function answersAlike({ result, error }: Observation, stock: Observation): boolean {
+  if (!error || !stock.error) return !error && !stock.error && result === stock.result;
+  return error.code === stock.error.code && error.sentence.startsWith(stock.error.sentence);
+}
+
+/** We must name every peer that the Gateway always names, and none that it never does, with the same words. */
+function detailsAlike(call: Call, ours: Observation, stock: readonly Observation[]): boolean {
+  const own = comparableDetails(call, ours);
+  const draws = stock.map((draw) => comparableDetails(call, draw));
+  const tells = (mine: Detail, theirs: Detail): boolean =>
+    mine.peer === theirs.peer && mine.message.startsWith(theirs.message);
+  const always = draws[0]!.filter(({ peer }) => draws.every((draw) => draw.some((each) => each.peer === peer)));
+  return (
+    own.every((mine) => draws.flat().some((theirs) => tells(mine, theirs))) &&
+    always.every(({ peer }) => own.some((mine) => mine.peer === peer))
+  );
+}
+
+/**
+ * The Gateway orders the peers of one organisation by what gossip last said of their heights, which more draws do not
+ * vary. So an Evaluate's peer counts only by its organisation, and a peer that rejects alone does not count.
+ */
+function comparableDetails(call: Call, { error }: Observation): Detail[] {
+  const singled = stepsOf(call).flatMap((step) => (step.do === 'reject' ? step.on : []));
+  return (error?.details ?? [])
+    .filter(({ peer }) => !singled.includes(peer))
+    .map(({ peer, message }) => ({
+      peer: call.operation === 'evaluate' ? peer.replace(/^peer\d\./, '') : peer,
+      // The Gateway adds this to the words of any peer but itself.
+      message: message.replace(/^rpc error: code = \w+ desc = /, ''),
+    }));
+}

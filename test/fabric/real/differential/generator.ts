@@ -1,0 +1,136 @@
+import { randomLcg } from 'd3-random';
+import { OWN_IMPLICIT, type Step } from '../../../network/chaincode/script';
+import { odd } from '../../../network/hooks';
+import { isWrite, stepsOf, type Call, type Guard } from './call';
+import { CALLERS, implicit, KEY_POLICIES, shapes, type Shape } from './shapes';
+
+/** Peers stay slow for this many calls, which gives a client time to prefer others. */
+const SPELL = 20;
+const ORGANIZATIONS = ['Org1MSP', 'Org2MSP', 'Org3MSP'];
+
+/** Draws calls that take each shape in turn. A seed always gives the same ones, and a longer list starts as a shorter. */
+export function generateCalls(seed: number, count: number): Call[] {
+  const draw = new Draw(seed);
+  const table = shapes();
+  let slow: string[] = [];
+  return Array.from({ length: count }, (_call, index) => {
+    if (index % SPELL === 0) slow = draw.slowPeers();
+    return { ...draw.call(table[index % table.length]!), slow };
+  });
+}
+
+/** What the steps of one call share. */
+interface Draft extends Pick<Call, 'caller' | 'operation'> {
+  readonly guards: Guard[];
+  keys: number;
+}
+
+class Draw {
+  readonly #random: () => number;
+
+  constructor(seed: number) {
+    this.#random = randomLcg(seed);
+  }
+
+  slowPeers(): string[] {
+    const names = odd.peers.map(({ name }) => name);
+    const whole = this.#pick(['org1', 'org1', 'org2', 'org3']);
+    return this.#chance(0.5) ? names.filter((name) => name.endsWith(whole)) : this.#some(names);
+  }
+
+  call(shape: Shape): Call {
+    const guest = CALLERS.filter(({ mspId }) => shape.members.includes(mspId) && !ORGANIZATIONS.includes(mspId));
+    const caller = this.#pick([...CALLERS.filter(({ mspId }) => shape.members.includes(mspId)), ...guest, ...guest]);
+    const draft: Draft = { caller, operation: this.#chance(0.2) ? 'evaluate' : 'submit', guards: [], keys: 0 };
+    const call: Call = {
+      caller,
+      operation: draft.operation,
+      channel: shape.channel,
+      chaincode: shape.name,
+      steps: this.#steps(shape, draft, 3),
+      guards: draft.guards,
+      transient: this.#chance(0.35),
+      organizations: this.#chance(0.1) ? this.#some(ORGANIZATIONS) : undefined,
+    };
+    // Every peer refuses a write beside a private range query, so few such calls are needed.
+    const steps = stepsOf(call);
+    const refused = steps.some(isWrite) && steps.some((step) => step.do === 'range' && step.collection);
+    return refused && this.#chance(0.9) ? this.call(shape) : call;
+  }
+
+  #steps(shape: Shape, draft: Draft, most: number): Step[] {
+    return Array.from({ length: 1 + Math.floor(most * this.#random()) }, () => this.#step(shape, draft));
+  }
+
+  #step(shape: Shape, draft: Draft): Step {
+    const collection = this.#collection(shape, draft);
+    const callees = shapes().filter(({ channel, slot }) => channel === shape.channel && slot > shape.slot);
+    const write = (action: 'put' | 'delete', guarded: boolean): Step => {
+      const key = `key${draft.keys++}`;
+      if (guarded && draft.operation === 'submit' && !collection?.startsWith(implicit(''))) {
+        draft.guards.push({ chaincode: shape.name, collection, key, policy: this.#keyPolicy() });
+      }
+      return { do: action, collection, key };
+    };
+    return this.#weighted<Step>([
+      [24, () => write('put', false)],
+      [12, () => write('put', true)],
+      [3, () => write('delete', true)],
+      [3, () => ({ do: 'guard', collection, key: `key${draft.keys++}`, policy: this.#keyPolicy() })],
+      [14, () => ({ do: 'get', collection })],
+      [12, () => ({ do: 'range', collection })],
+      [collection ? 5 : 0, () => ({ do: 'hash', collection })],
+      [6, () => ({ do: 'whoami', among: this.#chance(0.6) ? this.#some(ORGANIZATIONS) : undefined })],
+      [8, () => this.#rejection(draft)],
+      [callees.length > 0 ? 9 : 0, () => this.#callTo(this.#pick(callees), draft)],
+    ]);
+  }
+
+  #callTo(callee: Shape, draft: Draft): Step {
+    return { do: 'call', chaincode: callee.name, steps: this.#steps(callee, draft, 2) };
+  }
+
+  /** An Evaluate may go to either peer of an organisation, so there they must answer alike. */
+  #rejection({ operation }: Draft): Step {
+    const onePeer = operation === 'submit' && this.#chance(0.3);
+    const on = onePeer
+      ? [this.#pick(odd.peers).name]
+      : this.#chance(0.6)
+        ? [this.#pick(ORGANIZATIONS)]
+        : this.#some(ORGANIZATIONS);
+    return { do: 'reject', on, status: this.#pick([500, 500, 403]), quote: this.#chance(0.15) };
+  }
+
+  #collection({ collections = [] }: Shape, { caller }: Draft): string | undefined {
+    return this.#weighted<string | undefined>([
+      [10, () => undefined],
+      [collections.length > 0 ? 14 : 0, () => this.#pick(collections).name],
+      [1.5, () => implicit(caller.mspId)],
+      [1, () => implicit(this.#pick(ORGANIZATIONS))],
+      [1, () => OWN_IMPLICIT],
+    ]);
+  }
+
+  #keyPolicy(): string {
+    return this.#pick(Object.keys(KEY_POLICIES));
+  }
+
+  #chance(probability: number): boolean {
+    return this.#random() < probability;
+  }
+
+  #pick<T>(items: readonly T[]): T {
+    return items[Math.floor(items.length * this.#random())]!;
+  }
+
+  /** At least one. */
+  #some<T>(items: readonly T[]): T[] {
+    const chosen = items.filter(() => this.#chance(0.5));
+    return chosen.length > 0 ? chosen : this.#some(items);
+  }
+
+  #weighted<T>(choices: readonly [weight: number, make: () => T][]): T {
+    let left = this.#random() * choices.reduce((sum, [weight]) => sum + weight, 0);
+    return choices.find(([weight]) => (left -= weight) < 0)![1]();
+  }
+}
