@@ -1,7 +1,6 @@
 import { Command } from 'commander';
 import { wholeNumberIn } from './numberFlags';
 import type { PeersFlags } from './peers/flags';
-import { formatReport } from './peers/formatReport';
 import { verdictOn } from './peers/verdict';
 
 const MAX_TIMEOUT_MS = 600_000;
@@ -48,6 +47,7 @@ async function run(flags: PeersFlags): Promise<void> {
   const { toInspectOptions } = await import('./peers/toInspectOptions.js');
   const options = await toInspectOptions(flags);
   const { inspectChannel } = await import('../fabric/index.js');
+  const { formatReport } = await import('./peers/formatReport.js');
   const report = await inspectChannel(options);
   console.log(flags.json ? JSON.stringify(report, null, 2) : formatReport(report));
 
