@@ -3,6 +3,7 @@ import path from 'node:path';
 import { TestNetwork, type TestNetworkOptions } from '../../fabric/support/testNetwork';
 import { type Definition, network } from './flow';
 import { flow, useFlows } from './hooks';
+import { paceTime } from './time';
 
 /** The in-process peers of the test that is running. */
 export let peers: TestNetwork;
@@ -13,6 +14,7 @@ export function usePeers(options?: TestNetworkOptions): void {
   beforeEach(async () => {
     peers = await TestNetwork.start(options);
     user = peers.user();
+    paceTime();
     fs.rmSync(path.join(flow.runtime.userDir, 'rx-endorse'), { recursive: true, force: true });
   });
   afterEach(() => peers.close());

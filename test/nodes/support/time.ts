@@ -9,17 +9,35 @@ const UNFINISHED_WORK = /^(Immediate|FSReq|CloseReq)/;
 const [sleep, realNow] = [setTimeout, Date.now];
 
 let clock: Clock | undefined;
-let skipsAhead = false;
+/** What the clock does each time that a test looks in vain for what it awaits. */
+let advance: (clock: Clock) => unknown;
 
 /** For the rest of the test, time jumps to the next timer whenever the test waits and Node-RED has nothing to do. */
 export function useVirtualTime(): void {
-  holdTime();
-  skipsAhead = true;
+  takeOver((clock) => (clock.countTimers() > 0 ? clock.next() : sleep(1)));
 }
 
-/** For the rest of the test, only `pass` moves time. So no timeout can overtake what is on a real socket. */
+/**
+ * For the rest of the test, a wait counts turns of the event loop as milliseconds. Peers in this process answer within
+ * a few turns however busy the machine is, so no timeout overtakes them, yet retries come.
+ */
+export function paceTime(): void {
+  takeOver((clock) => {
+    clock.tick(1);
+    return sleep(1);
+  });
+}
+
+/** For the rest of the test, only `pass` moves time. */
 export function holdTime(): void {
-  skipsAhead = false;
+  takeOver((clock) => {
+    clock.tick(0);
+    return sleep(1);
+  });
+}
+
+function takeOver(step: typeof advance): void {
+  advance = step;
   clock ??= install({
     now: Date.now(),
     toFake: ['setTimeout', 'clearTimeout', 'setInterval', 'clearInterval', 'Date', 'performance'],
@@ -54,21 +72,12 @@ export function stall(ms: number): void {
 }
 
 export async function until<T>(what: string, check: () => T | Promise<T>): Promise<NonNullable<T>> {
-  for (const deadline = realNow() + WAIT_LIMIT_MS; realNow() < deadline; await step()) {
+  for (const deadline = realNow() + WAIT_LIMIT_MS; realNow() < deadline; await (clock ? advance(clock) : sleep(1))) {
     if (clock) await settle();
     const result = await check();
     if (result) return result;
   }
   throw new Error(`Timed out waiting for ${what}`);
-}
-
-async function step(): Promise<void> {
-  if (clock && skipsAhead && countTimers() > 0) {
-    clock.next();
-  } else {
-    clock?.tick(0);
-    await sleep(1);
-  }
 }
 
 /** Waits until no message is on a wire and no file is being read. */
