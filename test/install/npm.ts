@@ -24,10 +24,14 @@ export function npm(cwd: string, ...args: string[]): Promise<string> {
 /** The package `node` needs its script to fetch the program. Ours must work without a compiler or a script. */
 const allowScripts = { ...manifest.allowScripts, node: true };
 
-/** Makes the folder a new project with these packages. */
-export async function install(folder: string, ...packages: string[]): Promise<void> {
+export function newProject(folder: string): void {
   fs.mkdirSync(folder);
   fs.writeFileSync(path.join(folder, 'package.json'), JSON.stringify({ private: true, allowScripts }));
+}
+
+/** Makes the folder a new project with these packages. */
+export async function install(folder: string, ...packages: string[]): Promise<void> {
+  newProject(folder);
   await npm(folder, 'install', '--no-audit', '--no-fund', '--prefer-offline', ...packages);
 }
 
