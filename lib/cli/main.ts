@@ -8,7 +8,9 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code !== 'EPIPE') fail(error);
 });
 
-program.parseAsync().catch(fail);
+// Its value cannot be optional, or `--report my.yaml` and `--report --json` would change their meaning.
+const endsInBareReport = process.argv[2] === 'simulate' && process.argv.at(-1) === '--report';
+program.parseAsync(endsInBareReport ? [...process.argv, 'report.html'] : process.argv).catch(fail);
 
 function fail(error: unknown): void {
   console.error(`error: ${printable(messageOf(error))}`);

@@ -1,9 +1,5 @@
 import { printable } from '../report/printable';
 import { type Column, textTable } from '../report/textTable';
-import type { Scenario } from '../sim/scenario/scenario';
-import { setupOf } from '../sim/scenario/setupOf';
-import { expectedRunMs } from '../sim/scenario/traffic';
-import { cellsOf } from '../sim/sweep/cells';
 import type { RunResult, SavedResults } from '../sim/sweep/results';
 
 interface ResultColumn extends Column {
@@ -13,30 +9,27 @@ interface ResultColumn extends Column {
 const NONE = '-';
 
 /** The results as a table for a terminal, under the scenario's name and above notes on what needs them. */
-export function resultsText({ scenario, results }: SavedResults): string {
+export function resultsText({ scenario, results, notes = [] }: SavedResults): string {
   const columns = columnsFor(results);
   const table = textTable(
     columns,
     results.map((result) => columns.map(({ cell }) => cell(result))),
   );
-  const notes = [
+  const legend = [
     '± is the 95% confidence interval of the mean.',
     results.some(({ overloaded }) => overloaded) &&
-      'overloaded: work arrives faster than peers finish it, so latency grows with the length of the run.',
+      'overloaded: queues at the peers grow, stand or swing without bound, so there is no steady latency.',
     results.some(({ failed }) => failed > 0) && 'Latencies count only the transactions that did not fail.',
     results.some(({ stale }) => stale > 0) && 'stale: endorsed by lagging peers alone.',
-    hasLateFault(scenario) && 'A fault starts after the last transaction is due: raise transactions or lower fromMs.',
+    ...notes.map(noteText),
   ];
-  return [scenario.name && printable(scenario.name), table, notes.filter(Boolean).join('\n')]
+  return [scenario.name && printable(scenario.name), table, legend.filter(Boolean).join('\n')]
     .filter(Boolean)
     .join('\n\n');
 }
 
-function hasLateFault(scenario: Scenario): boolean {
-  return cellsOf(scenario).some(({ scenario: cell }) => {
-    const runMs = expectedRunMs(setupOf(cell));
-    return cell.faults.some(({ fromMs }) => fromMs > runMs);
-  });
+export function noteText(note: string): string {
+  return `warning: ${printable(note)}`;
 }
 
 function columnsFor(results: readonly RunResult[]): ResultColumn[] {

@@ -3,30 +3,49 @@ import { access, constants, mkdir, rm } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { readStream } from '../input/readText';
-import { parseScenario, readScenario } from '../sim/scenario/readScenario';
+import { ownNames, type OwnStrategies } from '../sim/ownStrategies';
+import { parseScenario, readScenario, scenarioInFile } from '../sim/scenario/readScenario';
 import type { Scenario } from '../sim/scenario/scenario';
 import type { SavedResults } from '../sim/sweep/results';
 import type { Progress } from '../sim/sweep/runAll';
 import { simulateAll } from '../sim/sweep/simulate';
+import { strategiesIn } from '../sim/sweep/strategyFiles';
 import { progressBar } from './progressBar';
 import type { RunFlags } from './runFlags';
 
 /** What a shell reports for a process that the signal ended. */
 const exitCodes = { SIGINT: 130, SIGTERM: 143 } as const;
 
-export async function scenarioFrom(file: string | undefined): Promise<Scenario> {
-  if (file === undefined) return parseScenario({});
-  return file === '-' ? parseScenario(await readStream(process.stdin, 'standard input')) : readScenario(file);
+/** Loads what each `--strategy FILE` or `--strategy FILE#EXPORT` names. */
+export async function strategiesFrom(references: readonly string[] = []): Promise<OwnStrategies> {
+  const entries = [];
+  for (const reference of new Set(references)) {
+    const [, file = reference, only] = /^(.+)#([\w$]+)$/.exec(reference) ?? [];
+    entries.push(...Object.entries(await strategiesIn(file, only)));
+  }
+  ownNames(entries.map(([name]) => name));
+  return Object.fromEntries(entries);
 }
 
-export async function runScenario(scenario: Scenario, flags: RunFlags = {}): Promise<SavedResults> {
-  return (await runScenarios([scenario], flags))[0] as SavedResults;
+export async function scenarioFrom(file: string | undefined, strategyNames: readonly string[] = []): Promise<Scenario> {
+  if (file === undefined) return parseScenario({});
+  if (file !== '-') return readScenario(file, { strategyNames });
+  return scenarioInFile(await readStream(process.stdin, 'standard input'), 'standard input', { strategyNames });
+}
+
+export async function runScenario(
+  scenario: Scenario,
+  flags: RunFlags = {},
+  strategies?: OwnStrategies,
+): Promise<SavedResults> {
+  return (await runScenarios([scenario], flags, strategies))[0] as SavedResults;
 }
 
 /** Simulates for a command: with a progress bar, and so that the same command resumes an interrupted sweep. */
 export async function runScenarios(
   scenarios: readonly Scenario[],
   { workers, resume }: RunFlags,
+  strategies?: OwnStrategies,
 ): Promise<SavedResults[]> {
   const cached = resume === undefined ? await cacheFileFor(scenarios) : undefined;
   const resumeFile = resume || cached;
@@ -51,7 +70,13 @@ export async function runScenarios(
   // A blocked main thread could not answer a signal, so then the default of ending at once is better.
   if (workers !== 0) process.once('SIGINT', interrupt).once('SIGTERM', interrupt);
   try {
-    const saved = await simulateAll(scenarios, { workers, resumeFile, onProgress, signal: interruption.signal });
+    const saved = await simulateAll(scenarios, {
+      strategies,
+      workers,
+      resumeFile,
+      onProgress,
+      signal: interruption.signal,
+    });
     if (cached) await rm(cached, { force: true });
     return saved;
   } finally {

@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { guessCodePage } from './codePage';
-import { InputError, type Place } from './inputError';
+import { InputError, lineAt, type Place } from './inputError';
 
 /**
  * Turns a file's bytes into text with `\n` line ends and no byte-order mark. It reads UTF-8 and UTF-16; anything else
@@ -23,6 +23,13 @@ export function cleanText(text: string): string {
     .replaceAll('\uFEFF', '')
     .replace(/\r\r\n|\r\n?/g, '\n')
     .normalize('NFC');
+}
+
+/** Says where decoded text lost a byte that belongs to no character, if it did. */
+export function damageIn(text: string, file?: string): string[] {
+  const at = text.search(/[\ufffd\x80-\x9f]/);
+  const problem = 'a byte cannot be decoded, so a name may be garbled. Save the file as UTF-8.';
+  return at === -1 ? [] : [new InputError(problem, { file, line: lineAt(text, at) }).message];
 }
 
 /** Blanks the ``` lines around text copied from Markdown, leaving the other lines their numbers. */

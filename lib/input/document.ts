@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { Composer, type CST, Lexer, Parser, type YAMLError } from 'yaml';
 import { cleanText, withoutFence } from './decodeText';
 import { InputError, lineAt, type Place } from './inputError';
@@ -5,6 +6,9 @@ import { findKey } from './keys';
 import { inputLimits } from './limits';
 import { readText } from './readText';
 import { type Offsets, YamlValues } from './yamlValues';
+
+const TAB_INDENT = /^ *\t/m;
+const TAB_WIDTHS = [2, 4, 8];
 
 /** The keys and indexes that lead to a value. */
 export type Path = readonly PropertyKey[];
@@ -25,7 +29,43 @@ export async function readDocument(file: string): Promise<InputDocument> {
 /** Like {@link readDocument}, for text already at hand. `file` only names it in errors. */
 export function parseDocument(source: string, file?: string): InputDocument {
   // Text pasted from a web page is often indented with no-break spaces, which YAML would take as part of a key.
-  const text = withoutTabs(withoutJsonComments(withoutFence(cleanText(source).replaceAll('\u00a0', ' '))));
+  const text = withoutJsonComments(withoutFence(cleanText(source).replaceAll('\u00a0', ' ')));
+  // YAML forbids tabs as indentation, but their meaning is plain while no line is indented with spaces alone.
+  if (!/^ +[^\s#]/m.test(text)) return parseYaml(withTabStops(text, 2), file);
+  try {
+    return parseYaml(text, file);
+  } catch (error) {
+    if (!TAB_INDENT.test(text)) throw error;
+    return parseMixedIndents(text, file);
+  }
+}
+
+/** Tries the usual widths of a tab. A wrong one breaks the file, leaves a key empty, or joins two values. */
+function parseMixedIndents(text: string, file: string | undefined): InputDocument {
+  const failures: unknown[] = [];
+  const readings = TAB_WIDTHS.flatMap((width) => {
+    try {
+      return parseYaml(withTabStops(text, width), file);
+    } catch (error) {
+      failures.push(error);
+      return [];
+    }
+  });
+  const most = Math.max(...readings.map(({ value }) => fullnessOf(value)));
+  const [best, ...rivals] = readings.filter(({ value }) => fullnessOf(value) === most);
+  if (!best) throw failures[0];
+  if (rivals.every(({ value }) => isDeepStrictEqual(value, best.value))) return best;
+  const line = lineAt(text, text.search(TAB_INDENT));
+  throw new InputError('tabs and spaces are mixed so that the indentation has two meanings; use one', { file, line });
+}
+
+/** The plain values, less the empty ones. */
+function fullnessOf(value: unknown): number {
+  if (typeof value !== 'object') return 1;
+  return value === null ? -1 : Object.values(value).reduce<number>((sum, each) => sum + fullnessOf(each), 0);
+}
+
+function parseYaml(text: string, file: string | undefined): InputDocument {
   const fail = (problem: string, offset: number): never => {
     throw new InputError(problem, { file, line: lineAt(text, offset) });
   };
@@ -62,9 +102,9 @@ function withoutJsonComments(text: string): string {
   return /^\s*(\/\/|[{[])/.test(text) ? text.replace(/^[ \t]*\/\/.*/gm, '') : text;
 }
 
-/** YAML forbids tabs as indentation, but their meaning is plain while no line is indented with spaces alone. */
-function withoutTabs(text: string): string {
-  return /^ +[^\s#]/m.test(text) ? text : text.replace(/^\t+/gm, (tabs) => '  '.repeat(tabs.length));
+function withTabStops(text: string, width: number): string {
+  const advance = (column: number, blank: string): number => column + (blank === '\t' ? width - (column % width) : 1);
+  return text.replace(/^ *\t[ \t]*/gm, (indent) => ' '.repeat(Array.from(indent).reduce(advance, 0)));
 }
 
 /** Parses step by step, so that a file past the limits is refused before it is held in memory. */

@@ -1,5 +1,6 @@
 import type { Row } from './csvRows';
 import { InputError } from './inputError';
+import { pairsIn } from './pairs';
 import { parseTable } from './table';
 import { isFigure } from './timeCell';
 
@@ -7,14 +8,25 @@ export interface Matrix {
   readonly values: number[][];
   readonly rowNames?: string[] | undefined;
   readonly columnNames?: string[] | undefined;
+  /** Present if the file had a row for each pair of hosts. */
+  readonly pairs?:
+    | {
+        /** The row and column of each pair that has no time. */
+        readonly gaps: [number, number][];
+        /** What the heading of the times says, if it does. */
+        readonly roundTrip?: boolean | undefined;
+      }
+    | undefined;
 }
 
 /** What stands in the top left corner, above the names of the rows. */
 const corner = /^$|^(clients?|from|source|names?|id)$|^(clients?|from|source) ?[\\/]/i;
 
-/** Reads a table of times, with or without names along its top and its left side. */
+/** Reads a table of times, with or without names along its top and its left side, or one of pairs. */
 export function parseMatrix(text: string, file?: string): Matrix {
   const table = parseTable(text, file);
+  const pairs = pairsIn(table, file);
+  if (pairs) return pairs;
   const [first, ...rest] = table.rows;
   const numbered =
     rest.length > 0 && corner.test(first.cells[0] ?? '') && first.cells.slice(1).every((cell) => /^\d+$/.test(cell));
@@ -26,7 +38,9 @@ export function parseMatrix(text: string, file?: string): Matrix {
   const hasCorner = all.length > 1 && header !== undefined && corner.test(header[0] ?? '');
   const isText = all.map((column) => (column === 0 && hasCorner) || !rows.some(({ cells }) => isFigure(cells[column])));
   const columns = all.filter((column) => !isText[column]);
-  const names = all.find((column) => isText[column] && corner.test(header?.[column] ?? '')) ?? isText.indexOf(true);
+  const headsNames = (column: number): boolean =>
+    (column === 0 || Boolean(header?.[column])) && corner.test(header?.[column] ?? '');
+  const names = all.find((column) => isText[column] && headsNames(column)) ?? isText.indexOf(true);
   if (columns.length === 0) throw new InputError('no column of delays found', { file });
   const nameOf = ({ cells, line }: Row): string => {
     if (cells[names]) return cells[names];

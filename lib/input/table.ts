@@ -14,6 +14,7 @@ export interface Table {
 }
 
 const summaryLabel = /^(grand total|totals?|sum|mean|average|median):?$/i;
+const ipAddress = /^\d{1,3}(\.\d{1,3}){3}$/;
 
 /** Finds the separator, the decimal mark and the header; leaves out titles, comments, totals and empty rows and columns. */
 export function parseTable(text: string, file?: string, delimiter: string = detectDelimiter(text)): Table {
@@ -35,12 +36,14 @@ export function parseTable(text: string, file?: string, delimiter: string = dete
     throw new InputError(problem, { file, line: short.line });
   }
   const rows = body.map(narrowed) as [Row, ...Row[]];
-  const header = above && narrowed(above).cells;
+  const header = above && narrowed(withCorner(above, body)).cells;
+  const isHeaded = (title: string, column: number): boolean =>
+    column === 0 || title !== '' || !rows.some(({ cells }) => isFigure(cells[column]));
   const mark = decimalMark(rows);
   const units = unitRow && narrowed(unitRow).cells.map(unitIn);
 
   return {
-    header: header?.slice(1).every(Boolean) ? header : undefined,
+    header: header?.every(isHeaded) && (header.length === 1 || header.slice(1).some(Boolean)) ? header : undefined,
     rows,
     timeAt: ({ cells, line }, column, unitMs = 1) => {
       const cell = withoutUnit(cells[column] ?? '');
@@ -59,6 +62,13 @@ export function parseTable(text: string, file?: string, delimiter: string = dete
   };
 }
 
+/** R and others leave out the cell above the names of the rows. */
+function withCorner(header: Row, [first]: readonly Row[]): Row {
+  const { length } = header.cells;
+  const lacksCorner = length > 1 && first?.cells.length === length + 1 && first.cells.slice(1).every(isFigure);
+  return lacksCorner && !isFigure(first.cells[0]) ? { ...header, cells: ['', ...header.cells] } : header;
+}
+
 /** A row of units under the header, or the rule of a Markdown table. */
 function holdsUnits(row: Row | undefined): boolean {
   return row?.cells.every((cell) => /^[-:=]*$/.test(cell) || unitIn(cell) !== undefined) ?? false;
@@ -67,7 +77,8 @@ function holdsUnits(row: Row | undefined): boolean {
 /** The decimal mark that the table's figures show, if they agree on one. */
 function decimalMark(rows: readonly Row[]): DecimalMark | undefined {
   const shown = new Set<DecimalMark | undefined>();
-  for (const { cells } of rows) for (const cell of cells) shown.add(markShownBy(withoutUnit(cell)));
+  for (const { cells } of rows)
+    for (const cell of cells) if (!ipAddress.test(cell)) shown.add(markShownBy(withoutUnit(cell)));
   if (shown.has('.') === shown.has(',')) return undefined;
   return shown.has('.') ? '.' : ',';
 }

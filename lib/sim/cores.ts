@@ -18,6 +18,11 @@ export class Cores {
     return (freeAt[first] = Math.max(at, freeAt[first] as number) + workMs);
   }
 
+  /** How long work that arrives `at` would wait. */
+  waitMs(at: number): number {
+    return Math.max(0, Math.min(...this.#freeAt) - at);
+  }
+
   /** Drops all booked work. */
   clear(): void {
     this.#freeAt.fill(-Infinity);

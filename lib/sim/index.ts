@@ -2,6 +2,7 @@
 export { poissonArrivals } from './arrivals';
 export type { Ailment } from './condition';
 export { type LatencySample, LatencyWindow, type WindowSummary } from './latencyWindow';
+export type { OwnStrategies, StrategyFile } from './ownStrategies';
 export type { LatencySummary, PeerResult, StrategyResult } from './result';
 export { type NamedStrategy, runStrategy } from './run';
 export type { Arrivals, Distribution, Fault, NetworkSetup, PeerSetup, Setup } from './setup';
@@ -12,7 +13,12 @@ export { VirtualScheduler } from './virtualScheduler';
 // Scenarios
 export { InputError, type Place } from '../input/inputError';
 export type { NetworkMap } from './scenario/geography';
-export { parseScenario, type ParseScenarioOptions, readScenario } from './scenario/readScenario';
+export {
+  parseScenario,
+  type ParseScenarioOptions,
+  readScenario,
+  type ReadScenarioOptions,
+} from './scenario/readScenario';
 export type { Scenario, SweepParameters } from './scenario/scenario';
 export { type ScenarioSetup, setupOf } from './scenario/setupOf';
 export { type Cell, cellsOf } from './sweep/cells';
@@ -20,6 +26,7 @@ export { readResults } from './sweep/readResults';
 export type { RunResult, SavedResults } from './sweep/results';
 export type { Progress } from './sweep/runAll';
 export { simulate, type SimulateOptions } from './sweep/simulate';
+export { strategiesIn } from './sweep/strategyFiles';
 export type { Graph, TopologyNode } from './topology/graph';
 export { readTopology } from './topology/readTopology';
 export type { Topology } from './topology/topology';

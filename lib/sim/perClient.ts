@@ -1,4 +1,4 @@
-import { Observable, Subject } from 'rxjs';
+import { isObservable, Observable, Subject } from 'rxjs';
 import type { Answer } from '../core/events';
 import type { Outcome } from '../core/outcome';
 import type { Selection } from '../core/selection';
@@ -20,14 +20,14 @@ class Client {
  * and replies alone, numbered from 0. The operators that call peers and count replies keep nothing between requests,
  * so all clients share them: an `endorse` stream for each would take twice the memory.
  *
- * @param strategies - Dealt out to the clients in turn.
+ * @param strategies - One for each client.
  */
-export function perClient(clientCount: number, transactions: number, strategies: readonly Strategy[]): Strategy {
-  return ({ asked$, replies$, outcomes$, scheduler, random }) =>
+export function perClient(transactions: number, strategies: readonly Strategy[]): Strategy {
+  return ({ asked$, replies$, outcomes$, scheduler, random, callCostMs }) =>
     withFeedback(
       (listen) => (selections$) =>
         new Observable((subscriber) => {
-          const clients = new Array<Client | undefined>(clientCount).fill(undefined);
+          const clients = new Array<Client | undefined>(strategies.length).fill(undefined);
           const senders = new Int32Array(transactions);
           const ownIds = new Int32Array(transactions);
           const senderOf = (id: number): Client => clients[senders[id] as number] as Client;
@@ -60,9 +60,15 @@ export function perClient(clientCount: number, transactions: number, strategies:
           function start(position: number): Client {
             const client = new Client();
             const { asked$, replies$, outcomes$ } = client;
-            const strategy = strategies[position % strategies.length] as Strategy;
-            const select = strategy({ asked$, replies$, outcomes$, scheduler, random });
-            subscriber.add(select(client.selections$).subscribe(toShared));
+            const strategy = strategies[position] as Strategy;
+            const select = strategy({ asked$, replies$, outcomes$, scheduler, random, callCostMs });
+            const selected$: unknown = typeof select === 'function' && select(client.selections$);
+            if (!isObservable(selected$)) {
+              throw new TypeError(
+                'A strategy takes a context and returns an operator. If yours takes options, call it first',
+              );
+            }
+            subscriber.add((selected$ as Observable<Selection>).subscribe(toShared));
             return client;
           }
 

@@ -1,12 +1,11 @@
 import type { Outcome } from '../core/outcome';
+import type { Engine } from './engine';
+import { QueueWatch, SATURATED } from './queueWatch';
 import type { LatencySummary, PeerResult, StrategyResult } from './result';
 import type { Setup } from './setup';
-import { type SimulatedPeer, STALE } from './simulatedPeer';
+import { STALE } from './simulatedPeer';
 import { describeLatencies, keepsGrowing } from './statistics';
 import type { Workload } from './workload';
-
-/** A peer this busy has a queue that no run of practical length sees settle. */
-const SATURATED = 0.98;
 
 /** Keeps the figures of one run. */
 export class Recorder {
@@ -15,15 +14,17 @@ export class Recorder {
   readonly #latencies: Float64Array;
   readonly #clients: Int32Array;
   readonly #used = new Map<string, number>();
-  #callsInWarmUp: readonly number[] = [];
-  #utilizations: readonly number[] = [];
+  readonly #queues: QueueWatch;
+  #callsInWarmUp = new Map<string, number>();
+  #utilizations = new Map<string, number>();
   #asked = 0;
   #stale = 0;
 
   constructor(
     private readonly setup: Setup,
-    private readonly servers: readonly SimulatedPeer[],
+    private readonly engine: Engine,
   ) {
+    this.#queues = new QueueWatch(setup);
     this.#firstMeasured = Math.floor(setup.transactions * setup.warmUp);
     this.#latencies = new Float64Array(setup.transactions - this.#firstMeasured);
     this.#clients = new Int32Array(this.#latencies.length);
@@ -31,28 +32,32 @@ export class Recorder {
 
   arrived(index: number, client: number, now: number): void {
     if (index === this.#firstMeasured) {
-      this.#callsInWarmUp = this.servers.map(({ calls }) => calls);
+      this.#callsInWarmUp = new Map(this.engine.servers.map(({ setup, calls }) => [setup.id, calls]));
     }
     if (index >= this.#firstMeasured) {
       this.#clients[index - this.#firstMeasured] = client;
     }
     if (index === this.setup.transactions - 1) {
-      this.#utilizations = this.servers.map(({ offeredMs, setup }) => offeredMs / (setup.cores * now));
+      this.#utilizations = new Map(
+        this.engine.servers.map(({ setup, offeredMs }) => [setup.id, offeredMs / (setup.cores * now)]),
+      );
     }
   }
 
-  settled(outcome: Outcome<Workload, string>): void {
+  settled(outcome: Outcome<Workload, string>, now: number): void {
     const slot = outcome.request.payload.index - this.#firstMeasured;
     if (slot < 0) {
       return;
     }
     this.#asked += outcome.asked;
-    this.#latencies[slot] = outcome.ok ? outcome.latencyMs : NaN;
+    this.#latencies[slot] = outcome.ok ? outcome.latencyMs + (this.setup.overheadMs ?? 0) : NaN;
     if (outcome.ok) {
       for (const { peer } of outcome.endorsements) {
         this.#used.set(peer.id, (this.#used.get(peer.id) ?? 0) + 1);
       }
       this.#stale += Number(outcome.endorsements[0]?.reply === STALE);
+      const endorsers = outcome.endorsements.map(({ peer }) => this.engine.serverOf(peer.id));
+      this.#queues.endorsed(endorsers, outcome.latencyMs, now);
     }
   }
 
@@ -61,15 +66,15 @@ export class Recorder {
     const latencies = this.#latenciesOf(() => true);
     const failed = transactions - latencies.length;
     const { summary, quantiles } = describeLatencies(latencies);
-    const peers = this.servers.map(({ setup: { id }, calls }, position): PeerResult => ({
+    const peers = this.setup.peers.map(({ id }): PeerResult => ({
       id,
-      askedShare: (calls - (this.#callsInWarmUp[position] ?? 0)) / transactions,
+      askedShare: (this.engine.serverOf(id).calls - (this.#callsInWarmUp.get(id) ?? 0)) / transactions,
       usedShare: (this.#used.get(id) ?? 0) / transactions,
-      utilization: this.#utilizations[position] ?? 0,
+      utilization: this.#utilizations.get(id) ?? 0,
     }));
     // A saturated peer alone proves nothing: it may get only spare copies. Timeouts cap the growth of latency.
-    const overloaded =
-      peers.some(({ utilization }) => utilization > SATURATED) && (failed > 0 || keepsGrowing(latencies));
+    const isSaturated = peers.some(({ utilization }) => utilization > SATURATED);
+    const overloaded = this.#queues.isStanding || (isSaturated && (failed > 0 || keepsGrowing(latencies)));
     return {
       strategy,
       ...summary,

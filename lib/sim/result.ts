@@ -26,7 +26,7 @@ export interface StrategyResult extends LatencySummary {
   /** Transactions endorsed by lagging peers alone, which would fail at commit if they read a changed key. */
   readonly stale: number;
   readonly requestsPerTransaction: number;
-  /** Latency kept growing through the run, so the figures depend on its length and describe no steady state. */
+  /** Queues grew, stood or swung without bound, so the figures depend on the run's length and describe no steady state. */
   readonly overloaded: boolean;
   /** The latency distribution, as pairs of a probability and its quantile in ms. */
   readonly quantiles: readonly (readonly [number, number])[];

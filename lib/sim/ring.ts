@@ -1,4 +1,4 @@
-/** A place in a {@item Ring}. */
+/** A place in a {@link Ring}. */
 export class RingItem {
   before: RingItem = this;
   after: RingItem = this;

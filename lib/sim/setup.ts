@@ -58,6 +58,16 @@ export interface Setup extends NetworkSetup {
   readonly clients: number;
   /** Named sets of clients, counted from 0, that get statistics of their own. */
   readonly clientGroups: Readonly<Record<string, readonly number[]>>;
+  /** The order in which clients take their random draws. Default: by number. */
+  readonly clientOrder?: readonly number[];
+  /** The id of each client's gateway peer, whose organisation is the client's own. Default: the organisations in turn. */
+  readonly gateways?: readonly string[];
+  /** Whether a peer of the client's own organisation must be among the endorsers. */
+  readonly homeMustEndorse?: boolean | undefined;
+  /** The client's own time for each transaction, which is added to its latency. */
+  readonly overheadMs?: number | undefined;
+  /** What strategies are told that a call costs the client. */
+  readonly callCostMs?: number | undefined;
   readonly policy: ResolvedPolicy;
   readonly arrivals: Arrivals;
   /** The arrival rate times the mean computation time: what RND-load is told. */

@@ -16,6 +16,7 @@ export const STALE: Reply<string> = { value: 'stale', digest: 'stale' };
 export class SimulatedPeer implements Host {
   calls = 0;
   offeredMs = 0;
+  #offeredSquares = 0;
   #ailments: readonly Ailment[] = [];
   #condition: Condition = conditionOf([]);
   readonly #coming = new Ring<SimulatedCall>();
@@ -35,6 +36,16 @@ export class SimulatedPeer implements Host {
     this.#cores = new Cores(new Array<number>(setup.cores).fill(-Infinity));
     this.#drawBackground = setup.computation(random);
     this.#nextBackgroundAt = scheduler.now() + this.#backgroundGapMs();
+  }
+
+  /** How long a call that arrived now would wait for a core. */
+  get backlogMs(): number {
+    return this.#cores.waitMs(this.scheduler.now());
+  }
+
+  /** The mean work left in a call that a busy core is serving. */
+  get residualMs(): number {
+    return this.#offeredSquares / (2 * this.offeredMs);
   }
 
   get ailments(): readonly Ailment[] {
@@ -63,7 +74,7 @@ export class SimulatedPeer implements Host {
     const now = this.scheduler.now();
     this.#serveBackground(now);
     call.workMs *= this.#condition.factor;
-    this.offeredMs += call.workMs;
+    this.#offer(call.workMs);
     this.#serve(call, now);
   }
 
@@ -81,6 +92,11 @@ export class SimulatedPeer implements Host {
       }
     }
     return cores.book(at, workMs * factor) + addMs;
+  }
+
+  #offer(workMs: number): void {
+    this.offeredMs += workMs;
+    this.#offeredSquares += workMs ** 2;
   }
 
   #serve(call: SimulatedCall, now: number): void {
@@ -111,7 +127,7 @@ export class SimulatedPeer implements Host {
     while (this.#nextBackgroundAt <= now) {
       const workMs = this.#drawBackground() * this.#condition.factor;
       if (!this.#condition.hung && !this.#condition.crashed) {
-        this.offeredMs += workMs;
+        this.#offer(workMs);
         this.#cores.book(this.#nextBackgroundAt, workMs);
       }
       this.#nextBackgroundAt += this.#backgroundGapMs();

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { filter, map, pipe, tap } from 'rxjs';
+import { delay, filter, map, pipe, tap } from 'rxjs';
 import { choose, expectedLatencyMs, seededRandom, withFeedback } from '../../lib';
 import { describeLatencies } from '../../lib/sim/statistics';
 import { REFERENCE_LATENCIES, REFERENCE_STRATEGIES, referenceScenario } from '../support/referenceLatencies';
@@ -97,6 +97,7 @@ describe('runStrategy', () => {
   for (const [what, strategy, message] of [
     ['cannot start', broken, 'Broken'],
     ['throws', () => map(broken), 'Broken'],
+    ['keeps real time', () => pipe(choose(1), delay(1)), 'as in delay(1, context.scheduler)'],
     ['drops requests', () => filter(({ id }) => id > 0), 'dropped 8 requests'],
   ]) {
     it(`reports a strategy that ${what}`, async () => {

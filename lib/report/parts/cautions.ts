@@ -7,7 +7,7 @@ const CAUTIONS: readonly (readonly [string, (result: StrategyResult) => boolean,
   [
     'Overloaded',
     ({ overloaded }) => overloaded,
-    'Work arrived faster than peers finished it, so latency grew with the length of the run. These runs are flagged, and their latencies are left out.',
+    'Queues at the peers grew, stood or swung without bound, so there is no steady latency. These runs are flagged, and their latencies are left out.',
   ],
   ['Failures', ({ failed }) => failed > 0, 'Latencies count only the transactions that succeeded.'],
   [

@@ -41,5 +41,5 @@ function leadersOf(metric: Metric, results: readonly RunResult[]): RunResult[] {
 }
 
 export function isOracle(strategy: string): boolean {
-  return strategy.startsWith('ood-');
+  return /^ood-(half|\d+)$/.test(strategy);
 }

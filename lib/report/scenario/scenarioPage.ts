@@ -1,12 +1,13 @@
 import type { SavedResults } from '../../sim/sweep/results';
 import { counted } from '../format';
 import { markup } from '../page/markup';
-import { fileLinks, folded, renderPage } from '../page/page';
+import { fileLinks, folded, renderPage, warning } from '../page/page';
 import { cautions } from '../parts/cautions';
 import { METHOD, scenarioListing } from '../parts/method';
 import { resultsTable } from '../parts/resultsTable';
 import { RunPlots } from '../parts/runPlots';
 import { groupRuns, sample } from './cells';
+import { clients } from './clients';
 import { comparison, distributions } from './comparison';
 import { highlights, isOracle } from './highlights';
 import { network } from './network';
@@ -17,7 +18,10 @@ const MOST_CELLS = 300;
 const OPEN_ROWS = 30;
 
 /** The report of any scenario, which links to `dataFiles` beside it. */
-export function scenarioPage({ scenario, results, seed, version }: SavedResults, dataFiles: readonly string[]): string {
+export function scenarioPage(
+  { scenario, results, seed, version, notes }: SavedResults,
+  dataFiles: readonly string[],
+): string {
   const plots = new RunPlots(results);
   const { shown, note } = sample(groupRuns(results), MOST_CELLS, 'cells');
   const numbers = [note, resultsTable(shown.flatMap((cell) => cell.results))];
@@ -25,6 +29,7 @@ export function scenarioPage({ scenario, results, seed, version }: SavedResults,
     title: scenario.name ?? 'Endorser selection on a simulated network',
     introduction: [
       scenario.description !== undefined && markup`<p>${scenario.description}</p>`,
+      notes?.map((note) => warning(markup`${note}`)),
       cautions(results),
       scenario.strategies.length > 1 && highlights(results),
       scenario.strategies.some(isOracle) &&
@@ -42,6 +47,7 @@ export function scenarioPage({ scenario, results, seed, version }: SavedResults,
       { id: 'distributions', title: 'Latency distributions', body: distributions(results, plots) },
       { id: 'peers', title: 'Work of each peer', body: peerShares(results) },
       { id: 'network', title: 'The network', body: network(scenario) },
+      { id: 'clients', title: 'The clients', body: clients(scenario) },
       {
         id: 'method',
         title: 'Method and data',

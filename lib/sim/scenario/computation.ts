@@ -13,7 +13,7 @@ const shapes = { exponential, constant, bimodal, 'bimodal-exponential': bimodalE
 const fixedCv: Partial<Record<keyof typeof shapes, number>> = { exponential: 1, constant: 0 };
 
 /** Many peers and cells share one long list of samples. */
-const sampleMeans = new WeakMap<number[], number>();
+const summaries = new WeakMap<number[], { sorted: number[]; measuredMs: number }>();
 
 /** What `meanMs` says for all peers: one value, or a list. */
 export function meansOf({ meanMs }: Computation, peers: number): number | number[] | undefined {
@@ -41,10 +41,9 @@ export function computationOf(
   if (samples !== undefined) {
     if (distribution !== undefined || cv !== undefined) refuse(path, 'give samples or a distribution, not both');
     const times = typeof samples === 'string' ? contentOf(files.samples, samplesKey(samples, column), path) : samples;
-    const measuredMs = sampleMeans.get(times) ?? mean(times);
-    sampleMeans.set(times, measuredMs);
+    const { sorted, measuredMs } = summaryOf(times);
     if (measuredMs < 1e-6) refuse([...path, 'samples'], 'every sample is 0');
-    return { computation: measured(times, (meanMs ?? measuredMs) / measuredMs), meanMs: meanMs ?? measuredMs };
+    return { computation: measured(sorted, (meanMs ?? measuredMs) / measuredMs), meanMs: meanMs ?? measuredMs };
   }
 
   const shape = distribution ?? 'exponential';
@@ -54,4 +53,14 @@ export function computationOf(
   }
   if (column !== undefined) refuse([...path, 'column'], 'needs a file in "samples"');
   return { computation: shapes[shape](meanMs ?? DEFAULT_MEAN_MS, spread), meanMs: meanMs ?? DEFAULT_MEAN_MS };
+}
+
+/** Sorted, so that the order of a file's rows changes no draw. */
+function summaryOf(times: number[]): { sorted: number[]; measuredMs: number } {
+  let summary = summaries.get(times);
+  if (!summary) {
+    const sorted = times.toSorted((a, b) => a - b);
+    summaries.set(times, (summary = { sorted, measuredMs: mean(sorted) }));
+  }
+  return summary;
 }

@@ -19,6 +19,11 @@ export interface Placement {
   /** Client sites by group, counted from 0. */
   readonly siteGroups?: Readonly<Record<string, readonly number[]>>;
   readonly map?: NetworkMap;
+  /** One of the paper's networks, whose sites have a fixed order. */
+  readonly preset?: boolean;
+  /** The peers got their places by their order, and not by name. */
+  readonly byPosition: boolean;
+  readonly notes?: readonly string[];
 }
 
 /** A network before the peers are known. Its size stands in where the scenario gives none. */

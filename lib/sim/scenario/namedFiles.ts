@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import { messageOf } from '../../core/messageOf';
+import { damageIn } from '../../input/decodeText';
 import type { Path } from '../../input/document';
 import { parseMatrix } from '../../input/matrix';
 import { readText } from '../../input/readText';
@@ -15,7 +16,7 @@ import { filesSchema } from './schema';
 import { refuse, SettingError } from './settingError';
 
 interface NamedFile {
-  readonly kind: keyof Files;
+  readonly kind: Exclude<keyof Files, 'notes'>;
   readonly key: string;
   readonly file: string;
   readonly path: Path;
@@ -37,6 +38,10 @@ export class NamedFiles {
     private readonly directory: string | undefined,
   ) {}
 
+  note(notes: readonly string[] = []): void {
+    if (notes.length > 0) this.contents.notes = [...(this.contents.notes ?? []), ...notes];
+  }
+
   async readFor(settings: Settings): Promise<void> {
     for (const named of filesNamedBy(settings)) {
       const { kind, key, path } = named;
@@ -55,6 +60,7 @@ export class NamedFiles {
     const text = await readText(location).catch((error: unknown) => {
       throw new SettingError(path, messageOf(error));
     });
+    this.note(damageIn(text, file));
     this.#characters += text.length;
     if (++this.#count > scenarioLimits.files || this.#characters > scenarioLimits.filesMiB * 2 ** 20) {
       refuse(path, `past the limit of ${scenarioLimits.files} files, or ${scenarioLimits.filesMiB} MiB of them in all`);

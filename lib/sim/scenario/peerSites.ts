@@ -1,4 +1,6 @@
+import { byName } from '../../input/byName';
 import { quoted } from '../../input/inputError';
+import { nameIndex } from '../../input/names';
 import type { Peer } from '../../core/peer';
 import { peerFinder } from './peerFinder';
 import type { NetworkSettings } from './scenario';
@@ -12,9 +14,10 @@ export function peerSites(sites: NonNullable<NetworkSettings['peers']>, peers: r
     return spread(sites, peers) ?? refuse(path, `${sites.length} sites for ${wanted(peers)}`);
   }
   const peersCalled = peerFinder(peers);
+  const organizationsCalled = nameIndex(mspIdsOf(peers));
   const placed = Object.entries(sites)
-    .map(([name, site]) => ({ site, members: peersCalled(name, [...path, name]) }))
-    .sort((a, b) => b.members.length - a.members.length);
+    .map(([name, site]) => ({ name, site, members: peersCalled(name, [...path, name]) }))
+    .sort((a, b) => organizationsCalled(b.name).length - organizationsCalled(a.name).length || byName(a.name, b.name));
   const siteOf = new Map(placed.flatMap(({ site, members }) => members.map((peer) => [peer, site] as const)));
   return peers.map((peer) => siteOf.get(peer) ?? refuse(path, `the peer ${quoted(peer.id)} has no site`));
 }

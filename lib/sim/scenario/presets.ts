@@ -10,14 +10,24 @@ const s3 = {
 
 /** The paper's three networks, for any number of clients and peers. */
 export const presets = new Map<string, Geography>([
-  ['s1', { place: (peers) => ({ delaysMs: [peers.map(() => 0)], siteNames: [] }) }],
-  ['s2', { place: (peers) => ({ delaysMs: [peers.map((_, index) => index + 1.5)], siteNames: [] }) }],
+  ['s1', { place: (peers) => ({ delaysMs: [peers.map(() => 0)], siteNames: [], preset: true, byPosition: false }) }],
+  [
+    's2',
+    {
+      place: (peers) => ({
+        delaysMs: [peers.map((_, index) => index + 1.5)],
+        siteNames: [],
+        preset: true,
+        byPosition: true,
+      }),
+    },
+  ],
   [
     's3',
     {
       place: (peers) => {
         const sites = peers.map((_, index) => s3.peers[index % s3.peers.length] as string);
-        return { ...placeOnGraph(highwinds, s3.clients, sites), siteGroups: s3.groups };
+        return { ...placeOnGraph(highwinds, s3.clients, sites), siteGroups: s3.groups, preset: true, byPosition: true };
       },
     },
   ],

@@ -1,9 +1,12 @@
 import { dirname } from 'node:path';
 import { messageOf } from '../../core/messageOf';
-import { decodeText } from '../../input/decodeText';
-import { type InputDocument, parseDocument, readDocument } from '../../input/document';
+import { damageIn, decodeText } from '../../input/decodeText';
+import { type InputDocument, parseDocument } from '../../input/document';
 import { InputError } from '../../input/inputError';
 import { field, isRecord, suggestion } from '../../input/keys';
+import { readText } from '../../input/readText';
+import { normalizeStrategyName } from '../../strategies/named';
+import { ownNames } from '../ownStrategies';
 import { simulatedStrategyName, simulatedStrategyNames } from '../strategyNames';
 import { blamingCell, plannedCells } from '../sweep/cells';
 import { check } from './check';
@@ -15,7 +18,12 @@ import { scenarioSchema } from './schema';
 import { refuse, SettingError } from './settingError';
 import { setupOf } from './setupOf';
 
-export interface ParseScenarioOptions {
+export interface ReadScenarioOptions {
+  /** The names of your own strategies, which the scenario may then list. It can never name code itself. */
+  readonly strategyNames?: readonly string[] | undefined;
+}
+
+export interface ParseScenarioOptions extends ReadScenarioOptions {
   /** What the names of files in the scenario are relative to. Default: the working directory. */
   readonly directory?: string;
   /** `false` refuses a scenario that names a file, as suits one from a sender you do not trust. */
@@ -29,8 +37,15 @@ export interface ParseScenarioOptions {
  *
  * @throws {InputError} naming the file, the line and the cause.
  */
-export async function readScenario(file: string): Promise<Scenario> {
-  return scenarioIn(await readDocument(file), dirname(file));
+export async function readScenario(file: string, options: ReadScenarioOptions = {}): Promise<Scenario> {
+  return scenarioInFile(await readText(file), file, { ...options, directory: dirname(file) });
+}
+
+/** Like {@link readScenario}, for a file or stream that is already read. */
+export async function scenarioInFile(text: string, file: string, options: ParseScenarioOptions): Promise<Scenario> {
+  const document = parseDocument(text, file);
+  const empty = document.value === null ? [`${file} is empty, so every key has its default.`] : [];
+  return scenarioIn({ ...document, notes: [...empty, ...damageIn(text, file)] }, options);
 }
 
 /**
@@ -40,34 +55,46 @@ export async function readScenario(file: string): Promise<Scenario> {
  * await parseScenario({ network: 's3', sweep: { load: [0.1, 0.5, 0.9] } });
  */
 export async function parseScenario(source: string | object, options: ParseScenarioOptions = {}): Promise<Scenario> {
-  const { readFiles, overrides } = options;
-  const directory = readFiles === false ? undefined : (options.directory ?? '.');
-  const scenario = await scenarioIn(documentOf(source), directory);
-  return overrides ? scenarioIn(documentOf(withOverrides(scenario, overrides)), directory) : scenario;
+  const { overrides } = options;
+  const scenario = await scenarioIn(documentOf(source), options);
+  return overrides ? scenarioIn(documentOf(withOverrides(scenario, overrides)), options) : scenario;
 }
 
-function documentOf(source: string | object): InputDocument {
-  if (source instanceof Uint8Array) return parseDocument(decodeText(source));
-  return typeof source === 'string' ? parseDocument(source) : { value: source, placeOf: () => ({}) };
+interface Source extends InputDocument {
+  readonly notes?: readonly string[];
 }
 
-async function scenarioIn({ value, placeOf }: InputDocument, directory: string | undefined): Promise<Scenario> {
+function documentOf(source: string | object): Source {
+  if (source instanceof Uint8Array) return documentOf(decodeText(source));
+  if (typeof source !== 'string') return { value: source, placeOf: () => ({}) };
+  return { ...parseDocument(source), notes: damageIn(source) };
+}
+
+async function scenarioIn(source: Source, options: ParseScenarioOptions): Promise<Scenario> {
   try {
-    return await complete(value ?? {}, directory);
+    return await complete(source, options);
   } catch (error) {
-    throw error instanceof SettingError ? new InputError(error.problem, placeOf(error.path)) : error;
+    throw error instanceof SettingError ? new InputError(error.problem, source.placeOf(error.path)) : error;
   }
 }
 
-async function complete(value: unknown, directory: string | undefined): Promise<Scenario> {
+async function complete(source: Source, options: ParseScenarioOptions): Promise<Scenario> {
+  const { readFiles, directory = '.', strategyNames = [] } = options;
+  const value = source.value ?? {};
   if (!isRecord(value)) refuse([], 'a scenario is keys with values, such as "load: 0.5"');
   const version = Number(field(value, 'formatVersion'));
   if (version > 1) refuse(['formatVersion'], `${version} is newer than this release reads; upgrade rx-endorse`);
   if ('results' in value && 'scenario' in value) refuse([], 'these are saved results, not a scenario');
 
   const checked = check(scenarioSchema, value);
-  const files = new NamedFiles(checked.files, directory);
-  const scenario = { ...checked, strategies: strategiesIn(checked.strategies), files: files.contents };
+  const files = new NamedFiles(checked.files, readFiles === false ? undefined : directory);
+  files.note(checked.files.notes);
+  files.note(source.notes);
+  const scenario = {
+    ...checked,
+    strategies: strategyNamesIn(checked.strategies, strategyNames),
+    files: files.contents,
+  };
   let peerResults = 0;
   for (const cell of plannedCells(scenario)) {
     try {
@@ -85,13 +112,15 @@ async function complete(value: unknown, directory: string | undefined): Promise<
   return scenario;
 }
 
-function strategiesIn(names: readonly string[]): string[] {
+function strategyNamesIn(names: readonly string[], own: readonly string[]): string[] {
+  const ownByKey = ownNames(own);
   const known = names.flatMap((entry, index) =>
     entry.split(',').map((name) => {
       try {
-        return simulatedStrategyName(name);
+        return ownByKey.get(normalizeStrategyName(name)) ?? simulatedStrategyName(name);
       } catch (error) {
-        return refuse(['strategies', index], messageOf(error) + suggestion(name, simulatedStrategyNames));
+        const hint = suggestion(name, [...simulatedStrategyNames, ...own]) || '; give your own with --strategy';
+        return refuse(['strategies', index], messageOf(error) + hint);
       }
     }),
   );

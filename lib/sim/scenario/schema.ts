@@ -52,6 +52,7 @@ const network = z.strictObject({
     .union([file, z.array(perPeer(timeMs)).min(1), z.record(name, perPeer(timeMs))])
     .optional()
     .describe('Delays in ms, a row for each client site and a column for each peer: a CSV file, or the rows.'),
+  columns: perPeer(name).optional().describe('The peer, organisation or site of each column of the matrix.'),
   roundTrip: z.boolean().optional().describe('The matrix holds round trips, as ping reports them.'),
   clients: z.array(reference).min(1).max(limits.clients).optional().describe('Sites that clients are dealt out to.'),
   peers: z
@@ -79,6 +80,10 @@ export const settingsSchema = z.strictObject({
     .record(name, z.array(reference).min(1))
     .optional()
     .describe('Clients that get statistics of their own, by number from 1 or by site.'),
+  clientOrganizations: z
+    .union([name, z.record(name, name)])
+    .optional()
+    .describe("The clients' MSP id or gateway peer: one for all, or by site or number. Default: the nearest peer's."),
   organizations: z
     .union([
       count(limits.peers),
@@ -92,6 +97,10 @@ export const settingsSchema = z.strictObject({
     .union([z.string(), z.record(z.string(), z.unknown())])
     .default('ANY Endorsement')
     .describe("An endorsement policy, such as MAJORITY Endorsement or AND('Org1MSP.peer', 'Org2MSP.peer')."),
+  homeMustEndorse: z
+    .boolean()
+    .optional()
+    .describe("A peer of the client's own organisation endorses every transaction, as with the Fabric client."),
   load: z.number().min(1e-6).max(1e6).optional().describe('Transactions per mean computation time. Default: 0.5.'),
   transactionsPerSecond: z.number().min(1e-6).max(1e9).optional().describe('Over all clients, in place of load.'),
   arrivals: z
@@ -119,6 +128,8 @@ export const settingsSchema = z.strictObject({
     .default(0)
     .describe("The share of a peer's capacity that other clients use."),
   timeoutMs: durationMs.max(MAX_TIMER_MS).default(30_000).describe('How long a client waits for one peer.'),
+  overheadMs: timeMs.optional().describe("The client's own time for each transaction, such as signing it."),
+  callCostMs: timeMs.optional().describe("The client's processor time for one call, which a spare must win back."),
   faults: z.array(fault).max(limits.faults).default([]),
 });
 
@@ -138,12 +149,14 @@ const matrix = z.strictObject({
   values: z.array(z.array(timeMs).min(1)).min(1),
   rowNames: z.array(z.string()).optional(),
   columnNames: z.array(z.string()).optional(),
+  pairs: z.strictObject({ gaps: z.array(z.tuple([z.int(), z.int()])), roundTrip: z.boolean().optional() }).optional(),
 });
 
 export const filesSchema = z.strictObject({
   topologies: z.record(z.string(), graph).optional(),
   matrices: z.record(z.string(), matrix).optional(),
   samples: z.record(z.string(), z.array(timeMs).min(1)).optional(),
+  notes: z.array(z.string()).optional(),
 });
 
 export const rangeSchema = z.strictObject({ from: z.number(), to: z.number(), step: z.number().gt(0).default(1) });

@@ -1,10 +1,13 @@
 import type { Setup } from '../setup';
 import { clientGroupsOf } from './clientGroups';
+import { clientsOf } from './clients';
 import { faultsOf } from './faults';
+import { gatewaysOf } from './gateways';
 import type { NetworkMap } from './geography';
 import { scenarioLimits } from './limits';
 import { membersOf } from './scenarioPeers';
 import { geographyOf } from './network';
+import { notesOn } from './notes';
 import { peersOf } from './peers';
 import { policyOf } from './policy';
 import type { Scenario } from './scenario';
@@ -17,6 +20,10 @@ const DEFAULT_ORGANIZATIONS = 8;
 export interface ScenarioSetup extends Setup {
   /** Present when the network is a topology, as S3 is. */
   readonly map?: NetworkMap;
+  /** The name of each client's site, where it has one. */
+  readonly clientSites?: readonly (string | undefined)[];
+  /** What the scenario allows but its author may not have meant. */
+  readonly notes?: readonly string[];
 }
 
 /**
@@ -36,22 +43,35 @@ export function setupOf(scenario: Scenario): ScenarioSetup {
     refuse(['clients'], `${rows} clients of ${peers.length} peers, and the limit is ${limit}`);
   }
   const placement = geography.place(peers);
-  const { delaysMs, map } = placement;
+  const { delaysMs, siteNames, map } = placement;
+  const dealt = clientsOf(scenario, clients, placement);
+  const delaysByClient = dealt.sites.map((site) => delaysMs[site]);
 
-  return {
+  const setup: Setup = {
     seed,
     transactions,
     warmUp,
     timeoutMs,
     jitterMs,
+    homeMustEndorse: scenario.homeMustEndorse,
+    overheadMs: scenario.overheadMs,
+    callCostMs: scenario.callCostMs,
     clients,
     peers,
-    clientGroups: clientGroupsOf(scenario, clients, placement),
+    clientGroups: clientGroupsOf(scenario, dealt, placement),
+    clientOrder: dealt.order,
+    gateways: gatewaysOf(scenario, peers, dealt, placement).map(({ id }) => id),
     policy: policyOf(scenario, peers),
     ...trafficOf(scenario, peers),
-    delayMs: (client, peer) => (delaysMs[client % delaysMs.length] as number[])[peer] as number,
+    delayMs: (client, peer) =>
+      ((delaysByClient[client] ?? delaysMs[client % delaysMs.length]) as number[])[peer] as number,
     sharedFraction: scenario.computation.sharedFraction ?? 0,
     faults: faultsOf(scenario, peers),
+  };
+  return {
+    ...setup,
+    clientSites: dealt.sites.map((site) => siteNames[site]),
+    notes: notesOn(scenario, setup, placement, dealt),
     ...(map && { map }),
   };
 }

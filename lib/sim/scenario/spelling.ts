@@ -9,6 +9,9 @@ import { refuse } from './settingError';
 const synonyms = new Map([
   ['organisations', 'organizations'],
   ['peersperorganisation', 'peersperorganization'],
+  ['clientorganisations', 'clientorganizations'],
+  ['clientorganisation', 'clientorganizations'],
+  ['clientorganization', 'clientorganizations'],
   ['same', 'equal'],
 ]);
 

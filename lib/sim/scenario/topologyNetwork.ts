@@ -10,19 +10,27 @@ type Site = string | number;
 /** The cells of a sweep share a graph, and with it the shortest paths already found. */
 const topologies = new WeakMap<Graph, Topology>();
 
-export function topologyNetwork(graph: Graph, { clients, peers, roundTrip }: NetworkSettings): Geography {
+export function topologyNetwork(graph: Graph, { clients, peers, roundTrip, columns }: NetworkSettings): Geography {
   if (!clients || !peers) {
     return refuse(['network'], 'a topology needs placements: {topology: FILE, clients: [sites], peers: [sites]}');
   }
   if (roundTrip) refuse(['network', 'roundTrip'], 'belongs to a matrix, not a topology');
+  if (columns) refuse(['network', 'columns'], 'belongs to a matrix, not a topology');
   return {
     clients: clients.length,
     peers: Array.isArray(peers) ? peers.length : undefined,
-    place: (members) => placeOnGraph(graph, clients, peerSites(peers, members)),
+    place: (members) => ({
+      ...placeOnGraph(graph, clients, peerSites(peers, members)),
+      byPosition: Array.isArray(peers),
+    }),
   };
 }
 
-export function placeOnGraph(graph: Graph, clientSites: readonly Site[], sitesOfPeers: readonly Site[]): Placement {
+export function placeOnGraph(
+  graph: Graph,
+  clientSites: readonly Site[],
+  sitesOfPeers: readonly Site[],
+): Omit<Placement, 'byPosition'> {
   const topology = topologies.get(graph) ?? createTopology(graph);
   topologies.set(graph, topology);
   const idsOf = (sites: readonly Site[], key: string): string[] =>

@@ -12,7 +12,8 @@ export function trafficOf(settings: Settings, peers: readonly PeerSetup[]): Pick
   if (transactionsPerSecond !== undefined && settings.load !== undefined) {
     refuse(['transactionsPerSecond'], 'give this or "load", not both');
   }
-  const meanMs = mean(peers.map((peer) => peer.meanMs));
+  // Sorted, since a sum's last digit depends on its order.
+  const meanMs = mean(peers.map((peer) => peer.meanMs).sort((a, b) => a - b));
   const load =
     transactionsPerSecond === undefined ? (settings.load ?? DEFAULT_LOAD) : (transactionsPerSecond * meanMs) / 1000;
   const perMs = load / meanMs;

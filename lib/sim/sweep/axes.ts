@@ -17,6 +17,7 @@ export interface Change {
   readonly value: unknown;
   /** Where the value stands in the scenario. */
   readonly source: Path;
+  readonly ofCase?: boolean;
 }
 
 export interface Point {
@@ -81,7 +82,12 @@ function caseAxis(entries: readonly Entry[]): Axis {
     if (!isRecord(keys)) return refuse(source, 'a case is keys with values, such as {load: 0.9}');
     const changes = Object.entries(keys).map(([written, given]) => {
       const { target, schema } = resolveKey(written, [...source, written]);
-      return { target, value: respell(schema, given, [...source, written]), source: [...source, written] };
+      return {
+        target,
+        value: respell(schema, given, [...source, written]),
+        source: [...source, written],
+        ofCase: true,
+      };
     });
     return { label: label ?? labelOf(keys, index, source), changes };
   });

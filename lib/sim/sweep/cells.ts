@@ -66,8 +66,10 @@ function combine(combinations: Combination[], { key, points }: Axis): Combinatio
 
 function applied(base: Scenario, changes: readonly Change[]): Scenario {
   const keys = new Set(changes.map(({ target }) => target[0] as keyof Settings));
-  // Whole values go first, so that `computation.cv` is not lost to a swept `computation`.
-  const ordered = changes.toSorted((a, b) => a.target.length - b.target.length);
+  // Whole values go first, so that `computation.cv` is not lost to a swept `computation`. A case has the last word.
+  const ordered = changes.toSorted(
+    (a, b) => a.target.length - b.target.length || Number(a.ofCase ?? false) - Number(b.ofCase ?? false),
+  );
   const scenario = ordered.reduce<unknown>((value, change) => withValue(value, change.target, change), base);
   const checked: Record<string, unknown> = { ...(scenario as Scenario), sweep: {} };
   for (const key of keys) {

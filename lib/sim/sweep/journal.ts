@@ -3,9 +3,11 @@ import { type FileHandle, mkdir, open } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { InputError } from '../../input/inputError';
 import type { StrategyResult } from '../result';
-import type { Files, Scenario } from '../scenario/scenario';
+import type { Files } from '../scenario/scenario';
 import { codeFingerprint } from './release';
 import { strategyResultSchema } from './resultsSchema';
+import { fingerprintOf } from './strategyFiles';
+import type { Job } from './worker';
 
 const HEADER = '{"format":"rx-endorse finished runs","formatVersion":1}';
 
@@ -16,6 +18,7 @@ const HEADER = '{"format":"rx-endorse finished runs","formatVersion":1}';
 export class Journal {
   readonly #code = codeFingerprint();
   readonly #fileHashes = new WeakMap<Files, string>();
+  readonly #ownCode = new WeakMap<object, string>();
   readonly #finished = new Map<string, StrategyResult>();
   #writing: Promise<unknown> = Promise.resolve();
 
@@ -40,13 +43,14 @@ export class Journal {
     }
   }
 
-  find(cell: Scenario, strategy: string): StrategyResult | undefined {
-    return this.#finished.get(this.#keyOf(cell, strategy));
+  find(job: Job): StrategyResult | undefined {
+    return isRepeatable(job) ? this.#finished.get(this.#keyOf(job)) : undefined;
   }
 
-  async add(cell: Scenario, result: StrategyResult): Promise<void> {
+  async add(job: Job, result: StrategyResult): Promise<void> {
+    if (!isRepeatable(job)) return;
     // The line break comes first, to end a line that a crash cut short.
-    const line = `\n${JSON.stringify({ key: this.#keyOf(cell, result.strategy), result })}`;
+    const line = `\n${JSON.stringify({ key: this.#keyOf(job), result })}`;
     this.#writing = this.#writing.then(() => this.handle.appendFile(line));
     await this.#writing;
   }
@@ -65,11 +69,17 @@ export class Journal {
     }
   }
 
-  #keyOf(cell: Scenario, strategy: string): string {
+  #keyOf({ scenario: cell, strategy, own }: Job): string {
     const files = this.#fileHashes.get(cell.files) ?? hashOf(cell.files);
     this.#fileHashes.set(cell.files, files);
-    return hashOf([this.#code, { ...cell, files, strategies: [strategy] }]);
+    if (typeof own === 'object' && !this.#ownCode.has(own)) this.#ownCode.set(own, fingerprintOf(own));
+    return hashOf([this.#code, own && this.#ownCode.get(own), { ...cell, files, strategies: [strategy] }]);
   }
+}
+
+/** Nothing tells whether a function, with all that it closes over, is the one that ran before. */
+function isRepeatable({ own }: Job): boolean {
+  return typeof own !== 'function';
 }
 
 function hashOf(value: unknown): string {

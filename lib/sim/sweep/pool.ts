@@ -11,8 +11,7 @@ export interface Pool {
 /** Runs tasks on so many threads, or on this one for 0. */
 export async function openPool(threads: number): Promise<Pool> {
   if (threads === 0) {
-    // The pause lets signals and timers in between runs.
-    return { run: (task) => setImmediate(task).then(run), close: () => Promise.resolve() };
+    return { run: runHere, close: () => Promise.resolve() };
   }
   const { Piscina } = await import('piscina');
   const filename = require.resolve('./worker');
@@ -27,7 +26,17 @@ export async function openPool(threads: number): Promise<Pool> {
   });
   // A thread that fails also rejects its task, which is where the failure is reported.
   pool.on('error', () => undefined);
-  return { run: (task) => pool.run(task).catch((error: unknown) => explain(error, task)), close: () => pool.destroy() };
+  return {
+    // A function cannot be sent to another thread.
+    run: (task) =>
+      typeof task.own === 'function' ? runHere(task) : pool.run(task).catch((error: unknown) => explain(error, task)),
+    close: () => pool.destroy(),
+  };
+}
+
+/** The pause lets signals and timers in between runs. */
+async function runHere(task: Task): Promise<StrategyResult> {
+  return run(await setImmediate(task));
 }
 
 function explain(error: unknown, { strategy }: Task): never {

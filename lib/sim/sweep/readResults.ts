@@ -4,6 +4,7 @@ import { inputLimits } from '../../input/limits';
 import { readText } from '../../input/readText';
 import { checkExactly } from '../scenario/check';
 import { parseScenario } from '../scenario/readScenario';
+import { isSimulatedName } from '../strategyNames';
 import type { SavedResults } from './results';
 import { resultsSchema } from './resultsSchema';
 
@@ -23,7 +24,10 @@ export async function readResults(file: string): Promise<SavedResults> {
     if (version > 1)
       throw new InputError(`format version ${version} is newer than this release reads; upgrade rx-endorse`);
     const saved = checkExactly(resultsSchema, value);
-    return { ...saved, scenario: await parseScenario(saved.scenario, { readFiles: false }) };
+    const strategyNames = [...new Set(saved.results.map(({ strategy }) => strategy))].filter(
+      (name) => !isSimulatedName(name),
+    );
+    return { ...saved, scenario: await parseScenario(saved.scenario, { readFiles: false, strategyNames }) };
   } catch (error) {
     if (error instanceof SyntaxError)
       throw new InputError(`not valid JSON: ${error.message.replace(/\s+/g, ' ')}`, { file });

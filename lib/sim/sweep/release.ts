@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import { extname, join } from 'node:path';
 
-const SIMULATED_CODE = ['policy', 'model', 'operators', 'strategies', 'sim'];
+const SIMULATED_CODE = ['policy', 'model', 'core', 'estimates', 'operators', 'strategies', 'sim'];
 
 export function packageVersion(): string {
   return (JSON.parse(readFileSync(require.resolve('rx-endorse/package.json'), 'utf8')) as { version: string }).version;

@@ -20,6 +20,8 @@ export interface SavedResults {
   readonly scenario: Scenario;
   /** Cell by cell, and within a cell in the order of the scenario's strategies. */
   readonly results: readonly RunResult[];
+  /** What the scenario allows but its author may not have meant. Read them before trusting the results. */
+  readonly notes?: readonly string[] | undefined;
 }
 
 export function gainOver(baseline: StrategyResult | undefined, result: StrategyResult): number | null {

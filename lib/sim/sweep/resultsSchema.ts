@@ -25,6 +25,7 @@ export const resultsSchema = z.looseObject({
   version: z.string(),
   seed: z.number(),
   scenario: z.record(z.string(), z.unknown()),
+  notes: z.array(z.string()).optional(),
   results: z.array(
     strategyResultSchema.extend({
       parameters: z.record(z.string(), z.union([z.number(), z.string(), z.boolean()])),

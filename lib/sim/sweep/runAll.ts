@@ -1,8 +1,8 @@
 import { from, fromEvent, interval, lastValueFrom, merge, mergeMap, NEVER, takeUntil, takeWhile, tap } from 'rxjs';
 import type { StrategyResult } from '../result';
-import type { Scenario } from '../scenario/scenario';
 import type { Journal } from './journal';
 import { openPool } from './pool';
+import type { Job } from './worker';
 
 const PROGRESS_EVERY_MS = 200;
 
@@ -16,9 +16,7 @@ export interface Progress {
   readonly runsResumed: number;
 }
 
-export interface Run {
-  readonly scenario: Scenario;
-  readonly strategy: string;
+export interface Run extends Job {
   readonly finish: (result: StrategyResult) => void;
 }
 
@@ -47,7 +45,7 @@ export async function runAll(
 
   const remaining: Run[] = [];
   for (const run of runs) {
-    const kept = journal?.find(run.scenario, run.strategy);
+    const kept = journal?.find(run);
     if (kept) finish(run, kept);
     else remaining.push(run);
   }
@@ -59,13 +57,13 @@ export async function runAll(
 
   report();
   if (remaining.length === 0) return;
-  const pool = await openPool(Math.min(workers, remaining.length));
+  const pool = await openPool(Math.min(workers, remaining.filter(({ own }) => typeof own !== 'function').length));
 
   async function perform(run: Run): Promise<{ run: Run; result: StrategyResult; progress: Int32Array }> {
     const progress = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
     underWay.add(progress);
-    const result = await pool.run({ scenario: run.scenario, strategy: run.strategy, progress });
-    await journal?.add(run.scenario, result);
+    const result = await pool.run({ scenario: run.scenario, strategy: run.strategy, own: run.own, progress });
+    await journal?.add(run, result);
     return { run, result, progress };
   }
 

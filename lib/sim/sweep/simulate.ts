@@ -1,15 +1,26 @@
 import { availableParallelism } from 'node:os';
+import { quoted } from '../../input/inputError';
+import { field } from '../../input/keys';
+import { normalizeStrategyName } from '../../strategies/named';
+import { ownNames, type OwnStrategies } from '../ownStrategies';
 import type { StrategyResult } from '../result';
 import type { Scenario } from '../scenario/scenario';
 import { setupOf } from '../scenario/setupOf';
+import { simulatedStrategyName } from '../strategyNames';
 import { type Cell, cellsOf } from './cells';
 import { Journal } from './journal';
 import { packageVersion } from './release';
 import { gainOver, type RunResult, type SavedResults } from './results';
 import { type Progress, type Run, runAll } from './runAll';
+import { notesOf } from './sweepNotes';
 import { MAX_WORKERS } from './workerLimit';
 
 export interface SimulateOptions {
+  /**
+   * Strategies of your own, which run after the scenario's unless it lists them. One in a file runs on the threads, and
+   * can be resumed. A function blocks this thread for each of its runs, and always runs afresh.
+   */
+  readonly strategies?: OwnStrategies | undefined;
   /** Threads to run on; the results do not depend on it. Default: one for each core. 0 blocks this thread instead. */
   readonly workers?: number;
   /** Stops the runs under way, and rejects with the signal's reason. */
@@ -34,13 +45,13 @@ export async function simulate(scenario: Scenario, options: SimulateOptions = {}
 
 /** Like {@link simulate}, for several scenarios that share one pool of threads and one measure of progress. */
 export async function simulateAll(scenarios: readonly Scenario[], options: SimulateOptions): Promise<SavedResults[]> {
-  const { workers = availableParallelism(), signal, resumeFile, onProgress, onResult } = options;
+  const { workers = availableParallelism(), signal, resumeFile, onProgress } = options;
   if (!Number.isInteger(workers) || workers < 0 || workers > MAX_WORKERS) {
     throw new RangeError(`workers must be a whole number from 0 to ${MAX_WORKERS}, not ${workers}`);
   }
   signal?.throwIfAborted();
 
-  const plans = scenarios.map((scenario) => planOf(scenario, onResult));
+  const plans = scenarios.map((scenario) => planOf(withOwn(scenario, options.strategies), options));
   const runs = plans.flatMap((plan) => plan.runs);
   const journal = resumeFile === undefined ? undefined : await Journal.open(resumeFile);
   try {
@@ -51,8 +62,25 @@ export async function simulateAll(scenarios: readonly Scenario[], options: Simul
   return plans.map(({ saved }) => saved());
 }
 
+/** The scenario with the own strategies listed in it. */
+function withOwn(scenario: Scenario, own: OwnStrategies = {}): Scenario {
+  for (const [name, each] of Object.entries<unknown>(own)) {
+    if (typeof each !== 'function' && typeof field(each, 'file') !== 'string') {
+      throw new TypeError(`strategies takes a function or { file } under each name, and ${quoted(name)} has neither`);
+    }
+  }
+  const names = ownNames(Object.keys(own));
+  const listed = scenario.strategies.map(
+    (name) => names.get(normalizeStrategyName(name)) ?? simulatedStrategyName(name),
+  );
+  return { ...scenario, strategies: [...new Set([...listed, ...names.values()])] };
+}
+
 /** A scenario's runs, and a way to collect their results once they have all finished. */
-function planOf(scenario: Scenario, onResult: SimulateOptions['onResult']): { runs: Run[]; saved: () => SavedResults } {
+function planOf(
+  scenario: Scenario,
+  { onResult, strategies: own = {} }: SimulateOptions,
+): { runs: Run[]; saved: () => SavedResults } {
   const { strategies } = scenario;
   const cells = cellsOf(scenario);
   const finished = cells.map(() => new Map<string, StrategyResult>());
@@ -61,6 +89,7 @@ function planOf(scenario: Scenario, onResult: SimulateOptions['onResult']): { ru
     strategies.map((strategy): Run => ({
       scenario: cell.scenario,
       strategy,
+      own: own[strategy],
       finish: (result) => {
         const ofCell = (finished[index] as Map<string, StrategyResult>).set(strategy, result);
         if (ofCell.size < strategies.length) return;
@@ -72,7 +101,14 @@ function planOf(scenario: Scenario, onResult: SimulateOptions['onResult']): { ru
   const { seed } = scenario;
   return {
     runs,
-    saved: () => ({ formatVersion: 1, version: packageVersion(), seed, scenario, results: results.flat() }),
+    saved: () => ({
+      formatVersion: 1,
+      version: packageVersion(),
+      seed,
+      scenario,
+      notes: notesOf(scenario),
+      results: results.flat(),
+    }),
   };
 }
 
