@@ -1,5 +1,5 @@
 import { status as grpcStatus } from '@grpc/grpc-js';
-import { type Gateway, GatewayError, type ProposalOptions, StatusCode } from '@hyperledger/fabric-gateway';
+import { type Gateway, type GatewayError, type ProposalOptions, StatusCode } from '@hyperledger/fabric-gateway';
 import type { ClientEvent, CompletedEvent, FailedEvent, PeerLabel } from '../../lib/fabric/index';
 import type { PeerName, Problem, Reason, TransactionData } from '../contract/messages';
 import { messageOf } from '../messageOf';
@@ -103,7 +103,7 @@ function unconfirmed(transactionId: string, cause: unknown): Problem {
  * they might quote transient data. `peers` has them in full.
  */
 function unendorsed(cause: unknown, { failures, completed }: Story): Problem {
-  const details = cause instanceof GatewayError ? cause.details : [];
+  const details = isGatewayError(cause) ? cause.details : [];
   const peers = failures.map(({ peer, message }) => ({
     ...nameOf(peer),
     message: details.find(({ address }) => address === peer.address)?.message ?? message,
@@ -114,7 +114,7 @@ function unendorsed(cause: unknown, { failures, completed }: Story): Problem {
 }
 
 function reasonOf(cause: unknown, failures: readonly FailedEvent[]): Reason {
-  if (!(cause instanceof GatewayError)) {
+  if (!isGatewayError(cause)) {
     return 'unavailable';
   }
   if (failures.some(({ kind }) => kind === 'rejected')) {
@@ -122,6 +122,10 @@ function reasonOf(cause: unknown, failures: readonly FailedEvent[]): Reason {
   }
   const differ = cause.details.some(({ message }) => message.includes('ProposalResponsePayloads do not match'));
   return differ ? 'disagreement' : (REASONS.get(cause.code) ?? 'unavailable');
+}
+
+function isGatewayError(error: unknown): error is GatewayError {
+  return error instanceof Error && 'code' in error && 'details' in error && Array.isArray(error.details);
 }
 
 function nameOf({ name, mspId }: PeerLabel): PeerName {
