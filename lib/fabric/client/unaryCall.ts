@@ -2,13 +2,13 @@ import { EventEmitter } from 'node:events';
 import {
   type CallOptions,
   type ClientUnaryCall,
-  Metadata,
+  type Metadata,
   type requestCallback,
   type ServiceError,
   status,
 } from '@grpc/grpc-js';
 import { MAX_TIMER_MS } from '../../core/timers';
-import { StatusError, toServiceError } from '../wire/statusError';
+import { isMetadata, StatusError, toServiceError } from '../wire/statusError';
 
 export type Respond = (result: Buffer | ServiceError) => void;
 
@@ -20,9 +20,9 @@ export interface CallArguments {
 }
 
 export function sortArguments(rest: readonly unknown[]): CallArguments {
-  const isOptions = (each: unknown): each is CallOptions => typeof each === 'object' && !(each instanceof Metadata);
+  const isOptions = (each: unknown): each is CallOptions => typeof each === 'object' && !isMetadata(each);
   return {
-    metadata: rest.find((each) => each instanceof Metadata),
+    metadata: rest.find(isMetadata),
     options: rest.find(isOptions) ?? {},
     callback: rest.find((each): each is requestCallback<unknown> => typeof each === 'function'),
   };

@@ -31,7 +31,7 @@ export function decodeProposalRequest(method: string, bytes: Uint8Array): Propos
       proposalBytes: signed.getProposalBytes_asU8(),
       signature: signed.getSignature_asU8(),
     });
-    return request instanceof gateway.EndorseRequest
+    return 'getEndorsingOrganizationsList' in request
       ? { operation: 'endorse', proposal, organizations: request.getEndorsingOrganizationsList() }
       : { operation: 'evaluate', proposal, organizations: request.getTargetOrganizationsList() };
   } catch (error) {

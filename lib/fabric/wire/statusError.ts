@@ -26,7 +26,12 @@ export class StatusError extends Error implements ServiceError {
 }
 
 export function isServiceError(error: unknown): error is ServiceError {
-  return error instanceof Error && 'code' in error && 'metadata' in error && error.metadata instanceof Metadata;
+  return error instanceof Error && 'code' in error && 'metadata' in error && isMetadata(error.metadata);
+}
+
+/** Goes by shape, since it may come from another copy of gRPC. */
+export function isMetadata(value: unknown): value is Metadata {
+  return typeof value === 'object' && value !== null && 'getMap' in value;
 }
 
 export function toServiceError(error: unknown): ServiceError {
