@@ -30,6 +30,7 @@ const fabricLayers = [
   'planning',
   'state',
   'inspect',
+  'measure',
   'endorsement',
   'client',
 ];

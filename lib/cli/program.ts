@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
+import { measureCommand } from './measure';
 import { modelCommand } from './model';
 import { peersCommand } from './peers';
 import { policyCommand } from './policy';
@@ -17,4 +18,5 @@ export const program: Command = new Command('rx-endorse')
   .addCommand(reproduceCommand)
   .addCommand(policyCommand)
   .addCommand(modelCommand)
-  .addCommand(peersCommand);
+  .addCommand(peersCommand)
+  .addCommand(measureCommand);

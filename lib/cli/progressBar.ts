@@ -1,16 +1,19 @@
 import { Presets, SingleBar } from 'cli-progress';
-import type { Progress } from '../sim/sweep/runAll';
 
 const STEPS = 1000;
 
 export interface ProgressBar {
-  readonly update: (progress: Progress) => void;
+  readonly update: (progress: { readonly fraction: number }) => void;
   readonly stop: () => void;
 }
 
-/** A bar on standard error, which draws nothing unless that is a terminal. */
-export function progressBar(): ProgressBar {
-  const format = '{bar} {percentage}%  {runsDone}/{runs} runs  {duration_formatted}';
+/**
+ * A bar on standard error, which draws nothing unless that is a terminal.
+ *
+ * @param caption - May name fields of the progress, as `{runs}`.
+ */
+export function progressBar(caption: string): ProgressBar {
+  const format = `{bar} {percentage}%  ${caption}  {duration_formatted}`;
   // The terminal's cursor and wrapping stay as they are, so that a killed process leaves nothing to restore.
   const bar = new SingleBar({ format, clearOnComplete: true, linewrap: true, barsize: 30 }, Presets.shades_classic);
   let started = false;

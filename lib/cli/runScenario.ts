@@ -49,7 +49,7 @@ export async function runScenarios(
 ): Promise<SavedResults[]> {
   const cached = resume === undefined ? await cacheFileFor(scenarios) : undefined;
   const resumeFile = resume || cached;
-  const bar = progressBar();
+  const bar = progressBar('{runsDone}/{runs} runs');
   const interruption = new AbortController();
   let latest: Progress | undefined;
 

@@ -6,6 +6,7 @@ import { cautions } from '../parts/cautions';
 import { METHOD, scenarioListing } from '../parts/method';
 import { resultsTable } from '../parts/resultsTable';
 import { RunPlots } from '../parts/runPlots';
+import { answer } from './answer';
 import { groupRuns, sample } from './cells';
 import { clients } from './clients';
 import { comparison, distributions } from './comparison';
@@ -28,6 +29,7 @@ export function scenarioPage(
   return renderPage({
     title: scenario.name ?? 'Endorser selection on a simulated network',
     introduction: [
+      answer(scenario, results),
       scenario.description !== undefined && markup`<p>${scenario.description}</p>`,
       notes?.map((note) => warning(markup`${note}`)),
       cautions(results),
