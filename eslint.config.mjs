@@ -91,6 +91,10 @@ export default defineConfig(
       'no-restricted-globals': ['error', 'Date', 'performance', 'setTimeout', 'setInterval', 'process', 'Buffer'],
     },
   },
+  {
+    files: ['lib/fabric/**'],
+    rules: { 'no-restricted-globals': ['error', 'Date', 'performance', 'setTimeout', 'setInterval'] },
+  },
   { files: ['test/**', 'examples/**'], rules: { '@typescript-eslint/no-unused-expressions': 'off' } },
   // A message in a flow has whatever shape the nodes before gave it.
   {

@@ -28,6 +28,8 @@ export interface Endorsers {
   readonly transport: Transport<SignedProposal, Endorsement>;
   /** The client's own time for one call. */
   readonly callCostMs: number;
+  /** The client's `timeoutMs`. */
+  readonly timeoutMs?: number;
 }
 
 /** Stands in for the gRPC client given to `connect`, and chooses the endorsers itself. */

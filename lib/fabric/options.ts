@@ -1,4 +1,5 @@
 import type { ChannelOptions } from '@grpc/grpc-js';
+import type { SchedulerLike } from 'rxjs';
 import type { Random, Strategy } from '../core/strategy';
 import type { Policy } from '../policy/policy';
 import type { Profile } from './profile/profile';
@@ -82,6 +83,8 @@ export interface NetworkOptions extends ConnectionOptions {
   readonly heightIntervalMs?: number | undefined;
   /** How long a peer may answer nothing, not even a ping, before its calls go to others. Defaults to 300. */
   readonly failoverMs?: number | undefined;
+  /** Where all timeouts, intervals and delays take their time from. Defaults to `monotonicScheduler`. */
+  readonly scheduler?: SchedulerLike | undefined;
 }
 
 /** What `createClient` takes. */

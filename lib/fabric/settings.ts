@@ -1,12 +1,14 @@
 import { X509Certificate } from 'node:crypto';
+import { MAX_TIMER_MS } from '../core/timers';
 import { InputError } from '../input/inputError';
 import { parsePolicy } from '../policy/parse/parsePolicy';
 import type { Policy } from '../policy/policy';
+import { Clock } from './clock';
 import { checkAddressMap } from './connection/addressMap';
 import { toClientCertificate } from './connection/endpoint';
 import { DEFAULT_FAILOVER_MS, type ConnectionSettings } from './connection/peerConnection';
 import { type NamedEndorser, type Seed, toEndorsers, toSeed } from './connection/seed';
-import type { AddressMap, NetworkOptions } from './options';
+import type { AddressMap, ClientOptions, NetworkOptions } from './options';
 import type { Profile } from './profile/profile';
 import { sha256, type SigningOptions } from './wire/signProposal';
 
@@ -22,12 +24,11 @@ export interface Settings extends ConnectionSettings {
   readonly policyOf: (channel: string, chaincode: string) => Policy | undefined;
   readonly discoveryIntervalMs: number;
   readonly heightIntervalMs: number;
+  readonly maxInFlight: number;
 }
 
-const MAX_TIMER_MS = 2 ** 31 - 1;
-
-export function toSettings(options: NetworkOptions): Settings {
-  const { identity, signer, hash, profile, addressMap, discovery = true } = options;
+export function toSettings(options: ClientOptions): Settings {
+  const { identity, signer, hash, profile, addressMap, discovery = true, maxInFlight = 1000 } = options;
   checkIdentity(identity);
   if (typeof signer !== 'function' && (discovery || (options.policy ?? options.policies) === undefined)) {
     throw new InputError(
@@ -52,6 +53,8 @@ export function toSettings(options: NetworkOptions): Settings {
     discoveryIntervalMs: positive('discoveryIntervalMs', options.discoveryIntervalMs ?? 5000),
     heightIntervalMs: positive('heightIntervalMs', options.heightIntervalMs ?? 1000),
     failoverMs: positive('failoverMs', options.failoverMs ?? DEFAULT_FAILOVER_MS),
+    maxInFlight: maxInFlight === Infinity ? maxInFlight : positive('maxInFlight', maxInFlight),
+    clock: new Clock(options.scheduler),
   };
 }
 

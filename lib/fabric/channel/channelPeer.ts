@@ -1,9 +1,14 @@
+import { status } from '@grpc/grpc-js';
+import { defer, type Observable, tap } from 'rxjs';
 import type { Peer } from '../../core/peer';
+import type { Standing } from '../../core/request';
+import { PeerActivity } from '../../estimates/peerActivity';
 import type { PeerLabel } from '../clientEvents';
 import type { PeerConnection } from '../connection/peerConnection';
+import type { Settings } from '../settings';
+import { ProposalError } from '../transport/proposalError';
 import { Verifier } from '../transport/verifier';
 import { isSystemChaincode } from '../wire/simulation';
-import { Usage } from './usage';
 
 /** A peer that gets its blocks late catches up between them, so it is not trusted again the moment it is level. */
 const PROBATION_MS = 3000;
@@ -12,7 +17,7 @@ const PROBATION_MS = 3000;
 export class ChannelPeer implements Peer {
   readonly mspId: string;
   readonly verifier: Verifier;
-  readonly usage = new Usage();
+  readonly activity = new PeerActivity();
   /** `undefined` where no discovery tells. */
   chaincodes: readonly string[] | undefined;
   /** When discovery stopped listing it. */
@@ -28,13 +33,14 @@ export class ChannelPeer implements Peer {
     readonly id: string,
     readonly label: PeerLabel,
     readonly connection: PeerConnection,
+    private readonly settings: Pick<Settings, 'clock' | 'maxInFlight'>,
   ) {
     this.mspId = label.mspId;
     this.verifier = new Verifier(label.mspId);
   }
 
   get lagging(): boolean {
-    return this.height < this.#owedHeight || performance.now() < this.#probationUntil;
+    return this.height < this.#owedHeight || this.settings.clock.now() < this.#probationUntil;
   }
 
   get reachable(): boolean {
@@ -44,6 +50,50 @@ export class ChannelPeer implements Peer {
   /** Whether there is no reason to avoid it. */
   get healthy(): boolean {
     return !this.lagging && this.missingSince === undefined && this.connection.state === 'ready';
+  }
+
+  /** Whatever the strategy, a peer at its concurrency limit, or with a long backlog of ours, gets no spares. */
+  get standing(): Standing {
+    const { state } = this.connection;
+    const { clock, maxInFlight } = this.settings;
+    if (state === 'unreachable') {
+      return 'down';
+    }
+    const isFull = this.activity.pending >= maxInFlight || this.activity.isOverloadedAt(clock.now());
+    if (isFull || this.lagging || this.missingSince !== undefined) {
+      return 'doubtful';
+    }
+    return state === 'ready' ? 'preferred' : 'standby';
+  }
+
+  /** Notes in `activity` how a call to this peer goes. It must end with its reply. */
+  recorded<T>(call$: Observable<T>): Observable<T> {
+    const { activity, settings } = this;
+    return defer(() => {
+      // Callers that give up make room for new calls, while the peer goes on running the old ones.
+      if (activity.pending >= 2 * settings.maxInFlight) {
+        throw new ProposalError(
+          'overloaded',
+          `it has yet to answer ${activity.pending} proposals`,
+          status.RESOURCE_EXHAUSTED,
+        );
+      }
+      const sentAt = settings.clock.now();
+      let isAnswered = false;
+      const end = (failure?: unknown): void => {
+        activity.failed += Number(!isAnswered);
+        isAnswered = true;
+        if (failure instanceof ProposalError && failure.kind === 'overloaded') {
+          activity.overloadedAt = settings.clock.now();
+        }
+      };
+      const next = (): void => {
+        isAnswered = true;
+        activity.delays.add(settings.clock.now() - sentAt);
+      };
+      activity.asked++;
+      return call$.pipe(tap({ next, error: end, unsubscribe: end }));
+    });
   }
 
   has(chaincode: string): boolean {
@@ -76,15 +126,7 @@ export class ChannelPeer implements Peer {
   isDue(height: number): void {
     this.requireHeight(height);
     if (this.height < height && this.height > 0) {
-      this.#probationUntil = performance.now() + PROBATION_MS;
+      this.#probationUntil = this.settings.clock.now() + PROBATION_MS;
     }
   }
-}
-
-/** The operators hand back the peers that they were given, unless a strategy has made up its own. */
-export function asMember(peer: Peer): ChannelPeer {
-  if (!(peer instanceof ChannelPeer)) {
-    throw new TypeError(`the strategy chose ${peer.id}, which is not one of its candidates`);
-  }
-  return peer;
 }

@@ -8,31 +8,44 @@ import type { Organization } from '../wire/organization';
 import { ChannelPeer } from './channelPeer';
 import { Memo } from '../memo';
 import type { Queries } from './queries';
-import { routeTo } from './routes';
+import { endpointOf } from './endpointOf';
 
 /** A peer that has just restarted lists hardly anyone, so one answer is no reason to forget the others. */
 const FORGET_AFTER_MS = 60_000;
 
 /** The peers of a channel and their organisations, from discovery or from the static list. */
 export class Membership {
-  readonly members$ = new BehaviorSubject<readonly ChannelPeer[]>([]);
+  readonly peers$ = new BehaviorSubject<readonly ChannelPeer[]>([]);
   organizations: ReadonlyMap<string, Organization> = new Map();
   #offers = '';
-  readonly #seedOrganizations = new Memo<string>();
-  readonly #config = new Memo<Map<string, Organization>>();
+  readonly #seedOrganizations: Memo<string>;
+  readonly #config: Memo<Map<string, Organization>>;
 
   constructor(
     private readonly settings: Settings,
     private readonly pool: ConnectionPool,
     private readonly queries: Queries,
   ) {
+    this.#seedOrganizations = new Memo(settings.clock, 'waits');
+    this.#config = new Memo(settings.clock, 'waits');
     if (settings.staticPeers) {
       this.#publish(settings.staticPeers.map(({ id, mspId, endpoint }) => this.#member(id, id, mspId, endpoint)));
     }
   }
 
-  get members(): readonly ChannelPeer[] {
-    return this.members$.value;
+  get peers(): readonly ChannelPeer[] {
+    return this.peers$.value;
+  }
+
+  /** The caller's organisation or, if that has no peer in the channel, the first seed's. */
+  homeOf(callerMspId: string): string {
+    if (this.peers.some(({ mspId }) => mspId === callerMspId)) {
+      return callerMspId;
+    }
+    const [seed] = this.settings.seeds;
+    return (
+      seed?.mspId ?? this.peers.find(({ connection }) => connection.endpoint === seed?.endpoint)?.mspId ?? callerMspId
+    );
   }
 
   async discover(): Promise<void> {
@@ -52,8 +65,8 @@ export class Membership {
     }
     listed.forEach((member) => (member.missingSince = undefined));
 
-    const now = performance.now();
-    const missing = this.members.filter(({ id }) => !listed.has(id));
+    const now = this.settings.clock.now();
+    const missing = this.peers.filter(({ id }) => !listed.has(id));
     const remembered = missing.filter((member) => now - (member.missingSince ??= now) < FORGET_AFTER_MS);
     this.#publish([...listed.values(), ...remembered]);
   }
@@ -73,7 +86,7 @@ export class Membership {
   ): ChannelPeer {
     const { tls } = from.endpoint;
     const tlsRootCert = (tls && this.organizations.get(peer.mspId)?.tlsAuthorities) || undefined;
-    const { name, endpoint } = routeTo(peer, all, this.settings, { tls, tlsRootCert });
+    const { name, endpoint } = endpointOf(peer, all, this.settings, { tls, tlsRootCert });
     const isFree = name !== undefined && !others.some(({ label }) => label.name === name);
     const member = this.#member(peer.address, isFree ? name : peer.address, peer.mspId, endpoint);
     member.chaincodes = peer.chaincodes;
@@ -99,19 +112,21 @@ export class Membership {
 
   #member(id: string, name: string, mspId: string, endpoint: Endpoint): ChannelPeer {
     const connection = this.pool.get(endpoint);
-    const known = this.members.find(
+    const known = this.peers.find(
       (member) => member.id === id && member.mspId === mspId && member.connection === connection,
     );
-    return known ?? new ChannelPeer(id, Object.freeze({ name, mspId, address: endpoint.address }), connection);
+    return (
+      known ?? new ChannelPeer(id, Object.freeze({ name, mspId, address: endpoint.address }), connection, this.settings)
+    );
   }
 
   #publish(members: ChannelPeer[]): void {
     members.sort((a, b) => a.mspId.localeCompare(b.mspId) || a.label.name.localeCompare(b.label.name));
     // What they offer counts too, for those who filter the peers by chaincode.
     const offers = JSON.stringify(members.map(({ chaincodes }) => chaincodes?.toSorted()));
-    if (offers !== this.#offers || members.some((member, index) => member !== this.members[index])) {
+    if (offers !== this.#offers || members.some((member, index) => member !== this.peers[index])) {
       this.#offers = offers;
-      this.members$.next(members);
+      this.peers$.next(members);
     }
   }
 }

@@ -11,9 +11,9 @@ import { DISCOVER, type DiscoveryQuery, DiscoveryRefusal, readDiscovery, signDis
 import { decodeProposal, type Proposal } from '../wire/proposal';
 import { signProposal } from '../wire/signProposal';
 import { decodeSimulation, type Simulation } from '../wire/simulation';
-import { messageOf, StatusError } from '../wire/statusError';
+import { statusTextOf, StatusError } from '../wire/statusError';
 
-export const QUERY_TIMEOUT_MS = 5000;
+const QUERY_TIMEOUT_MS = 5000;
 /** These queries take milliseconds and change nothing, so the next peer is tried early. */
 const HEDGE_MS = 150;
 
@@ -28,7 +28,7 @@ export function runQuery(
   proposal: Proposal,
   timeoutMs = QUERY_TIMEOUT_MS,
 ): Observable<Simulation> {
-  return processProposal(connection, proposal, { deadline: Date.now() + timeoutMs }).pipe(
+  return processProposal(connection, proposal, timeoutMs).pipe(
     map((response) => {
       const failure = failureIn(response, proposal);
       if (failure) {
@@ -43,7 +43,7 @@ export function runQuery(
 export class Queries {
   constructor(
     private readonly channel: string,
-    private readonly signing: Settings['signing'],
+    private readonly settings: Settings,
     private readonly trusted: () => readonly PeerConnection[],
     private readonly timeoutMs = QUERY_TIMEOUT_MS,
   ) {}
@@ -61,7 +61,7 @@ export class Queries {
     const request = await signDiscovery(this.#signing(), this.channel, question);
     return this.#first((connection) =>
       connection
-        .call(DISCOVER, request, { deadline: Date.now() + this.timeoutMs })
+        .call(DISCOVER, request, { timeoutMs: this.timeoutMs })
         .pipe(map((response) => ({ answer: readDiscovery(question, response), from: connection }))),
     );
   }
@@ -69,9 +69,7 @@ export class Queries {
   /** Whose peer this is, going by how it signs. */
   async organizationOf(connection: PeerConnection): Promise<string> {
     const proposal = await this.propose('qscc', 'GetChainInfo', this.channel);
-    const response = await firstValueFrom(
-      processProposal(connection, proposal, { deadline: Date.now() + this.timeoutMs }),
-    );
+    const response = await firstValueFrom(processProposal(connection, proposal, this.timeoutMs));
     const endorser = response.getEndorsement()?.getEndorser_asU8();
     if (!endorser) {
       throw new ProposalError('fault', 'its reply carries no endorsement');
@@ -80,10 +78,10 @@ export class Queries {
   }
 
   #signing(): NonNullable<Settings['signing']> {
-    if (!this.signing) {
+    if (!this.settings.signing) {
       throw new ProposalError('rejected', 'the client has no signer');
     }
-    return this.signing;
+    return this.settings.signing;
   }
 
   async #first<T>(attempt: (connection: PeerConnection) => Observable<T>): Promise<T> {
@@ -91,7 +89,13 @@ export class Queries {
     const noted = (connection: PeerConnection): Observable<T> =>
       attempt(connection).pipe(tap({ error: (error: unknown) => failures.push({ connection, error }) }));
     try {
-      return await firstValueFrom(failover(this.trusted(), noted, { retryable: () => true, hedgeMs: HEDGE_MS }));
+      return await firstValueFrom(
+        failover(this.trusted(), noted, {
+          retryable: () => true,
+          hedgeMs: HEDGE_MS,
+          scheduler: this.settings.clock.scheduler,
+        }),
+      );
     } catch {
       // One peer's refusal says more than another's absence.
       const refusal = failures.find(({ error }) => isRefusal(error) || error instanceof DiscoveryRefusal);
@@ -101,7 +105,7 @@ export class Queries {
       const details = failures.map(({ connection, error }) => ({
         address: connection.endpoint.address,
         mspId: '',
-        message: messageOf(error),
+        message: statusTextOf(error),
       }));
       const causes = details.map(({ address, message }) => `${address}: ${message}`).join('; ');
       throw new StatusError(status.UNAVAILABLE, `no peer answered for channel ${this.channel}: ${causes}`, details);

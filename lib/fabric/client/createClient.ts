@@ -17,12 +17,11 @@ import { DropInClient } from './dropInClient';
  */
 export function createClient(options: ClientOptions): FabricClient {
   const settings = toSettings(options);
-  const { strategy = defaultStrategy, random, timeoutMs = 30_000, maxInFlight = 1000 } = options;
-  const laneSettings = {
+  const { strategy = defaultStrategy, random, timeoutMs = 30_000 } = options;
+  const streamSettings = {
     strategy: typeof strategy === 'function' ? strategy : strategyNamed(strategy, { mspId: settings.mspId }),
     random,
     timeoutMs: positive('timeoutMs', timeoutMs),
-    maxInFlight: maxInFlight === Infinity ? maxInFlight : positive('maxInFlight', maxInFlight),
   };
-  return new DropInClient(new ClientState(settings), laneSettings);
+  return new DropInClient(new ClientState(settings), streamSettings);
 }

@@ -10,7 +10,7 @@ import { StatusError, toServiceError } from '../wire/statusError';
 import { Dispatcher } from './dispatcher';
 import { endorsersIn } from '../endorsement/endorsers';
 import { forward, type Forwarded } from './forward';
-import type { StreamSettings } from '../endorsement/strategyStream';
+import type { StreamSettings } from '../endorsement/strategyStreams';
 import { openStream, type Stream, type StreamArguments, type StreamMethod } from './openStream';
 import { Reporter, snapshotOf } from '../endorsement/reporter';
 import { sortArguments, UnaryCall } from './unaryCall';
@@ -21,7 +21,7 @@ export class DropInClient implements FabricClient {
   readonly makeClientStreamRequest = this.#streaming('makeClientStreamRequest');
   readonly makeServerStreamRequest = this.#streaming('makeServerStreamRequest');
   readonly makeBidiStreamRequest = this.#streaming('makeBidiStreamRequest');
-  readonly #network: ClientState;
+  readonly #client: ClientState;
   readonly #reporter = new Reporter();
   readonly #dispatcher: Dispatcher;
   readonly #calls = new Set<UnaryCall>();
@@ -29,10 +29,10 @@ export class DropInClient implements FabricClient {
   readonly #settings: StreamSettings;
   #closed = false;
 
-  constructor(network: ClientState, settings: StreamSettings) {
-    this.#network = network;
+  constructor(client: ClientState, settings: StreamSettings) {
+    this.#client = client;
     this.#settings = settings;
-    this.#dispatcher = new Dispatcher(network, settings, this.#reporter);
+    this.#dispatcher = new Dispatcher(client, settings, this.#reporter);
     this.events$ = this.#reporter.events$;
   }
 
@@ -56,7 +56,7 @@ export class DropInClient implements FabricClient {
       return call;
     }
     this.#calls.add(call);
-    call.expireAt(options.deadline);
+    call.expireAt(options.deadline, this.#client.settings.clock);
     try {
       this.#route({ method, request: serialize(argument), options, metadata }, call);
     } catch (error) {
@@ -66,20 +66,20 @@ export class DropInClient implements FabricClient {
   }
 
   getChannel(): ReturnType<Client['getChannel']> {
-    return (this.#network.gateways()[0] as PeerConnection).grpc.getChannel();
+    return (this.#client.gateways()[0] as PeerConnection).grpc.getChannel();
   }
 
   /** Calls back once any seed peer is connected. */
   waitForReady(deadline: Date | number, callback: (error?: Error) => void): void {
     const ready = (connection: PeerConnection): Promise<void> => connection.ready(deadline);
-    Promise.any(this.#network.seeds.map(ready)).then(
+    Promise.any(this.#client.seeds.map(ready)).then(
       () => callback(),
       (failures: unknown) => callback((failures as AggregateError).errors[0] as Error),
     );
   }
 
   snapshot(): PeerSnapshot[] {
-    return [...this.#network.channels.values()].flatMap(snapshotOf);
+    return [...this.#client.channels.values()].flatMap(snapshotOf);
   }
 
   endorsersOf(transactionId: string): readonly PeerLabel[] | undefined {
@@ -90,7 +90,7 @@ export class DropInClient implements FabricClient {
     if (this.#closed) {
       throw closedError();
     }
-    return endorsersIn(await this.#network.use(channel), chaincode, this.#settings);
+    return endorsersIn(await this.#client.use(channel), chaincode, this.#settings.timeoutMs);
   }
 
   close(): void {
@@ -102,7 +102,7 @@ export class DropInClient implements FabricClient {
     this.#streams.forEach((stream) => stream.cancel());
     this.#dispatcher.close();
     this.#reporter.close();
-    this.#network.close();
+    this.#client.close();
   }
 
   #route(forwarded: Forwarded, call: UnaryCall): void {
@@ -110,7 +110,7 @@ export class DropInClient implements FabricClient {
     if (request && !isAdministration(request)) {
       this.#dispatcher.dispatch(request, call.signal, call.respond);
     } else if (!call.signal.aborted) {
-      const subscription = forward(this.#network, forwarded).subscribe({
+      const subscription = forward(this.#client, forwarded).subscribe({
         next: call.respond,
         error: (error: unknown) => call.respond(toServiceError(error)),
       });
@@ -123,7 +123,7 @@ export class DropInClient implements FabricClient {
       if (this.#closed) {
         throw closedError();
       }
-      const stream = openStream(this.#network, method, args);
+      const stream = openStream(this.#client, method, args);
       this.#streams.add(stream);
       // A stream that nobody reads has no listener for the error that cancelling it brings.
       stream.on('error', () => undefined).once('status', () => this.#streams.delete(stream));

@@ -4,6 +4,7 @@ import { type Observable, tap } from 'rxjs';
 import { failover } from '../connection/failover';
 import type { PeerConnection } from '../connection/peerConnection';
 import type { ClientState } from '../state/clientState';
+import { decode } from '../wire/decode';
 import { COMMIT_STATUS, channelOf, SUBMIT } from '../wire/gatewayRequest';
 import { isServiceError } from '../wire/statusError';
 
@@ -24,22 +25,23 @@ export interface Forwarded {
  * Passes a unary call to a gateway peer. Submit and CommitStatus go on to the next if that fails, as the very same
  * bytes: Fabric commits a transaction id once, however often it is submitted.
  */
-export function forward(network: ClientState, { method, request, options, metadata }: Forwarded): Observable<Buffer> {
+export function forward(client: ClientState, { method, request, options, metadata }: Forwarded): Observable<Buffer> {
   const call = (connection: PeerConnection): Observable<Buffer> =>
     connection.call(method, request, options, metadata?.clone());
   const { channel, transactionId } = channelOf(method, request);
-  const connections = network.gateways(channel);
+  const connections = client.gateways(channel);
+  const { scheduler } = client.settings.clock;
   const retryable = (error: unknown): boolean => !(isServiceError(error) && FINAL_STATUSES.includes(error.code));
   if (method !== COMMIT_STATUS) {
-    return failover(method === SUBMIT ? connections : connections.slice(0, 1), call, { retryable });
+    return failover(method === SUBMIT ? connections : connections.slice(0, 1), call, { retryable, scheduler });
   }
 
   const note = (connection: PeerConnection, response: Buffer): void => {
-    const answer = gateway.CommitStatusResponse.deserializeBinary(response);
+    const answer = decode(gateway.CommitStatusResponse, response);
     const commit = { transactionId, request, connection, block: answer.getBlockNumber(), code: answer.getResult() };
-    network.channel(channel).commits.reported(commit);
+    client.channel(channel).commits.reported(commit);
   };
   const attempt = (connection: PeerConnection): Observable<Buffer> =>
     call(connection).pipe(tap((response) => note(connection, response)));
-  return failover(connections, attempt, { retryable, hedgeMs: COMMIT_PATIENCE_MS });
+  return failover(connections, attempt, { retryable, scheduler, hedgeMs: COMMIT_PATIENCE_MS });
 }

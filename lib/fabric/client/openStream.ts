@@ -14,14 +14,14 @@ export type StreamArguments = [
 
 /** Opens a stream to a gateway peer, and tells the channel of each block that its events come from. */
 export function openStream(
-  network: ClientState,
+  client: ClientState,
   kind: StreamMethod,
   [method, serialize, deserialize, ...rest]: StreamArguments,
 ): Stream {
   const format = eventStreamFormatOf(method);
   // The other kinds are open before they are given a request.
   let channel = kind === 'makeServerStreamRequest' ? format?.channelOf(serialize(rest[0])) : undefined;
-  const connection = network.gateways(channel)[0] as PeerConnection;
+  const connection = client.gateways(channel)[0] as PeerConnection;
 
   const send = (value: unknown): Buffer => {
     const request = serialize(value);
@@ -31,7 +31,7 @@ export function openStream(
   const receive = (response: Buffer): unknown => {
     const block = format?.blockOf(response);
     if (channel && block !== undefined) {
-      network.channel(channel).commits.delivered(connection, block);
+      client.channel(channel).commits.delivered(connection, block);
     }
     return deserialize(response);
   };

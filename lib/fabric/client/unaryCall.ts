@@ -7,8 +7,10 @@ import {
   type ServiceError,
   status,
 } from '@grpc/grpc-js';
+import type { Subscription } from 'rxjs';
 import { MAX_TIMER_MS } from '../../core/timers';
-import { isMetadata, StatusError, toServiceError } from '../wire/statusError';
+import { calendarTime, type Clock } from '../clock';
+import { StatusError, toServiceError } from '../wire/statusError';
 
 export type Respond = (result: Buffer | ServiceError) => void;
 
@@ -20,6 +22,8 @@ export interface CallArguments {
 }
 
 export function sortArguments(rest: readonly unknown[]): CallArguments {
+  // By its shape, since the caller's copy of grpc-js need not be ours.
+  const isMetadata = (each: unknown): each is Metadata => typeof each === 'object' && each !== null && 'getMap' in each;
   const isOptions = (each: unknown): each is CallOptions => typeof each === 'object' && !isMetadata(each);
   return {
     metadata: rest.find(isMetadata),
@@ -31,7 +35,7 @@ export function sortArguments(rest: readonly unknown[]): CallArguments {
 /** A unary call as its caller sees it. It calls back exactly once, and never before the caller has regained control. */
 export class UnaryCall extends EventEmitter implements ClientUnaryCall {
   readonly #aborter = new AbortController();
-  #timer: NodeJS.Timeout | undefined;
+  #timer: Subscription | undefined;
   #ended = false;
 
   constructor(
@@ -46,13 +50,13 @@ export class UnaryCall extends EventEmitter implements ClientUnaryCall {
     return this.#aborter.signal;
   }
 
-  expireAt(deadline: CallOptions['deadline']): void {
-    const leftMs = Number(deadline ?? Infinity) - Date.now();
+  expireAt(deadline: CallOptions['deadline'], { scheduler }: Clock): void {
+    const leftMs = Number(deadline ?? Infinity) - Number(calendarTime());
     const expire = (): void => this.abort(new StatusError(status.DEADLINE_EXCEEDED, 'Deadline exceeded'));
     if (leftMs <= 0) {
       expire();
     } else if (leftMs <= MAX_TIMER_MS) {
-      this.#timer = setTimeout(expire, leftMs);
+      this.#timer = scheduler.schedule(expire, leftMs);
     }
   }
 
@@ -61,7 +65,7 @@ export class UnaryCall extends EventEmitter implements ClientUnaryCall {
       return;
     }
     this.#ended = true;
-    clearTimeout(this.#timer);
+    this.#timer?.unsubscribe();
     const [error, response] = this.#read(result);
     queueMicrotask(() => this.callback(error, response));
   };

@@ -1,10 +1,10 @@
 import { X509Certificate } from 'node:crypto';
 import { createSecureContext } from 'node:tls';
 import type { ChannelOptions } from '@grpc/grpc-js';
+import { messageOf } from '../../core/messageOf';
 import { InputError, quoted } from '../../input/inputError';
 import { normalizePem } from '../../input/pem';
 import type { ConnectionOptions, PeerEndpoint, Pem } from '../options';
-import { messageOf } from '../wire/statusError';
 
 /** A peer's endpoint, checked and with its defaults filled in. */
 export interface Endpoint {

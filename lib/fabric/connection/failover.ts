@@ -1,5 +1,5 @@
 import { status } from '@grpc/grpc-js';
-import { filter, interval, merge, NEVER, Observable, Subscription, timer } from 'rxjs';
+import { filter, interval, merge, NEVER, Observable, type SchedulerLike, Subscription, timer } from 'rxjs';
 import type { PeerConnection } from './peerConnection';
 
 /** Peers at like distances are connected within this long of one another. */
@@ -8,6 +8,7 @@ const HEAD_START_MS = 20;
 export interface FailoverOptions {
   /** Whether another peer might do better. Any other error ends the call. */
   readonly retryable: (error: unknown) => boolean;
+  readonly scheduler: SchedulerLike;
   /** When to try the next peer as well, although the last is alive. It is sooner if only the next is connected. */
   readonly hedgeMs?: number | undefined;
 }
@@ -19,7 +20,7 @@ export interface FailoverOptions {
 export function failover<T>(
   connections: readonly PeerConnection[],
   attempt: (connection: PeerConnection) => Observable<T>,
-  { retryable, hedgeMs }: FailoverOptions,
+  { retryable, scheduler, hedgeMs }: FailoverOptions,
 ): Observable<T> {
   return new Observable((subscriber) => {
     const errors: unknown[] = [];
@@ -67,7 +68,11 @@ export function failover<T>(
       );
       subscriber.add(connection.silence$.subscribe(moveOn));
       if (hedgeMs !== undefined) {
-        patience.add(merge(timer(hedgeMs), overtaken(connection, connections[index + 1])).subscribe(startNext));
+        patience.add(
+          merge(timer(hedgeMs, scheduler), overtaken(connection, connections[index + 1], scheduler)).subscribe(
+            startNext,
+          ),
+        );
       }
     };
     start(0);
@@ -75,9 +80,13 @@ export function failover<T>(
 }
 
 /** A frozen peer never finishes its handshake, and a new client need not wait to be sure of that. */
-function overtaken(connection: PeerConnection, next: PeerConnection | undefined): Observable<unknown> {
+function overtaken(
+  connection: PeerConnection,
+  next: PeerConnection | undefined,
+  scheduler: SchedulerLike,
+): Observable<unknown> {
   return next && connection.state !== 'ready'
-    ? interval(HEAD_START_MS).pipe(filter(() => connection.state !== 'ready' && next.state === 'ready'))
+    ? interval(HEAD_START_MS, scheduler).pipe(filter(() => connection.state !== 'ready' && next.state === 'ready'))
     : NEVER;
 }
 

@@ -7,7 +7,8 @@ import {
   type ServiceError,
   status,
 } from '@grpc/grpc-js';
-import { filter, Observable, take } from 'rxjs';
+import { concat, defer, filter, finalize, Observable, Subject, Subscription, take } from 'rxjs';
+import type { Clock } from '../clock';
 import { StatusError } from '../wire/statusError';
 import { ClosableCredentials } from './credentials';
 import type { ClientCertificate, Endpoint } from './endpoint';
@@ -18,6 +19,12 @@ export interface ConnectionSettings {
   readonly clientCertificate: ClientCertificate | undefined;
   readonly channelOptions: ChannelOptions | undefined;
   readonly failoverMs: number;
+  readonly clock: Clock;
+}
+
+export interface UnaryOptions extends CallOptions {
+  /** On the client's clock, where gRPC's `deadline` is on the calendar. */
+  readonly timeoutMs?: number | undefined;
 }
 
 export const DEFAULT_FAILOVER_MS = 300;
@@ -57,14 +64,19 @@ export class PeerConnection {
   readonly grpc: Client;
   readonly #credentials: ClosableCredentials;
   readonly #watchdog: Watchdog;
+  readonly #clock: Clock;
+  /** Each completes when the call with that key ends. */
+  readonly #running = new Map<string, Subject<never>>();
+  readonly #timers = new Subscription();
   #closed = false;
 
   constructor(
     readonly endpoint: Endpoint,
-    { clientCertificate, channelOptions, failoverMs }: ConnectionSettings,
+    { clientCertificate, channelOptions, failoverMs, clock }: ConnectionSettings,
   ) {
     const { address, grpcOptions } = endpoint;
     const { credentials, naming } = securityOf(endpoint, clientCertificate);
+    this.#clock = clock;
     this.#credentials = new ClosableCredentials(credentials);
     this.grpc = new Client(`dns:${address}`, this.#credentials.grpc, {
       ...DEFAULT_CHANNEL_OPTIONS,
@@ -72,10 +84,14 @@ export class PeerConnection {
       ...channelOptions,
       ...naming,
     });
-    this.#watchdog = new Watchdog(failoverMs, {
-      ping: (done) => this.#ping(PING_TIMEOUT_MS, (error) => done(isFromPeer(error))),
-      bytesReceived: () => this.#credentials.bytesReceived,
-    });
+    this.#watchdog = new Watchdog(
+      failoverMs,
+      {
+        ping: (done) => this.#ping(PING_TIMEOUT_MS, (error) => done(isFromPeer(error))),
+        bytesReceived: () => this.#credentials.bytesReceived,
+      },
+      clock,
+    );
     this.grpc.getChannel().getConnectivityState(true);
   }
 
@@ -100,7 +116,7 @@ export class PeerConnection {
   }
 
   /** One unary call, which unsubscribing cancels. */
-  call(method: string, request: Buffer, options: CallOptions = {}, metadata = new Metadata()): Observable<Buffer> {
+  call(method: string, request: Buffer, options: UnaryOptions = {}, metadata = new Metadata()): Observable<Buffer> {
     return new Observable((subscriber) => {
       if (this.#closed) {
         subscriber.error(new StatusError(status.UNAVAILABLE, 'the connection is closed'));
@@ -126,16 +142,28 @@ export class PeerConnection {
     });
   }
 
+  /** Holds a call back until any earlier one with the same key has ended. */
+  inTurn<T>(key: string, call$: Observable<T>): Observable<T> {
+    return defer(() => {
+      const earlier$ = this.#running.get(key);
+      if (earlier$) {
+        return concat(earlier$, this.inTurn(key, call$));
+      }
+      const ended$ = new Subject<never>();
+      this.#running.set(key, ended$);
+      return call$.pipe(
+        finalize(() => {
+          this.#running.delete(key);
+          ended$.complete();
+        }),
+      );
+    });
+  }
+
   /** Fails, saying why, unless the peer answers in time. */
   ping(timeoutMs: number): Promise<void> {
     return new Promise((resolve, reject) => {
-      this.#ping(timeoutMs, (error) => {
-        if (!error || isFromPeer(error)) {
-          resolve();
-        } else {
-          reject(error.code === status.DEADLINE_EXCEEDED ? new Error(`no answer within ${timeoutMs} ms`) : error);
-        }
-      });
+      this.#ping(timeoutMs, (error) => (!error || isFromPeer(error) ? resolve() : reject(error)));
     });
   }
 
@@ -158,28 +186,47 @@ export class PeerConnection {
     this.#closed = true;
     this.#watchdog.stop();
     this.grpc.close();
+    // A call that waits for a connection would otherwise keep its timer, and the process, running.
+    this.#timers.unsubscribe();
     // gRPC delivers an IP address that it was resolving even after closing, and then connects to it for good.
     setImmediate(() => this.grpc.close());
     this.#credentials.close();
   }
 
   #ping(timeoutMs: number, done: (error: ServiceError | null) => void): void {
-    this.#send(PING, Buffer.alloc(0), new Metadata(), { deadline: Date.now() + timeoutMs }, done);
+    this.#send(PING, Buffer.alloc(0), new Metadata(), { timeoutMs }, done);
   }
 
   #send(
     method: string,
     request: Buffer,
     metadata: Metadata,
-    options: CallOptions,
+    { timeoutMs, ...options }: UnaryOptions,
     done: (error: ServiceError | null, response?: Buffer) => void,
   ): { cancel(): void } {
-    return this.grpc.makeUnaryRequest(method, unchanged, unchanged, request, metadata, options, (error, response) => {
-      if (isFromPeer(error)) {
-        this.#watchdog.heard();
-      }
-      done(error, response);
-    });
+    let expiry: ServiceError | undefined;
+    const expire = (): void => {
+      expiry = new StatusError(status.DEADLINE_EXCEEDED, `no answer within ${timeoutMs ?? 0} ms`);
+      call.cancel();
+    };
+    const timer = timeoutMs === undefined ? undefined : this.#clock.scheduler.schedule(expire, timeoutMs);
+    this.#timers.add(timer);
+    const call = this.grpc.makeUnaryRequest(
+      method,
+      unchanged,
+      unchanged,
+      request,
+      metadata,
+      options,
+      (error, response) => {
+        timer?.unsubscribe();
+        if (isFromPeer(error)) {
+          this.#watchdog.heard();
+        }
+        done(error && (expiry ?? error), response);
+      },
+    );
+    return call;
   }
 }
 

@@ -1,4 +1,5 @@
-import { BehaviorSubject, type Observable } from 'rxjs';
+import { BehaviorSubject, type Observable, type Subscription } from 'rxjs';
+import type { Clock } from '../clock';
 
 /** The connection that is watched. */
 export interface Watched {
@@ -29,11 +30,12 @@ export class Watchdog {
   #heardAt = 0;
   #pinging = false;
   #stopped = false;
-  #timer: NodeJS.Timeout | undefined;
+  #timer: Subscription | undefined;
 
   constructor(
     failoverMs: number,
     private readonly watched: Watched,
+    private readonly clock: Clock,
   ) {
     this.#quietMs = failoverMs / 3;
   }
@@ -51,7 +53,7 @@ export class Watchdog {
   }
 
   callStarted(bytes: number): void {
-    const since = this.#waiting++ === 0 ? performance.now() : this.#quietSince;
+    const since = this.#waiting++ === 0 ? this.clock.now() : this.#quietSince;
     this.#quietSince = since + (bytes > LARGE_BYTES ? bytes / SLOW_BYTES_PER_MS : 0);
     this.#watch();
   }
@@ -61,7 +63,7 @@ export class Watchdog {
   }
 
   heard(): void {
-    this.#heardAt = performance.now();
+    this.#heardAt = this.clock.now();
     this.#quietSince = this.#heardAt;
     if (this.silent) {
       this.#silent$.next(false);
@@ -70,14 +72,14 @@ export class Watchdog {
 
   stop(): void {
     this.#stopped = true;
-    clearTimeout(this.#timer);
+    this.#timer?.unsubscribe();
   }
 
   #watch(): void {
     if (this.#timer !== undefined || (this.idle && !this.silent)) {
       return;
     }
-    const leftMs = this.#quietSince + this.#quietMs - performance.now();
+    const leftMs = this.#quietSince + this.#quietMs - this.clock.now();
     if (leftMs > 0) {
       this.#after(leftMs);
     } else {
@@ -86,7 +88,7 @@ export class Watchdog {
   }
 
   #challenge(): void {
-    const sentAt = performance.now();
+    const sentAt = this.clock.now();
     const received = this.watched.bytesReceived();
     // One long round trip may have been a freeze, and says nothing of the distance.
     const roundTripMs = this.#roundTrips.length > 1 ? Math.min(...this.#roundTrips) : 0;
@@ -102,7 +104,7 @@ export class Watchdog {
     this.#after(patienceMs / 2, () => this.#after(patienceMs / 2, judge));
     if (!this.#pinging && !this.#stopped) {
       this.#pinging = true;
-      this.watched.ping((answered) => this.#pinged(answered, performance.now() - sentAt));
+      this.watched.ping((answered) => this.#pinged(answered, this.clock.now() - sentAt));
     }
   }
 
@@ -110,7 +112,7 @@ export class Watchdog {
     this.#pinging = false;
     if (answered) {
       this.#roundTrips = [...this.#roundTrips, roundTripMs].slice(-ROUND_TRIPS);
-      clearTimeout(this.#timer);
+      this.#timer?.unsubscribe();
       this.#timer = undefined;
       this.#watch();
     }
@@ -128,7 +130,7 @@ export class Watchdog {
       }
     };
     // Timers fire before input is read, so after a stall of this process the answer may be waiting in the socket.
-    const timer = setTimeout(() => setImmediate(check), ms).unref();
+    const timer = this.clock.after(ms, () => setImmediate(check));
     this.#timer = timer;
   }
 }

@@ -1,43 +1,32 @@
-import type { EndorsementError } from '../../core/endorsementError';
 import { encode, sameBytes } from '../wire/bytes';
 import { fingerprints } from '../wire/readWriteSet';
 import type { Simulation } from '../wire/simulation';
 import type { ErrorDetail } from '../wire/statusError';
-import { detailOf } from './failures';
 import type { Endorsed } from './proposalState';
 
-/** Who agreed with whom, and in what they differ from the rest. It quotes no key and no value. */
-export function disagreementIn({
-  stories,
-}: EndorsementError<Endorsed>): { summary: string; details: ErrorDetail[] } | undefined {
-  const byDigest = new Map<string | undefined, Endorsed[]>();
-  for (const { reply } of stories.filter((story) => story.type === 'replied')) {
-    byDigest.set(reply.digest, [...(byDigest.get(reply.digest) ?? []), reply.value]);
+/** Who differs from the leading reply and in what, and who agreed with whom. It quotes no key and no value. */
+export function disagreementWith(
+  lead: Endorsed | undefined,
+  replies: readonly Endorsed[],
+): { summary: string; details: ErrorDetail[] } {
+  const keyOf = ({ digest, plan }: Endorsed): string => `${digest} ${plan && 'terms' in plan ? plan.terms : ''}`;
+  const others = lead ? replies.filter((reply) => keyOf(reply) !== keyOf(lead)) : [];
+  if (!lead || others.length === 0) {
+    return { summary: '', details: [] };
   }
-  const groups = [...byDigest.values()].sort((a, b) => b.length - a.length);
-  const [[usual] = [], ...others] = groups;
-  if (!usual || others.length === 0) {
-    return undefined;
-  }
-
-  const odd = others
-    .flat()
-    .map(({ member, simulation }) => ({ member, parts: differences(usual.simulation, simulation) }));
-  const camps = groups.map(
-    (group) =>
-      `[${group
-        .map(({ member }) => member.label.address)
-        .sort()
-        .join(', ')}]`,
+  const odd = others.map(({ peer, simulation }) => ({ peer, parts: differences(lead.simulation, simulation) }));
+  const camps = [...new Set([lead, ...others].map(keyOf))].map((key) =>
+    replies
+      .flatMap((reply) => (keyOf(reply) === key ? reply.peer.label.address : []))
+      .sort()
+      .join(', '),
   );
   return {
-    summary: `${list(odd.flatMap(({ parts }) => parts))} differ between ${camps.join(' and ')}`,
-    details: odd.map(({ member, parts }) =>
-      detailOf(
-        member,
-        `ProposalResponsePayloads do not match: its ${list(parts)} differ from those of ${usual.member.label.address}`,
-      ),
-    ),
+    summary: `${list(odd.flatMap(({ parts }) => parts))} differ between [${camps.join('] and [')}]`,
+    details: odd.map(({ peer, parts }) => ({
+      ...peer.label,
+      message: `ProposalResponsePayloads do not match: its ${list(parts)} differ from those of ${lead.peer.label.address}`,
+    })),
   };
 }
 

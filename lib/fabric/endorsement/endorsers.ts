@@ -1,34 +1,34 @@
 import { status } from '@grpc/grpc-js';
-import { defer, map } from 'rxjs';
-import { quoted } from '../../input/inputError';
+import { defer, map, mergeMap, type Observable } from 'rxjs';
 import type { Peer } from '../../core/peer';
-import type { Reply } from '../../core/transport';
-import type { ChannelState } from '../state/channelState';
+import type { EndorsementRequest } from '../../core/request';
+import type { Reply, RequestView } from '../../core/transport';
+import { quoted } from '../../input/inputError';
+import { minimalSubset } from '../../policy/search/minimalSubset';
 import type { ChannelPeer } from '../channel/channelPeer';
-import { requirementsOf } from '../planning/validationRequirements';
 import type { Endorsers } from '../fabricClient';
+import { requirementsOf } from '../planning/validationRequirements';
+import type { ChannelState } from '../state/channelState';
 import { ProposalError } from '../transport/proposalError';
 import { decodeProposal, type SignedProposal } from '../wire/proposal';
 import { StatusError } from '../wire/statusError';
 import type { Endorsement } from '../wire/transaction';
-import { CALL_COST_MS, type CallLimits, callPeer } from './callPeer';
+import { CALL_COST_MS, callPeer, type Interpret } from './callPeer';
+import { interpretResult } from './interpretResult';
 import { ProposalState } from './proposalState';
-import { PlannedRouting } from './plannedRouting';
 
 /** Lends a channel's peers to a pipeline of the user's own, with the same checks on every reply. */
-export async function endorsersIn(channel: ChannelState, chaincode: string, limits: CallLimits): Promise<Endorsers> {
-  const offering = (members: readonly ChannelPeer[]): ChannelPeer[] =>
-    members.filter((member) => member.has(chaincode));
-  if (offering(channel.members).length === 0) {
-    await channel.refreshIfOld();
-  }
-  const plan = offering(channel.members).length > 0 ? await channel.planner.plan(requirementsOf(chaincode)) : undefined;
+export async function endorsersIn(channel: ChannelState, chaincode: string, timeoutMs: number): Promise<Endorsers> {
+  const offers = (peer: ChannelPeer): boolean => peer.has(chaincode);
+  const plan =
+    (await channel.find(offers)).length > 0 ? await channel.planner.plan(requirementsOf(chaincode)) : undefined;
   if (!plan?.chaincodes.length) {
     throw new StatusError(status.FAILED_PRECONDITION, `no peer of channel ${channel.name} has chaincode ${chaincode}`);
   }
+  const named = (id: string): ChannelPeer | undefined => channel.peers.find(({ label }) => label.name === id);
 
-  const jobs = new WeakMap<SignedProposal, ProposalState>();
-  const jobFor = (signed: SignedProposal): ProposalState => {
+  const started = new WeakMap<SignedProposal, [ProposalState, Interpret]>();
+  const start = (signed: SignedProposal): [ProposalState, Interpret] => {
     const proposal = decodeProposal(signed);
     if (proposal.hasTransientData) {
       throw new ProposalError('rejected', 'transient data would reach every spare: send it through a Gateway');
@@ -36,37 +36,49 @@ export async function endorsersIn(channel: ChannelState, chaincode: string, limi
     if (proposal.channel !== channel.name || proposal.chaincode !== chaincode) {
       throw new ProposalError('rejected', `the proposal is not for chaincode ${chaincode} of channel ${channel.name}`);
     }
-    const routing = new PlannedRouting(channel, proposal);
-    routing.follow(plan);
-    const { transactionId } = proposal;
-    const job = new ProposalState(
-      { operation: 'endorse', channel: channel.name, chaincode, transactionId },
-      proposal,
-      channel,
-      routing,
-    );
-    jobs.set(signed, job);
-    return job;
+    const state = new ProposalState('endorse', proposal, channel);
+    return [state, interpretResult(state, undefined)];
   };
-  const ask = async ({ id }: Peer, signed: SignedProposal): Promise<Reply<Endorsement>> => {
-    await channel.use();
-    const job = jobs.get(signed) ?? jobFor(signed);
-    const member = channel.members.find(({ label }) => label.name === id);
-    if (!member) {
+  /** The pipeline knows its peers by their names, and `replicate` alone does not tell how a request stands. */
+  const adapt = (view: RequestView | undefined): RequestView => ({
+    isSettled: () => view?.isSettled() ?? false,
+    canDoWithout: (peer, _failure, isFit) =>
+      view?.isSettled() === true ||
+      minimalSubset(
+        plan.policy,
+        channel.peers.filter((other) => other.id !== peer.id && offers(other) && isFit(other)),
+      ) !== undefined,
+  });
+
+  const call = ({ id }: Peer, signed: SignedProposal, view: RequestView): Observable<Reply<Endorsement>> => {
+    const [state, interpret] = started.get(signed) ?? start(signed);
+    started.set(signed, [state, interpret]);
+    const peer = named(id);
+    if (!peer) {
       throw new ProposalError('fault', `channel ${channel.name} has no peer ${quoted(id)}`);
     }
-    if (member.lagging && job.release(member, ({ healthy }) => healthy)) {
-      throw new ProposalError('fault', 'its ledger is lagging');
+    const lagging = new ProposalError('fault', 'its ledger is lagging');
+    if (peer.lagging && view.canDoWithout(peer, lagging, (other) => channel.peer(other.id)?.healthy === true)) {
+      throw lagging;
     }
-    const reply = await callPeer(job, member, limits);
-    return { ...reply, value: reply.value.endorsement };
+    return callPeer(state, peer, view, interpret).pipe(
+      map(({ value, digest, policy }) => {
+        if (value.plan instanceof Error) {
+          throw new ProposalError('rejected', `no policy was found for its result: ${value.plan.message}`);
+        }
+        return { value: value.endorsement, digest, policy };
+      }),
+    );
   };
 
-  const toPeer = ({ label }: ChannelPeer): Peer => ({ id: label.name, mspId: label.mspId });
   return {
-    peers: channel.membership.members$.pipe(map((members) => offering(members).map(toPeer))),
+    peers: channel.membership.peers$.pipe(
+      map((peers) => peers.filter(offers).map(({ label }) => ({ id: label.name, mspId: label.mspId }))),
+    ),
     policy: plan.policy,
     callCostMs: CALL_COST_MS,
-    transport: (peer, { payload }) => defer(() => ask(peer, payload)),
+    timeoutMs,
+    transport: (peer: Peer, { payload }: EndorsementRequest<SignedProposal>, view?: RequestView) =>
+      defer(async () => channel.use()).pipe(mergeMap(() => call(peer, payload, adapt(view)))),
   };
 }

@@ -1,55 +1,50 @@
 import type { ServiceError } from '@grpc/grpc-js';
+import { LRUCache } from 'lru-cache';
 import { type Observable, Subject } from 'rxjs';
-import { BoundedMap } from '../boundedMap';
+import type { Answer } from '../../core/events';
+import type { Selection } from '../../core/selection';
+import type { ClientEvent, CompletedEvent, PeerLabel, PeerSnapshot } from '../clientEvents';
 import type { ChannelState } from '../state/channelState';
-import type { ChannelPeer } from '../channel/channelPeer';
-import type { CallLabel, ClientEvent, PeerLabel, PeerSnapshot, SelectedEvent } from '../clientEvents';
-import type { ProposalError } from '../transport/proposalError';
+import type { Proposal } from '../wire/proposal';
 import type { ProposalState } from './proposalState';
+import type { CallResult } from './route';
 
 const REMEMBERED_TRANSACTIONS = 10_000;
+
+type CallFacts = Omit<CompletedEvent, 'type' | 'ok' | 'endorsers' | 'error'>;
 
 /** Tells whoever listens what happens to each call. */
 export class Reporter {
   readonly #events$ = new Subject<ClientEvent>();
-  readonly #endorsers = new BoundedMap<string, readonly PeerLabel[]>(REMEMBERED_TRANSACTIONS);
+  readonly #endorsers = new LRUCache<string, readonly PeerLabel[]>({ max: REMEMBERED_TRANSACTIONS });
   readonly events$: Observable<ClientEvent> = this.#events$.asObservable();
 
   endorsersOf(transactionId: string): readonly PeerLabel[] | undefined {
-    return this.#endorsers.get(transactionId);
+    return this.#endorsers.peek(transactionId);
   }
 
-  selected({ label }: ProposalState, round: SelectedEvent['round'], members: readonly ChannelPeer[]): void {
-    if (members.length > 0) {
-      this.#events$.next({ type: 'selected', ...label, round, peers: members.map((member) => member.label) });
-    }
+  selected({ label, channel }: ProposalState, { round, chosen }: Selection): void {
+    this.#events$.next({ type: 'selected', ...label, round, peers: chosen.map((peer) => channel.labelOf(peer)) });
   }
 
-  replied({ label }: ProposalState, member: ChannelPeer, delayMs: number): void {
-    this.#events$.next({ type: 'replied', ...label, peer: member.label, delayMs });
+  answered({ label, channel, proposal }: ProposalState, answer: Answer): void {
+    const facts = { ...label, peer: channel.labelOf(answer.peer), delayMs: answer.delayMs };
+    this.#events$.next(
+      answer.type === 'replied'
+        ? { type: 'replied', ...facts }
+        : { type: 'failed', ...facts, kind: answer.error.kind, message: forLogs(answer.error.message, proposal) },
+    );
   }
 
-  failed(
-    { label, proposal }: ProposalState,
-    member: ChannelPeer,
-    delayMs: number,
-    { kind, message }: ProposalError,
-  ): void {
-    const told = proposal.hasTransientData ? withoutChaincodeText(message) : message;
-    this.#events$.next({ type: 'failed', ...label, peer: member.label, delayMs, kind, message: told });
+  succeeded(facts: CallFacts, { used }: CallResult): void {
+    const endorsers = Object.freeze(used.map((peer) => peer.label));
+    this.#endorsers.set(facts.transactionId, endorsers);
+    this.#events$.next({ type: 'completed', ...facts, ok: true, endorsers });
   }
 
-  succeeded({ label, channel, answers }: ProposalState, latencyMs: number, used: readonly ChannelPeer[]): void {
-    const endorsers = Object.freeze(used.map((member) => member.label));
-    channel.members.forEach((member) => member.usage.callCompleted(used.includes(member)));
-    this.#endorsers.set(label.transactionId, endorsers);
-    this.#events$.next({ type: 'completed', ...label, ok: true, latencyMs, asked: answers.size, endorsers });
-  }
-
-  gaveUp(label: CallLabel, job: ProposalState | undefined, latencyMs: number, { code, details }: ServiceError): void {
-    const error = { code, message: job?.proposal.hasTransientData ? withoutChaincodeText(details) : details };
-    const asked = job?.answers.size ?? 0;
-    this.#events$.next({ type: 'completed', ...label, ok: false, latencyMs, asked, endorsers: [], error });
+  gaveUp(facts: CallFacts, proposal: Proposal, { code, details }: ServiceError): void {
+    const error = { code, message: forLogs(details, proposal) };
+    this.#events$.next({ type: 'completed', ...facts, ok: false, endorsers: [], error });
   }
 
   close(): void {
@@ -57,22 +52,24 @@ export class Reporter {
   }
 }
 
-export function snapshotOf({ name, members }: ChannelState): PeerSnapshot[] {
-  const total = members.reduce((sum, { usage }) => sum + usage.used, 0);
-  return members.map(({ label, connection, lagging, height, usage }) => ({
+export function snapshotOf({ name, peers }: ChannelState): PeerSnapshot[] {
+  const total = peers.reduce((sum, { activity }) => sum + activity.used, 0);
+  return peers.map(({ label, connection, lagging, height, activity }) => ({
     ...label,
     channel: name,
     state: connection.state === 'ready' && lagging ? 'lagging' : connection.state,
-    latencyMs: usage.latencyMs,
-    pending: usage.pending,
+    latencyMs: activity.delays.count > 0 ? activity.delays.meanMs : undefined,
+    pending: activity.pending,
     height: height || undefined,
-    share: total > 0 ? usage.used / total : 0,
-    asked: usage.asked,
-    failed: usage.failed,
+    share: total > 0 ? activity.used / total : 0,
+    asked: activity.asked,
+    failed: activity.failed,
   }));
 }
 
 /** Events end up in logs, and a chaincode's message may quote any part of the transient data. */
-function withoutChaincodeText(message: string): string {
-  return message.replace(/(chaincode response \d+|transaction returned with failure).*/s, '$1');
+function forLogs(message: string, { hasTransientData }: Proposal): string {
+  return hasTransientData
+    ? message.replace(/(chaincode response \d+|transaction returned with failure).*/s, '$1')
+    : message;
 }

@@ -1,7 +1,7 @@
 import { peer } from '@hyperledger/fabric-protos';
+import { LRUCache } from 'lru-cache';
 import type { PeerConnection } from '../connection/peerConnection';
 import type { ReadWriteSet } from '../wire/readWriteSet';
-import { BoundedMap } from '../boundedMap';
 import type { ChannelPeer } from '../channel/channelPeer';
 import type { Heights } from './heights';
 import type { RecentWrites } from './recentWrites';
@@ -20,7 +20,7 @@ export interface Commit {
 }
 
 interface CommitListener {
-  readonly members: readonly ChannelPeer[];
+  readonly peers: readonly ChannelPeer[];
   readonly heights: Heights;
   readonly recentWrites: RecentWrites;
   readonly planner: { clear(): void };
@@ -28,7 +28,7 @@ interface CommitListener {
 
 /** Follows transactions from endorsement to commit, and tells the rest of the channel what each commit shows. */
 export class Commits {
-  readonly #endorsed = new BoundedMap<string, ReadWriteSet>(MAX_AWAITED);
+  readonly #endorsed = new LRUCache<string, ReadWriteSet>({ maxSize: MAX_AWAITED, sizeCalculation: () => 1 });
 
   constructor(private readonly channel: CommitListener) {}
 
@@ -64,6 +64,6 @@ export class Commits {
   }
 
   #hasBlock(connection: PeerConnection, block: number): void {
-    this.channel.members.find((member) => member.connection === connection)?.reached(block + 1);
+    this.channel.peers.find((each) => each.connection === connection)?.reached(block + 1);
   }
 }

@@ -1,5 +1,6 @@
 import { common, gateway } from '@hyperledger/fabric-protos';
 import { firstValueFrom } from 'rxjs';
+import type { Clock } from '../clock';
 import type { PeerConnection } from '../connection/peerConnection';
 import { decode } from '../wire/decode';
 import { COMMIT_STATUS } from '../wire/gatewayRequest';
@@ -24,30 +25,33 @@ export interface Milestone {
  */
 export class HeightProbe {
   milestone: Milestone | undefined;
-  readonly #proposal = new Memo<Proposal>();
+  readonly #proposal: Memo<Proposal>;
   readonly #running = new Map<ChannelPeer, Promise<void>>();
   readonly #refusedAt = new WeakMap<ChannelPeer, number>();
 
   constructor(
     private readonly channel: string,
     private readonly queries: Queries,
-  ) {}
+    private readonly clock: Clock,
+  ) {
+    this.#proposal = new Memo(clock, 'waits');
+  }
 
-  /** Updates the member's height. It never fails: a peer that does not answer keeps the height it had. */
-  probe(member: ChannelPeer): Promise<void> {
-    let running = this.#running.get(member);
+  /** Updates the peer's height. It never fails: a peer that does not answer keeps the height it had. */
+  probe(peer: ChannelPeer): Promise<void> {
+    let running = this.#running.get(peer);
     if (!running) {
-      running = this.#ask(member)
+      running = this.#ask(peer)
         .catch(() => undefined)
-        .finally(() => this.#running.delete(member));
-      this.#running.set(member, running);
+        .finally(() => this.#running.delete(peer));
+      this.#running.set(peer, running);
     }
     return running;
   }
 
-  /** The greatest height that a probe of this member can confirm. */
-  reachOf(member: ChannelPeer): number {
-    return this.#refusedAt.has(member) ? (this.milestone?.height ?? 0) : Infinity;
+  /** The greatest height that a probe of this peer can confirm. */
+  reachOf(peer: ChannelPeer): number {
+    return this.#refusedAt.has(peer) ? (this.milestone?.height ?? 0) : Infinity;
   }
 
   /** One signed proposal serves every peer. It is renewed because peers refuse old timestamps. */
@@ -57,28 +61,27 @@ export class HeightProbe {
     return decode(common.BlockchainInfo, result).getHeight();
   }
 
-  async #ask(member: ChannelPeer): Promise<void> {
-    if (performance.now() - (this.#refusedAt.get(member) ?? -Infinity) > ASK_AGAIN_AFTER_MS) {
+  async #ask(peer: ChannelPeer): Promise<void> {
+    if (this.clock.now() - (this.#refusedAt.get(peer) ?? -Infinity) > ASK_AGAIN_AFTER_MS) {
       try {
-        const before = member.height;
-        const height = await this.heightAt(member.connection);
+        const before = peer.height;
+        const height = await this.heightAt(peer.connection);
         // News that came meanwhile may be newer than this answer.
-        member.isAt(member.height > before ? Math.max(member.height, height) : height);
-        this.#refusedAt.delete(member);
+        peer.isAt(peer.height > before ? Math.max(peer.height, height) : height);
+        this.#refusedAt.delete(peer);
         return;
       } catch (error) {
         if (!isRefusal(error)) {
           throw error;
         }
-        this.#refusedAt.set(member, performance.now());
+        this.#refusedAt.set(peer, this.clock.now());
       }
     }
-    if (this.milestone && member.height < this.milestone.height) {
-      const deadline = Date.now() + COMMIT_STATUS_TIMEOUT_MS;
+    if (this.milestone && peer.height < this.milestone.height) {
       const response = await firstValueFrom(
-        member.connection.call(COMMIT_STATUS, this.milestone.request, { deadline }),
+        peer.connection.call(COMMIT_STATUS, this.milestone.request, { timeoutMs: COMMIT_STATUS_TIMEOUT_MS }),
       );
-      member.reached(decode(gateway.CommitStatusResponse, response).getBlockNumber() + 1);
+      peer.reached(decode(gateway.CommitStatusResponse, response).getBlockNumber() + 1);
     }
   }
 }

@@ -1,6 +1,6 @@
 import type { HeightProbe, Milestone } from './heightProbe';
 import type { ChannelPeer } from '../channel/channelPeer';
-import { pause } from '../pause';
+import type { Clock } from '../clock';
 
 /** Healthy peers commit a block within this long of one another. */
 const GRACE_MS = 200;
@@ -20,19 +20,20 @@ export class Heights {
 
   constructor(
     readonly prober: HeightProbe,
-    private readonly members: () => readonly ChannelPeer[],
+    private readonly peers: () => readonly ChannelPeer[],
+    private readonly clock: Clock,
     private readonly onReset: () => void,
   ) {}
 
   /** The height that holds every commit and every event that this client has reported. */
-  get floor(): number {
+  get reported(): number {
     return Math.max(this.prober.milestone?.height ?? 0, this.#delivered);
   }
 
   /** A height that the ledger has surely reached. It takes two peers' word, so that one cannot outlaw the rest. */
   get confirmed(): number {
-    const heights = this.members().map(({ height }) => height);
-    return Math.max(this.floor, heights.sort((a, b) => b - a)[1] ?? 0);
+    const heights = this.peers().map(({ height }) => height);
+    return Math.max(this.reported, heights.sort((a, b) => b - a)[1] ?? 0);
   }
 
   committed(milestone: Milestone): void {
@@ -50,10 +51,14 @@ export class Heights {
    * behind may have been so for long, and get no grace.
    */
   async survey(): Promise<void> {
-    const probes = this.members().map((member) => this.prober.probe(member));
-    await Promise.race([Promise.all(probes), majorityOf(probes).then(() => pause(COURTESY_MS)), pause(GRACE_MS)]);
-    this.#behind().forEach(({ member, due }) => member.requireHeight(due));
-    if (this.members().some(({ lagging }) => lagging)) {
+    const probes = this.peers().map((peer) => this.prober.probe(peer));
+    await Promise.race([
+      Promise.all(probes),
+      majorityOf(probes).then(() => this.clock.pause(COURTESY_MS)),
+      this.clock.pause(GRACE_MS),
+    ]);
+    this.#behind().forEach(({ peer, due }) => peer.requireHeight(due));
+    if (this.peers().some(({ lagging }) => lagging)) {
       void this.check();
     }
   }
@@ -64,65 +69,65 @@ export class Heights {
       return;
     }
     this.#checking = true;
-    await this.#probeBriefly(this.members());
+    await this.#probeBriefly(this.peers());
     this.#noticeReset();
     const behind = this.#behind();
     if (behind.length > 0) {
-      await pause(GRACE_MS);
-      await this.#probeBriefly(behind.map(({ member }) => member));
-      behind.forEach(({ member, due }) => member.isDue(due));
+      await this.clock.pause(GRACE_MS);
+      await this.#probeBriefly(behind.map(({ peer }) => peer));
+      behind.forEach(({ peer, due }) => peer.isDue(due));
     }
     this.#checking = false;
   }
 
   /** Where peers refuse to tell their heights, discovery's are all there is. They are judged against old ones. */
   discovered(): void {
-    if (performance.now() - this.#earlier.at >= DISCOVERY_TRAIL_MS) {
-      this.members().forEach((member) => member.requireHeight(this.#earlier.height));
-      this.#earlier = { height: this.confirmed, at: performance.now() };
+    if (this.clock.now() - this.#earlier.at >= DISCOVERY_TRAIL_MS) {
+      this.peers().forEach((peer) => peer.requireHeight(this.#earlier.height));
+      this.#earlier = { height: this.confirmed, at: this.clock.now() };
     }
   }
 
-  /** Whether the member is at `height`, or gets there before `giveUp` says so. If not, it is marked as lagging. */
-  async reach(member: ChannelPeer, height: number, giveUp: () => boolean): Promise<boolean> {
-    const startedAt = performance.now();
-    while (member.height < height) {
-      await this.#probeBriefly([member]);
-      const waitedMs = performance.now() - startedAt;
-      if (member.height >= height) {
+  /** Whether the peer is at `height`, or gets there before `giveUp` says so. If not, it is marked as lagging. */
+  async reach(peer: ChannelPeer, height: number, giveUp: () => boolean): Promise<boolean> {
+    const startedAt = this.clock.now();
+    while (peer.height < height) {
+      await this.#probeBriefly([peer]);
+      const waitedMs = this.clock.now() - startedAt;
+      if (peer.height >= height) {
         break;
       }
       if (waitedMs > CATCH_UP_MS || (waitedMs > COURTESY_MS && giveUp())) {
-        member.requireHeight(Math.min(height, this.confirmed));
+        peer.requireHeight(Math.min(height, this.confirmed));
         void this.check();
         return false;
       }
-      await pause(POLL_MS);
+      await this.clock.pause(POLL_MS);
     }
     return true;
   }
 
   /** A development network that is set up afresh starts again from block 0, and would never reach the old heights. */
   #noticeReset(): void {
-    const live = this.members().filter(({ reachable }) => reachable);
+    const live = this.peers().filter(({ reachable }) => reachable);
     const highest = Math.max(...live.map(({ height }) => height));
     if (live.length > 0 && live.every(({ heightBeforeReset }) => heightBeforeReset > highest)) {
       this.prober.milestone = undefined;
       this.#earlier.height = this.#delivered = 0;
-      this.members().forEach((member) => member.startAfresh(highest));
+      this.peers().forEach((peer) => peer.startAfresh(highest));
       this.onReset();
     }
   }
 
-  #behind(): { member: ChannelPeer; due: number }[] {
+  #behind(): { peer: ChannelPeer; due: number }[] {
     const { confirmed } = this;
-    return this.members()
-      .map((member) => ({ member, due: Math.min(confirmed, this.prober.reachOf(member)) }))
-      .filter(({ member, due }) => member.height < due);
+    return this.peers()
+      .map((peer) => ({ peer, due: Math.min(confirmed, this.prober.reachOf(peer)) }))
+      .filter(({ peer, due }) => peer.height < due);
   }
 
-  #probeBriefly(members: readonly ChannelPeer[]): Promise<unknown> {
-    return Promise.race([Promise.all(members.map((member) => this.prober.probe(member))), pause(GRACE_MS)]);
+  #probeBriefly(peers: readonly ChannelPeer[]): Promise<unknown> {
+    return Promise.race([Promise.all(peers.map((peer) => this.prober.probe(peer))), this.clock.pause(GRACE_MS)]);
   }
 }
 

@@ -1,5 +1,5 @@
+import { LRUCache } from 'lru-cache';
 import { ABSENT, type ReadWriteSet } from '../wire/readWriteSet';
-import { BoundedMap } from '../boundedMap';
 
 const MAX_KEYS = 10_000;
 
@@ -10,11 +10,11 @@ const MAX_KEYS = 10_000;
 export class RecentWrites {
   /** Up to this block, any key may have been written. */
   #unknownUpTo = ABSENT;
-  readonly #committed = new BoundedMap<string, number>(MAX_KEYS, (block) => this.unknown(block));
-  readonly #seen = new BoundedMap<string, number>(MAX_KEYS);
+  readonly #committed = blocksByKey((block) => this.unknown(block));
+  readonly #seen = blocksByKey();
   /** Keys that may have changed in a way that no version shows. */
-  readonly #suspect = new BoundedMap<string, number>(MAX_KEYS, (block) => this.unknown(block));
-  readonly #chaincodes = new Map<string, number>();
+  readonly #suspect = blocksByKey((block) => this.unknown(block));
+  readonly #chaincodes = blocksByKey((block) => this.unknown(block));
 
   committed(block: number, { writes, policyWrites }: ReadWriteSet): void {
     for (const key of writes) {
@@ -73,7 +73,16 @@ function isState(key: string): boolean {
   return !key.startsWith('_lifecycle/');
 }
 
-function raise(blocks: Map<string, number>, key: string, block: number): void {
+/** It grows as it fills, where one with a `max` would take all its memory at once. */
+function blocksByKey(onForgotten?: (block: number) => void): LRUCache<string, number> {
+  return new LRUCache({
+    maxSize: MAX_KEYS,
+    sizeCalculation: () => 1,
+    dispose: (block, _key, reason) => reason === 'evict' && onForgotten?.(block),
+  });
+}
+
+function raise(blocks: LRUCache<string, number>, key: string, block: number): void {
   if (block > (blocks.get(key) ?? ABSENT)) {
     blocks.set(key, block);
   }

@@ -12,7 +12,7 @@ import { ClientState } from '../state/clientState';
 import { positive, toSettings } from '../settings';
 import { ProposalError } from '../transport/proposalError';
 import { DiscoveryRefusal } from '../wire/discovery';
-import { messageOf } from '../wire/statusError';
+import { statusTextOf } from '../wire/statusError';
 
 /**
  * Connects to a channel's peers, reports on each and on a chaincode's policy, and disconnects.
@@ -25,31 +25,29 @@ export async function inspectChannel(options: InspectOptions): Promise<ChannelRe
     throw new InputError('the name of a channel is needed');
   }
   const timeoutMs = positive('timeoutMs', options.timeoutMs ?? 3000);
-  const network = new ClientState(toSettings(options), timeoutMs);
+  const client = new ClientState(toSettings(options), timeoutMs);
   try {
-    const channel = network.channel(name);
+    const channel = client.channel(name);
     const error = await channel.refresh().then(
       () => undefined,
-      (cause: unknown) => (cause instanceof DiscoveryRefusal ? cause.describe(name) : messageOf(cause)),
+      (cause: unknown) => (cause instanceof DiscoveryRefusal ? cause.describe(name) : statusTextOf(cause)),
     );
-    const { members } = channel;
-    const unlisted = seedsOf(network).filter(
-      ({ connection }) => !members.some((member) => member.connection === connection),
-    );
-    const found = await Promise.all([...members, ...unlisted].map((target) => examine(channel, target, timeoutMs)));
+    const { peers } = channel;
+    const unlisted = seedsOf(client).filter(({ connection }) => !peers.some((peer) => peer.connection === connection));
+    const found = await Promise.all([...peers, ...unlisted].map((target) => examine(channel, target, timeoutMs)));
     // Discovery soon forgets a dead peer. An unlisted seed that does answer is another way to a listed one.
-    const peers = found.filter(({ reachable }, index) => members.length === 0 || index < members.length || !reachable);
-    const report = { channel: name, peers, ...(error !== undefined && { error }) };
+    const reported = found.filter(({ reachable }, index) => peers.length === 0 || index < peers.length || !reachable);
+    const report = { channel: name, peers: reported, ...(error !== undefined && { error }) };
     if (!chaincode) {
       return report;
     }
-    const able = members.filter((member, index) => peers[index]?.reachable && member.has(chaincode));
+    const able = peers.filter((peer, index) => found[index]?.reachable && peer.has(chaincode));
     return {
       ...report,
       policy: error === undefined ? await judge(channel, chaincode, able) : unknown(chaincode, error),
     };
   } finally {
-    network.close();
+    client.close();
   }
 }
 
@@ -67,7 +65,7 @@ function seedsOf({ settings, seeds }: ClientState): InspectedPeer[] {
 }
 
 async function examine(
-  { heights }: ChannelState,
+  { heights, clock }: ChannelState,
   { label, connection, chaincodes }: InspectedPeer,
   timeoutMs: number,
 ): Promise<PeerReport> {
@@ -75,26 +73,26 @@ async function examine(
   try {
     await connection.ping(timeoutMs);
   } catch (error) {
-    return { ...known, reachable: false, error: messageOf(error) };
+    return { ...known, reachable: false, error: statusTextOf(error) };
   }
   try {
     // The first query also pays for signing, and for the peer's check of our certificate.
     await heights.prober.heightAt(connection, timeoutMs);
-    const sentAt = performance.now();
+    const sentAt = clock.now();
     const height = await heights.prober.heightAt(connection, timeoutMs);
-    return { ...known, reachable: true, height, roundTripMs: performance.now() - sentAt };
+    return { ...known, reachable: true, height, roundTripMs: clock.now() - sentAt };
   } catch (error) {
     const reachable = !(error instanceof ProposalError && error.kind === 'timeout');
-    return { ...known, reachable, error: messageOf(error) };
+    return { ...known, reachable, error: statusTextOf(error) };
   }
 }
 
 async function judge(
-  { planner, members }: ChannelState,
+  { planner, peers }: ChannelState,
   chaincode: string,
   able: readonly ChannelPeer[],
 ): Promise<PolicyReport> {
-  if (!members.some((member) => member.has(chaincode))) {
+  if (!peers.some((peer) => peer.has(chaincode))) {
     return unknown(chaincode, `no peer has chaincode ${chaincode}`);
   }
   try {
@@ -106,7 +104,7 @@ async function judge(
       missingOrganizations: missingOrganizations(policy, able),
     };
   } catch (error) {
-    return unknown(chaincode, messageOf(error));
+    return unknown(chaincode, statusTextOf(error));
   }
 }
 

@@ -1,6 +1,7 @@
-import { setTimeout } from 'node:timers/promises';
 import { peer } from '@hyperledger/fabric-protos';
 import type { ResolvedPolicy } from '../../policy/policy';
+import type { Clock } from '../clock';
+import { decode } from '../wire/decode';
 import { ChannelConfig } from '../wire/channelConfig';
 import { fromEnvelope, toPrincipal } from '../wire/policyEnvelope';
 import type { Proposal } from '../wire/proposal';
@@ -27,13 +28,17 @@ export interface Definition {
 
 /** Reads chaincode definitions and the channel's configuration from the ledger, where we are allowed to. */
 export class Definitions {
-  readonly #definitions = new Memo<Definition | undefined>();
-  readonly #config = new Memo<ChannelConfig | undefined>();
+  readonly #definitions: Memo<Definition | undefined>;
+  readonly #config: Memo<ChannelConfig | undefined>;
 
   constructor(
     private readonly channel: string,
     private readonly queries: Queries,
-  ) {}
+    private readonly clock: Clock,
+  ) {
+    this.#definitions = new Memo(clock, 'serves');
+    this.#config = new Memo(clock, 'waits');
+  }
 
   /** The definition as of block `since` or later, unless every trusted peer stays behind that. */
   async of(chaincode: string, since: number): Promise<Definition | undefined> {
@@ -63,10 +68,10 @@ export class Definitions {
     const proposal = await this.queries.propose('_lifecycle', 'QueryChaincodeDefinition', args.serializeBinary());
     const blockOf = ({ readWriteSet }: Simulation): number => definedAt(readWriteSet, chaincode);
     const ask = (): Promise<Simulation> => this.#preferring(proposal, (simulation) => blockOf(simulation) >= since);
-    const giveUpAt = performance.now() + CATCH_UP_MS;
+    const giveUpAt = this.clock.now() + CATCH_UP_MS;
     let answer = await ask();
-    while (blockOf(answer) < since && performance.now() < giveUpAt) {
-      await setTimeout(ASK_AGAIN_MS);
+    while (blockOf(answer) < since && this.clock.now() < giveUpAt) {
+      await this.clock.pause(ASK_AGAIN_MS);
       answer = await ask();
     }
     return { block: blockOf(answer), ...(await this.#decode(answer.result)) };
@@ -91,7 +96,7 @@ export class Definitions {
   }
 
   async #decode(result: Uint8Array): Promise<Omit<Definition, 'block'>> {
-    const definition = peer.lifecycle.QueryChaincodeDefinitionResult.deserializeBinary(result);
+    const definition = decode(peer.lifecycle.QueryChaincodeDefinitionResult, result);
     const collections = new Map<string, Collection>();
     for (const each of definition.getCollections()?.getConfigList() ?? []) {
       const config = each.getStaticCollectionConfig();
@@ -101,7 +106,7 @@ export class Definitions {
     }
     // A validation plugin of its own gives the parameter a meaning of its own.
     const parameter = definition.getValidationParameter_asU8();
-    const policy = ifReadable(() => peer.ApplicationPolicy.deserializeBinary(parameter));
+    const policy = ifReadable(() => decode(peer.ApplicationPolicy, parameter));
     return { policy: policy && (await this.#resolve(policy)), collections };
   }
 

@@ -1,10 +1,11 @@
 import { peer } from '@hyperledger/fabric-protos';
+import { LRUCache } from 'lru-cache';
 import type { Policy, ResolvedPolicy } from '../../policy/policy';
 import { resolvePolicy } from '../../policy/evaluate/resolvePolicy';
 import type { Settings } from '../settings';
 import { layoutsQuery, peersQuery } from '../wire/discovery';
 import { fromEnvelope } from '../wire/policyEnvelope';
-import { BoundedMap } from '../boundedMap';
+import type { Proposal } from '../wire/proposal';
 import { type Collection, type Definitions, ifReadable } from './definitions';
 import type { ChannelPeer } from '../channel/channelPeer';
 import { Memo } from '../memo';
@@ -19,14 +20,17 @@ export interface Plan {
   readonly terms: string;
   /** Whether keys' own policies are part of it. Those come from a reply's `interest`, which nobody signs. */
   readonly hasKeyPolicies: boolean;
-  /** An endorser must have all of these. */
   readonly chaincodes: readonly string[];
-  /** The organisations that hold all the private data read, if any is and they are known. */
-  readonly readers: ReadonlySet<string> | undefined;
-  /** The organisations known to belong to every collection used, if any is. */
-  readonly holders: ReadonlySet<string> | undefined;
   readonly collections: readonly string[];
+  /** Whether the result may depend on private data. A range read of a collection leaves no trace. */
+  readonly mayBePrivate: boolean;
+  /** Whether the peer has every chaincode called, and is not known to lack the private data read. */
+  canRun(peer: ChannelPeer): boolean;
+  /** Whether the peer is known to belong to every collection used. */
+  maySee(peer: ChannelPeer): boolean;
 }
+
+type Called = Pick<Proposal, 'chaincode' | 'functionName'>;
 
 const IMPLICIT_PREFIX = '_implicit_org_';
 const MAX_FUNCTIONS = 1000;
@@ -36,41 +40,52 @@ const MAX_FUNCTIONS = 1000;
  * offers some sets of endorsers that validation refuses, and by discovery's layouts where it cannot.
  */
 export class Planner {
-  readonly #plans = new Memo<Plan>();
-  readonly #lastNeeds = new BoundedMap<string, ValidationRequirements>(MAX_FUNCTIONS);
+  readonly #plans: Memo<Plan>;
+  readonly #lastRequirements = new LRUCache<string, ValidationRequirements>({ max: MAX_FUNCTIONS });
 
   constructor(
     private readonly channel: string,
     private readonly settings: Settings,
     private readonly queries: Queries,
     private readonly definitions: Definitions,
-    private readonly members: () => readonly ChannelPeer[],
-  ) {}
+    private readonly peers: () => readonly ChannelPeer[],
+  ) {
+    this.#plans = new Memo(settings.clock, 'serves');
+  }
 
-  plan(needs: ValidationRequirements): Plan | Promise<Plan> {
-    return this.#plans.latest(needs.key, () => this.#make(needs));
+  plan(requirements: ValidationRequirements): Promise<Plan> {
+    return this.#plans.get(requirements.key, () => this.#make(requirements));
+  }
+
+  /** The plan for a function's result, which is also the guess for its next. One key's policy makes no guess. */
+  async planFor({ chaincode, functionName }: Called, requirements: ValidationRequirements): Promise<Plan> {
+    const plan = await this.plan(requirements);
+    if (!plan.hasKeyPolicies) {
+      this.#lastRequirements.set(`${chaincode}/${functionName}`, requirements);
+    }
+    return plan;
   }
 
   /** The plan that a function will probably need, or `undefined` if none can be made before it has run. */
-  async guess(chaincode: string, functionName: string): Promise<Plan | undefined> {
-    try {
-      return await this.plan(this.#lastNeeds.get(`${chaincode}/${functionName}`) ?? requirementsOf(chaincode));
-    } catch {
-      return undefined;
-    }
+  guess({ chaincode, functionName }: Called): Promise<Plan | undefined> {
+    const last = this.#lastRequirements.get(`${chaincode}/${functionName}`);
+    return this.plan(last ?? requirementsOf(chaincode)).catch(() => undefined);
   }
 
-  /** One key's policy says nothing of the next call's keys, so it makes no guess. */
-  remember(chaincode: string, functionName: string, needs: ValidationRequirements): void {
-    if (needs.chaincodes.every(({ keyPolicies }) => keyPolicies.length === 0)) {
-      this.#lastNeeds.set(`${chaincode}/${functionName}`, needs);
+  /** Whether collections were used, or any chaincode called has some or may have. */
+  async mayBePrivate({ chaincodes }: ValidationRequirements): Promise<boolean> {
+    for (const { chaincode, definedAt, usedCollections } of chaincodes) {
+      const definition = await this.definitions.of(chaincode, definedAt).catch(() => undefined);
+      if (usedCollections.length > 0 || definition?.collections.size !== 0) {
+        return true;
+      }
     }
+    return false;
   }
 
   /** Layouts cover only the peers that were alive, so they go out of date when the peers change. */
-  expire(): void {
-    this.#plans.expire();
-    this.definitions.clear();
+  peersChanged(): void {
+    this.#plans.clear();
   }
 
   clear(): void {
@@ -78,22 +93,26 @@ export class Planner {
     this.definitions.clear();
   }
 
-  async #make({ chaincodes }: ValidationRequirements): Promise<Plan> {
-    const [policies, readers, holders] = await Promise.all([
+  async #make(requirements: ValidationRequirements): Promise<Plan> {
+    const { chaincodes } = requirements;
+    const [policies, readers, holders, mayBePrivate] = await Promise.all([
       Promise.all(chaincodes.map((each) => this.#policiesOf(each))),
       this.#inEvery(chaincodes, (each) => each.readCollections),
       this.#inEvery(chaincodes, (each) => each.usedCollections),
+      this.mayBePrivate(requirements),
     ]);
     const collections = chaincodes.flatMap(({ usedCollections }) => usedCollections);
+    const names = chaincodes.map(({ chaincode }) => chaincode);
     const policy = allOf(policies.flat());
     return {
       policy,
       terms: JSON.stringify(policy),
       hasKeyPolicies: chaincodes.some(({ keyPolicies }) => keyPolicies.length > 0),
-      chaincodes: chaincodes.map(({ chaincode }) => chaincode),
-      readers,
-      holders: collections.length > 0 ? (holders ?? new Set()) : undefined,
+      chaincodes: names,
       collections,
+      mayBePrivate,
+      canRun: (each) => names.every((name) => each.has(name)) && (readers?.has(each.mspId) ?? true),
+      maySee: ({ mspId }) => collections.length === 0 || holders?.has(mspId) === true,
     };
   }
 
@@ -133,7 +152,7 @@ export class Planner {
       return policy;
     }
     const inChannel = (await this.definitions.config())?.organizations().keys();
-    return resolvePolicy(policy, [...new Set(inChannel ?? this.members().map(({ mspId }) => mspId))]);
+    return resolvePolicy(policy, [...new Set(inChannel ?? this.peers().map(({ mspId }) => mspId))]);
   }
 
   async #collection({ chaincode, definedAt }: ChaincodeRequirements, name: string): Promise<Collection> {

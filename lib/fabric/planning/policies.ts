@@ -1,26 +1,23 @@
+import { LRUCache } from 'lru-cache';
 import type { Gate, Principal, ResolvedPolicy } from '../../policy/policy';
-import { BoundedMap } from '../boundedMap';
 
 /** A policy is analysed once for each object, so equal ones are shared. */
-const gates = new BoundedMap<string, Gate>(256);
+const shared = new LRUCache<string, ResolvedPolicy>({ max: 256 });
 
-export function anyOrganization(mspIds: readonly string[]): Gate {
+/** A policy that no endorsers meet. */
+export const NOBODY: Gate = { kind: 'gate', n: 1, rules: [] };
+
+export function anyOrganization(mspIds: readonly string[]): ResolvedPolicy {
   return someOrganizations(1, mspIds);
 }
 
-export function everyOrganization(mspIds: readonly string[]): Gate {
+export function everyOrganization(mspIds: readonly string[]): ResolvedPolicy {
   return someOrganizations(new Set(mspIds).size, mspIds);
 }
 
-export function someOrganizations(n: number, among: readonly string[]): Gate {
-  const mspIds = [...new Set(among)];
-  const key = JSON.stringify([n, mspIds]);
-  let gate = gates.get(key);
-  if (!gate) {
-    gate = { kind: 'gate', n, rules: mspIds.map((mspId): Principal => ({ kind: 'principal', mspId, role: 'member' })) };
-    gates.set(key, gate);
-  }
-  return gate;
+export function someOrganizations(n: number, among: readonly string[]): ResolvedPolicy {
+  const rules = [...new Set(among)].map((mspId): Principal => ({ kind: 'principal', mspId, role: 'member' }));
+  return share({ kind: 'gate', n, rules });
 }
 
 export function allOf(policies: readonly ResolvedPolicy[]): ResolvedPolicy {
@@ -34,5 +31,12 @@ export function anyOf(policies: readonly ResolvedPolicy[]): ResolvedPolicy {
 
 function combine(n: number, policies: readonly ResolvedPolicy[]): ResolvedPolicy {
   const [only] = policies;
-  return only && policies.length === 1 ? only : { kind: 'combination', n, policies };
+  return only && policies.length === 1 ? only : share({ kind: 'combination', n, policies });
+}
+
+function share(policy: ResolvedPolicy): ResolvedPolicy {
+  const key = JSON.stringify(policy);
+  const known = shared.get(key) ?? policy;
+  shared.set(key, known);
+  return known;
 }

@@ -1,4 +1,8 @@
-import { skip } from 'rxjs';
+import { skip, Subscription } from 'rxjs';
+import type { Peer } from '../../core/peer';
+import type { PeerLabel } from '../clientEvents';
+import type { Clock } from '../clock';
+import type { ReadWriteSet } from '../wire/readWriteSet';
 import type { PeerConnection } from '../connection/peerConnection';
 import type { ConnectionPool } from '../connection/connectionPool';
 import type { Settings } from '../settings';
@@ -27,6 +31,7 @@ export interface ChannelSurroundings {
 
 /** All that is known of one channel, kept up to date in the background while the channel is in use. */
 export class ChannelState {
+  readonly clock: Clock;
   readonly membership: Membership;
   readonly heights: Heights;
   readonly planner: Planner;
@@ -34,7 +39,8 @@ export class ChannelState {
   readonly commits: Commits = new Commits(this);
   readonly #settings: Settings;
   readonly #definitions: Definitions;
-  #timers: NodeJS.Timeout[] = [];
+  #byId = new Map<string, ChannelPeer>();
+  #watching: Subscription | undefined;
   #usedAt = 0;
   #waking: Promise<void> | undefined;
   #refreshing: Promise<void> | undefined;
@@ -45,42 +51,65 @@ export class ChannelState {
     readonly name: string,
     { settings, pool, trusted, onPeersChanged, queryTimeoutMs }: ChannelSurroundings,
   ) {
-    const queries = new Queries(name, settings.signing, trusted, queryTimeoutMs);
-    const members = (): readonly ChannelPeer[] => this.members;
+    const queries = new Queries(name, settings, trusted, queryTimeoutMs);
+    const peers = (): readonly ChannelPeer[] => this.peers;
+    this.clock = settings.clock;
     this.#settings = settings;
-    this.#definitions = new Definitions(name, queries);
+    this.#definitions = new Definitions(name, queries, this.clock);
     this.membership = new Membership(settings, pool, queries);
-    this.heights = new Heights(new HeightProbe(name, queries), members, () => {
+    this.heights = new Heights(new HeightProbe(name, queries, this.clock), peers, this.clock, () => {
       this.recentWrites = new RecentWrites();
       this.planner.clear();
     });
-    this.planner = new Planner(name, settings, queries, this.#definitions, members);
-    this.membership.members$.pipe(skip(1)).subscribe(() => {
-      this.planner.expire();
+    this.planner = new Planner(name, settings, queries, this.#definitions, peers);
+    this.membership.peers$.subscribe((all) => (this.#byId = new Map(all.map((peer) => [peer.id, peer]))));
+    this.membership.peers$.pipe(skip(1)).subscribe(() => {
+      this.planner.peersChanged();
       onPeersChanged();
     });
   }
 
-  get members(): readonly ChannelPeer[] {
-    return this.membership.members;
+  get peers(): readonly ChannelPeer[] {
+    return this.membership.peers;
   }
 
   get known(): boolean {
     return this.#refreshedAt !== undefined;
   }
 
-  isOurs(member: ChannelPeer): boolean {
-    return member.mspId === this.#settings.mspId;
+  /** By id, since a strategy may hand back a copy of a peer. */
+  peer(id: string): ChannelPeer | undefined {
+    return this.#byId.get(id);
+  }
+
+  labelOf({ id, mspId }: Peer): PeerLabel {
+    return this.peer(id)?.label ?? { name: id, mspId, address: id };
+  }
+
+  /** The peers that pass a test. If they are not enough, one may have joined, or installed a chaincode, since we looked. */
+  async find(
+    test: (peer: ChannelPeer) => boolean,
+    isEnough = (found: ChannelPeer[]): boolean => found.length > 0,
+  ): Promise<ChannelPeer[]> {
+    if (!isEnough(this.peers.filter(test))) {
+      await this.refreshIfOld();
+    }
+    return this.peers.filter(test);
+  }
+
+  learnFrom(peer: ChannelPeer, set: ReadWriteSet): void {
+    set.reads.forEach((block) => peer.reached(block + 1));
+    this.recentWrites.saw(set, peer.mspId === this.#settings.mspId ? Infinity : this.heights.confirmed);
   }
 
   /**
    * Notes that the channel is in use. Returns what to wait for if it was not being watched, and spends that time on
-   * reading the policy of the chaincode that is to be endorsed.
+   * reading the policy of the chaincode that is to be called.
    */
-  use(toEndorse?: string): Promise<void> | undefined {
-    this.#usedAt = performance.now();
-    if (this.#timers.length === 0 && !this.#closed) {
-      this.#waking ??= this.#wake(toEndorse).finally(() => (this.#waking = undefined));
+  use(chaincode?: string): Promise<void> | undefined {
+    this.#usedAt = this.clock.now();
+    if (!this.#watching && !this.#closed) {
+      this.#waking ??= this.#wake(chaincode).finally(() => (this.#waking = undefined));
     }
     return this.#waking;
   }
@@ -90,9 +119,8 @@ export class ChannelState {
     return this.#refreshing;
   }
 
-  /** For a call that lacks peers: one may have joined, or installed the chaincode, since we last looked. */
   async refreshIfOld(): Promise<void> {
-    if (performance.now() - (this.#refreshedAt ?? -Infinity) >= MIN_REFRESH_GAP_MS) {
+    if (this.clock.now() - (this.#refreshedAt ?? -Infinity) >= MIN_REFRESH_GAP_MS) {
       await this.refresh().catch(() => undefined);
     }
   }
@@ -102,32 +130,36 @@ export class ChannelState {
     this.#rest();
   }
 
-  async #wake(toEndorse: string | undefined): Promise<void> {
+  async #wake(chaincode: string | undefined): Promise<void> {
     if (this.known) {
       this.planner.clear();
       void this.refreshIfOld();
     } else {
       await this.refresh();
     }
-    if (toEndorse !== undefined && this.members.some((member) => member.has(toEndorse))) {
-      void this.planner.guess(toEndorse, '');
+    if (chaincode !== undefined && this.peers.some((peer) => peer.has(chaincode))) {
+      void this.planner.guess({ chaincode, functionName: '' });
     }
     await this.heights.survey();
-    const every = (ms: number, task: () => Promise<unknown>): NodeJS.Timeout =>
-      setInterval(() => {
-        if (performance.now() - this.#usedAt > IDLE_AFTER_MS) {
-          this.#rest();
-        } else {
-          // What we knew serves on while no peer answers.
-          task().catch(() => undefined);
-        }
-      }, ms).unref();
     if (!this.#closed) {
-      this.#timers = [
-        every(this.#settings.discoveryIntervalMs, () => this.refresh()),
-        every(this.#settings.heightIntervalMs, () => this.heights.check()),
-      ];
+      this.#watching = new Subscription();
+      this.#every(this.#settings.discoveryIntervalMs, () => this.refresh());
+      this.#every(this.#settings.heightIntervalMs, () => this.heights.check());
     }
+  }
+
+  #every(ms: number, task: () => Promise<unknown>): void {
+    const timer = this.clock.after(ms, () => {
+      timer.unsubscribe();
+      if (this.clock.now() - this.#usedAt > IDLE_AFTER_MS) {
+        this.#rest();
+      } else {
+        this.#every(ms, task);
+        // What we knew serves on while no peer answers.
+        task().catch(() => undefined);
+      }
+    });
+    this.#watching?.add(timer);
   }
 
   async #refresh(): Promise<void> {
@@ -138,11 +170,11 @@ export class ChannelState {
       await this.membership.discover();
       this.heights.discovered();
     }
-    this.#refreshedAt = performance.now();
+    this.#refreshedAt = this.clock.now();
   }
 
   #rest(): void {
-    this.#timers.forEach(clearInterval);
-    this.#timers = [];
+    this.#watching?.unsubscribe();
+    this.#watching = undefined;
   }
 }

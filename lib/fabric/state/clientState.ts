@@ -11,7 +11,7 @@ interface Purpose {
   /** The status to fail with if discovery refuses to tell of the channel. */
   readonly refusalCode?: status;
   /** A chaincode whose policy will be needed. */
-  readonly toEndorse?: string | undefined;
+  readonly chaincode?: string | undefined;
 }
 
 /** The connections and channels of one client. */
@@ -46,15 +46,15 @@ export class ClientState {
   /** The channel, once its peers are known. */
   async use(
     name: string,
-    { refusalCode = status.FAILED_PRECONDITION, toEndorse }: Purpose = {},
+    { refusalCode = status.FAILED_PRECONDITION, chaincode }: Purpose = {},
   ): Promise<ChannelState> {
     const channel = this.channel(name);
     try {
-      await channel.use(toEndorse);
+      await channel.use(chaincode);
       return channel;
     } catch (error) {
       // Mistyped names must not pile up.
-      if (!channel.known && channel.heights.floor === 0 && this.channels.get(name) === channel) {
+      if (!channel.known && channel.heights.reported === 0 && this.channels.get(name) === channel) {
         channel.close();
         this.channels.delete(name);
       }
@@ -67,12 +67,12 @@ export class ClientState {
    * that are up and level come first, and another organisation's seed only after every live peer of ours.
    */
   gateways(channel?: string): PeerConnection[] {
-    const members = channel === undefined ? this.#members() : (this.channels.get(channel)?.members ?? []);
-    const own = members.filter(({ mspId }) => mspId === this.settings.mspId).map(({ connection }) => connection);
+    const peers = channel === undefined ? this.#peers() : (this.channels.get(channel)?.peers ?? []);
+    const own = peers.filter(({ mspId }) => mspId === this.settings.mspId).map(({ connection }) => connection);
     const penalty = (connection: PeerConnection): number => {
-      const member = members.find((each) => each.connection === connection);
-      const mspId = member?.mspId ?? this.settings.seeds[this.seeds.indexOf(connection)]?.mspId ?? this.settings.mspId;
-      const health = { ready: member?.lagging ? 1 : 0, connecting: 2, unreachable: 6 }[connection.state];
+      const peer = peers.find((each) => each.connection === connection);
+      const mspId = peer?.mspId ?? this.settings.seeds[this.seeds.indexOf(connection)]?.mspId ?? this.settings.mspId;
+      const health = { ready: peer?.lagging ? 1 : 0, connecting: 2, unreachable: 6 }[connection.state];
       return health + (mspId === this.settings.mspId ? 0 : 3);
     };
     return [...new Set([...this.seeds, ...own])].sort((a, b) => penalty(a) - penalty(b));
@@ -83,11 +83,11 @@ export class ClientState {
     this.#pool.close();
   }
 
-  #members(): ChannelPeer[] {
-    return [...this.channels.values()].flatMap((channel) => channel.members);
+  #peers(): ChannelPeer[] {
+    return [...this.channels.values()].flatMap((channel) => channel.peers);
   }
 
   #closeUnusedConnections(): void {
-    this.#pool.keepOnly(new Set([...this.seeds, ...this.#members().map(({ connection }) => connection)]));
+    this.#pool.keepOnly(new Set([...this.seeds, ...this.#peers().map(({ connection }) => connection)]));
   }
 }

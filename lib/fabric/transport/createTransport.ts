@@ -2,19 +2,18 @@ import { defer, map } from 'rxjs';
 import { quoted } from '../../input/inputError';
 import type { Peer } from '../../core/peer';
 import type { Transport } from '../../core/transport';
+import { Clock } from '../clock';
 import { certificates, toClientCertificate } from '../connection/endpoint';
 import { DEFAULT_FAILOVER_MS, type PeerConnection } from '../connection/peerConnection';
 import { ConnectionPool } from '../connection/connectionPool';
 import { toEndorsers, toSeed } from '../connection/seed';
 import type { ConnectionOptions, PeerEndpoint, Pem } from '../options';
 import type { Organization } from '../wire/organization';
-import { decodeProposal, type Proposal, type SignedProposal } from '../wire/proposal';
-import { sha256 } from '../wire/signProposal';
-import { decodeSimulation } from '../wire/simulation';
+import { decodeProposal, type SignedProposal } from '../wire/proposal';
 import type { Endorsement } from '../wire/transaction';
-import { endorsementIn } from './endorsementIn';
-import { processProposal, readable } from './processProposal';
-import { failureIn, ProposalError } from './proposalError';
+import { ReplyChecker } from './checkReply';
+import { processProposal } from './processProposal';
+import { ProposalError } from './proposalError';
 import { Verifier } from './verifier';
 
 /** What `createTransport` takes. */
@@ -59,6 +58,7 @@ export function createTransport(options: TransportOptions): FabricTransport {
     clientCertificate: toClientCertificate(options),
     channelOptions: options.grpcOptions,
     failoverMs: DEFAULT_FAILOVER_MS,
+    clock: new Clock(),
   });
   const targets = new Map<string, ListedPeer>(
     peers.map(({ id, mspId, endpoint, organization }) => [
@@ -66,7 +66,7 @@ export function createTransport(options: TransportOptions): FabricTransport {
       { connection: pool.get(endpoint), verifier: new Verifier(mspId), organization },
     ]),
   );
-  const decoded = new WeakMap<SignedProposal, Proposal>();
+  const checkers = new WeakMap<SignedProposal, ReplyChecker>();
 
   const transport: FabricTransport['transport'] = ({ id }, { payload }) =>
     defer(() => {
@@ -74,19 +74,11 @@ export function createTransport(options: TransportOptions): FabricTransport {
       if (!target) {
         throw new ProposalError('fault', `this transport has no peer ${quoted(id)}`);
       }
-      const proposal = decoded.get(payload) ?? decodeProposal(payload);
-      decoded.set(payload, proposal);
-      return processProposal(target.connection, proposal).pipe(
-        map((response) => {
-          const failure = failureIn(response, proposal);
-          if (failure) {
-            throw failure;
-          }
-          const simulation = readable(() => decodeSimulation(response.getPayload_asU8()));
-          const value = endorsementIn(response, simulation, proposal);
-          target.verifier.verify(value, target.organization);
-          return { value, digest: sha256(value.payload).toString('base64') };
-        }),
+      const checker = checkers.get(payload) ?? new ReplyChecker(decodeProposal(payload));
+      checkers.set(payload, checker);
+      return processProposal(target.connection, checker.proposal).pipe(
+        map((response) => checker.check(response, (signed) => target.verifier.verify(signed, target.organization))),
+        map(({ endorsement, digest }) => ({ value: endorsement, digest })),
       );
     });
   return { peers: peers.map(({ id, mspId }) => ({ id, mspId })), transport, close: () => pool.close() };

@@ -2,7 +2,7 @@ import { status } from '@grpc/grpc-js';
 import type { peer } from '@hyperledger/fabric-protos';
 import { PeerError, type PeerErrorKind } from '../../core/peerError';
 import type { Proposal } from '../wire/proposal';
-import { isServiceError, messageOf } from '../wire/statusError';
+import { isServiceError, statusTextOf } from '../wire/statusError';
 
 /** A peer's failure, with the status that the Gateway's Evaluate reports for it. */
 export class ProposalError extends PeerError {
@@ -10,13 +10,20 @@ export class ProposalError extends PeerError {
     kind: PeerErrorKind,
     message: string,
     readonly code: status = status.ABORTED,
+    /** `absent`: it could not run the chaincode at all. */
+    readonly trouble?: 'absent',
   ) {
     super(kind, message);
   }
 }
 
-export function toProposalError(error: unknown): ProposalError {
-  return error instanceof ProposalError ? error : new ProposalError('fault', messageOf(error));
+/** Blames the peer for a reply that cannot be decoded. */
+export function readable<T>(read: () => T): T {
+  try {
+    return read();
+  } catch {
+    throw new ProposalError('fault', 'its reply cannot be decoded');
+  }
 }
 
 function isConcurrencyLimit(error: unknown): boolean {
@@ -25,7 +32,7 @@ function isConcurrencyLimit(error: unknown): boolean {
 
 /** Peers check the proposal, its signer and its access before they run it, and report those as gRPC `UNKNOWN`. */
 export function fromCallError(error: unknown): ProposalError {
-  const message = messageOf(error);
+  const message = statusTextOf(error);
   if (isConcurrencyLimit(error)) {
     return new ProposalError('overloaded', message, status.FAILED_PRECONDITION);
   }
@@ -33,9 +40,9 @@ export function fromCallError(error: unknown): ProposalError {
     case status.UNKNOWN:
       return new ProposalError('rejected', message, status.FAILED_PRECONDITION);
     case status.DEADLINE_EXCEEDED:
-      return new ProposalError('timeout', message, status.UNAVAILABLE);
+      return new ProposalError('timeout', message, status.UNAVAILABLE, 'absent');
     default:
-      return new ProposalError('fault', message, status.UNAVAILABLE);
+      return new ProposalError('fault', message, status.UNAVAILABLE, 'absent');
   }
 }
 
@@ -50,7 +57,7 @@ export function failureIn(response: peer.ProposalResponse, { redact }: Proposal)
     return undefined;
   }
   if (code === 500 && response.getPayload_asU8().length === 0) {
-    return new ProposalError('fault', redact(outcome.getMessage()));
+    return new ProposalError('fault', redact(outcome.getMessage()), status.ABORTED, 'absent');
   }
   return new ProposalError('rejected', `chaincode response ${code}, ${redact(outcome.getMessage())}`, status.UNKNOWN);
 }

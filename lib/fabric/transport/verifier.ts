@@ -4,8 +4,7 @@ import { asBuffer, sameBytes } from '../wire/bytes';
 import { decode } from '../wire/decode';
 import type { Organization } from '../wire/organization';
 import type { Endorsement } from '../wire/transaction';
-import { readable } from './processProposal';
-import { ProposalError } from './proposalError';
+import { ProposalError, readable } from './proposalError';
 import { signatureCheck, type SignatureCheck } from './signature';
 
 /**

@@ -1,6 +1,7 @@
 import { common, msp } from '@hyperledger/fabric-protos';
 import type { ResolvedPolicy } from '../../policy/policy';
 import { entriesOf } from './bytes';
+import { decode } from './decode';
 import { type Organization, toOrganization } from './organization';
 import { fromEnvelope } from './policyEnvelope';
 
@@ -12,7 +13,7 @@ export class ChannelConfig {
   readonly #root: common.ConfigGroup | undefined;
 
   constructor(bytes: Uint8Array) {
-    this.#root = common.Config.deserializeBinary(bytes).getChannelGroup();
+    this.#root = decode(common.Config, bytes).getChannelGroup();
   }
 
   /** The application organisations, by MSP id. */
@@ -42,9 +43,9 @@ export class ChannelConfig {
     const application = this.#root?.getGroupsMap().get('Application');
     return (application ? entriesOf(application.getGroupsMap()) : []).flatMap(([, group]) => {
       const value = group.getValuesMap().get('MSP');
-      const config = value && msp.MSPConfig.deserializeBinary(value.getValue_asU8());
+      const config = value && decode(msp.MSPConfig, value.getValue_asU8());
       return config?.getType() === X509_MSP
-        ? [{ group, config: msp.FabricMSPConfig.deserializeBinary(config.getConfig_asU8()) }]
+        ? [{ group, config: decode(msp.FabricMSPConfig, config.getConfig_asU8()) }]
         : [];
     });
   }
@@ -54,9 +55,9 @@ function policyIn(group: common.ConfigGroup, name: string): ResolvedPolicy | und
   const policy = group.getPoliciesMap().get(name)?.getPolicy();
   switch (policy?.getType()) {
     case common.Policy.PolicyType.SIGNATURE:
-      return fromEnvelope(common.SignaturePolicyEnvelope.deserializeBinary(policy.getValue_asU8()));
+      return fromEnvelope(decode(common.SignaturePolicyEnvelope, policy.getValue_asU8()));
     case common.Policy.PolicyType.IMPLICIT_META:
-      return implicitMeta(group, common.ImplicitMetaPolicy.deserializeBinary(policy.getValue_asU8()));
+      return implicitMeta(group, decode(common.ImplicitMetaPolicy, policy.getValue_asU8()));
     default:
       return undefined;
   }

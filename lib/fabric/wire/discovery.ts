@@ -1,6 +1,7 @@
 import { discovery, gossip, msp, type peer } from '@hyperledger/fabric-protos';
 import type { Gate, Principal } from '../../policy/policy';
 import { encode, entriesOf } from './bytes';
+import { decode } from './decode';
 import { type Organization, toOrganization } from './organization';
 import { serializeIdentity, sign, type SigningOptions } from './signProposal';
 
@@ -100,7 +101,7 @@ export async function signDiscovery(
 }
 
 export function readDiscovery<T>(question: DiscoveryQuery<T>, response: Uint8Array): T {
-  const result = present(discovery.Response.deserializeBinary(response).getResultsList()[0]);
+  const result = present(decode(discovery.Response, response).getResultsList()[0]);
   const error = result.getError();
   if (error) {
     throw new DiscoveryRefusal(error.getContent());
@@ -110,11 +111,11 @@ export function readDiscovery<T>(question: DiscoveryQuery<T>, response: Uint8Arr
 
 function toAdvertised(member: discovery.Peer): AdvertisedPeer {
   const open = (envelope: gossip.Envelope | undefined): gossip.GossipMessage | undefined =>
-    envelope && gossip.GossipMessage.deserializeBinary(envelope.getPayload_asU8());
+    envelope && decode(gossip.GossipMessage, envelope.getPayload_asU8());
   const properties = open(member.getStateInfo())?.getStateInfo()?.getProperties();
   return {
     address: open(member.getMembershipInfo())?.getAliveMsg()?.getMembership()?.getEndpoint() ?? '',
-    mspId: msp.SerializedIdentity.deserializeBinary(member.getIdentity_asU8()).getMspid(),
+    mspId: decode(msp.SerializedIdentity, member.getIdentity_asU8()).getMspid(),
     identity: member.getIdentity_asU8(),
     height: properties?.getLedgerHeight() ?? 0,
     chaincodes: properties?.getChaincodesList().map((chaincode) => chaincode.getName()) ?? [],

@@ -1,10 +1,11 @@
 import { status } from '@grpc/grpc-js';
 import { gateway } from '@hyperledger/fabric-protos';
+import { messageOf } from '../../core/messageOf';
 import { decodeProposal, type Proposal } from './proposal';
-import { messageOf, StatusError } from './statusError';
+import { StatusError } from './statusError';
 
-export const ENDORSE = '/gateway.Gateway/Endorse';
-export const EVALUATE = '/gateway.Gateway/Evaluate';
+const ENDORSE = '/gateway.Gateway/Endorse';
+const EVALUATE = '/gateway.Gateway/Evaluate';
 export const SUBMIT = '/gateway.Gateway/Submit';
 export const COMMIT_STATUS = '/gateway.Gateway/CommitStatus';
 

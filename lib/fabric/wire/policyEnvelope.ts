@@ -1,7 +1,7 @@
 import { common, msp } from '@hyperledger/fabric-protos';
+import { messageOf } from '../../core/messageOf';
 import type { Principal, Role, SignaturePolicy } from '../../policy/policy';
 import { decode } from './decode';
-import { messageOf } from './statusError';
 
 /** By their numbers in `MSPRole`. */
 const ROLES: readonly Role[] = ['member', 'admin', 'client', 'peer', 'orderer'];

@@ -1,5 +1,6 @@
 import { createHash, randomBytes } from 'node:crypto';
 import { common, msp, peer } from '@hyperledger/fabric-protos';
+import { calendarTime } from '../clock';
 import type { Hash, Identity, Signer } from '../options';
 import type { SignedProposal } from './proposal';
 
@@ -56,7 +57,7 @@ function headerOf(identity: Identity, { channel, chaincode }: Invocation): commo
   const extension = new peer.ChaincodeHeaderExtension();
   extension.setChaincodeId(idOf(chaincode));
   const channelHeader = common.ChannelHeader.deserializeBinary(timestampField());
-  channelHeader.getTimestamp()?.fromDate(new Date());
+  channelHeader.getTimestamp()?.fromDate(calendarTime());
   channelHeader.setType(common.HeaderType.ENDORSER_TRANSACTION);
   channelHeader.setChannelId(channel);
   channelHeader.setTxId(sha256(Buffer.concat([nonce, creator])).toString('hex'));

@@ -1,5 +1,6 @@
 import { Metadata, type ServiceError, status } from '@grpc/grpc-js';
 import { gateway, google } from '@hyperledger/fabric-protos';
+import { messageOf } from '../../core/messageOf';
 import { encode } from './bytes';
 
 /** What one peer had to do with a failure. */
@@ -26,12 +27,7 @@ export class StatusError extends Error implements ServiceError {
 }
 
 export function isServiceError(error: unknown): error is ServiceError {
-  return error instanceof Error && 'code' in error && 'metadata' in error && isMetadata(error.metadata);
-}
-
-/** Goes by shape, since it may come from another copy of gRPC. */
-export function isMetadata(value: unknown): value is Metadata {
-  return typeof value === 'object' && value !== null && 'getMap' in value;
+  return error instanceof Error && 'code' in error && 'details' in error && 'metadata' in error;
 }
 
 export function toServiceError(error: unknown): ServiceError {
@@ -39,11 +35,11 @@ export function toServiceError(error: unknown): ServiceError {
 }
 
 /** The text of an error, without gRPC's status code in front or its empty note behind. */
-export function messageOf(error: unknown): string {
+export function statusTextOf(error: unknown): string {
   if (isServiceError(error)) {
     return error.details.replace(/\s*Resolution note: *$/, '');
   }
-  return error instanceof Error ? error.message : String(error);
+  return messageOf(error);
 }
 
 function encodeStatus(code: status, message: string, peers: readonly ErrorDetail[]): Buffer {

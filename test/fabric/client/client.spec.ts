@@ -34,7 +34,7 @@ describe('the Fabric client', () => {
   it("evaluates in the caller's organisation while it can", async () => {
     const { propose } = await lab.ready({ strategy: 'all', seeds: ['peer0.org2'] });
     const ranIn = async () => {
-      const proposal = propose('majority noop');
+      const proposal = propose('all noop');
       await proposal.evaluate();
       return lab.recipientsOf(proposal.getTransactionId());
     };
@@ -79,6 +79,7 @@ describe('the Fabric client', () => {
 
   it('tells what happens, and what it knows of each peer', async () => {
     const { commit, endorse, events, client, peerState } = await lab.ready({ strategy: 'rnd-1' });
+    lab.network.behave({ delayMs: 7 });
     const { id } = await commit('overlap put key 1');
     expect(events.map(({ type }) => type)).to.eql(['selected', 'replied', 'replied', 'completed']);
     const label = { operation: 'endorse', channel: 'lab', chaincode: 'overlap', transactionId: id };
@@ -92,7 +93,7 @@ describe('the Fabric client', () => {
       pending: 0,
       height,
     });
-    expect(peerState('peer0.org1').latencyMs).to.be.above(0);
+    expect(peerState('peer0.org1').latencyMs).to.equal(7);
     expect(peerState('peer0.org3')).to.include({ share: 0, asked: 0, latencyMs: undefined });
 
     await failureOf(endorse('nothing noop'));

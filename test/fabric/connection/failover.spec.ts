@@ -1,5 +1,5 @@
 import { deepStrictEqual } from 'node:assert';
-import { NEVER } from 'rxjs';
+import { asyncScheduler, NEVER } from 'rxjs';
 import { TestScheduler } from 'rxjs/testing';
 import { failover } from '../../../lib/fabric/connection/failover';
 import type { PeerConnection } from '../../../lib/fabric/connection/peerConnection';
@@ -14,9 +14,9 @@ describe('failover, when the first peer does not answer', () => {
       new TestScheduler(deepStrictEqual).run(({ cold, expectObservable }) => {
         const connections = [first, second].map((state) => ({ state, silence$: NEVER }) as unknown as PeerConnection);
         const attempt = (connection: PeerConnection) => (connection === connections[0] ? NEVER : cold('a'));
-        expectObservable(failover(connections, attempt, { retryable: () => true, hedgeMs: 150 })).toBe(
-          `${delayMs}ms (a|)`,
-        );
+        expectObservable(
+          failover(connections, attempt, { retryable: () => true, hedgeMs: 150, scheduler: asyncScheduler }),
+        ).toBe(`${delayMs}ms (a|)`);
       });
     });
   }

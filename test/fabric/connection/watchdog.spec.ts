@@ -1,69 +1,76 @@
-import { setTimeout as sleep } from 'node:timers/promises';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { expect } from 'chai';
+import { Clock } from '../../../lib/fabric/clock';
 import { type Watched, Watchdog } from '../../../lib/fabric/connection/watchdog';
-import { eventually } from '../support/lab';
+import { VirtualScheduler } from '../../../lib/sim/virtualScheduler';
 
 const FAILOVER_MS = 30;
 
 describe('the watchdog of a connection', () => {
+  let scheduler: VirtualScheduler;
   let watchdog: Watchdog;
-  let verdicts: boolean[];
+  let verdicts: string[];
   let pings: number;
-  afterEach(() => watchdog.stop());
 
   /** `answer` says when the peer answers a ping, if ever. */
   function watch(answer?: (reply: () => void) => unknown, bytesReceived: Watched['bytesReceived'] = () => 0): void {
-    [verdicts, pings] = [[], 0];
+    [scheduler, verdicts, pings] = [new VirtualScheduler(), [], 0];
     const ping: Watched['ping'] = (done) => {
       pings++;
       answer?.(() => (watchdog.heard(), done(true)));
     };
-    watchdog = new Watchdog(FAILOVER_MS, { ping, bytesReceived });
-    watchdog.silent$.subscribe((silent) => verdicts.push(silent));
+    watchdog = new Watchdog(FAILOVER_MS, { ping, bytesReceived }, new Clock(scheduler));
+    watchdog.silent$.subscribe((silent) => verdicts.push(`${silent ? 'silent' : 'alive'} at ${scheduler.now()}`));
+  }
+
+  async function pass(ms: number): Promise<void> {
+    for (let left = ms; left > 0; left--) {
+      scheduler.flush(scheduler.now() + 1);
+      await nextTurn();
+    }
   }
 
   it('finds a peer silent only while a call waits, and until it is heard', async () => {
     watch();
-    await sleep(3 * FAILOVER_MS);
-    expect([verdicts, pings]).to.eql([[false], 0]);
+    await pass(100);
+    expect(pings).to.equal(0);
     watchdog.callStarted(100);
-    await eventually(() => expect(verdicts).to.eql([false, true]));
+    await pass(100);
     watchdog.heard();
-    expect([verdicts, pings]).to.eql([[false, true, false], 1]);
+    expect([verdicts, pings]).to.eql([['alive at 0', 'silent at 130', 'alive at 200'], 1]);
   });
 
   it('lets a large reply arrive', async () => {
-    let looks = 0;
-    watch(undefined, () => 100_000 * looks++);
+    watch(undefined, () => 1000 * Math.min(scheduler.now(), 300));
     watchdog.callStarted(100);
-    await eventually(() => expect(looks).to.be.above(6));
-    expect(verdicts).to.eql([false]);
+    await pass(400);
+    expect(verdicts).to.eql(['alive at 0', 'silent at 330']);
   });
 
   it('lets a large request leave', async () => {
     watch();
-    watchdog.callStarted(100_000_000);
-    await sleep(3 * FAILOVER_MS);
-    expect([verdicts, pings]).to.eql([[false], 0]);
+    watchdog.callStarted(200_000);
+    await pass(300);
+    expect(verdicts).to.eql(['alive at 0', 'silent at 230']);
   });
 
   it('does not blame the peer for a stall of this process', async () => {
-    const stall = () => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2 * FAILOVER_MS);
-    watch((reply) => {
-      stall();
-      setTimeout(reply, 1);
-    });
+    let reply!: () => void;
+    watch((answer) => (reply = answer));
     watchdog.callStarted(100);
-    await eventually(() => expect(pings).to.be.above(1));
-    expect(verdicts).to.eql([false]);
+    await pass(FAILOVER_MS / 3);
+    scheduler.flush(10 * FAILOVER_MS);
+    await pass(1);
+    reply();
+    await pass(FAILOVER_MS / 2);
+    expect([verdicts, pings]).to.eql([['alive at 0'], 2]);
   });
 
   it('learns that a peer is distant', async () => {
-    watch((reply) => setTimeout(reply, 3 * FAILOVER_MS));
+    watch((reply) => scheduler.schedule(reply, 3 * FAILOVER_MS));
     watchdog.callStarted(100);
-    await eventually(() => expect(pings).to.be.above(2));
-    const learnt = verdicts.length;
-    await eventually(() => expect(pings).to.be.above(4));
-    expect(verdicts).to.have.length(learnt);
+    await pass(1000);
+    expect(verdicts).to.eql(['alive at 0', 'silent at 30', 'alive at 100', 'silent at 130', 'alive at 200']);
+    expect(pings).to.equal(10);
   });
 });

@@ -1,5 +1,7 @@
 import { status } from '@grpc/grpc-js';
 import { expect } from 'chai';
+import { map, pipe, tap } from 'rxjs';
+import { choose, forecast, type Strategy } from '../../../lib';
 import { distinct, eventually, failureOf, gate, times, useLab } from '../support/lab';
 import type { TestPeer } from '../support/testPeer';
 
@@ -16,7 +18,7 @@ describe('the Fabric client, when peers fail', () => {
 
   it('returns a rejection without waiting for the other peers, or carrying it round them all', async () => {
     const { endorse } = await lab.ready({ strategy: 'all' });
-    lab.network.behave({ until: gate().until }, 'peer1.org1', 'peer1.org2', 'peer0.org3', 'peer1.org3');
+    lab.network.behave({ until: gate().until }, 'peer1.org2', 'peer0.org3', 'peer1.org3');
     const { code, details } = await failureOf(endorse('majority fail broke 402'));
     expect([code, distinct(details.map(({ message }) => message))]).to.eql([
       status.ABORTED,
@@ -72,7 +74,30 @@ describe('the Fabric client, when peers fail', () => {
     lab.network.behave({ until: gate().until });
     const { code, details } = await failureOf(endorse('overlap noop'));
     expect(code).to.equal(status.ABORTED);
-    expect(details[0].message).to.match(/Deadline exceeded/);
+    expect(details[0].message).to.match(/No reply within 100 ms/);
+  });
+
+  it('times each call once, however many other organisations reject', async () => {
+    const forecasts: number[] = [];
+    const strategy: Strategy = (context) =>
+      pipe(
+        forecast(context),
+        tap(({ candidates }) =>
+          forecasts.push(...candidates.flatMap(({ delayMs }) => (delayMs! < Infinity ? delayMs! : []))),
+        ),
+        choose(Infinity),
+      );
+    const { endorse } = await lab.ready({ strategy });
+    lab.network.behave({ delayMs: 105 });
+    lab.network.behave({ fail: 'not here' }, 'peer0.org3', 'peer1.org3');
+    await times(20, async () => (await endorse('majority noop'), lab.clock.sleep(1)));
+    expect(distinct(forecasts)).to.eql([105]);
+  });
+
+  it('serves a strategy that hands back copies of its peers', async () => {
+    const strategy: Strategy = () =>
+      map((each) => ({ ...each, chosen: each.candidates.map(({ peer: { id, mspId } }) => ({ id, mspId })) }));
+    expect((await (await lab.ready({ strategy })).commit('all noop')).organizations).to.have.length(3);
   });
 
   it('never takes a fast failure for speed', async () => {

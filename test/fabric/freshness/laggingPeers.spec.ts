@@ -1,6 +1,6 @@
 import { status } from '@grpc/grpc-js';
 import { expect } from 'chai';
-import { eventually, failureOf, gate, times, useLab } from '../support/lab';
+import { eventually, failureOf, times, useLab } from '../support/lab';
 
 /** No height is polled, so only replies and commits can show the lag. */
 const UNWATCHED = { heightIntervalMs: 600_000, discoveryIntervalMs: 600_000 };
@@ -98,15 +98,16 @@ describe('the Fabric client, with lagging peers', () => {
   }
 
   it('waits for the definition that other peers already run under', async () => {
+    lab.network.define('plain');
     const { commit, endorse } = await lab.ready({ strategy: 'all', ...UNWATCHED });
-    await commit('majority put key 1');
+    await commit('plain put key 1');
     const own = ['peer0.org1', 'peer1.org1'];
     own.forEach((name) => lab.network.peer(name).lag());
-    lab.network.behave({ until: gate().until }, ...own);
-    lab.network.define('majority', { policy: "OR('Org3MSP.peer')" });
+    lab.network.behave({ broken: true }, ...own);
+    lab.network.define('plain', { policy: "OR('Org3MSP.peer')" });
     const queries = () => lab.network.carrying('QueryChaincodeDefinition').length;
     const before = queries();
-    const endorsed = endorse('majority put key 2');
+    const endorsed = endorse('plain put key 2');
     await eventually(() => expect(queries()).to.be.at.least(before + own.length));
     await lab.network.heal();
     expect((await endorsed).organizations).to.eql(['Org3MSP']);
@@ -125,11 +126,11 @@ describe('the Fabric client, with lagging peers', () => {
     lag(...remote);
     lab.network.define('another');
     await eventually(() => expect(remote.map((name) => peerState(name).state)).to.eql(['lagging', 'lagging']));
-    expect(remote).to.not.include.members((await endorse('majority noop')).endorsers.slice(0, 1));
+    expect((await endorse('all noop')).endorsers).to.eql(['peer0.org1', 'peer0.org2', 'peer0.org3']);
     await lab.network.heal();
     await eventually(() => expect(remote.map((name) => peerState(name).state)).to.eql(['ready', 'ready']));
     lab.fastest(...remote);
-    await eventually(async () => expect((await endorse('majority noop')).endorsers).to.eql(remote));
+    expect((await endorse('all noop')).endorsers).to.include.members(remote);
   });
 
   it('starts afresh with a ledger that has been set up afresh', async () => {

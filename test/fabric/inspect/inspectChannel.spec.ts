@@ -1,25 +1,27 @@
 import { expect } from 'chai';
 import { inspectChannel, type InspectOptions } from '../../../lib/fabric';
-import { useLab } from '../support/lab';
+import { onClock, useLab } from '../support/lab';
 import { TestNetwork } from '../support/testNetwork';
 
 describe('inspectChannel', () => {
   const lab = useLab();
   const inspect = (options: Partial<InspectOptions> = {}) =>
-    inspectChannel({
-      ...lab.network.user(),
-      peers: [lab.network.seed()],
-      channel: 'lab',
-      timeoutMs: 20_000,
-      ...options,
-    });
+    lab.clock.until(
+      inspectChannel({
+        ...onClock(lab.clock),
+        ...lab.network.user(),
+        peers: [lab.network.seed()],
+        channel: 'lab',
+        ...options,
+      }),
+    );
 
   it("reports each peer's height and round trip, and that the policy can be met", async () => {
     const { peers, policy, error } = await inspect({ chaincode: 'all' });
     expect(peers.map(({ address }) => address)).to.have.members(lab.network.peers.map(({ address }) => address));
     for (const peer of peers) {
       expect(peer).to.deep.include({ reachable: true, height: 6, chaincodes: lab.network.chaincodes });
-      expect(peer.roundTripMs).to.be.above(0);
+      expect(peer.roundTripMs).to.equal(0);
     }
     expect(policy).to.deep.include({ satisfiable: true, missingOrganizations: [] });
     expect([policy!.policy, error]).to.eql(["AND('Org1MSP.peer', 'Org2MSP.peer', 'Org3MSP.peer')", undefined]);

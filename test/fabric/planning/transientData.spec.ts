@@ -18,7 +18,7 @@ describe('the Fabric client, with transient data', () => {
         lab.network.behave({ until }, 'peer0.org2', 'peer1.org2');
         const committed = commit('majority putPrivate pair key', { transientData });
         await eventually(() => expect(lab.recipientsOf(SECRET)).to.eql(['Org2MSP']));
-        await commit('majority noop');
+        await lab.clock.sleep(5000);
         expect(lab.recipientsOf(SECRET)).to.eql(['Org2MSP']);
 
         open();
@@ -54,13 +54,28 @@ describe('the Fabric client, with transient data', () => {
     });
   }
 
-  it('fails before it would turn to an outsider, or to a further organisation', async () => {
+  it('fails before it would turn to an outsider', async () => {
     const { endorse } = await lab.ready();
     lab.network.behave({ broken: true }, 'peer0.org2', 'peer1.org2', 'peer0.org3', 'peer1.org3');
     expect((await failureOf(endorse('majority putPrivate pair key', { transientData }))).code).to.equal(status.ABORTED);
     expect(lab.recipientsOf(SECRET)).to.eql(['Org1MSP', 'Org2MSP']);
-    await failureOf(endorse('majority put key 1', { transientData: { value: 'public write' } }));
-    expect(lab.recipientsOf('public write')).to.have.length(2);
+  });
+
+  for (const [org, other] of ['23', '32']) {
+    it(`turns to a further organisation only after Org${org} has failed, when there is no collection`, async () => {
+      const { commit } = await lab.ready();
+      lab.network.behave({ fail: 'not here' }, `peer0.org${org}`, `peer1.org${org}`);
+      for (const { organizations } of await times(4, () => commit('majority put key 1', { transientData }))) {
+        expect(organizations).to.eql(['Org1MSP', `Org${other}MSP`]);
+      }
+    });
+  }
+
+  it('hedges it within the organisations that have seen it', async () => {
+    const { commit } = await lab.ready();
+    lab.network.behave({ delayMs: 10_000 }, 'peer0.org2', 'peer1.org2', 'peer0.org3', 'peer1.org3');
+    const { id } = await commit('majority put key 1', { transientData });
+    expect([lab.recipientsOf(SECRET).length, lab.network.carrying(id, 'ProcessProposal').length]).to.eql([2, 3]);
   });
 
   it('says so when the policy needs an organisation outside the collection', async () => {
@@ -82,7 +97,7 @@ describe('the Fabric client, with transient data', () => {
     lab.network.peer('peer0.org2').advertisedAs = lab.network.peer('peer1.org2').address;
     const { endorse } = lab.open({ peers: [{ address: lab.network.peer('peer0.org2').address }] });
     const error = await failureOf(endorse('majority noop', { transientData }));
-    expect(error.message).to.contain("no endorsers found in the caller's organization");
+    expect(error.message).to.contain("no endorsers found in the gateway's organization");
     expect(lab.recipientsOf(SECRET)).to.eql([]);
   });
 

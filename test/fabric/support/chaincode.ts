@@ -1,5 +1,4 @@
 import { randomUUID } from 'node:crypto';
-import type { Execution } from './execution';
 
 /** A chaincode's refusal. */
 export class Refusal extends Error {
@@ -11,7 +10,19 @@ export class Refusal extends Error {
   }
 }
 
-export type ChaincodeFunction = (run: Execution, ...args: string[]) => string | Buffer | void;
+/** What a chaincode can do in one run. */
+export interface Stub {
+  readonly transactionId: string;
+  event?: { name: string; payload: string };
+  transient(name: string): string;
+  invoke(chaincode: string, args: string[]): Buffer;
+  get(key: string, collection?: string): string;
+  put(key: string, value: string, collection?: string): string;
+  guard(key: string, policy: string): void;
+  range(prefix: string): Record<string, string>;
+}
+
+export type ChaincodeFunction = (run: Stub, ...args: string[]) => string | Buffer | void;
 
 /** What every chaincode can do. The names are those of the real test network's. */
 export const functions: Readonly<Record<string, ChaincodeFunction>> = {

@@ -2,8 +2,7 @@ import { discovery, gossip, msp, type peer } from '@hyperledger/fabric-protos';
 import { minimalSubset, parsePolicy, resolvePolicy } from '../../../lib';
 import type { Credential } from './authority';
 import { bytesOf, make } from './messages';
-import type { TestNetwork } from './testNetwork';
-import type { TestPeer } from './testPeer';
+import type { Host, HostNetwork } from './host';
 
 export function mspConfigOf({ mspId, cert }: Credential): msp.FabricMSPConfig {
   const peerOuIdentifier = make(msp.FabricOUIdentifier, { organizationalUnitIdentifier: 'peer' });
@@ -16,7 +15,7 @@ export function mspConfigOf({ mspId, cert }: Credential): msp.FabricMSPConfig {
 }
 
 /** Answers a `discovery.SignedRequest`. */
-export function discover(network: TestNetwork, bytes: Buffer): Buffer {
+export function discover(network: HostNetwork, bytes: Buffer): Buffer {
   const request = discovery.Request.deserializeBinary(
     discovery.SignedRequest.deserializeBinary(bytes).getPayload_asU8(),
   );
@@ -26,7 +25,7 @@ export function discover(network: TestNetwork, bytes: Buffer): Buffer {
 
 const failure = (content: string) => ({ error: make(discovery.Error, { content }) });
 
-function answer(network: TestNetwork, query: discovery.Query): Record<string, unknown> {
+function answer(network: HostNetwork, query: discovery.Query): Record<string, unknown> {
   if (query.getChannel() !== network.channel) return failure('access denied');
   if (query.hasConfigQuery()) {
     const msps = new Map(network.authorities.map((authority) => [authority.mspId, mspConfigOf(authority)]));
@@ -36,7 +35,7 @@ function answer(network: TestNetwork, query: discovery.Query): Record<string, un
     (query.getPeerQuery()?.getFilter() ?? query.getCcQuery()?.getInterestsList()[0])?.getChaincodesList() ?? [];
   const definition = call && network.ledger.definition(call.getName());
   const collection = definition?.collections?.[call.getCollectionNamesList()[0]];
-  const holds = ({ mspId }: TestPeer) => !collection || call.getNoPrivateReads() || collection.members.includes(mspId);
+  const holds = ({ mspId }: Host) => !collection || call.getNoPrivateReads() || collection.members.includes(mspId);
   const groups = groupsOf(network.peers.filter((each) => each.listed && holds(each)));
   if (query.hasPeerQuery()) return { members: make(discovery.PeerMembershipResult, { peersByOrg: groups }) };
   if (!definition) return failure(`failed constructing descriptor for chaincodes:<name:"${call.getName()}" > `);
@@ -45,7 +44,7 @@ function answer(network: TestNetwork, query: discovery.Query): Record<string, un
 
 /** Its layouts have one peer of each organisation at most. */
 function endorsers(
-  network: TestNetwork,
+  network: HostNetwork,
   call: peer.ChaincodeCall,
   text = 'MAJORITY Endorsement',
   groups: Map<string, unknown>,
@@ -65,13 +64,13 @@ function endorsers(
   return { ccQueryRes: make(discovery.ChaincodeQueryResult, { content: [descriptor] }) };
 }
 
-function groupsOf(peers: readonly TestPeer[]): Map<string, discovery.Peers> {
+function groupsOf(peers: readonly Host[]): Map<string, discovery.Peers> {
   const of = (mspId: string) =>
     make(discovery.Peers, { peers: peers.filter((each) => each.mspId === mspId).map(describe) });
   return new Map(peers.map(({ mspId }) => [mspId, of(mspId)]));
 }
 
-function describe({ advertised, height, chaincodes, credential }: TestPeer): discovery.Peer {
+function describe({ advertised, height, chaincodes, credential }: Host): discovery.Peer {
   const envelope = (fields) => make(gossip.Envelope, { payload: bytesOf(gossip.GossipMessage, fields) });
   const membership = make(gossip.Member, { endpoint: advertised });
   const properties = make(gossip.Properties, {

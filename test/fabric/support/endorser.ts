@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { status } from '@grpc/grpc-js';
 import { common, peer } from '@hyperledger/fabric-protos';
 import { sha256 } from './authority';
@@ -6,12 +5,12 @@ import { Refusal } from './chaincode';
 import { Execution } from './execution';
 import { bytesOf, make } from './messages';
 import { runSystemChaincode, SYSTEM_CHAINCODES } from './systemChaincodes';
-import type { TestPeer } from './testPeer';
+import type { Host } from './host';
 
 type Parsed = ReturnType<typeof parse>;
 
 /** Answers a `SignedProposal`. The peer's behaviour applies to all chaincodes but Fabric's own. */
-export async function processProposal(host: TestPeer, bytes: Buffer): Promise<Uint8Array> {
+export async function processProposal(host: Host, bytes: Buffer): Promise<Uint8Array> {
   const { network, behaviour, running } = host;
   const proposal = parse(bytes);
   const { transactionId, chaincode, channel } = proposal;
@@ -35,7 +34,7 @@ export async function processProposal(host: TestPeer, bytes: Buffer): Promise<Ui
   network.executions.push({ peer: host.name, mspId: host.mspId, transactionId });
   const response = respond(host, proposal);
   running.add(transactionId);
-  if (behaviour.delayMs) await sleep(behaviour.delayMs, undefined, { ref: false });
+  if (behaviour.delayMs) await new Promise((resolve) => network.scheduler.schedule(resolve, behaviour.delayMs));
   await behaviour.until;
   running.delete(transactionId);
   behaviour.tamper?.(response);
@@ -47,7 +46,7 @@ function peerFault(message: string): Buffer {
 }
 
 function respond(
-  host: TestPeer,
+  host: Host,
   { transactionId, chaincode, args, transient, proposalHash }: Parsed,
 ): peer.ProposalResponse {
   const { ledger } = host.network;
@@ -78,7 +77,7 @@ function respond(
   return make(peer.ProposalResponse, { version: 1, response, payload, endorsement, interest: run.interest() });
 }
 
-function invoke({ behaviour: { fail, odd } }: TestPeer, run: Execution, args: Buffer[]): Buffer {
+function invoke({ behaviour: { fail, odd } }: Host, run: Execution, args: Buffer[]): Buffer {
   if (fail) throw new Refusal(fail);
   const result = run.invoke(run.chaincode, args.map(String));
   if (odd === 'read') run.get('odd');

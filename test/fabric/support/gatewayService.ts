@@ -1,15 +1,15 @@
 import type { ServerDuplexStream, ServerWritableStream } from '@grpc/grpc-js';
 import { common, gateway, orderer, peer } from '@hyperledger/fabric-protos';
 import { bytesOf, make } from './messages';
-import type { TestPeer } from './testPeer';
+import type { Host } from './host';
 
-export function submit({ network }: TestPeer, bytes: Buffer): Buffer {
+export function submit({ network }: Host, bytes: Buffer): Buffer {
   network.ledger.submit(gateway.SubmitRequest.deserializeBinary(bytes).getPreparedTransaction()!);
   return Buffer.alloc(0);
 }
 
 /** As in Fabric, a peer that lacks the transaction waits for it. */
-export async function commitStatus(host: TestPeer, bytes: Buffer): Promise<Buffer> {
+export async function commitStatus(host: Host, bytes: Buffer): Promise<Buffer> {
   const request = gateway.SignedCommitStatusRequest.deserializeBinary(bytes).getRequest_asU8();
   const transactionId = gateway.CommitStatusRequest.deserializeBinary(request).getTransactionId();
   await host.until(() => host.blockOf(transactionId) >= 0);
@@ -17,7 +17,7 @@ export async function commitStatus(host: TestPeer, bytes: Buffer): Promise<Buffe
   return bytesOf(gateway.CommitStatusResponse, { blockNumber, result: host.network.ledger.blocks[blockNumber].code });
 }
 
-export async function chaincodeEvents(host: TestPeer, stream: ServerWritableStream<Buffer, Buffer>): Promise<void> {
+export async function chaincodeEvents(host: Host, stream: ServerWritableStream<Buffer, Buffer>): Promise<void> {
   const signed = gateway.SignedChaincodeEventsRequest.deserializeBinary(stream.request);
   const request = gateway.ChaincodeEventsRequest.deserializeBinary(signed.getRequest_asU8());
   const first = request.getStartPosition()?.getSpecified()?.getNumber() ?? host.height;
@@ -39,7 +39,7 @@ export async function chaincodeEvents(host: TestPeer, stream: ServerWritableStre
 
 /** Its blocks tell only their numbers. */
 export async function filteredBlocks(
-  host: TestPeer,
+  host: Host,
   stream: ServerDuplexStream<Buffer, Buffer>,
   request: Buffer,
 ): Promise<void> {

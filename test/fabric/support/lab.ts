@@ -8,7 +8,8 @@ import {
 } from '@hyperledger/fabric-gateway';
 import { expect } from 'chai';
 import { seededRandom } from '../../../lib';
-import { type ClientEvent, type ClientOptions, createClient } from '../../../lib/fabric';
+import { type ClientEvent, type ClientOptions, createClient, type FabricClient } from '../../../lib/fabric';
+import { LabClock } from './labClock';
 import { TestNetwork, type TestNetworkOptions } from './testNetwork';
 
 export interface SessionOptions extends Partial<ClientOptions> {
@@ -18,13 +19,34 @@ export interface SessionOptions extends Partial<ClientOptions> {
 
 export type Session = ReturnType<typeof openSession>;
 
-/** Longer than any stall of a loaded machine, for tests in which no peer is frozen. */
-const PATIENT = { failoverMs: 20_000 };
+/** The clock of the test that is running, if it has a lab. */
+let clock: LabClock | undefined;
+
+/** Options that put a client on the lab's clock. */
+export const onClock = (labClock: LabClock) => ({
+  scheduler: labClock,
+  grpcOptions: { interceptors: [labClock.interceptor] },
+});
+
+/** Lets time pass while any call of the client is unanswered. */
+function timed(client: FabricClient, labClock: LabClock): FabricClient {
+  const [request, endorsers] = [client.makeUnaryRequest.bind(client), client.endorsers.bind(client)];
+  client.endorsers = (...args) => labClock.until(endorsers(...args));
+  client.makeUnaryRequest = (...args) => {
+    const [callback, { until, open }] = [args.pop(), gate()];
+    void labClock.until(until);
+    return request(...args, (...result) => (open(), callback(...result)));
+  };
+  return client;
+}
 
 function openSession(network: TestNetwork, { seeds = ['peer0.org1'], ...options }: SessionOptions) {
   const { identity, signer } = network.user(network.peer(seeds[0]).mspId);
   const peers = seeds.map((name) => network.seed(name));
-  const client = createClient({ identity, signer, peers, random: seededRandom(1), ...PATIENT, ...options });
+  const client = timed(
+    createClient({ identity, signer, peers, random: seededRandom(1), ...onClock(network.clock!), ...options }),
+    network.clock!,
+  );
   const gateway = connect({ client, identity, signer });
   const events: ClientEvent[] = [];
   client.events$.subscribe((event) => events.push(event));
@@ -62,6 +84,7 @@ export function useLab(options?: TestNetworkOptions) {
   const opened: { close(): void }[] = [];
   const lab = {
     network: undefined as unknown as TestNetwork,
+    clock: undefined as unknown as LabClock,
 
     /** A client that has not made a call yet. */
     open(sessionOptions: SessionOptions = {}): Session {
@@ -87,7 +110,11 @@ export function useLab(options?: TestNetworkOptions) {
     /** The organisations that were sent this text. */
     recipientsOf: (text: string): string[] => distinct(lab.network.carrying(text).map(({ mspId }) => mspId)),
   };
-  beforeEach(async () => opened.push((lab.network = await TestNetwork.start(options))));
+  beforeEach(async () => {
+    clock = lab.clock = new LabClock();
+    opened.push((lab.network = await TestNetwork.start({ ...options, clock })));
+  });
+  afterEach(() => (clock = undefined));
   afterEach(() =>
     opened
       .splice(0)
@@ -113,8 +140,9 @@ export async function times<T>(count: number, action: (index: number) => Promise
   return results;
 }
 
+/** Tries again every 10 ms of the lab's time. Real time passes too, in which gRPC reconnects; its limit only ends a hang. */
 export async function eventually<T>(attempt: () => T | Promise<T>): Promise<T> {
-  for (const deadline = Date.now() + 30_000; ; await sleep(10)) {
+  for (const deadline = Date.now() + 50_000; ; await Promise.all([sleep(clock ? 1 : 10), clock?.sleep(10)])) {
     try {
       return await attempt();
     } catch (error) {

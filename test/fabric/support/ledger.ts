@@ -2,7 +2,6 @@ import { EventEmitter } from 'node:events';
 import { X509Certificate, verify } from 'node:crypto';
 import { common, msp, peer } from '@hyperledger/fabric-protos';
 import { parsePolicy, satisfies } from '../../../lib';
-import type { Execution } from './execution';
 
 export interface Definition {
   /** Defaults to the channel's MAJORITY rule. */
@@ -15,6 +14,15 @@ export interface Entry {
   readonly value?: string;
   /** Its key-level policy. */
   readonly policy?: string;
+}
+
+/** What validation needs to know of one run of a chaincode. */
+interface Execution {
+  readonly transactionId: string;
+  readonly chaincode: string;
+  readonly reads: ReadonlyMap<string, number | undefined>;
+  readonly writes: ReadonlyMap<string, Omit<Entry, 'block'>>;
+  readonly event?: { name: string; payload: string };
 }
 
 export interface Block {

@@ -4,11 +4,11 @@ import { mspConfigOf } from './discovery';
 import { envelopeOf, type Execution } from './execution';
 import { sequenceKey } from './ledger';
 import { bytesOf, make } from './messages';
-import type { TestPeer } from './testPeer';
+import type { Host } from './host';
 
 export const SYSTEM_CHAINCODES = ['qscc', 'cscc', '_lifecycle'];
 
-export function runSystemChaincode(host: TestPeer, run: Execution, [name, argument]: Buffer[]): Buffer {
+export function runSystemChaincode(host: Host, run: Execution, [name, argument]: Buffer[]): Buffer {
   if (host.network.refused.has(String(name))) throw new Refusal(`access denied for [${name}]`);
   switch (String(name)) {
     case 'GetChainInfo':
@@ -22,7 +22,7 @@ export function runSystemChaincode(host: TestPeer, run: Execution, [name, argume
   }
 }
 
-function definition({ network, height }: TestPeer, run: Execution, chaincode: string): Buffer {
+function definition({ network, height }: Host, run: Execution, chaincode: string): Buffer {
   run.read(sequenceKey(chaincode));
   const { policy, collections = {} } = network.ledger.definition(chaincode, height) ?? refuse(chaincode);
   const signed = (text: string) => ({ signaturePolicy: envelopeOf(text) });
@@ -47,7 +47,7 @@ function refuse(chaincode: string): never {
   throw new Refusal(`namespace ${chaincode} is not defined`, 404);
 }
 
-function channelConfig({ network }: TestPeer): Buffer {
+function channelConfig({ network }: Host): Buffer {
   const { SIGNATURE, IMPLICIT_META } = common.Policy.PolicyType;
   const endorsement = (type: number, value: Uint8Array) =>
     new Map([['Endorsement', make(common.ConfigPolicy, { policy: make(common.Policy, { type, value }) })]]);

@@ -1,13 +1,18 @@
 import { createPrivateKey } from 'node:crypto';
 import { signers } from '@hyperledger/fabric-gateway';
+import { asyncScheduler, type SchedulerLike } from 'rxjs';
 import type { Identity, PeerEndpoint, Signer } from '../../../lib/fabric';
 import { Credential } from './authority';
+import type { Behaviour, HostNetwork } from './host';
+import type { LabClock } from './labClock';
 import { type Definition, Ledger } from './ledger';
-import { type Behaviour, TestPeer } from './testPeer';
+import { TestPeer } from './testPeer';
 
 export interface TestNetworkOptions {
   readonly organizations?: number;
   readonly peersPerOrganization?: number;
+  /** Without one, the peers' delays take real time. */
+  readonly clock?: LabClock;
   /** Defaults to true. */
   readonly tls?: boolean | 'mutual';
   readonly chaincodes?: Readonly<Record<string, Definition>>;
@@ -29,7 +34,9 @@ const USUAL_CHAINCODES: Record<string, Definition> = {
  * Peers in this process that speak Fabric's protocol over real gRPC: by default `peer0.org1` to `peer1.org3` of
  * `Org1MSP` to `Org3MSP`, on channel `lab`. They sign, validate and commit, but do not check the client's signature.
  */
-export class TestNetwork {
+export class TestNetwork implements HostNetwork {
+  readonly clock: LabClock | undefined;
+  readonly scheduler: SchedulerLike;
   readonly channel = 'lab';
   readonly tls: boolean | 'mutual';
   readonly chaincodes: string[] = [];
@@ -52,9 +59,12 @@ export class TestNetwork {
     organizations = 3,
     peersPerOrganization = 2,
     tls = true,
+    clock,
     chaincodes = USUAL_CHAINCODES,
   }: TestNetworkOptions) {
     this.tls = tls;
+    this.clock = clock;
+    this.scheduler = clock ?? asyncScheduler;
     this.authorities = Array.from(
       { length: organizations },
       (_, o) => new Credential(`Org${o + 1}MSP`, `ca.org${o + 1}`),

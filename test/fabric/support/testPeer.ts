@@ -1,33 +1,16 @@
 import { once } from 'node:events';
 import { type AddressInfo, createServer, type Socket } from 'node:net';
 import * as grpc from '@grpc/grpc-js';
-import type { peer } from '@hyperledger/fabric-protos';
 import type { Credential } from './authority';
 import { discover } from './discovery';
 import { processProposal } from './endorser';
 import { chaincodeEvents, commitStatus, filteredBlocks, submit } from './gatewayService';
-import type { TestNetwork } from './testNetwork';
-
-/** How a peer's chaincodes behave. */
-export interface Behaviour {
-  readonly delayMs?: number;
-  /** Holds every reply back until this resolves. */
-  readonly until?: Promise<unknown>;
-  /** Rejects every call with this message. */
-  readonly fail?: string;
-  /** Makes the peer disagree with the others in what it returns, reads or writes. */
-  readonly odd?: 'result' | 'read' | 'write';
-  /** The chaincode's process is down. */
-  readonly broken?: boolean;
-  readonly concurrencyLimit?: number;
-  /** Changes a reply after it is signed. */
-  readonly tamper?: (reply: peer.ProposalResponse) => void;
-}
+import type { Behaviour, Host, HostNetwork } from './host';
 
 const unchanged = (bytes: Buffer): Buffer => bytes;
 
 /** A gRPC server on the loopback address with a peer's endorser, discovery and gateway services. */
-export class TestPeer {
+export class TestPeer implements Host {
   readonly mspId: string;
   /** The name in its certificate, which is valid for 127.0.0.1 too. */
   readonly hostname: string;
@@ -46,7 +29,7 @@ export class TestPeer {
   #frozen = false;
 
   constructor(
-    readonly network: TestNetwork,
+    readonly network: HostNetwork,
     readonly name: string,
     readonly authority: Credential,
   ) {
@@ -103,11 +86,15 @@ export class TestPeer {
 
   async #listen(): Promise<void> {
     const server = new grpc.Server({ 'grpc.max_receive_message_length': -1 });
+    const held = new Set<() => void>();
     const serve = (path: string, answer: (request: Buffer) => Uint8Array | Promise<Uint8Array>) => {
-      const handle: grpc.handleUnaryCall<Buffer, Buffer> = ({ request }, respond) => {
+      const handle: grpc.handleUnaryCall<Buffer, Buffer> = ({ request, metadata }, respond) => {
+        const release = this.network.clock?.hold(metadata) ?? (() => {});
+        held.add(release);
         this.network.calls.push({ peer: this.name, mspId: this.mspId, method: path.split('/')[2], request });
         this.until(() => true)
           .then(() => answer(request))
+          .finally(() => (release(), held.delete(release)))
           .then((bytes) => respond(null, Buffer.from(bytes)), respond);
       };
       server.register(path, handle, unchanged, unchanged, 'unary');
@@ -133,6 +120,7 @@ export class TestPeer {
       injector.injectConnection(socket);
     });
     this.#stop = () => {
+      held.forEach((release) => release());
       listener.close();
       server.forceShutdown();
       sockets.forEach((socket) => socket.destroy());

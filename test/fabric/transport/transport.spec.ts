@@ -11,7 +11,7 @@ describe('createTransport', () => {
     signProposal(lab.network.user(), { channel: 'lab', chaincode: 'majority', args });
   const open = (authorities?: Record<string, string>) => {
     const peers = lab.network.peers.map(({ name }) => ({ ...lab.network.seed(name), name }));
-    fabric = createTransport({ peers, authorities });
+    fabric = createTransport({ peers, authorities, grpcOptions: { interceptors: [lab.clock.interceptor] } });
   };
   const failureAt = async (id: string, ...args: string[]) => {
     const peer = fabric.peers.find((each) => each.id === id)!;
@@ -24,7 +24,9 @@ describe('createTransport', () => {
     lab.fastest('peer0.org1');
     lab.network.behave({ odd: 'write' }, 'peer0.org1');
     const payload = await propose('put', 'key', 'value');
-    const outcome = await firstValueFrom(of({ payload }).pipe(endorse({ ...fabric, strategy: all })));
+    const outcome = await lab.clock.until(
+      firstValueFrom(of({ payload }).pipe(endorse({ ...fabric, strategy: all, scheduler: lab.clock }))),
+    );
     const endorsements = outcome.ok ? outcome.endorsements.map(({ reply }) => reply.value) : [];
     const transaction = lab.open().gateway.newTransaction(prepareTransaction(payload, endorsements));
     expect(Buffer.from(transaction.getResult()).toString()).to.equal('value');

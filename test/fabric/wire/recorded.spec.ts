@@ -6,7 +6,7 @@ import { expect } from 'chai';
 import { formatPolicy } from '../../../lib';
 import { decodeSignaturePolicy, prepareTransaction, signProposal } from '../../../lib/fabric';
 import { requirementsOf } from '../../../lib/fabric/planning/validationRequirements';
-import { endorsementIn } from '../../../lib/fabric/transport/endorsementIn';
+import { ReplyChecker } from '../../../lib/fabric/transport/checkReply';
 import { failureIn, fromCallError } from '../../../lib/fabric/transport/proposalError';
 import { Verifier } from '../../../lib/fabric/transport/verifier';
 import { layoutsQuery, organizationsQuery, peersQuery, readDiscovery } from '../../../lib/fabric/wire/discovery';
@@ -62,10 +62,8 @@ describe('messages recorded from Fabric', () => {
         hasTransientData: 'transient' in recorded,
       });
       const [endorsement] = recorded.responses.map((each) => {
-        const response = responseIn(each);
-        const found = endorsementIn(response, decodeSimulation(response.getPayload_asU8()), proposal);
-        new Verifier(each.mspId).verify(found, organizations.get(each.mspId));
-        return found;
+        const verify = (found) => new Verifier(each.mspId).verify(found, organizations.get(each.mspId));
+        return new ReplyChecker(proposal).check(responseIn(each), verify).endorsement;
       });
 
       const theirs = gateway.EndorseResponse.deserializeBinary(

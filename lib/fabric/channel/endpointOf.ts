@@ -8,7 +8,7 @@ import type { AdvertisedPeer } from '../wire/discovery';
  * Where to dial an advertised peer: where the address map says, else the profile, else at a seed that goes by its host
  * name, else as advertised. A peer that turns out to be a seed keeps the seed's name and settings.
  */
-export function routeTo(
+export function endpointOf(
   peer: AdvertisedPeer,
   all: readonly AdvertisedPeer[],
   { seeds, addressMap, profile }: Settings,

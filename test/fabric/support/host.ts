@@ -1,0 +1,52 @@
+import type { peer } from '@hyperledger/fabric-protos';
+import type { SchedulerLike } from 'rxjs';
+import type { Credential } from './authority';
+import type { LabClock } from './labClock';
+import type { Ledger } from './ledger';
+
+/** How a peer's chaincodes behave. */
+export interface Behaviour {
+  readonly delayMs?: number;
+  /** Holds every reply back until this resolves. */
+  readonly until?: Promise<unknown>;
+  /** Rejects every call with this message. */
+  readonly fail?: string;
+  /** Makes the peer disagree with the others in what it returns, reads or writes. */
+  readonly odd?: 'result' | 'read' | 'write';
+  /** The chaincode's process is down. */
+  readonly broken?: boolean;
+  readonly concurrencyLimit?: number;
+  /** Changes a reply after it is signed. */
+  readonly tamper?: (reply: peer.ProposalResponse) => void;
+}
+
+/** What a peer's services know of the peer. */
+export interface Host {
+  readonly network: HostNetwork;
+  readonly name: string;
+  readonly mspId: string;
+  readonly advertised: string;
+  readonly credential: Credential;
+  readonly behaviour: Behaviour;
+  readonly running: Set<string>;
+  readonly listed: boolean;
+  readonly height: number;
+  readonly chaincodes: string[];
+  blockOf(transactionId: string): number;
+  until(condition: () => boolean): Promise<void>;
+}
+
+/** What a peer knows of the network. */
+export interface HostNetwork {
+  readonly channel: string;
+  readonly tls: boolean | 'mutual';
+  readonly clock: LabClock | undefined;
+  readonly scheduler: SchedulerLike;
+  readonly chaincodes: string[];
+  readonly authorities: Credential[];
+  readonly peers: readonly Host[];
+  readonly ledger: Ledger;
+  readonly refused: Set<string>;
+  readonly calls: { peer: string; mspId: string; method: string; request: Buffer }[];
+  readonly executions: { peer: string; mspId: string; transactionId: string }[];
+}
