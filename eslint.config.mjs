@@ -25,6 +25,7 @@ const fabricLayers = [
   'connection',
   'profile',
   'transport',
+  'identity',
   'channel',
   'freshness',
   'planning',
@@ -93,7 +94,18 @@ export default defineConfig(
   },
   {
     files: ['lib/fabric/**'],
-    rules: { 'no-restricted-globals': ['error', 'Date', 'performance', 'setTimeout', 'setInterval'] },
+    ignores: ['lib/fabric/clock.ts'],
+    rules: {
+      'no-restricted-globals': ['error', 'performance', 'setTimeout', 'setInterval'],
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector:
+            "NewExpression[callee.name='Date'][arguments.length=0], MemberExpression[object.name='Date'][property.name='now']",
+          message: 'Time enters lib/fabric through clock.ts.',
+        },
+      ],
+    },
   },
   { files: ['test/**', 'examples/**'], rules: { '@typescript-eslint/no-unused-expressions': 'off' } },
   // A message in a flow has whatever shape the nodes before gave it.

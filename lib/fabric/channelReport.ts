@@ -1,4 +1,4 @@
-import type { PeerLabel } from './clientEvents';
+import type { Handover, PeerLabel } from './clientEvents';
 import type { NetworkOptions } from './options';
 
 /** What `inspectChannel` takes. */
@@ -41,6 +41,10 @@ export interface ChannelReport {
   readonly peers: readonly PeerReport[];
   /** Present when a chaincode was named. */
   readonly policy?: PolicyReport;
+  /** Organisations of the channel of which discovery lists no peer: they have none that is up, or no anchor peer. */
+  readonly unlistedOrganizations?: readonly string[];
+  /** Present if a client with these options would pass its calls to the Gateway. */
+  readonly handover?: Handover;
   /** Why discovery failed. */
   readonly error?: string;
 }

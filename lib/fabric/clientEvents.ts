@@ -40,6 +40,26 @@ export interface FailedEvent extends CallLabel {
   readonly message: string;
 }
 
+/**
+ * Why a call went through a peer's Gateway service.
+ *
+ * - `discovery`: discovery refuses this identity, or does not answer.
+ * - `seed-not-listed`: discovery does not list the seed peer.
+ * - `unreachable`: peers that the call needs cannot be reached from here.
+ * - `policy`: a policy tells one organisation's peers apart.
+ * - `too-large`: a peer's reply is larger than gRPC allows.
+ * - `turned-away`: a peer refused the proposal without running it.
+ * - `no-plan`: the peers that we know of cannot serve the call.
+ */
+export type HandoverReason =
+  'discovery' | 'seed-not-listed' | 'unreachable' | 'policy' | 'too-large' | 'turned-away' | 'no-plan';
+
+/** That the Gateway serves a call in our place, and why. */
+export interface Handover {
+  readonly reason: HandoverReason;
+  readonly message: string;
+}
+
 /** The caller has its answer. Each call has exactly one such event. */
 export interface CompletedEvent extends CallLabel {
   readonly type: 'completed';
@@ -47,8 +67,10 @@ export interface CompletedEvent extends CallLabel {
   readonly latencyMs: number;
   /** How many peers had been asked by then, spares included. */
   readonly asked: number;
-  /** The peers whose replies were used. Empty after a failure. */
+  /** The peers whose replies were used. Empty after a failure, and where the Gateway chose them. */
   readonly endorsers: readonly PeerLabel[];
+  /** Present if the call went through the Gateway. */
+  readonly handedOver?: Handover;
   /** After a failure, the gRPC status code and text that the caller was given. */
   readonly error?: { readonly code: number; readonly message: string };
 }

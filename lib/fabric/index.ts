@@ -4,6 +4,8 @@ export type {
   ClientEvent,
   CompletedEvent,
   FailedEvent,
+  Handover,
+  HandoverReason,
   PeerLabel,
   PeerSnapshot,
   RepliedEvent,

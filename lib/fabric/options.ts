@@ -73,6 +73,11 @@ export interface NetworkOptions extends ConnectionOptions {
   /** Whether to learn the peers from service discovery. Defaults to true. */
   readonly discovery?: boolean | undefined;
   readonly addressMap?: AddressMap | undefined;
+  /**
+   * Peers that are never asked, each by its name, address, host or MSP id. The Gateway cannot be told of them, so
+   * no call is then passed to it.
+   */
+  readonly exclude?: readonly string[] | undefined;
   /** The endorsement policy of every chaincode not in `policies`. By default, policies are read from the ledger. */
   readonly policy?: Policy | string | undefined;
   /** Endorsement policies by `channel/chaincode` or by `chaincode`. */
@@ -91,6 +96,13 @@ export interface NetworkOptions extends ConnectionOptions {
 export interface ClientOptions extends NetworkOptions {
   /** Whom to ask: a strategy, or the name of a built-in one. */
   readonly strategy?: Strategy | string | undefined;
+  /**
+   * Whether a peer of the home organisation must give each result too. With `preferred`, the default, others stand in
+   * when none of its peers can run the chaincode, unless private data may be involved.
+   */
+  readonly home?: 'preferred' | 'required' | 'ignored' | undefined;
+  /** Peers to use while they suffice, named as in `exclude`. The others are asked when those fail or are overdue. */
+  readonly prefer?: readonly string[] | undefined;
   /** Defaults to `Math.random`. */
   readonly random?: Random | undefined;
   /** How long one peer may take over one proposal. Defaults to 30000. */

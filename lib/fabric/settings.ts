@@ -3,14 +3,20 @@ import { MAX_TIMER_MS } from '../core/timers';
 import { InputError } from '../input/inputError';
 import { parsePolicy } from '../policy/parse/parsePolicy';
 import type { Policy } from '../policy/policy';
+import type { PeerLabel } from './clientEvents';
 import { Clock } from './clock';
 import { checkAddressMap } from './connection/addressMap';
 import { toClientCertificate } from './connection/endpoint';
 import { DEFAULT_FAILOVER_MS, type ConnectionSettings } from './connection/peerConnection';
-import { type NamedEndorser, type Seed, toEndorsers, toSeed } from './connection/seed';
+import { hostOf, type NamedEndorser, type Seed, toEndorsers, toSeed } from './connection/seed';
 import type { AddressMap, ClientOptions, NetworkOptions } from './options';
 import type { Profile } from './profile/profile';
 import { sha256, type SigningOptions } from './wire/signProposal';
+
+/** Takes a peer's advertised address and its label. */
+type PeerTest = (id: string, label: PeerLabel) => boolean;
+
+const HOME_RULES = ['preferred', 'required', 'ignored'];
 
 /** `NetworkOptions`, checked and with their defaults filled in. */
 export interface Settings extends ConnectionSettings {
@@ -25,10 +31,25 @@ export interface Settings extends ConnectionSettings {
   readonly discoveryIntervalMs: number;
   readonly heightIntervalMs: number;
   readonly maxInFlight: number;
+  readonly timeoutMs: number;
+  readonly home: NonNullable<ClientOptions['home']>;
+  /** Whether a call may be passed to the Gateway, which asks whichever peers it likes. */
+  readonly mayHandOver: boolean;
+  readonly isExcluded: PeerTest;
+  readonly isPreferred: PeerTest;
 }
 
 export function toSettings(options: ClientOptions): Settings {
-  const { identity, signer, hash, profile, addressMap, discovery = true, maxInFlight = 1000 } = options;
+  const {
+    identity,
+    signer,
+    hash,
+    profile,
+    addressMap,
+    discovery = true,
+    maxInFlight = 1000,
+    home = 'preferred',
+  } = options;
   checkIdentity(identity);
   if (typeof signer !== 'function' && (discovery || (options.policy ?? options.policies) === undefined)) {
     throw new InputError(
@@ -36,6 +57,10 @@ export function toSettings(options: ClientOptions): Settings {
     );
   }
   checkAddressMap(addressMap);
+  if (!HOME_RULES.includes(home)) {
+    throw new InputError(`home must be one of ${HOME_RULES.join(', ')}, not ${JSON.stringify(home)}`);
+  }
+  const isNamedInExclude = peerTest('exclude', options.exclude);
   const seeds = seedsOf(options);
   const hasOwnCertificate = (options.tlsClientCert ?? options.tlsClientKey) !== undefined;
   const clientCertificate = toClientCertificate(hasOwnCertificate ? options : (profile ?? {}));
@@ -54,6 +79,11 @@ export function toSettings(options: ClientOptions): Settings {
     heightIntervalMs: positive('heightIntervalMs', options.heightIntervalMs ?? 1000),
     failoverMs: positive('failoverMs', options.failoverMs ?? DEFAULT_FAILOVER_MS),
     maxInFlight: maxInFlight === Infinity ? maxInFlight : positive('maxInFlight', maxInFlight),
+    timeoutMs: positive('timeoutMs', options.timeoutMs ?? 30_000),
+    home,
+    mayHandOver: discovery && !options.exclude?.length,
+    isExcluded: (id, label) => isNamedInExclude(id, label) || (discovery && profile?.ignores?.(id) === true),
+    isPreferred: peerTest('prefer', options.prefer),
     clock: new Clock(options.scheduler),
   };
 }
@@ -63,6 +93,15 @@ export function positive(option: string, value: number): number {
     throw new InputError(`${option} must be a number from 1 to ${MAX_TIMER_MS}, not ${String(value)}`);
   }
   return value;
+}
+
+function peerTest(option: string, names: unknown = []): PeerTest {
+  if (!Array.isArray(names) || !names.every((name): name is string => typeof name === 'string')) {
+    throw new InputError(`${option} must be a list of peers' names, addresses or MSP ids`);
+  }
+  const listed = new Set(names.map((name) => name.trim().toLowerCase()));
+  return (id, { name, mspId, address }) =>
+    [id, hostOf(id), name, mspId, address].some((each) => listed.has(each.toLowerCase()));
 }
 
 function checkIdentity(identity: Partial<NetworkOptions['identity']> | undefined): void {
@@ -87,8 +126,7 @@ function seedsOf({ peers = [], profile, identity }: NetworkOptions): Seed[] {
 }
 
 function policyTable({ policy, policies = {} }: NetworkOptions): Settings['policyOf'] {
-  const parse = (source: Policy | string): Policy => (typeof source === 'string' ? parsePolicy(source) : source);
-  const table = new Map(Object.entries(policies).map(([key, source]) => [key, parse(source)]));
-  const fallback = policy === undefined ? undefined : parse(policy);
+  const table = new Map(Object.entries(policies).map(([key, source]) => [key, parsePolicy(source)]));
+  const fallback = policy === undefined ? undefined : parsePolicy(policy);
   return (channel, chaincode) => table.get(`${channel}/${chaincode}`) ?? table.get(chaincode) ?? fallback;
 }

@@ -8,6 +8,7 @@ import type { Outcome } from '../core/outcome';
 import type { Peer } from '../core/peer';
 import type { Selection } from '../core/selection';
 import { peersOf, RequestProgress } from './internal/requestProgress';
+import { rankOf } from './internal/standing';
 import { topUp } from './internal/topUp';
 
 const DEFAULT_REJECTION_LIMIT = 2;
@@ -147,7 +148,13 @@ export function quorum<T, V>(options: QuorumOptions<T> = {}): OperatorFunction<C
     });
 }
 
-function isRejected<T, V>({ answers, selection }: RequestProgress<T, V>): boolean {
-  const rejections = answers.filter((answer) => answer.type === 'failed' && answer.error.kind === 'rejected');
-  return rejections.length >= Math.max(1, selection.request.rejectionLimit ?? DEFAULT_REJECTION_LIMIT);
+/** A rejection waits for a peer in better standing, which may have what the rejecting one lacks. */
+function isRejected<T, V>({ answers, pending, selection: { request } }: RequestProgress<T, V>): boolean {
+  const rejections = answers.filter(
+    (answer) =>
+      answer.type === 'failed' &&
+      answer.error.kind === 'rejected' &&
+      !pending.some((peer) => rankOf(request, peer) < rankOf(request, answer.peer)),
+  );
+  return rejections.length >= Math.max(1, request.rejectionLimit ?? DEFAULT_REJECTION_LIMIT);
 }

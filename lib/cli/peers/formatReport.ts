@@ -9,7 +9,7 @@ interface PeerColumn extends Column {
 const UNKNOWN = '-';
 
 /** A table of the peers, and what was found of the policy. */
-export function formatReport({ peers, policy }: ChannelReport): string {
+export function formatReport({ peers, policy, unlistedOrganizations, handover }: ChannelReport): string {
   const names: PeerColumn[] = [{ title: 'peer', cell: ({ name }) => name }];
   const columns: PeerColumn[] = [
     { title: 'organisation', cell: ({ mspId }) => mspId || UNKNOWN },
@@ -23,7 +23,16 @@ export function formatReport({ peers, policy }: ChannelReport): string {
     columns,
     peers.map((peer) => columns.map(({ cell }) => cell(peer))),
   );
-  return policy ? [table, '', ...describePolicy(policy).map(printable)].join('\n') : table;
+  const findings = [
+    ...(policy ? describePolicy(policy) : []),
+    ...(unlistedOrganizations
+      ? [
+          `Discovery lists no peer of ${unlistedOrganizations.join(', ')}. If there are any, check their anchor peers and external endpoints.`,
+        ]
+      : []),
+    ...(handover ? [`The client would pass its calls to the Gateway, because ${handover.message}.`] : []),
+  ];
+  return findings.length > 0 ? [table, '', ...findings.map(printable)].join('\n') : table;
 }
 
 function roundTripOf({ roundTripMs }: PeerReport): string {

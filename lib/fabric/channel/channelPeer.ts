@@ -3,7 +3,8 @@ import { defer, type Observable, tap } from 'rxjs';
 import type { Peer } from '../../core/peer';
 import type { Standing } from '../../core/request';
 import { PeerActivity } from '../../estimates/peerActivity';
-import type { PeerLabel } from '../clientEvents';
+import type { Role } from '../../policy/policy';
+import type { Handover, PeerLabel } from '../clientEvents';
 import type { PeerConnection } from '../connection/peerConnection';
 import type { Settings } from '../settings';
 import { ProposalError } from '../transport/proposalError';
@@ -17,6 +18,11 @@ const PROBATION_MS = 3000;
 export class ChannelPeer implements Peer {
   readonly mspId: string;
   readonly verifier: Verifier;
+  /** The address by which the Gateway's errors name it. */
+  readonly advertised: string;
+  /** Its place among the seeds, from 1; `Infinity` if it is none. */
+  readonly seedRank: number;
+  readonly isPreferred: boolean;
   readonly activity = new PeerActivity();
   /** `undefined` where no discovery tells. */
   chaincodes: readonly string[] | undefined;
@@ -24,6 +30,10 @@ export class ChannelPeer implements Peer {
   missingSince: number | undefined;
   /** The ledger height it is known to have reached; 0 until we know. */
   height = 0;
+  /** The first block it has: above 0 if it joined from a snapshot, and `undefined` until it has told. */
+  firstBlock: number | undefined;
+  /** When a commit status or an event last told its height. */
+  toldHeightAt = -Infinity;
   /** The height it had, if its ledger has shrunk since. */
   heightBeforeReset = 0;
   #owedHeight = 0;
@@ -31,12 +41,16 @@ export class ChannelPeer implements Peer {
 
   constructor(
     readonly id: string,
+    readonly role: Role,
     readonly label: PeerLabel,
     readonly connection: PeerConnection,
-    private readonly settings: Pick<Settings, 'clock' | 'maxInFlight'>,
+    private readonly settings: Settings,
   ) {
     this.mspId = label.mspId;
-    this.verifier = new Verifier(label.mspId);
+    this.verifier = new Verifier(label.mspId, role);
+    this.advertised = settings.staticPeers ? label.address : id;
+    this.seedRank = settings.seeds.findIndex(({ endpoint }) => endpoint === connection.endpoint) + 1 || Infinity;
+    this.isPreferred = settings.isPreferred(id, label);
   }
 
   get lagging(): boolean {
@@ -129,4 +143,11 @@ export class ChannelPeer implements Peer {
       this.#probationUntil = this.settings.clock.now() + PROBATION_MS;
     }
   }
+}
+
+export function outOfReach(peers: readonly ChannelPeer[]): Handover {
+  const names = peers.map(({ advertised, label: { address } }) =>
+    address === advertised ? address : `${advertised} (dialled at ${address})`,
+  );
+  return { reason: 'unreachable', message: `these peers cannot be reached from here: ${names.join(', ')}` };
 }

@@ -1,36 +1,51 @@
 import { BehaviorSubject } from 'rxjs';
+import type { Role } from '../../policy/policy';
+import type { ConnectionPool } from '../connection/connectionPool';
 import { type Endpoint, splitAddress } from '../connection/endpoint';
 import type { PeerConnection } from '../connection/peerConnection';
-import type { ConnectionPool } from '../connection/connectionPool';
-import type { Settings } from '../settings';
-import { type AdvertisedPeer, organizationsQuery, peersQuery } from '../wire/discovery';
-import type { Organization } from '../wire/organization';
-import { ChannelPeer } from './channelPeer';
+import type { Seed } from '../connection/seed';
 import { Memo } from '../memo';
-import type { Queries } from './queries';
+import type { Settings } from '../settings';
+import { type AdvertisedPeer, peersQuery } from '../wire/discovery';
+import { isSameIdentity, type PeerIdentity } from '../wire/identity';
+import { isRevoked, roleIn } from '../wire/organization';
+import { ChannelPeer } from './channelPeer';
+import type { Configuration } from './configuration';
 import { endpointOf } from './endpointOf';
+import type { Queries } from './queries';
 
 /** A peer that has just restarted lists hardly anyone, so one answer is no reason to forget the others. */
 const FORGET_AFTER_MS = 60_000;
 
-/** The peers of a channel and their organisations, from discovery or from the static list. */
+/** A peer as discovery or the user describes it. */
+interface Description extends Partial<Pick<AdvertisedPeer, 'identity' | 'height' | 'chaincodes'>> {
+  readonly id: string;
+  readonly name: string;
+  readonly mspId: string;
+  readonly endpoint: Endpoint;
+  missingSince?: number | undefined;
+}
+
+/** The peers of a channel, from discovery or from the static list, less those that are revoked or excluded. */
 export class Membership {
   readonly peers$ = new BehaviorSubject<readonly ChannelPeer[]>([]);
-  organizations: ReadonlyMap<string, Organization> = new Map();
+  /** A seed that answers for the channel, and that discovery does not list. */
+  unlistedSeed: { readonly connection: PeerConnection; readonly mspId: string | undefined } | undefined;
+  #described: readonly Description[];
   #offers = '';
-  readonly #seedOrganizations: Memo<string>;
-  readonly #config: Memo<Map<string, Organization>>;
+  readonly #everListed = new Set<string>();
+  readonly #seedIdentities = new Map<Seed, PeerIdentity>();
+  readonly #identities: Memo<PeerIdentity | undefined>;
 
   constructor(
     private readonly settings: Settings,
     private readonly pool: ConnectionPool,
     private readonly queries: Queries,
+    private readonly configuration: Configuration,
   ) {
-    this.#seedOrganizations = new Memo(settings.clock, 'waits');
-    this.#config = new Memo(settings.clock, 'waits');
-    if (settings.staticPeers) {
-      this.#publish(settings.staticPeers.map(({ id, mspId, endpoint }) => this.#member(id, id, mspId, endpoint)));
-    }
+    this.#identities = new Memo(settings.clock, 'waits');
+    this.#described = settings.staticPeers?.map((peer) => ({ ...peer, name: peer.id })) ?? [];
+    this.publish();
   }
 
   get peers(): readonly ChannelPeer[] {
@@ -39,94 +54,128 @@ export class Membership {
 
   /** The caller's organisation or, if that has no peer in the channel, the first seed's. */
   homeOf(callerMspId: string): string {
-    if (this.peers.some(({ mspId }) => mspId === callerMspId)) {
-      return callerMspId;
-    }
-    const [seed] = this.settings.seeds;
-    return (
-      seed?.mspId ?? this.peers.find(({ connection }) => connection.endpoint === seed?.endpoint)?.mspId ?? callerMspId
-    );
+    return this.#everListed.has(callerMspId)
+      ? callerMspId
+      : (this.organizationOf(this.settings.seeds[0]) ?? callerMspId);
   }
 
-  async discover(): Promise<void> {
-    const [{ answer: advertised, from }] = await Promise.all([this.queries.discover(peersQuery()), this.#readConfig()]);
-    if (advertised.some(({ mspId }) => !this.organizations.has(mspId))) {
-      this.#config.clear();
-      await this.#readConfig();
-    }
+  isListed(mspId: string): boolean {
+    return this.#described.some((peer) => peer.mspId === mspId && peer.missingSince === undefined);
+  }
 
-    const unlisted = await this.#unlistedSeed(from, advertised);
-    const listed = new Map<string, ChannelPeer>();
-    for (const peer of advertised.filter(({ address }) => splitAddress(address)?.port !== undefined)) {
-      listed.set(peer.address, this.#advertised(peer, advertised, from, [...listed.values()]));
+  organizationOf(seed: Seed | undefined): string | undefined {
+    const described = this.#described.find(({ endpoint }) => endpoint === seed?.endpoint);
+    return described?.mspId ?? (seed && this.#seedIdentities.get(seed)?.mspId) ?? seed?.mspId;
+  }
+
+  /** @param configured - Settles once the organisations are known. */
+  async discover(configured: Promise<unknown>): Promise<void> {
+    const [{ answer, from }] = await Promise.all([this.queries.discover(peersQuery()), configured]);
+    const advertised = answer.filter(({ address }) => splitAddress(address)?.port !== undefined);
+    const seed = this.settings.seeds.find(({ endpoint }) => endpoint === from.endpoint);
+    const isSeed = ({ endpoint }: Description): boolean => endpoint === seed?.endpoint;
+    let listed = this.#describe(advertised, from, new Map());
+    if (seed && !listed.some(isSeed)) {
+      // It may be listed under another address, as behind a load balancer. Its certificate tells.
+      const identity = await this.#identities
+        .get(JSON.stringify(seed.endpoint), () => this.queries.identityOf(from))
+        .catch(() => undefined);
+      if (identity) {
+        this.#seedIdentities.set(seed, identity);
+      }
     }
-    if (unlisted && !listed.has(unlisted.id)) {
-      listed.set(unlisted.id, unlisted);
+    listed = this.#describe(advertised, from, this.#seedIdentities);
+    if (seed && !listed.some(isSeed)) {
+      listed.push(...this.#unlisted(seed, from, listed));
+    } else if (this.unlistedSeed?.connection === from) {
+      this.unlistedSeed = undefined;
     }
-    listed.forEach((member) => (member.missingSince = undefined));
 
     const now = this.settings.clock.now();
-    const missing = this.peers.filter(({ id }) => !listed.has(id));
-    const remembered = missing.filter((member) => now - (member.missingSince ??= now) < FORGET_AFTER_MS);
-    this.#publish([...listed.values(), ...remembered]);
-  }
-
-  async #readConfig(): Promise<void> {
-    this.organizations = await this.#config.get(
-      '',
-      async () => (await this.queries.discover(organizationsQuery)).answer,
+    const missing = this.#described.filter(
+      (old) => !listed.some(({ id, endpoint }) => id === old.id || (endpoint === old.endpoint && isSeed(old))),
     );
+    this.#described = [...listed, ...missing.filter((peer) => now - (peer.missingSince ??= now) < FORGET_AFTER_MS)];
+    this.publish();
+    listed.forEach(({ id, height = 0 }) => this.peers.find((peer) => peer.id === id)?.reached(height));
   }
 
-  #advertised(
-    peer: AdvertisedPeer,
-    all: readonly AdvertisedPeer[],
+  /** Judges the peers by the present configuration, and tells of any change. */
+  publish(): void {
+    this.#described.forEach(({ mspId }) => this.#everListed.add(mspId));
+    const peers = this.#described
+      .flatMap((description) => this.#toPeer(description) ?? [])
+      .sort((a, b) => a.mspId.localeCompare(b.mspId) || a.label.name.localeCompare(b.label.name));
+    // What they offer counts too, for those who filter the peers by chaincode.
+    const offers = JSON.stringify(peers.map(({ chaincodes }) => chaincodes?.toSorted()));
+    if (offers !== this.#offers || peers.some((peer, index) => peer !== this.peers[index])) {
+      this.#offers = offers;
+      this.peers$.next(peers);
+    }
+  }
+
+  #describe(
+    advertised: readonly AdvertisedPeer[],
     from: PeerConnection,
-    others: readonly ChannelPeer[],
-  ): ChannelPeer {
+    seeds: ReadonlyMap<Seed, PeerIdentity>,
+  ): Description[] {
     const { tls } = from.endpoint;
-    const tlsRootCert = (tls && this.organizations.get(peer.mspId)?.tlsAuthorities) || undefined;
-    const { name, endpoint } = endpointOf(peer, all, this.settings, { tls, tlsRootCert });
-    const isFree = name !== undefined && !others.some(({ label }) => label.name === name);
-    const member = this.#member(peer.address, isFree ? name : peer.address, peer.mspId, endpoint);
-    member.chaincodes = peer.chaincodes;
-    member.reached(peer.height);
-    return member;
+    const names = new Set<string>();
+    const byAddress = new Map(advertised.map((peer) => [peer.address, peer]));
+    return [...byAddress.values()].map((peer) => {
+      const tlsRootCert = (tls && this.configuration.organizations.get(peer.mspId)?.tlsAuthorities) || undefined;
+      const routed = endpointOf(peer, advertised, this.settings, { tls, tlsRootCert });
+      const [alias] = [...seeds].find(([, identity]) => isSameIdentity(identity, peer.identity)) ?? [];
+      const { name = peer.address, endpoint } = this.settings.seeds.some((each) => each === routed)
+        ? routed
+        : (alias ?? routed);
+      const isFree = !names.has(name);
+      names.add(name);
+      return { ...peer, id: peer.address, name: isFree ? name : peer.address, endpoint };
+    });
   }
 
   /** Discovery leaves out a peer with no external endpoint, even from its own answer. It endorses all the same. */
-  async #unlistedSeed(from: PeerConnection, advertised: readonly AdvertisedPeer[]): Promise<ChannelPeer | undefined> {
-    const seed = this.settings.seeds.find(({ endpoint }) => endpoint === from.endpoint);
-    const isListed = (mspId: string): boolean => advertised.some((peer) => peer.mspId === mspId);
-    if (!seed || isListed(seed.mspId ?? this.settings.mspId)) {
+  #unlisted(seed: Seed, connection: PeerConnection, listed: readonly Description[]): Description[] {
+    const identity = this.#seedIdentities.get(seed);
+    const mspId = identity?.mspId ?? seed.mspId;
+    const { address } = seed.endpoint;
+    // It is a second way to a peer that another seed already stands for.
+    if (listed.some((peer) => isSameIdentity(identity, peer.identity))) {
+      return [];
+    }
+    this.unlistedSeed = { connection, mspId };
+    const isKnown = mspId !== undefined && (identity !== undefined || !listed.some((peer) => peer.mspId === mspId));
+    return isKnown && !listed.some(({ id }) => id === address)
+      ? [{ id: address, name: seed.name ?? address, mspId, endpoint: seed.endpoint, identity }]
+      : [];
+  }
+
+  #toPeer(description: Description): ChannelPeer | undefined {
+    const { id, name, mspId, endpoint, chaincodes, missingSince } = description;
+    const role = this.#roleOf(description);
+    const label = Object.freeze({ name, mspId, address: endpoint.address });
+    if (!role || this.settings.isExcluded(id, label)) {
       return undefined;
     }
-    const { address } = seed.endpoint;
-    const mspId =
-      seed.mspId ??
-      (await this.#seedOrganizations.get(address, () => this.queries.organizationOf(from)).catch(() => undefined));
-    return mspId === undefined || isListed(mspId)
-      ? undefined
-      : this.#member(address, seed.name ?? address, mspId, seed.endpoint);
-  }
-
-  #member(id: string, name: string, mspId: string, endpoint: Endpoint): ChannelPeer {
     const connection = this.pool.get(endpoint);
-    const known = this.peers.find(
-      (member) => member.id === id && member.mspId === mspId && member.connection === connection,
-    );
-    return (
-      known ?? new ChannelPeer(id, Object.freeze({ name, mspId, address: endpoint.address }), connection, this.settings)
-    );
+    const peer =
+      this.peers.find(
+        (old) => old.id === id && old.mspId === mspId && old.role === role && old.connection === connection,
+      ) ?? new ChannelPeer(id, role, label, connection, this.settings);
+    return Object.assign(peer, { chaincodes, missingSince });
   }
 
-  #publish(members: ChannelPeer[]): void {
-    members.sort((a, b) => a.mspId.localeCompare(b.mspId) || a.label.name.localeCompare(b.label.name));
-    // What they offer counts too, for those who filter the peers by chaincode.
-    const offers = JSON.stringify(members.map(({ chaincodes }) => chaincodes?.toSorted()));
-    if (offers !== this.#offers || members.some((member, index) => member !== this.peers[index])) {
-      this.#offers = offers;
-      this.peers$.next(members);
+  /** `undefined` for a peer whose endorsement the validator would not take. */
+  #roleOf({ mspId, identity }: Description): Role | undefined {
+    const { organizations } = this.configuration;
+    const organization = organizations.get(mspId);
+    if (!organization) {
+      return organizations.size === 0 || this.settings.staticPeers ? 'peer' : undefined;
     }
+    if (!identity?.certificate) {
+      return organization.roles ? 'peer' : 'member';
+    }
+    return isRevoked(organization, identity.certificate) ? undefined : roleIn(organization, identity.certificate);
   }
 }

@@ -1,12 +1,11 @@
 import { status } from '@grpc/grpc-js';
-import { msp } from '@hyperledger/fabric-protos';
-import { firstValueFrom, map, type Observable, tap } from 'rxjs';
+import { firstValueFrom, from, map, type Observable, tap, throwError, timeout } from 'rxjs';
 import { failover } from '../connection/failover';
 import type { PeerConnection } from '../connection/peerConnection';
 import type { Settings } from '../settings';
 import { processProposal } from '../transport/processProposal';
 import { failureIn, ProposalError } from '../transport/proposalError';
-import { decode } from '../wire/decode';
+import { decodeIdentity, type PeerIdentity } from '../wire/identity';
 import { DISCOVER, type DiscoveryQuery, DiscoveryRefusal, readDiscovery, signDiscovery } from '../wire/discovery';
 import { decodeProposal, type Proposal } from '../wire/proposal';
 import { signProposal } from '../wire/signProposal';
@@ -14,6 +13,7 @@ import { decodeSimulation, type Simulation } from '../wire/simulation';
 import { statusTextOf, StatusError } from '../wire/statusError';
 
 const QUERY_TIMEOUT_MS = 5000;
+const SIGNER_TIMEOUT_MS = 3000;
 /** These queries take milliseconds and change nothing, so the next peer is tried early. */
 const HEDGE_MS = 150;
 
@@ -49,7 +49,9 @@ export class Queries {
   ) {}
 
   async propose(chaincode: string, ...args: (string | Uint8Array)[]): Promise<Proposal> {
-    return decodeProposal(await signProposal(this.#signing(), { channel: this.channel, chaincode, args }));
+    return decodeProposal(
+      await this.#signed(signProposal(this.#signing(), { channel: this.channel, chaincode, args })),
+    );
   }
 
   /** An answer that `check` throws at sends the query on to the next peer. */
@@ -58,7 +60,7 @@ export class Queries {
   }
 
   async discover<T>(question: DiscoveryQuery<T>): Promise<{ answer: T; from: PeerConnection }> {
-    const request = await signDiscovery(this.#signing(), this.channel, question);
+    const request = await this.#signed(signDiscovery(this.#signing(), this.channel, question));
     return this.#first((connection) =>
       connection
         .call(DISCOVER, request, { timeoutMs: this.timeoutMs })
@@ -66,15 +68,22 @@ export class Queries {
     );
   }
 
-  /** Whose peer this is, going by how it signs. */
-  async organizationOf(connection: PeerConnection): Promise<string> {
+  /** Who answers at this connection, going by how it signs. `undefined` if it refuses the question. */
+  async identityOf(connection: PeerConnection): Promise<PeerIdentity | undefined> {
     const proposal = await this.propose('qscc', 'GetChainInfo', this.channel);
     const response = await firstValueFrom(processProposal(connection, proposal, this.timeoutMs));
     const endorser = response.getEndorsement()?.getEndorser_asU8();
-    if (!endorser) {
-      throw new ProposalError('fault', 'its reply carries no endorsement');
-    }
-    return decode(msp.SerializedIdentity, endorser).getMspid();
+    return endorser && decodeIdentity(endorser);
+  }
+
+  /** A remote signer can lose a request, and every call on the channel may be waiting for this one. */
+  #signed<T>(signing: Promise<T>): Promise<T> {
+    const lost = (): Error =>
+      new StatusError(status.UNAVAILABLE, `the signer did not answer within ${SIGNER_TIMEOUT_MS} ms`);
+    const { scheduler } = this.settings.clock;
+    return firstValueFrom(
+      from(signing).pipe(timeout({ first: SIGNER_TIMEOUT_MS, scheduler, with: () => throwError(lost) })),
+    );
   }
 
   #signing(): NonNullable<Settings['signing']> {

@@ -2,7 +2,7 @@ import { defaultStrategy, strategyNamed } from '../../strategies/named';
 import type { FabricClient } from '../fabricClient';
 import { ClientState } from '../state/clientState';
 import type { ClientOptions } from '../options';
-import { positive, toSettings } from '../settings';
+import { toSettings } from '../settings';
 import { DropInClient } from './dropInClient';
 
 /**
@@ -17,11 +17,11 @@ import { DropInClient } from './dropInClient';
  */
 export function createClient(options: ClientOptions): FabricClient {
   const settings = toSettings(options);
-  const { strategy = defaultStrategy, random, timeoutMs = 30_000 } = options;
+  const { strategy = defaultStrategy, random } = options;
   const streamSettings = {
     strategy: typeof strategy === 'function' ? strategy : strategyNamed(strategy, { mspId: settings.mspId }),
     random,
-    timeoutMs: positive('timeoutMs', timeoutMs),
+    timeoutMs: settings.timeoutMs,
   };
   return new DropInClient(new ClientState(settings), streamSettings);
 }

@@ -1,18 +1,30 @@
 import { status } from '@grpc/grpc-js';
+import { firstValueFrom, fromEvent, takeUntil } from 'rxjs';
 import { Admission } from '../../core/admission';
-import type { CallLabel } from '../clientEvents';
+import type { CallLabel, Handover } from '../clientEvents';
+import type { PeerConnection } from '../connection/peerConnection';
 import { endorseCall } from '../endorsement/endorseCall';
 import { evaluateCall } from '../endorsement/evaluateCall';
 import { ProposalState } from '../endorsement/proposalState';
 import type { Reporter } from '../endorsement/reporter';
 import type { CallContext, CallResult } from '../endorsement/route';
 import { StrategyStreams, type StreamSettings } from '../endorsement/strategyStreams';
+import { Impasse } from '../handover';
 import type { ClientState } from '../state/clientState';
 import type { ProposalRequest } from '../wire/gatewayRequest';
-import { StatusError, toServiceError } from '../wire/statusError';
-import type { Respond } from './unaryCall';
+import { isServiceError, StatusError, toServiceError } from '../wire/statusError';
+import type { Forwarded } from './forward';
+import type { UnaryCall } from './unaryCall';
+import { viaGateway } from './viaGateway';
 
-/** Admits Endorse and Evaluate calls, and sees that each ends once, with one `completed` event. */
+/** One Endorse or Evaluate call, and what its `completed` event will tell. */
+interface Dispatched extends ProposalRequest {
+  readonly forwarded: Forwarded;
+  readonly signal: AbortSignal;
+  readonly facts: { asked: number; handedOver?: Handover };
+}
+
+/** Admits Endorse and Evaluate calls, has the peers or else the Gateway serve each, and sees that it ends once. */
 export class Dispatcher {
   readonly #admission: Admission;
   readonly #streams: StrategyStreams;
@@ -26,14 +38,14 @@ export class Dispatcher {
     this.#streams = new StrategyStreams(settings, reporter);
   }
 
-  dispatch(request: ProposalRequest, signal: AbortSignal, respond: Respond): void {
+  dispatch(request: ProposalRequest, forwarded: Forwarded, { signal, respond }: UnaryCall): void {
     const { clock, maxInFlight } = this.client.settings;
     const { operation, proposal } = request;
     const { channel, chaincode, transactionId } = proposal;
     const label: CallLabel = { operation, channel, chaincode, transactionId };
+    const call: Dispatched = { ...request, forwarded, signal, facts: { asked: 0 } };
     const startedAt = clock.now();
     const isAdmitted = this.#admission.enter() === undefined;
-    let asked = 0;
     let ended = false;
 
     const end = (result: CallResult | Error): void => {
@@ -44,15 +56,12 @@ export class Dispatcher {
       if (isAdmitted) {
         this.#admission.leave();
       }
-      const facts = { ...label, latencyMs: clock.now() - startedAt, asked };
+      const facts = { ...label, ...call.facts, latencyMs: clock.now() - startedAt };
       if (result instanceof Error) {
         const error = toServiceError(result);
         this.reporter.gaveUp(facts, proposal, error);
         respond(error);
       } else {
-        this.client.channels
-          .get(channel)
-          ?.peers.forEach((peer) => peer.activity.requestEnded(result.used.includes(peer)));
         this.reporter.succeeded(facts, result);
         respond(result.response);
       }
@@ -63,29 +72,67 @@ export class Dispatcher {
       return;
     }
     signal.addEventListener('abort', () => end(toServiceError(signal.reason)));
-    this.#serve(request, signal, (count) => (asked += count)).then(end, (error: unknown) => end(toServiceError(error)));
+    this.#serve(call).then(end, (error: unknown) => end(toServiceError(error)));
   }
 
   close(): void {
     this.#streams.close();
   }
 
-  async #serve(
-    { operation, proposal, organizations }: ProposalRequest,
-    signal: AbortSignal,
-    onAsked: (count: number) => void,
+  async #serve(call: Dispatched): Promise<CallResult> {
+    const { proposal, forwarded, signal, facts } = call;
+    const gateways = (): PeerConnection[] => this.client.handoverGateways(proposal);
+    let impasse: Impasse;
+    try {
+      return await this.#askPeers(call, () => gateways().length > 0);
+    } catch (error) {
+      if (!(error instanceof Impasse) || signal.aborted || gateways().length === 0) {
+        throw error;
+      }
+      impasse = error;
+    }
+
+    facts.handedOver = impasse.handover;
+    const response$ = viaGateway(this.client, gateways(), forwarded, proposal, impasse.handover);
+    try {
+      return { response: await firstValueFrom(response$.pipe(takeUntil(fromEvent(signal, 'abort')))), used: [] };
+    } catch (error) {
+      if (!isServiceError(error) || error.code !== status.UNIMPLEMENTED) {
+        throw error;
+      }
+      // That peer runs no Gateway and is not asked again, so the call may have to make do with our own means.
+      delete facts.handedOver;
+      return this.#serve(call);
+    }
+  }
+
+  async #askPeers(
+    { operation, proposal, organizations, signal, facts }: Dispatched,
+    canHandOver: () => boolean,
   ): Promise<CallResult> {
     signal.throwIfAborted();
     const refusalCode = operation === 'endorse' ? status.FAILED_PRECONDITION : status.UNAVAILABLE;
-    const channel = await this.client.use(proposal.channel, {
-      refusalCode,
-      chaincode: organizations.length === 0 ? proposal.chaincode : undefined,
-    });
+    const chaincode = organizations.length === 0 ? proposal.chaincode : undefined;
+    const channel = await this.client.use(proposal.channel, { refusalCode, chaincode, canHandOver });
+    const known = channel.obstacles.to(operation, proposal);
+    if (known && canHandOver()) {
+      throw new Impasse(known, refusalCode);
+    }
+
     const state = new ProposalState(operation, proposal, channel);
     const send: CallContext['send'] = (route) => {
       signal.throwIfAborted();
-      return this.#streams.send(state, route, signal, onAsked);
+      return this.#streams.send(state, route, { signal, canHandOver, onAsked: (count) => (facts.asked += count) });
     };
-    return (operation === 'endorse' ? endorseCall : evaluateCall)({ state, organizations, send });
+    try {
+      const result = await (operation === 'endorse' ? endorseCall : evaluateCall)({ state, organizations, send });
+      channel.peers.forEach((peer) => peer.activity.requestEnded(result.used.includes(peer)));
+      return result;
+    } catch (error) {
+      if (error instanceof Impasse) {
+        channel.obstacles.met(operation, proposal, error.handover);
+      }
+      throw error;
+    }
   }
 }

@@ -108,7 +108,7 @@ export class DropInClient implements FabricClient {
   #route(forwarded: Forwarded, call: UnaryCall): void {
     const request = decodeProposalRequest(forwarded.method, forwarded.request);
     if (request && !isAdministration(request)) {
-      this.#dispatcher.dispatch(request, call.signal, call.respond);
+      this.#dispatcher.dispatch(request, forwarded, call);
     } else if (!call.signal.aborted) {
       const subscription = forward(this.#client, forwarded).subscribe({
         next: call.respond,

@@ -13,6 +13,8 @@ export interface Endpoint {
   readonly tlsRootCert: string | undefined;
   readonly serverNameOverride: string | undefined;
   readonly grpcOptions?: ChannelOptions | undefined;
+  /** Whether the user named it, so that the stock client would dial it too. */
+  readonly isSeed?: boolean;
 }
 
 export interface ClientCertificate {

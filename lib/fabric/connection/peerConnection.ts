@@ -62,6 +62,10 @@ const unchanged = (bytes: Buffer): Buffer => bytes;
 /** The connection to one peer. It connects in the background from the start, and reconnects by itself. */
 export class PeerConnection {
   readonly grpc: Client;
+  /** Whether the peer has ever answered here. */
+  hasAnswered = false;
+  /** False once the peer has said that it runs no Gateway service. */
+  hasGateway = true;
   readonly #credentials: ClosableCredentials;
   readonly #watchdog: Watchdog;
   readonly #clock: Clock;
@@ -221,6 +225,7 @@ export class PeerConnection {
       (error, response) => {
         timer?.unsubscribe();
         if (isFromPeer(error)) {
+          this.hasAnswered = true;
           this.#watchdog.heard();
         }
         done(error && (expiry ?? error), response);

@@ -16,7 +16,11 @@ export interface NamedEndorser {
 }
 
 export function toSeed(peer: PeerEndpoint): Seed {
-  return { name: peer.name || undefined, mspId: peer.mspId || undefined, endpoint: toEndpoint(peer) };
+  return {
+    name: peer.name || undefined,
+    mspId: peer.mspId || undefined,
+    endpoint: { ...toEndpoint(peer), isSeed: true },
+  };
 }
 
 /** The seeds as the only peers there are, which takes an organisation and a name of its own for each. */

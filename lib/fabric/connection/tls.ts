@@ -1,7 +1,8 @@
 import { X509Certificate } from 'node:crypto';
 import { isIP } from 'node:net';
-import { createSecureContext, type PeerCertificate } from 'node:tls';
+import { checkServerIdentity, createSecureContext, type PeerCertificate } from 'node:tls';
 import { ChannelCredentials, type ChannelOptions } from '@grpc/grpc-js';
+import { calendarTime } from '../clock';
 import { type ClientCertificate, type Endpoint, splitAddress } from './endpoint';
 
 /** gRPC always sends a server name, and TLS allows no IP address there. Node warns on standard error if one is sent. */
@@ -17,7 +18,7 @@ const TRUSTED_FOR_SERVERS = Buffer.from('300c300a06082b06010505070301', 'hex');
 
 /** How to secure the connection to a peer, and under which name to address it. Peers are trusted as Go trusts them. */
 export function securityOf(
-  { address, tls, tlsRootCert, serverNameOverride: name }: Endpoint,
+  { address, tls, tlsRootCert, serverNameOverride: name, isSeed }: Endpoint,
   client: ClientCertificate | undefined,
 ): { credentials: ChannelCredentials; naming: ChannelOptions } {
   const hostOf = (text: string): string => (splitAddress(text)?.host ?? text).replace(/^\[|\]$/g, '');
@@ -27,7 +28,11 @@ export function securityOf(
 
   const byAddress = isIP(host) !== 0;
   const checks = {
-    checkServerIdentity: (sent: string, cert: PeerCertificate) => checkName(byAddress ? host : sent, cert),
+    checkServerIdentity(sent: string, cert: PeerCertificate): Error | undefined {
+      const expected = byAddress ? host : sent;
+      // The stock client dials a seed by Node's rules, under which a common name will do.
+      return isSeed && !checkServerIdentity(expected, cert) ? undefined : checkName(expected, cert);
+    },
   };
   const bytes = (pem: string | undefined): Buffer | null => (pem ? Buffer.from(pem) : null);
   const credentials = tlsRootCert
@@ -54,7 +59,7 @@ function anchorsIn(pem: string): string[] {
       return [];
     }
   });
-  const current = anchors.filter(({ validTo }) => Date.parse(validTo) >= Date.now());
+  const current = anchors.filter(({ validTo }) => new Date(validTo) >= calendarTime());
   // If all have expired, the handshake is to say so.
   return (current.length > 0 ? current : anchors).map(({ raw }) => {
     const marked = Buffer.concat([raw, TRUSTED_FOR_SERVERS])

@@ -1,6 +1,7 @@
 import { status } from '@grpc/grpc-js';
 import type { peer as protos } from '@hyperledger/fabric-protos';
 import {
+  catchError,
   concat,
   defer,
   EMPTY,
@@ -13,6 +14,7 @@ import {
   of,
   take,
   tap,
+  throwError,
 } from 'rxjs';
 import type { Reply, RequestView } from '../../core/transport';
 import type { ChannelPeer } from '../channel/channelPeer';
@@ -23,6 +25,9 @@ import type { Endorsed, ProposalState } from './proposalState';
 
 /** Above this, learning from a query's reads costs more than it is worth. */
 const MAX_STUDIED_BYTES = 16_384;
+
+/** What a peer tells its chaincode when it has yet to fetch a collection's data. */
+const MISSING_DATA = /private data matching public hash version is not available/;
 
 /**
  * What a spare must gain. Its gRPC call and checks take this process about 1.5 ms; at that price alone, an instant
@@ -61,14 +66,26 @@ export function callPeer(
       }
       return interpret(verdict, interest);
     }),
+    catchError((failure: unknown) =>
+      throwError(() => (state.label.operation === 'evaluate' ? asOwnTrouble(failure) : failure)),
+    ),
   );
   return peer.recorded(merge(silence(state, peer, view), reply$).pipe(take(1)));
+}
+
+/** One rejection ends an evaluation, so one that a sibling may not share counts as the peer's fault. */
+function asOwnTrouble(failure: unknown): unknown {
+  const isOwn =
+    failure instanceof ProposalError &&
+    failure.kind === 'rejected' &&
+    (failure.trouble === 'turned-away' || MISSING_DATA.test(failure.message));
+  return isOwn ? new ProposalError('fault', failure.message, failure.code, failure.trouble) : failure;
 }
 
 /** Fails once the peer answers nothing at all, unless the request has to wait for it. */
 function silence({ channel }: ProposalState, peer: ChannelPeer, view: RequestView): Observable<never> {
   return peer.connection.silence$.pipe(
-    map(() => new ProposalError('timeout', 'it has stopped answering', status.UNAVAILABLE, 'absent')),
+    map(() => new ProposalError('timeout', 'it has stopped answering', status.UNAVAILABLE, 'unreachable')),
     filter((failure) => view.canDoWithout(peer, failure, ({ id }) => channel.peer(id)?.reachable === true)),
     map((failure) => {
       throw failure;
@@ -115,9 +132,10 @@ function judge(
   let reply;
   try {
     reply = state.checker.check(response, (endorsement) => {
-      // A late spare is never used, so from a peer in good standing it is not worth a signature check.
-      if (!view.isSettled() || !peer.verifier.lastPassed) {
-        peer.verifier.verify(endorsement, channel.membership.organizations.get(peer.mspId));
+      // Nobody uses the signature on a late spare, and the stock client takes a seed's word on an evaluation.
+      const isUnused = view.isSettled() || (label.operation === 'evaluate' && peer.seedRank < Infinity);
+      if (!isUnused || !peer.verifier.lastPassed) {
+        peer.verifier.verify(endorsement, channel.configuration.organizations.get(peer.mspId));
       }
     });
   } catch (failure) {

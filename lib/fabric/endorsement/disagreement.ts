@@ -17,15 +17,16 @@ export function disagreementWith(
   const odd = others.map(({ peer, simulation }) => ({ peer, parts: differences(lead.simulation, simulation) }));
   const camps = [...new Set([lead, ...others].map(keyOf))].map((key) =>
     replies
-      .flatMap((reply) => (keyOf(reply) === key ? reply.peer.label.address : []))
+      .flatMap((reply) => (keyOf(reply) === key ? reply.peer.advertised : []))
       .sort()
       .join(', '),
   );
   return {
     summary: `${list(odd.flatMap(({ parts }) => parts))} differ between [${camps.join('] and [')}]`,
     details: odd.map(({ peer, parts }) => ({
-      ...peer.label,
-      message: `ProposalResponsePayloads do not match: its ${list(parts)} differ from those of ${lead.peer.label.address}`,
+      address: peer.advertised,
+      mspId: peer.mspId,
+      message: `ProposalResponsePayloads do not match: its ${list(parts)} differ from those of ${lead.peer.advertised}`,
     })),
   };
 }

@@ -2,14 +2,18 @@ import { status } from '@grpc/grpc-js';
 import { gateway } from '@hyperledger/fabric-protos';
 import { minimalSubset } from '../../policy/search/minimalSubset';
 import type { ChannelPeer } from '../channel/channelPeer';
+import { UnreadablePolicy } from '../handover';
 import { anyOrganization, everyOrganization } from '../planning/policies';
 import { encode } from '../wire/bytes';
-import { StatusError } from '../wire/statusError';
 import { envelopeOf } from '../wire/transaction';
-import { endorseFailure, NO_COMBINATION } from './endorseFailure';
-import { interpretResult } from './interpretResult';
+import { endorseFailure, NO_COMBINATION, planFailure } from './endorseFailure';
+import { noPlan } from './impasses';
+import { interpretResult, policyWithWitnesses } from './interpretResult';
 import type { Endorsed } from './proposalState';
-import { type CallContext, type CallResult, homeFor } from './route';
+import { type CallContext, type CallResult, homeFor, preferenceAmong, requireHome } from './route';
+
+const NO_HOME =
+  "no endorsers found in the gateway's organization; retry specifying endorsing organization(s) to protect transient data";
 
 /** As in the Gateway, a rejection rules out only the peer that gave it, and an error names all who failed. */
 const AS_THE_GATEWAY = { rejectionLimit: Infinity, exhaustive: true };
@@ -31,11 +35,21 @@ async function byName({ state, organizations, send }: CallContext): Promise<Endo
     organizations.includes(peer.mspId) && peer.has(state.proposal.chaincode);
   const missingFrom = (peers: readonly ChannelPeer[]): string[] =>
     organizations.filter((mspId) => !peers.some((peer) => peer.mspId === mspId));
-  const missing = missingFrom(await state.channel.find(permits, (found) => missingFrom(found).length === 0));
+  const able = await state.channel.find(permits, (found) => missingFrom(found).length === 0);
+  const missing = missingFrom(able);
   if (missing.length > 0) {
-    throw new StatusError(status.UNAVAILABLE, `failed to find any endorsing peers for org(s): ${missing.join(', ')}`);
+    throw noPlan(
+      status.UNAVAILABLE,
+      `failed to find any endorsing peers for org(s): ${missing.join(', ')}`,
+      `no peer of theirs is known to have chaincode ${state.proposal.chaincode}`,
+    );
   }
-  const outcome = await send({ policy: everyOrganization(organizations), permits, ...AS_THE_GATEWAY });
+  const outcome = await send({
+    policy: everyOrganization(organizations),
+    permits,
+    standing: preferenceAmong(able, undefined),
+    ...AS_THE_GATEWAY,
+  });
   if (!outcome.ok) {
     throw endorseFailure(state, outcome.error, 'named');
   }
@@ -47,23 +61,35 @@ async function byPlan({ state, send }: CallContext): Promise<Endorsed[]> {
   const { channel, proposal } = state;
   const permits = (peer: ChannelPeer): boolean => peer.has(proposal.chaincode);
   const able = await channel.find(permits);
-  const guess = able.length > 0 ? await channel.planner.guess(proposal) : undefined;
-  const home = homeFor(state, guess?.mayBePrivate ?? true);
-  if (home.confidential && !able.some(({ mspId }) => mspId === home.mspId)) {
-    const advice = 'retry specifying endorsing organization(s) to protect transient data';
-    throw new StatusError(status.FAILED_PRECONDITION, `no endorsers found in the gateway's organization; ${advice}`);
-  }
   if (able.length === 0) {
-    const cause = `no peer of channel ${channel.name} has chaincode ${proposal.chaincode}`;
-    throw new StatusError(status.FAILED_PRECONDITION, `${NO_COMBINATION}: ${cause}`);
+    const sentence = proposal.hasTransientData ? NO_HOME : NO_COMBINATION;
+    throw noPlan(
+      status.FAILED_PRECONDITION,
+      sentence,
+      `no peer of channel ${channel.name} has chaincode ${proposal.chaincode}`,
+    );
   }
+  const guess = await channel.planner.guess(proposal);
+  if (guess instanceof UnreadablePolicy) {
+    throw planFailure(guess);
+  }
+  const home = homeFor(state, guess instanceof Error || guess.mayBePrivate);
+  requireHome(state, home, able, proposal.hasTransientData ? NO_HOME : NO_COMBINATION);
 
-  const plan = guess && minimalSubset(guess.policy, able) ? guess : undefined;
+  const plan = guess instanceof Error || !minimalSubset(guess.policy, able) ? undefined : guess;
+  const mayRun = (peer: ChannelPeer): boolean => peer.mspId === home?.mspId || (plan?.canRun(peer) ?? !home);
+  const policy = plan && policyWithWitnesses(state, plan, home, mayRun);
+  const preference = preferenceAmong(able, home);
   const outcome = await send({
-    policy: plan?.policy ?? anyOrganization(able.map(({ mspId }) => mspId)),
+    policy: !policy || policy instanceof Error ? anyOrganization(able.map(({ mspId }) => mspId)) : policy,
+    leastPolicy: plan?.policy,
     permits,
     home,
-    standing: (peer) => (peer.mspId === home.mspId || plan?.canRun(peer) ? 'preferred' : 'doubtful'),
+    // A home peer that joined from a snapshot would agree to a shorter history than the seed has.
+    standing: (peer) =>
+      !mayRun(peer) || (peer.mspId === home?.mspId && channel.heights.prober.hasLessHistory(peer))
+        ? 'doubtful'
+        : preference(peer),
     interpret: interpretResult(state, home),
     ...AS_THE_GATEWAY,
   });

@@ -53,6 +53,7 @@ export async function endorsersIn(channel: ChannelState, chaincode: string, time
   const call = ({ id }: Peer, signed: SignedProposal, view: RequestView): Observable<Reply<Endorsement>> => {
     const [state, interpret] = started.get(signed) ?? start(signed);
     started.set(signed, [state, interpret]);
+    channel.heights.watchAll();
     const peer = named(id);
     if (!peer) {
       throw new ProposalError('fault', `channel ${channel.name} has no peer ${quoted(id)}`);
@@ -73,7 +74,11 @@ export async function endorsersIn(channel: ChannelState, chaincode: string, time
 
   return {
     peers: channel.membership.peers$.pipe(
-      map((peers) => peers.filter(offers).map(({ label }) => ({ id: label.name, mspId: label.mspId }))),
+      map((peers) =>
+        peers
+          .filter(offers)
+          .map(({ label: { name, mspId }, role }) => ({ id: name, mspId, ...(role !== 'peer' && { role }) })),
+      ),
     ),
     policy: plan.policy,
     callCostMs: CALL_COST_MS,

@@ -7,11 +7,14 @@ import { anyOrganization } from '../planning/policies';
 import { requirementsOf } from '../planning/validationRequirements';
 import { ProposalError } from '../transport/proposalError';
 import { encode } from '../wire/bytes';
-import { StatusError } from '../wire/statusError';
+import type { StatusError } from '../wire/statusError';
 import type { Interpret } from './callPeer';
-import { failuresIn } from './endorseFailure';
+import { errorFor, failuresIn, noPlan, type PeerFailure } from './impasses';
 import type { Endorsed, ProposalState } from './proposalState';
-import { type CallContext, type CallResult, homeFor } from './route';
+import { type CallContext, type CallResult, homeFor, requireHome } from './route';
+
+const NO_HOME =
+  "no endorsers found in the gateway's organization; retry specifying target organization(s) to protect transient data";
 
 /** Answers the Gateway's Evaluate. As there, one peer's rejection is final. */
 export async function evaluateCall({ state, organizations, send }: CallContext): Promise<CallResult> {
@@ -19,26 +22,38 @@ export async function evaluateCall({ state, organizations, send }: CallContext):
   const homeMspId = channel.membership.homeOf(proposal.mspId);
   const guarded = proposal.hasTransientData && organizations.length === 0;
   const allowed = guarded ? [homeMspId] : organizations;
+  const mayLackHistory = (peer: ChannelPeer): boolean => channel.heights.prober.hasLessHistory(peer);
+  const usesHome = allowed.length === 0 || allowed.includes(homeMspId);
   const permits = (peer: ChannelPeer): boolean =>
-    peer.has(proposal.chaincode) && (allowed.length === 0 || allowed.includes(peer.mspId));
+    peer.has(proposal.chaincode) &&
+    (allowed.length === 0 || allowed.includes(peer.mspId)) &&
+    !(usesHome && mayLackHistory(peer));
   const able = await channel.find(permits);
+  const none = `no peers available to evaluate chaincode ${proposal.chaincode} in channel ${proposal.channel}`;
   if (able.length === 0) {
-    const none = `no peers available to evaluate chaincode ${proposal.chaincode} in channel ${proposal.channel}`;
-    const advice =
-      "no endorsers found in the gateway's organization; retry specifying target organization(s) to protect transient data";
-    throw new StatusError(status.FAILED_PRECONDITION, guarded ? `${advice}: ${none}` : none);
+    throw noPlan(
+      status.FAILED_PRECONDITION,
+      guarded ? `${NO_HOME}: ${none}` : none,
+      'no peer that may be asked is known to have it',
+    );
   }
 
-  const home =
-    allowed.length === 0
-      ? homeFor(state, await channel.planner.mayBePrivate(requirementsOf(proposal.chaincode)))
-      : undefined;
+  // _lifecycle answers from each organisation's implicit collection.
+  const mayBePrivate = async (): Promise<boolean> =>
+    proposal.chaincode === '_lifecycle' || channel.planner.mayBePrivate(requirementsOf(proposal.chaincode));
+  const home = allowed.length === 0 ? homeFor(state, await mayBePrivate()) : undefined;
+  requireHome(state, home, able, none);
+  const nearby = able.filter(({ mspId }) => mspId === homeMspId);
+  const first = leaders(usesHome && nearby.length > 0 ? nearby : able.filter((peer) => !mayLackHistory(peer)));
   const outcome = await send({
     policy: anyOrganization(able.map(({ mspId }) => mspId)),
     permits,
     home,
-    standing: ({ mspId }) =>
-      mspId === homeMspId || (!home && !allowed.includes(homeMspId)) ? 'preferred' : 'doubtful',
+    standing: (peer) => {
+      const isEqual =
+        (peer.mspId === homeMspId || nearby.length === 0) && peer.firstBlock !== undefined && !mayLackHistory(peer);
+      return first.includes(peer) ? 'preferred' : isEqual ? 'standby' : 'doubtful';
+    },
     interpret: home?.excusedBy && unlessPrivate(state, home),
     rejectionLimit: 1,
   });
@@ -51,6 +66,15 @@ export async function evaluateCall({ state, organizations, send }: CallContext):
   return { response: encode(response), used: used.map(({ peer }) => peer) };
 }
 
+/** Peers differ in their history and private data, so a call stays on the seed, or on those that the user prefers. */
+function leaders(peers: readonly ChannelPeer[]): readonly ChannelPeer[] {
+  const preferred = peers.filter(({ isPreferred }) => isPreferred);
+  const [seed] = peers
+    .filter((peer) => peer.seedRank < Infinity && peer.standing !== 'down' && peer.standing !== 'doubtful')
+    .sort((a, b) => a.seedRank - b.seedRank);
+  return preferred.length > 0 ? preferred : seed ? [seed] : peers;
+}
+
 /** Another organisation's result may turn out to come from a chaincode with private data, and then does not count. */
 function unlessPrivate({ channel, proposal }: ProposalState, home: Home): Interpret {
   return async (value, interest) => {
@@ -61,11 +85,27 @@ function unlessPrivate({ channel, proposal }: ProposalState, home: Home): Interp
   };
 }
 
+/** The Gateway stops at the first peer that refuses, and tells of no later one. */
 function evaluateFailure(state: ProposalState, error: EndorsementError<Endorsed>): StatusError {
-  const details = failuresIn(state, error);
-  const last = details.at(-1)?.error;
-  const code = last instanceof ProposalError ? last.code : status.UNAVAILABLE;
-  return last instanceof ProposalError && last.kind === 'rejected'
-    ? new StatusError(code, `evaluate call to endorser returned error: ${last.message}`, details)
-    : new StatusError(code, 'failed to evaluate transaction, see attached details for more info', details);
+  const rankOf = ({ address }: PeerFailure): number => state.channel.peer(address)?.seedRank ?? Infinity;
+  const failures = failuresIn(state, error).sort(
+    (a, b) => Number(rankOf(a) > rankOf(b)) - Number(rankOf(a) < rankOf(b)),
+  );
+  const codes = failures.map((failure) =>
+    failure.error instanceof ProposalError ? failure.error.code : status.UNAVAILABLE,
+  );
+  const at = codes.findIndex((code) => code === status.UNKNOWN || code === status.FAILED_PRECONDITION);
+  const [refusal, code] = [failures[at], codes[at]];
+  return refusal && code !== undefined
+    ? errorFor(
+        [refusal],
+        code,
+        `evaluate call to endorser returned error: ${refusal.message}`,
+        failures.slice(0, at + 1),
+      )
+    : errorFor(
+        failures,
+        codes.at(-1) ?? status.UNAVAILABLE,
+        'failed to evaluate transaction, see attached details for more info',
+      );
 }

@@ -4,6 +4,7 @@ import { messageOf } from '../../core/messageOf';
 import type { ResolvedPolicy } from '../../policy/policy';
 import { minimalSubset } from '../../policy/search/minimalSubset';
 import type { ChannelPeer } from '../channel/channelPeer';
+import { UnreadablePolicy } from '../handover';
 import type { Plan } from '../planning/planner';
 import { allOf, anyOf, anyOrganization, NOBODY, someOrganizations } from '../planning/policies';
 import { requirementsOf } from '../planning/validationRequirements';
@@ -25,18 +26,18 @@ export function interpretResult(state: ProposalState, home: Home | undefined): I
         .catch((error: unknown) => (error instanceof Error ? error : new Error(messageOf(error))));
     plans.set(key, planning);
     const plan = await planning;
-    const value = { ...reply, plan };
-    if (plan instanceof Error) {
-      return { value, digest: reply.digest, policy: NOBODY };
-    }
-
     const mayRun = (peer: ChannelPeer): boolean =>
-      peer.mspId === home?.mspId || (plan.canRun(peer) && (!proposal.hasTransientData || plan.maySee(peer)));
-    const witnesses = witnessesFor(plan, home, proposal.mspId, () => channel.peers.filter(mayRun));
+      peer.mspId === home?.mspId ||
+      (!(plan instanceof Error) && plan.canRun(peer) && (!proposal.hasTransientData || plan.maySee(peer)));
+    const policy = plan instanceof Error ? plan : policyWithWitnesses(state, plan, home, mayRun);
+    if (plan instanceof Error || policy instanceof Error) {
+      return { value: { ...reply, plan: policy as Error }, digest: reply.digest, policy: NOBODY };
+    }
+    const value = { ...reply, plan };
     return {
       value,
       digest: `${reply.digest} ${plan.terms}`,
-      policy: witnesses.length > 0 ? allOf([plan.policy, ...witnesses]) : plan.policy,
+      policy,
       peers: ({ id }: Peer) => {
         const peer = channel.peer(id);
         return peer !== undefined && mayRun(peer);
@@ -45,23 +46,36 @@ export function interpretResult(state: ProposalState, home: Home | undefined): I
   };
 }
 
-/** Who must give the same result, besides those whose signatures validation demands. */
-function witnessesFor(
+/** The plan's policy, and who else must give the same result although validation does not need their signatures. */
+export function policyWithWitnesses(
+  { channel, proposal }: ProposalState,
   plan: Plan,
   home: Home | undefined,
-  callerMspId: string,
-  able: () => ChannelPeer[],
-): ResolvedPolicy[] {
+  mayRun: (peer: ChannelPeer) => boolean,
+): ResolvedPolicy | UnreadablePolicy {
   const witnesses: ResolvedPolicy[] = [];
   if (home?.excusedBy && plan.mayBePrivate) {
     witnesses.push(anyOrganization([home.mspId]));
   }
   // A faulty or lagging peer could report that its own signature is all a key needs.
   if (plan.hasKeyPolicies && (!home || home.excusedBy)) {
-    const live = able().filter(({ reachable }) => reachable);
+    const live = channel.peers.filter((peer) => peer.reachable && mayRun(peer));
     const organizations = live.map(({ mspId }) => mspId);
-    const witness = anyOf([anyOrganization([home?.mspId ?? callerMspId]), someOrganizations(2, organizations)]);
+    const witness = anyOf([anyOrganization([home?.mspId ?? proposal.mspId]), someOrganizations(2, organizations)]);
     witnesses.push(...(minimalSubset(witness, live) ? [witness] : []));
   }
-  return witnesses;
+  for (const keeps of plan.keepers) {
+    const able = channel.peers.filter((peer) => mayRun(peer) && peer.has(proposal.chaincode));
+    const members = able.filter(keeps).map(({ mspId }) => mspId);
+    const whole = members.filter((mspId) => able.every((peer) => peer.mspId !== mspId || keeps(peer)));
+    if (whole.length === 0 && members.length > 0) {
+      return new UnreadablePolicy(
+        `a collection of chaincode ${proposal.chaincode} tells one organisation's peers apart`,
+      );
+    }
+    if (whole.length > 0 && !(home && whole.includes(home.mspId))) {
+      witnesses.push(anyOrganization(whole));
+    }
+  }
+  return witnesses.length > 0 ? allOf([plan.policy, ...witnesses]) : plan.policy;
 }

@@ -1,15 +1,20 @@
+import { status } from '@grpc/grpc-js';
 import type { Outcome } from '../../core/outcome';
 import type { EndorsementRequest, Home, Standing } from '../../core/request';
 import type { ResolvedPolicy } from '../../policy/policy';
 import type { ChannelPeer } from '../channel/channelPeer';
 import { ProposalError } from '../transport/proposalError';
+import { StatusError } from '../wire/statusError';
 import type { Interpret } from './callPeer';
+import { noPlan } from './impasses';
 import type { Endorsed, ProposalState } from './proposalState';
 
 /** Where one proposal may go, and whose replies it needs: a request for the loop, in a channel's terms. */
 export interface Route extends Pick<EndorsementRequest, 'home' | 'rejectionLimit' | 'exhaustive'> {
   /** The policy to meet, as far as is known before the proposal has run. */
   readonly policy: ResolvedPolicy;
+  /** What of it the Gateway would have to meet too, where that is less. */
+  readonly leastPolicy?: ResolvedPolicy | undefined;
   /** Whether the peer may see the proposal at all. */
   readonly permits: (peer: ChannelPeer) => boolean;
   /** The best standing that the peer can have. Its health may give it a worse one. */
@@ -35,13 +40,49 @@ export interface CallResult {
  * The home organisation takes part in every result, because chaincode relies on the Gateway running it there first.
  * Others stand in only for peers that could not run it at all, and never where private data may be involved.
  */
-export function homeFor({ channel, proposal }: ProposalState, mayBePrivate: boolean): Home {
+export function homeFor({ channel, proposal }: ProposalState, mayBePrivate: boolean): Home | undefined {
   const mspId = channel.membership.homeOf(proposal.mspId);
   const confidential = proposal.hasTransientData;
-  return confidential || mayBePrivate ? { mspId, confidential } : { mspId, excusedBy: isAbsence };
+  const { home: rule } = channel.settings;
+  if (rule === 'ignored' && !confidential) {
+    return undefined;
+  }
+  return confidential || mayBePrivate || rule === 'required'
+    ? { mspId, confidential }
+    : { mspId, excusedBy: isAbsence };
+}
+
+/** Where home has no peer with the chaincode, the Gateway knows what to do, unless the user insists on home. */
+export function requireHome(
+  { channel, proposal }: ProposalState,
+  home: Home | undefined,
+  able: readonly ChannelPeer[],
+  sentence: string,
+): void {
+  if (home && !home.excusedBy && !able.some(({ mspId }) => mspId === home.mspId)) {
+    const impasse = noPlan(
+      status.FAILED_PRECONDITION,
+      sentence,
+      `no peer of ${home.mspId} is known to have chaincode ${proposal.chaincode}`,
+    );
+    throw channel.settings.home === 'required' ? new StatusError(impasse.code, impasse.details) : impasse;
+  }
 }
 
 function isAbsence(failure: Error): boolean {
   // The loop's own timeout is the only failure of another class.
-  return !(failure instanceof ProposalError) || failure.trouble === 'absent';
+  return !(failure instanceof ProposalError) || failure.trouble === 'unreachable' || failure.trouble === 'down';
+}
+
+/** Where the user prefers some peers, the rest stand by. Home is not passed over for another organisation's sake. */
+export function preferenceAmong(
+  peers: readonly ChannelPeer[],
+  home: Home | undefined,
+): (peer: ChannelPeer) => Standing {
+  const preferred = peers.filter(({ isPreferred }) => isPreferred);
+  const isHomeLeftOut = !preferred.some(({ mspId }) => mspId === home?.mspId);
+  return (peer) =>
+    preferred.length === 0 || peer.isPreferred || (isHomeLeftOut && peer.mspId === home?.mspId)
+      ? 'preferred'
+      : 'standby';
 }

@@ -1,3 +1,4 @@
+import { status } from '@grpc/grpc-js';
 import { LRUCache } from 'lru-cache';
 import { type Observable, throwError } from 'rxjs';
 import type { CallEvent } from '../../core/events';
@@ -8,7 +9,9 @@ import type { Random, Strategy } from '../../core/strategy';
 import { StrategyStream } from '../../core/strategyStream';
 import type { Reply, RequestView } from '../../core/transport';
 import { endorse } from '../../operators/endorse';
-import type { ChannelPeer } from '../channel/channelPeer';
+import { minimalSubset } from '../../policy/search/minimalSubset';
+import { type ChannelPeer, outOfReach } from '../channel/channelPeer';
+import { Impasse } from '../handover';
 import type { ChannelState } from '../state/channelState';
 import { ProposalError } from '../transport/proposalError';
 import { CALL_COST_MS, callPeer, type Interpret } from './callPeer';
@@ -25,10 +28,16 @@ export interface StreamSettings {
   readonly timeoutMs: number;
 }
 
-interface Payload {
+/** What the dispatcher gives with each call. */
+export interface Caller {
+  readonly signal: AbortSignal;
+  readonly canHandOver: () => boolean;
+  readonly onAsked: (count: number) => void;
+}
+
+interface Payload extends Caller {
   readonly state: ProposalState;
   readonly interpret: Interpret;
-  readonly onAsked: (count: number) => void;
 }
 
 type Stream = StrategyStream<Payload, Outcome<Payload, Endorsed>>;
@@ -42,26 +51,33 @@ export class StrategyStreams {
     private readonly reporter: Reporter,
   ) {}
 
-  send(
-    state: ProposalState,
-    { permits, standing, interpret = asItIs, ...terms }: Route,
-    signal: AbortSignal,
-    onAsked: Payload['onAsked'],
-  ): Promise<Outcome<unknown, Endorsed>> {
+  /** @throws Impasse if the call needs peers that are out of reach, and the Gateway can try them in our place. */
+  send(state: ProposalState, route: Route, caller: Caller): Promise<Outcome<unknown, Endorsed>> {
+    const { permits, standing, interpret = asItIs, policy, home, rejectionLimit, exhaustive } = route;
     const { channel, label } = state;
+    const unreachable = neededButUnreachable(channel.peers.filter(permits), route);
+    if (unreachable.length > 0 && caller.canHandOver()) {
+      throw new Impasse(outOfReach(unreachable), status.UNAVAILABLE);
+    }
+    if (!home) {
+      channel.heights.watchAll();
+    }
     const key = `${label.operation} ${label.channel} ${label.chaincode}`;
     if (this.#streams.get(key)?.closed !== false) {
       this.#streams.set(key, this.#open(channel));
     }
     return (this.#streams.get(key) as Stream).send({
-      ...terms,
-      payload: { state, interpret, onAsked },
+      payload: { ...caller, state, interpret },
+      policy,
+      home,
+      rejectionLimit,
+      exhaustive,
       peers: ({ id }) => {
         const peer = channel.peer(id);
         return peer !== undefined && permits(peer);
       },
       standing: ({ id }) => standingOf(channel.peer(id), standing),
-      signal,
+      signal: caller.signal,
     });
   }
 
@@ -77,6 +93,7 @@ export class StrategyStreams {
         transport,
         observer: { next: this.#observer() },
         callCostMs: CALL_COST_MS,
+        isSaturated: channel.clock.isSaturated,
         scheduler: channel.clock.scheduler,
       }),
     );
@@ -113,9 +130,26 @@ function transport(
   view?: RequestView,
 ): Observable<Reply<Endorsed>> {
   const peer = payload.state.channel.peer(id);
-  return peer && view
-    ? callPeer(payload.state, peer, view, payload.interpret)
-    : throwError(() => new ProposalError('fault', 'it has left the channel'));
+  if (!peer || !view) {
+    return throwError(() => new ProposalError('fault', 'it has left the channel'));
+  }
+  // The Gateway may well reach a peer that is silent to us.
+  const canDoWithout: RequestView['canDoWithout'] = (lost, failure, isFit) =>
+    view.canDoWithout(lost, failure, isFit) || (failure.kind === 'timeout' && payload.canHandOver());
+  return callPeer(payload.state, peer, { ...view, canDoWithout }, payload.interpret);
+}
+
+function neededButUnreachable(
+  permitted: readonly ChannelPeer[],
+  { policy, leastPolicy = policy, home }: Route,
+): ChannelPeer[] {
+  const unreachable = permitted.filter(({ reachable }) => !reachable);
+  const suffice = (peers: readonly ChannelPeer[]): boolean =>
+    minimalSubset(leastPolicy, peers) !== undefined &&
+    (!home || home.excusedBy !== undefined || peers.some(({ mspId }) => mspId === home.mspId));
+  return unreachable.length === 0 || suffice(permitted.filter((peer) => !unreachable.includes(peer)))
+    ? []
+    : unreachable;
 }
 
 function asItIs(value: Endorsed): Promise<Reply<Endorsed>> {

@@ -1,5 +1,6 @@
 import { peer } from '@hyperledger/fabric-protos';
 import { LRUCache } from 'lru-cache';
+import type { Clock } from '../clock';
 import type { PeerConnection } from '../connection/peerConnection';
 import type { ReadWriteSet } from '../wire/readWriteSet';
 import type { ChannelPeer } from '../channel/channelPeer';
@@ -20,6 +21,7 @@ export interface Commit {
 }
 
 interface CommitListener {
+  readonly clock: Clock;
   readonly peers: readonly ChannelPeer[];
   readonly heights: Heights;
   readonly recentWrites: RecentWrites;
@@ -64,6 +66,10 @@ export class Commits {
   }
 
   #hasBlock(connection: PeerConnection, block: number): void {
-    this.channel.peers.find((each) => each.connection === connection)?.reached(block + 1);
+    const host = this.channel.peers.find((each) => each.connection === connection);
+    if (host && block + 1 > host.height) {
+      host.reached(block + 1);
+      host.toldHeightAt = this.channel.clock.now();
+    }
   }
 }

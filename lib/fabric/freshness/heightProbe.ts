@@ -25,6 +25,8 @@ export interface Milestone {
  */
 export class HeightProbe {
   milestone: Milestone | undefined;
+  /** The first block of the first seed that has told. It is kept while that seed is away. */
+  #seed = { rank: Infinity, firstBlock: Infinity };
   readonly #proposal: Memo<Proposal>;
   readonly #running = new Map<ChannelPeer, Promise<void>>();
   readonly #refusedAt = new WeakMap<ChannelPeer, number>();
@@ -55,17 +57,32 @@ export class HeightProbe {
   }
 
   /** One signed proposal serves every peer. It is renewed because peers refuse old timestamps. */
-  async heightAt(connection: PeerConnection, timeoutMs?: number): Promise<number> {
+  async ledgerAt(connection: PeerConnection, timeoutMs?: number): Promise<{ height: number; firstBlock: number }> {
     const proposal = await this.#proposal.get('', () => this.queries.propose('qscc', 'GetChainInfo', this.channel));
     const { result } = await firstValueFrom(runQuery(connection, proposal, timeoutMs));
-    return decode(common.BlockchainInfo, result).getHeight();
+    const info = decode(common.BlockchainInfo, result);
+    const snapshot = info.getBootstrappingsnapshotinfo();
+    return { height: info.getHeight(), firstBlock: snapshot ? snapshot.getLastblockinsnapshot() + 1 : 0 };
+  }
+
+  /** Whether the peer lacks blocks that the seed has, and so would give a shorter history. */
+  hasLessHistory({ firstBlock = 0 }: ChannelPeer): boolean {
+    return firstBlock > this.#seed.firstBlock;
+  }
+
+  #noteFirstBlock(peer: ChannelPeer, firstBlock: number): void {
+    peer.firstBlock = firstBlock;
+    if (peer.seedRank < Infinity && peer.seedRank <= this.#seed.rank) {
+      this.#seed = { rank: peer.seedRank, firstBlock };
+    }
   }
 
   async #ask(peer: ChannelPeer): Promise<void> {
     if (this.clock.now() - (this.#refusedAt.get(peer) ?? -Infinity) > ASK_AGAIN_AFTER_MS) {
       try {
         const before = peer.height;
-        const height = await this.heightAt(peer.connection);
+        const { height, firstBlock } = await this.ledgerAt(peer.connection);
+        this.#noteFirstBlock(peer, firstBlock);
         // News that came meanwhile may be newer than this answer.
         peer.isAt(peer.height > before ? Math.max(peer.height, height) : height);
         this.#refusedAt.delete(peer);

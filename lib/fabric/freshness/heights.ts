@@ -12,15 +12,22 @@ export const CATCH_UP_MS = 3000;
 /** How far discovery's heights can trail the truth. */
 const DISCOVERY_TRAIL_MS = 4000;
 
+/** Each question is a line in the peer's log, so peers whose replies home vouches for are asked only every so often. */
+const ROUNDS_PER_FULL_CHECK = 15;
+
 /** Knows how far a channel's ledger has got, and marks the peers that have not kept up. */
 export class Heights {
   #checking = false;
+  #checkedAt = 0;
+  #round = 0;
+  #fullChecksUntil = 0;
   #delivered = 0;
   #earlier = { height: 0, at: -Infinity };
 
   constructor(
     readonly prober: HeightProbe,
     private readonly peers: () => readonly ChannelPeer[],
+    private readonly isHome: (peer: ChannelPeer) => boolean,
     private readonly clock: Clock,
     private readonly onReset: () => void,
   ) {}
@@ -30,10 +37,18 @@ export class Heights {
     return Math.max(this.prober.milestone?.height ?? 0, this.#delivered);
   }
 
-  /** A height that the ledger has surely reached. It takes two peers' word, so that one cannot outlaw the rest. */
+  /** A height that the ledger has surely reached. It takes home's word or two peers', so that one cannot outlaw the rest. */
   get confirmed(): number {
     const heights = this.peers().map(({ height }) => height);
-    return Math.max(this.reported, heights.sort((a, b) => b - a)[1] ?? 0);
+    const atHome = this.peers()
+      .filter(this.isHome)
+      .map(({ height }) => height);
+    return Math.max(this.reported, ...atHome, heights.sort((a, b) => b - a)[1] ?? 0);
+  }
+
+  /** For a call that the home organisation takes no part in, and that only heights guard. */
+  watchAll(): void {
+    this.#fullChecksUntil = this.#round + ROUNDS_PER_FULL_CHECK;
   }
 
   committed(milestone: Milestone): void {
@@ -64,14 +79,27 @@ export class Heights {
   }
 
   /** Measures, gives those behind a moment to commit, and marks those that are still behind. */
-  async check(): Promise<void> {
+  async check(onMeasured?: () => void): Promise<void> {
     if (this.#checking) {
       return;
     }
     this.#checking = true;
-    await this.#probeBriefly(this.peers());
+    const all = this.peers();
+    const isFull =
+      ++this.#round % ROUNDS_PER_FULL_CHECK === 0 ||
+      this.#round <= this.#fullChecksUntil ||
+      all.some(({ heightBeforeReset }) => heightBeforeReset > 0);
+    const watched = all.filter(
+      (peer) => isFull || peer.lagging || !peer.reachable || peer.seedRank === 1 || this.isHome(peer),
+    );
+    const since = this.#checkedAt;
+    this.#checkedAt = this.clock.now();
+    await this.#probeBriefly(
+      watched.filter(({ toldHeightAt, firstBlock }) => toldHeightAt <= since || firstBlock === undefined),
+    );
     this.#noticeReset();
-    const behind = this.#behind();
+    onMeasured?.();
+    const behind = this.#behind().filter(({ peer }) => watched.includes(peer));
     if (behind.length > 0) {
       await this.clock.pause(GRACE_MS);
       await this.#probeBriefly(behind.map(({ peer }) => peer));

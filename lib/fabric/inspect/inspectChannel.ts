@@ -3,10 +3,11 @@ import { minimalSubset } from '../../policy/search/minimalSubset';
 import { missingOrganizations } from '../../policy/search/principals';
 import { InputError } from '../../input/inputError';
 import type { ChannelState } from '../state/channelState';
-import type { ChannelPeer } from '../channel/channelPeer';
+import { type ChannelPeer, outOfReach } from '../channel/channelPeer';
 import { requirementsOf } from '../planning/validationRequirements';
 import type { ChannelReport, InspectOptions, PeerReport, PolicyReport } from '../channelReport';
-import type { PeerLabel } from '../clientEvents';
+import type { Handover, PeerLabel } from '../clientEvents';
+import { UnreadablePolicy } from '../handover';
 import type { PeerConnection } from '../connection/peerConnection';
 import { ClientState } from '../state/clientState';
 import { positive, toSettings } from '../settings';
@@ -37,14 +38,24 @@ export async function inspectChannel(options: InspectOptions): Promise<ChannelRe
     const found = await Promise.all([...peers, ...unlisted].map((target) => examine(channel, target, timeoutMs)));
     // Discovery soon forgets a dead peer. An unlisted seed that does answer is another way to a listed one.
     const reported = found.filter(({ reachable }, index) => peers.length === 0 || index < peers.length || !reachable);
-    const report = { channel: name, peers: reported, ...(error !== undefined && { error }) };
-    if (!chaincode) {
-      return report;
-    }
-    const able = peers.filter((peer, index) => found[index]?.reachable && peer.has(chaincode));
+    const able = peers.filter((peer, index) => found[index]?.reachable && peer.has(chaincode ?? ''));
+    const judged = chaincode && error === undefined ? await judge(channel, chaincode, able) : undefined;
+    const policy = judged?.policy ?? (chaincode && error !== undefined ? unknown(chaincode, error) : undefined);
+    const refusal: Handover | undefined = error === undefined ? undefined : { reason: 'discovery', message: error };
+    const handover = refusal ?? channel.obstacles.toAll(client.settings.mspId) ?? judged?.handover;
+    const hasGateway = client
+      .handoverGateways({ channel: name, mspId: client.settings.mspId })
+      .some(({ hasAnswered }) => hasAnswered);
+    const unlistedOrganizations = channel.unlisted(
+      channel.configuration.ledger ? channel.configuration.organizations.keys() : (policy?.missingOrganizations ?? []),
+    );
     return {
-      ...report,
-      policy: error === undefined ? await judge(channel, chaincode, able) : unknown(chaincode, error),
+      channel: name,
+      peers: reported,
+      ...(policy && { policy }),
+      ...(error === undefined && unlistedOrganizations.length > 0 && { unlistedOrganizations }),
+      ...(handover && hasGateway && { handover }),
+      ...(error !== undefined && { error }),
     };
   } finally {
     client.close();
@@ -77,9 +88,9 @@ async function examine(
   }
   try {
     // The first query also pays for signing, and for the peer's check of our certificate.
-    await heights.prober.heightAt(connection, timeoutMs);
+    await heights.prober.ledgerAt(connection, timeoutMs);
     const sentAt = clock.now();
-    const height = await heights.prober.heightAt(connection, timeoutMs);
+    const { height } = await heights.prober.ledgerAt(connection, timeoutMs);
     return { ...known, reachable: true, height, roundTripMs: clock.now() - sentAt };
   } catch (error) {
     const reachable = !(error instanceof ProposalError && error.kind === 'timeout');
@@ -91,20 +102,30 @@ async function judge(
   { planner, peers }: ChannelState,
   chaincode: string,
   able: readonly ChannelPeer[],
-): Promise<PolicyReport> {
-  if (!peers.some((peer) => peer.has(chaincode))) {
-    return unknown(chaincode, `no peer has chaincode ${chaincode}`);
+): Promise<{ policy: PolicyReport; handover?: Handover | undefined }> {
+  const offering = peers.filter((peer) => peer.has(chaincode));
+  if (offering.length === 0) {
+    return { policy: unknown(chaincode, `no peer has chaincode ${chaincode}`) };
   }
   try {
     const { policy } = await planner.plan(requirementsOf(chaincode));
+    const satisfiable = Boolean(minimalSubset(policy, able)?.length);
+    const isOutOfReach = !satisfiable && minimalSubset(policy, offering) !== undefined;
     return {
-      chaincode,
-      satisfiable: Boolean(minimalSubset(policy, able)?.length),
-      policy: formatPolicy(policy),
-      missingOrganizations: missingOrganizations(policy, able),
+      policy: {
+        chaincode,
+        satisfiable,
+        policy: formatPolicy(policy),
+        missingOrganizations: missingOrganizations(policy, able),
+      },
+      handover: isOutOfReach ? outOfReach(offering.filter((peer) => !able.includes(peer))) : undefined,
     };
   } catch (error) {
-    return unknown(chaincode, statusTextOf(error));
+    const message = statusTextOf(error);
+    return {
+      policy: unknown(chaincode, message),
+      handover: error instanceof UnreadablePolicy ? { reason: 'policy', message } : undefined,
+    };
   }
 }
 

@@ -1,8 +1,8 @@
 import { peer } from '@hyperledger/fabric-protos';
-import type { ResolvedPolicy } from '../../policy/policy';
+import type { Principal, ResolvedPolicy } from '../../policy/policy';
 import type { Clock } from '../clock';
 import { decode } from '../wire/decode';
-import { ChannelConfig } from '../wire/channelConfig';
+import type { Configuration } from '../channel/configuration';
 import { fromEnvelope, toPrincipal } from '../wire/policyEnvelope';
 import type { Proposal } from '../wire/proposal';
 import { definedAt, type Simulation } from '../wire/simulation';
@@ -14,7 +14,7 @@ const ASK_AGAIN_MS = 50;
 
 /** A private data collection. A part that is `undefined` could not be read. */
 export interface Collection {
-  readonly organizations: readonly string[] | undefined;
+  readonly members: readonly Principal[] | undefined;
   readonly policy: ResolvedPolicy | 'inherited' | undefined;
 }
 
@@ -26,18 +26,16 @@ export interface Definition {
   readonly collections: ReadonlyMap<string, Collection>;
 }
 
-/** Reads chaincode definitions and the channel's configuration from the ledger, where we are allowed to. */
+/** Reads chaincode definitions from the ledger, where we are allowed to. */
 export class Definitions {
   readonly #definitions: Memo<Definition | undefined>;
-  readonly #config: Memo<ChannelConfig | undefined>;
 
   constructor(
-    private readonly channel: string,
+    private readonly configuration: Configuration,
     private readonly queries: Queries,
     private readonly clock: Clock,
   ) {
     this.#definitions = new Memo(clock, 'serves');
-    this.#config = new Memo(clock, 'waits');
   }
 
   /** The definition as of block `since` or later, unless every trusted peer stays behind that. */
@@ -48,17 +46,8 @@ export class Definitions {
     return known && known.block >= since ? known : asOf(since);
   }
 
-  config(): Promise<ChannelConfig | undefined> {
-    const read = async (): Promise<ChannelConfig> => {
-      const proposal = await this.queries.propose('cscc', 'GetChannelConfig', this.channel);
-      return this.queries.evaluate(proposal, ({ result }) => new ChannelConfig(result));
-    };
-    return this.#config.get('', () => unlessRefused(read()));
-  }
-
   clear(): void {
     this.#definitions.clear();
-    this.#config.clear();
   }
 
   /** Another organisation's peer may commit an upgrade a moment before ours do. */
@@ -74,7 +63,7 @@ export class Definitions {
       await this.clock.pause(ASK_AGAIN_MS);
       answer = await ask();
     }
-    return { block: blockOf(answer), ...(await this.#decode(answer.result)) };
+    return { block: blockOf(answer), ...this.#decode(answer.result) };
   }
 
   /** A current answer if any trusted peer has one, and else an outdated one. */
@@ -95,38 +84,37 @@ export class Definitions {
     });
   }
 
-  async #decode(result: Uint8Array): Promise<Omit<Definition, 'block'>> {
+  #decode(result: Uint8Array): Omit<Definition, 'block'> {
     const definition = decode(peer.lifecycle.QueryChaincodeDefinitionResult, result);
     const collections = new Map<string, Collection>();
     for (const each of definition.getCollections()?.getConfigList() ?? []) {
       const config = each.getStaticCollectionConfig();
       if (config) {
-        collections.set(config.getName(), await this.#collection(config));
+        collections.set(config.getName(), this.#collection(config));
       }
     }
     // A validation plugin of its own gives the parameter a meaning of its own.
     const parameter = definition.getValidationParameter_asU8();
     const policy = ifReadable(() => decode(peer.ApplicationPolicy, parameter));
-    return { policy: policy && (await this.#resolve(policy)), collections };
+    return { policy: policy && this.#resolve(policy), collections };
   }
 
-  async #collection(config: peer.StaticCollectionConfig): Promise<Collection> {
+  #collection(config: peer.StaticCollectionConfig): Collection {
     const members = config.getMemberOrgsPolicy()?.getSignaturePolicy()?.getIdentitiesList();
     const policy = config.getEndorsementPolicy();
     const hasPolicy = policy && (policy.hasSignaturePolicy() || policy.hasChannelConfigPolicyReference());
     return {
-      organizations: ifReadable(() => members?.map((member) => toPrincipal(member).mspId)),
-      policy: hasPolicy ? await this.#resolve(policy) : 'inherited',
+      members: ifReadable(() => members?.map(toPrincipal)),
+      policy: hasPolicy ? this.#resolve(policy) : 'inherited',
     };
   }
 
-  async #resolve(policy: peer.ApplicationPolicy): Promise<ResolvedPolicy | undefined> {
+  #resolve(policy: peer.ApplicationPolicy): ResolvedPolicy | undefined {
     const envelope = policy.getSignaturePolicy();
     if (envelope) {
       return ifReadable(() => fromEnvelope(envelope));
     }
-    const config = await this.config();
-    return ifReadable(() => config?.policy(policy.getChannelConfigPolicyReference()));
+    return ifReadable(() => this.configuration.ledger?.policy(policy.getChannelConfigPolicyReference()));
   }
 }
 

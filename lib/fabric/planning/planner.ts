@@ -1,17 +1,19 @@
-import { peer } from '@hyperledger/fabric-protos';
 import { LRUCache } from 'lru-cache';
-import type { Policy, ResolvedPolicy } from '../../policy/policy';
 import { resolvePolicy } from '../../policy/evaluate/resolvePolicy';
+import type { Policy, ResolvedPolicy } from '../../policy/policy';
+import type { ChannelPeer } from '../channel/channelPeer';
+import type { Configuration } from '../channel/configuration';
+import type { Queries } from '../channel/queries';
+import { UnreadablePolicy } from '../handover';
+import { Memo } from '../memo';
 import type { Settings } from '../settings';
-import { layoutsQuery, peersQuery } from '../wire/discovery';
 import { fromEnvelope } from '../wire/policyEnvelope';
 import type { Proposal } from '../wire/proposal';
-import { type Collection, type Definitions, ifReadable } from './definitions';
-import type { ChannelPeer } from '../channel/channelPeer';
-import { Memo } from '../memo';
-import { type ChaincodeRequirements, type ValidationRequirements, requirementsOf } from './validationRequirements';
-import { allOf, anyOf, anyOrganization } from './policies';
-import type { Queries } from '../channel/queries';
+import { type Belongs, Collections } from './collections';
+import { Definitions, ifReadable } from './definitions';
+import { DiscoveredPlans } from './discoveredPlans';
+import { allOf, NOBODY } from './policies';
+import { type ChaincodeRequirements, requirementsOf, type ValidationRequirements } from './validationRequirements';
 
 /** Who must endorse a result, and who can. */
 export interface Plan {
@@ -24,6 +26,8 @@ export interface Plan {
   readonly collections: readonly string[];
   /** Whether the result may depend on private data. A range read of a collection leaves no trace. */
   readonly mayBePrivate: boolean;
+  /** For each collection written, who belongs to it. A write that no member has run may reach none. */
+  readonly keepers: readonly Belongs[];
   /** Whether the peer has every chaincode called, and is not known to lack the private data read. */
   canRun(peer: ChannelPeer): boolean;
   /** Whether the peer is known to belong to every collection used. */
@@ -32,7 +36,6 @@ export interface Plan {
 
 type Called = Pick<Proposal, 'chaincode' | 'functionName'>;
 
-const IMPLICIT_PREFIX = '_implicit_org_';
 const MAX_FUNCTIONS = 1000;
 
 /**
@@ -40,21 +43,33 @@ const MAX_FUNCTIONS = 1000;
  * offers some sets of endorsers that validation refuses, and by discovery's layouts where it cannot.
  */
 export class Planner {
-  readonly #plans: Memo<Plan>;
+  readonly #plans: Memo<Plan | UnreadablePolicy>;
+  readonly #definitions: Definitions;
+  readonly #discovered: DiscoveredPlans | undefined;
+  readonly #collections: Collections;
   readonly #lastRequirements = new LRUCache<string, ValidationRequirements>({ max: MAX_FUNCTIONS });
 
   constructor(
     private readonly channel: string,
     private readonly settings: Settings,
-    private readonly queries: Queries,
-    private readonly definitions: Definitions,
+    queries: Queries,
+    private readonly configuration: Configuration,
     private readonly peers: () => readonly ChannelPeer[],
   ) {
     this.#plans = new Memo(settings.clock, 'serves');
+    this.#definitions = new Definitions(configuration, queries, settings.clock);
+    this.#discovered = settings.staticPeers ? undefined : new DiscoveredPlans(queries, peers);
+    this.#collections = new Collections(configuration, this.#definitions, this.#discovered);
   }
 
-  plan(requirements: ValidationRequirements): Promise<Plan> {
-    return this.#plans.get(requirements.key, () => this.#make(requirements));
+  async plan(requirements: ValidationRequirements): Promise<Plan> {
+    const remember = (error: unknown): UnreadablePolicy | Promise<never> =>
+      error instanceof UnreadablePolicy ? error : Promise.reject(error as Error);
+    const plan = await this.#plans.get(requirements.key, () => this.#make(requirements).catch(remember));
+    if (plan instanceof UnreadablePolicy) {
+      throw plan;
+    }
+    return plan;
   }
 
   /** The plan for a function's result, which is also the guess for its next. One key's policy makes no guess. */
@@ -66,16 +81,16 @@ export class Planner {
     return plan;
   }
 
-  /** The plan that a function will probably need, or `undefined` if none can be made before it has run. */
-  guess({ chaincode, functionName }: Called): Promise<Plan | undefined> {
+  /** The plan that a function will probably need, or why none can be made before it has run. */
+  guess({ chaincode, functionName }: Called): Promise<Plan | Error> {
     const last = this.#lastRequirements.get(`${chaincode}/${functionName}`);
-    return this.plan(last ?? requirementsOf(chaincode)).catch(() => undefined);
+    return this.plan(last ?? requirementsOf(chaincode)).catch((error: unknown) => error as Error);
   }
 
   /** Whether collections were used, or any chaincode called has some or may have. */
   async mayBePrivate({ chaincodes }: ValidationRequirements): Promise<boolean> {
     for (const { chaincode, definedAt, usedCollections } of chaincodes) {
-      const definition = await this.definitions.of(chaincode, definedAt).catch(() => undefined);
+      const definition = await this.#definitions.of(chaincode, definedAt).catch(() => undefined);
       if (usedCollections.length > 0 || definition?.collections.size !== 0) {
         return true;
       }
@@ -83,59 +98,58 @@ export class Planner {
     return false;
   }
 
-  /** Layouts cover only the peers that were alive, so they go out of date when the peers change. */
-  peersChanged(): void {
+  /** Layouts cover only the peers that were alive, and the configuration that discovery had. */
+  expireLayouts(): void {
     this.#plans.clear();
   }
 
   clear(): void {
     this.#plans.clear();
-    this.definitions.clear();
+    this.#definitions.clear();
   }
 
   async #make(requirements: ValidationRequirements): Promise<Plan> {
     const { chaincodes } = requirements;
-    const [policies, readers, holders, mayBePrivate] = await Promise.all([
-      Promise.all(chaincodes.map((each) => this.#policiesOf(each))),
-      this.#inEvery(chaincodes, (each) => each.readCollections),
-      this.#inEvery(chaincodes, (each) => each.usedCollections),
+    const membersOf = (
+      kind: 'readCollections' | 'writtenCollections' | 'usedCollections',
+    ): Promise<(Belongs | undefined)[]> =>
+      Promise.all(chaincodes.flatMap((each) => each[kind].map((name) => this.#collections.membersOf(each, name))));
+    const [policies, readers, writers, holders, mayBePrivate] = await Promise.all([
+      Promise.all(chaincodes.flatMap((each) => this.#policiesOf(each))),
+      membersOf('readCollections'),
+      membersOf('writtenCollections'),
+      membersOf('usedCollections'),
       this.mayBePrivate(requirements),
     ]);
-    const collections = chaincodes.flatMap(({ usedCollections }) => usedCollections);
     const names = chaincodes.map(({ chaincode }) => chaincode);
-    const policy = allOf(policies.flat());
+    const policy = allOf(policies);
     return {
       policy,
       terms: JSON.stringify(policy),
       hasKeyPolicies: chaincodes.some(({ keyPolicies }) => keyPolicies.length > 0),
       chaincodes: names,
-      collections,
+      collections: chaincodes.flatMap(({ usedCollections }) => usedCollections),
       mayBePrivate,
-      canRun: (each) => names.every((name) => each.has(name)) && (readers?.has(each.mspId) ?? true),
-      maySee: ({ mspId }) => collections.length === 0 || holders?.has(mspId) === true,
+      keepers: writers.filter((belongs) => belongs !== undefined),
+      canRun: (peer) => names.every((name) => peer.has(name)) && readers.every((belongs) => belongs?.(peer) ?? true),
+      maySee: (peer) => holders.every((belongs) => belongs?.(peer) ?? false),
     };
   }
 
-  async #policiesOf(needs: ChaincodeRequirements): Promise<ResolvedPolicy[]> {
-    const own = (): Promise<ResolvedPolicy> => this.#chaincodePolicy(needs);
+  #policiesOf(requirements: ChaincodeRequirements): Promise<ResolvedPolicy>[] {
+    const { chaincode, ownPolicy, collectionPolicies, keyPolicies } = requirements;
+    const own = (): Promise<ResolvedPolicy> => this.#chaincodePolicy(requirements);
     const ofCollection = async (name: string): Promise<ResolvedPolicy> => {
-      const { policy } = await this.#collection(needs, name);
-      if (policy === 'inherited' || (policy === undefined && this.settings.staticPeers)) {
-        return own();
-      }
-      return policy ?? this.#layouts(callOf(needs.chaincode, [name]));
+      const policy = await this.#collections.policyOf(requirements, name);
+      return policy === 'inherited' ? own() : (policy ?? this.#discovered?.policyOf(chaincode, name) ?? own());
     };
-    const ofKey = (envelope: ChaincodeRequirements['keyPolicies'][number]): Promise<ResolvedPolicy> => {
-      const call = callOf(needs.chaincode, []);
-      call.addKeyPolicies(envelope);
-      call.setDisregardNamespacePolicy(true);
-      return Promise.resolve(ifReadable(() => fromEnvelope(envelope)) ?? this.#layouts(call));
-    };
-    return Promise.all([
-      ...(needs.ownPolicy ? [own()] : []),
-      ...needs.collectionPolicies.map(ofCollection),
-      ...needs.keyPolicies.map(ofKey),
-    ]);
+    return [
+      ...(ownPolicy ? [own()] : []),
+      ...collectionPolicies.map(ofCollection),
+      ...keyPolicies.map(
+        async (key) => ifReadable(() => fromEnvelope(key)) ?? this.#discovery(chaincode).policyOf(chaincode, key),
+      ),
+    ];
   }
 
   async #chaincodePolicy({ chaincode, definedAt }: ChaincodeRequirements): Promise<ResolvedPolicy> {
@@ -143,75 +157,27 @@ export class Planner {
     if (given) {
       return this.#resolve(given);
     }
-    return (await this.definitions.of(chaincode, definedAt))?.policy ?? this.#layouts(callOf(chaincode, []));
+    return (await this.#definitions.of(chaincode, definedAt))?.policy ?? this.#discovery(chaincode).policyOf(chaincode);
   }
 
-  /** A majority is one of the channel's organisations, also of those that have no peer here. */
-  async #resolve(policy: Policy): Promise<ResolvedPolicy> {
-    if (policy.kind !== 'implicitMeta') {
-      return policy;
+  /** A majority is one of the channel's organisations, each by its own rule, also of those that have no peer here. */
+  #resolve(policy: Policy): ResolvedPolicy {
+    const { ledger, organizations } = this.configuration;
+    if (policy.kind !== 'implicitMeta' || !ledger) {
+      return resolvePolicy(policy, [...new Set(this.peers().map(({ mspId }) => mspId))]);
     }
-    const inChannel = (await this.definitions.config())?.organizations().keys();
-    return resolvePolicy(policy, [...new Set(inChannel ?? this.peers().map(({ mspId }) => mspId))]);
-  }
-
-  async #collection({ chaincode, definedAt }: ChaincodeRequirements, name: string): Promise<Collection> {
-    if (name.startsWith(IMPLICIT_PREFIX)) {
-      const mspId = name.slice(IMPLICIT_PREFIX.length);
-      const config = await this.definitions.config();
-      return {
-        organizations: [mspId],
-        policy: ifReadable(() => config?.endorsementPolicyOf(mspId)) ?? anyOrganization([mspId]),
-      };
-    }
-    const definition = await this.definitions.of(chaincode, definedAt);
-    return definition?.collections.get(name) ?? { organizations: undefined, policy: undefined };
-  }
-
-  /** The organisations that belong to all the collections picked; `undefined` if none is, or we cannot tell. */
-  async #inEvery(
-    chaincodes: readonly ChaincodeRequirements[],
-    pick: (needs: ChaincodeRequirements) => readonly string[],
-  ): Promise<Set<string> | undefined> {
-    const lists = await Promise.all(
-      chaincodes.flatMap((each) => pick(each).map((name) => this.#membersOf(each, name))),
+    const rules = [...organizations.keys()].map(
+      (mspId) => [mspId, ifReadable(() => ledger.policyOf(mspId, policy.subPolicy))] as const,
     );
-    return lists.length > 0 && lists.every((list) => list !== undefined)
-      ? new Set(lists.reduce((common, list) => common.filter((mspId) => list.includes(mspId))))
-      : undefined;
+    return rules.some(([, rule]) => rule)
+      ? resolvePolicy(policy, new Map(rules.map(([mspId, rule]) => [mspId, rule ?? NOBODY])))
+      : resolvePolicy(policy, [...organizations.keys()]);
   }
 
-  async #membersOf(needs: ChaincodeRequirements, collection: string): Promise<readonly string[] | undefined> {
-    const { organizations } = await this.#collection(needs, collection);
-    if (organizations || this.settings.staticPeers) {
-      return organizations;
+  #discovery(chaincode: string): DiscoveredPlans {
+    if (!this.#discovered) {
+      throw new Error(`cannot read the policy of chaincode ${chaincode} and discovery is off: give it in policies`);
     }
-    const reading = callOf(needs.chaincode, [collection]);
-    reading.setNoPrivateReads(false);
-    const { answer } = await this.queries.discover(peersQuery(interestOf(reading)));
-    return answer.map(({ mspId }) => mspId);
+    return this.#discovered;
   }
-
-  async #layouts(call: peer.ChaincodeCall): Promise<ResolvedPolicy> {
-    if (this.settings.staticPeers) {
-      throw new Error(
-        `cannot read the policy of chaincode ${call.getName()} and discovery is off: give it in policies`,
-      );
-    }
-    return anyOf((await this.queries.discover(layoutsQuery(interestOf(call)))).answer);
-  }
-}
-
-function callOf(chaincode: string, collections: string[]): peer.ChaincodeCall {
-  const call = new peer.ChaincodeCall();
-  call.setName(chaincode);
-  call.setCollectionNamesList(collections);
-  call.setNoPrivateReads(true);
-  return call;
-}
-
-function interestOf(call: peer.ChaincodeCall): peer.ChaincodeInterest {
-  const interest = new peer.ChaincodeInterest();
-  interest.addChaincodes(call);
-  return interest;
 }

@@ -1,7 +1,7 @@
 import type { common, peer } from '@hyperledger/fabric-protos';
 import { encode } from '../wire/bytes';
 import type { NamespaceUse, ReadWriteSet } from '../wire/readWriteSet';
-import { definedAt, isSystemChaincode } from '../wire/simulation';
+import { chaincodesRun, definedAt, isSystemChaincode } from '../wire/simulation';
 
 /** What validation will demand of a transaction on behalf of one chaincode. */
 export interface ChaincodeRequirements {
@@ -13,6 +13,7 @@ export interface ChaincodeRequirements {
   readonly collectionPolicies: readonly string[];
   readonly keyPolicies: readonly common.SignaturePolicyEnvelope[];
   readonly readCollections: readonly string[];
+  readonly writtenCollections: readonly string[];
   readonly usedCollections: readonly string[];
 }
 
@@ -37,6 +38,7 @@ export function requirementsOf(
   const calls = interest?.getChaincodesList() ?? [];
   const names = new Set([
     called,
+    ...chaincodesRun(set),
     ...set.namespaces.map(({ chaincode }) => chaincode),
     ...calls.map((call) => call.getName()),
   ]);
@@ -79,6 +81,7 @@ function demands(
     collectionPolicies,
     keyPolicies,
     readCollections: [...new Set(read)].sort(),
+    writtenCollections: written,
     usedCollections: [...new Set([...listed, ...written])].sort(),
   };
 }

@@ -34,4 +34,6 @@ export interface Profile {
    * names of its peers. Returns `undefined` when the profile says nothing of that address.
    */
   readonly mapAddress: (advertised: string) => ProfileEndpoint | undefined;
+  /** Whether an `ignoreEndpoint` rule hides the peer that discovery advertises as `host:port`. */
+  readonly ignores?: (advertised: string) => boolean;
 }

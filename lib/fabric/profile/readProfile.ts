@@ -42,6 +42,7 @@ export async function readProfile(path: string, { env = process.env }: ReadProfi
     ...(clientMspId !== undefined && { clientMspId }),
     ...(await readClientTls(root.get('client').get('tlsCerts').get('client'))),
     mapAddress: addressMap(peers, matcher, readGrpcOptions(defaults).serverNameOverride),
+    ignores: (advertised) => matcher(advertised)?.ignored ?? false,
   };
 }
 

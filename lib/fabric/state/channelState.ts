@@ -7,7 +7,10 @@ import type { PeerConnection } from '../connection/peerConnection';
 import type { ConnectionPool } from '../connection/connectionPool';
 import type { Settings } from '../settings';
 import { Commits } from '../freshness/commits';
-import { Definitions } from '../planning/definitions';
+import { Configuration } from '../channel/configuration';
+import type { EndorsementError } from '../../core/endorsementError';
+import { DiscoveryRefusal } from '../wire/discovery';
+import { Obstacles } from './obstacles';
 import { HeightProbe } from '../freshness/heightProbe';
 import { Heights } from '../freshness/heights';
 import type { ChannelPeer } from '../channel/channelPeer';
@@ -37,8 +40,12 @@ export class ChannelState {
   readonly planner: Planner;
   recentWrites = new RecentWrites();
   readonly commits: Commits = new Commits(this);
-  readonly #settings: Settings;
-  readonly #definitions: Definitions;
+  readonly configuration: Configuration;
+  readonly obstacles: Obstacles;
+  readonly settings: Settings;
+  /** The heights at which the configuration was last read. */
+  #configuredAt: string | undefined;
+  #configuring: Promise<void> | undefined;
   #byId = new Map<string, ChannelPeer>();
   #watching: Subscription | undefined;
   #usedAt = 0;
@@ -47,6 +54,8 @@ export class ChannelState {
   #refreshedAt: number | undefined;
   #closed = false;
 
+  readonly #isHome = ({ mspId }: ChannelPeer): boolean => mspId === this.membership.homeOf(this.settings.mspId);
+
   constructor(
     readonly name: string,
     { settings, pool, trusted, onPeersChanged, queryTimeoutMs }: ChannelSurroundings,
@@ -54,17 +63,19 @@ export class ChannelState {
     const queries = new Queries(name, settings, trusted, queryTimeoutMs);
     const peers = (): readonly ChannelPeer[] => this.peers;
     this.clock = settings.clock;
-    this.#settings = settings;
-    this.#definitions = new Definitions(name, queries, this.clock);
-    this.membership = new Membership(settings, pool, queries);
-    this.heights = new Heights(new HeightProbe(name, queries, this.clock), peers, this.clock, () => {
+    this.settings = settings;
+    this.configuration = new Configuration(name, settings, queries);
+    this.membership = new Membership(settings, pool, queries, this.configuration);
+    this.obstacles = new Obstacles(this.membership, this.clock);
+    this.planner = new Planner(name, settings, queries, this.configuration, peers);
+    this.heights = new Heights(new HeightProbe(name, queries, this.clock), peers, this.#isHome, this.clock, () => {
       this.recentWrites = new RecentWrites();
+      this.configuration.startAfresh();
       this.planner.clear();
     });
-    this.planner = new Planner(name, settings, queries, this.#definitions, peers);
     this.membership.peers$.subscribe((all) => (this.#byId = new Map(all.map((peer) => [peer.id, peer]))));
     this.membership.peers$.pipe(skip(1)).subscribe(() => {
-      this.planner.peersChanged();
+      this.planner.expireLayouts();
       onPeersChanged();
     });
   }
@@ -97,9 +108,24 @@ export class ChannelState {
     return this.peers.filter(test);
   }
 
+  /** The channel's organisations, of these, of which discovery lists no peer. */
+  unlisted(mspIds: Iterable<string>): string[] {
+    const isUnlisted = (mspId: string): boolean =>
+      !this.membership.isListed(mspId) && this.configuration.organizations.has(mspId);
+    return this.settings.staticPeers ? [] : [...mspIds].filter(isUnlisted);
+  }
+
+  /** Why the peers that we know of cannot meet a policy. */
+  explain({ message, missingOrganizations }: EndorsementError): string {
+    const unlisted = this.unlisted(missingOrganizations).join(', ');
+    return unlisted
+      ? `${message}; discovery lists no peer of ${unlisted}, which may be down or lack an anchor peer or an external endpoint`
+      : message;
+  }
+
   learnFrom(peer: ChannelPeer, set: ReadWriteSet): void {
     set.reads.forEach((block) => peer.reached(block + 1));
-    this.recentWrites.saw(set, peer.mspId === this.#settings.mspId ? Infinity : this.heights.confirmed);
+    this.recentWrites.saw(set, this.#isHome(peer) ? Infinity : this.heights.confirmed);
   }
 
   /**
@@ -134,6 +160,7 @@ export class ChannelState {
     if (this.known) {
       this.planner.clear();
       void this.refreshIfOld();
+      await Promise.race([this.#configure().catch(() => undefined), this.clock.pause(MIN_REFRESH_GAP_MS)]);
     } else {
       await this.refresh();
     }
@@ -143,8 +170,10 @@ export class ChannelState {
     await this.heights.survey();
     if (!this.#closed) {
       this.#watching = new Subscription();
-      this.#every(this.#settings.discoveryIntervalMs, () => this.refresh());
-      this.#every(this.#settings.heightIntervalMs, () => this.heights.check());
+      this.#every(this.settings.discoveryIntervalMs, () => this.refresh());
+      this.#every(this.settings.heightIntervalMs, () =>
+        this.heights.check(() => void this.#followConfiguration().catch(() => undefined)),
+      );
     }
   }
 
@@ -163,14 +192,48 @@ export class ChannelState {
   }
 
   async #refresh(): Promise<void> {
-    if (this.#settings.staticPeers) {
-      const config = await this.#definitions.config();
-      this.membership.organizations = config?.organizations() ?? new Map();
+    const configured = this.known ? this.#followConfiguration().catch(() => undefined) : this.#configure();
+    if (this.settings.staticPeers) {
+      await configured;
     } else {
-      await this.membership.discover();
+      await this.membership.discover(configured).catch((error: unknown) => {
+        if (error instanceof DiscoveryRefusal) {
+          this.obstacles.refusal = { reason: 'discovery', message: error.describe(this.name) };
+        }
+        throw error;
+      });
+      this.obstacles.refusal = undefined;
       this.heights.discovered();
     }
     this.#refreshedAt = this.clock.now();
+  }
+
+  /** Any new block may hold a new configuration. Where peers do not tell their heights, any moment may. */
+  async #followConfiguration(): Promise<void> {
+    if (this.#heightsNow() !== this.#configuredAt || this.peers.every(({ firstBlock }) => firstBlock === undefined)) {
+      await this.#configure();
+    }
+  }
+
+  #configure(): Promise<void> {
+    const read = async (): Promise<void> => {
+      const heights = this.#heightsNow();
+      if (await this.configuration.read()) {
+        this.planner.clear();
+        this.obstacles.clear();
+        this.membership.publish();
+        // New organisations bring new peers, and new roots new connections.
+        void (this.known && this.clock.pause(0).then(() => this.refresh().catch(() => undefined)));
+      } else if (!this.configuration.ledger && heights !== this.#configuredAt) {
+        this.planner.expireLayouts();
+      }
+      this.#configuredAt = heights;
+    };
+    return (this.#configuring ??= read().finally(() => (this.#configuring = undefined)));
+  }
+
+  #heightsNow(): string {
+    return this.peers.map(({ height }) => height).join();
   }
 
   #rest(): void {

@@ -1,24 +1,32 @@
 import { status } from '@grpc/grpc-js';
+import { LRUCache } from 'lru-cache';
+import { Impasse } from '../handover';
+import type { Proposal } from '../wire/proposal';
 import { ChannelState } from './channelState';
 import type { ChannelPeer } from '../channel/channelPeer';
 import type { PeerConnection } from '../connection/peerConnection';
 import { ConnectionPool } from '../connection/connectionPool';
 import type { Settings } from '../settings';
 import { DiscoveryRefusal } from '../wire/discovery';
-import { StatusError } from '../wire/statusError';
+import { detailsIn, toServiceError } from '../wire/statusError';
 
 interface Purpose {
   /** The status to fail with if discovery refuses to tell of the channel. */
   readonly refusalCode?: status;
   /** A chaincode whose policy will be needed. */
   readonly chaincode?: string | undefined;
+  /** If so, the call need not wait to hear again that the channel cannot be discovered. */
+  readonly canHandOver?: () => boolean;
 }
+
+const MAX_FAILED_CHANNELS = 256;
 
 /** The connections and channels of one client. */
 export class ClientState {
   readonly seeds: readonly PeerConnection[];
   readonly channels = new Map<string, ChannelState>();
   readonly #pool: ConnectionPool;
+  readonly #failures = new LRUCache<string, { readonly error: unknown; at: number }>({ max: MAX_FAILED_CHANNELS });
 
   constructor(
     readonly settings: Settings,
@@ -43,14 +51,24 @@ export class ClientState {
     return channel;
   }
 
-  /** The channel, once its peers are known. */
+  /** The channel, once its peers are known. Fails with an `Impasse`. */
   async use(
     name: string,
-    { refusalCode = status.FAILED_PRECONDITION, chaincode }: Purpose = {},
+    { refusalCode = status.FAILED_PRECONDITION, chaincode, canHandOver }: Purpose = {},
   ): Promise<ChannelState> {
+    const failed = this.#failures.get(name);
+    const now = this.settings.clock.now();
+    if (failed && canHandOver?.()) {
+      if (now - failed.at >= this.settings.discoveryIntervalMs) {
+        failed.at = now;
+        void this.use(name).catch(() => undefined);
+      }
+      throw impasseOf(failed.error, name, refusalCode);
+    }
     const channel = this.channel(name);
     try {
       await channel.use(chaincode);
+      this.#failures.delete(name);
       return channel;
     } catch (error) {
       // Mistyped names must not pile up.
@@ -58,8 +76,30 @@ export class ClientState {
         channel.close();
         this.channels.delete(name);
       }
-      throw error instanceof DiscoveryRefusal ? new StatusError(refusalCode, error.describe(name)) : error;
+      this.#failures.set(name, { error, at: this.settings.clock.now() });
+      throw impasseOf(error, name, refusalCode);
     }
+  }
+
+  /**
+   * The peers whose Gateway may serve a call: those of the caller's home that have all the seed's history. The
+   * first seed, which the stock client would use, also serves if it is another organisation's and home is hidden behind it.
+   */
+  handoverGateways({ channel: name, mspId: callerMspId }: Pick<Proposal, 'channel' | 'mspId'>): PeerConnection[] {
+    const { mayHandOver, seeds, home: rule } = this.settings;
+    const channel = this.channels.get(name);
+    const home = channel?.known ? channel.membership.homeOf(callerMspId) : (seeds[0]?.mspId ?? callerMspId);
+    const atHome = channel?.peers.filter(({ mspId }) => mspId === home) ?? [];
+    const isHomeHidden = atHome.length > 0 && !atHome.some(({ connection }) => connection.hasAnswered);
+    const isFit = (connection: PeerConnection): boolean => {
+      const peer = channel?.peers.find((each) => each.connection === connection);
+      const seed = seeds[this.seeds.indexOf(connection)];
+      const mspId = peer?.mspId ?? channel?.membership.organizationOf(seed) ?? seed?.mspId;
+      const isStock = seed === seeds[0] && (mspId === undefined || (rule !== 'required' && isHomeHidden));
+      return isStock || (mspId === home && !(peer && channel?.heights.prober.hasLessHistory(peer)));
+    };
+    const isUp = ({ state, hasGateway }: PeerConnection): boolean => state !== 'unreachable' && hasGateway;
+    return mayHandOver ? this.gateways(name).filter((connection) => isUp(connection) && isFit(connection)) : [];
   }
 
   /**
@@ -90,4 +130,17 @@ export class ClientState {
   #closeUnusedConnections(): void {
     this.#pool.keepOnly(new Set([...this.seeds, ...this.#peers().map(({ connection }) => connection)]));
   }
+}
+
+function impasseOf(error: unknown, channel: string, refusalCode: status): Impasse {
+  if (error instanceof DiscoveryRefusal) {
+    return new Impasse({ reason: 'discovery', message: error.describe(channel) }, refusalCode);
+  }
+  const failure = toServiceError(error);
+  return new Impasse(
+    { reason: 'discovery', message: failure.details },
+    failure.code,
+    failure.details,
+    detailsIn(failure),
+  );
 }

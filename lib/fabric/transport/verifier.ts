@@ -1,8 +1,8 @@
 import { X509Certificate } from 'node:crypto';
-import { msp } from '@hyperledger/fabric-protos';
-import { asBuffer, sameBytes } from '../wire/bytes';
-import { decode } from '../wire/decode';
-import type { Organization } from '../wire/organization';
+import type { Role } from '../../policy/policy';
+import { sameBytes } from '../wire/bytes';
+import { decodeIdentity } from '../wire/identity';
+import { isRevoked, type Organization, roleIn } from '../wire/organization';
 import type { Endorsement } from '../wire/transaction';
 import { ProposalError, readable } from './proposalError';
 import { signatureCheck, type SignatureCheck } from './signature';
@@ -15,7 +15,10 @@ export class Verifier {
   lastPassed = false;
   #known: { endorser: Buffer; organization: Organization | undefined; check: SignatureCheck } | undefined;
 
-  constructor(readonly mspId: string) {}
+  constructor(
+    readonly mspId: string,
+    readonly role: Role = 'peer',
+  ) {}
 
   /** Without an `organization`, any certificate that claims the right MSP id passes. */
   verify({ endorser, payload, signature }: Endorsement, organization: Organization | undefined): void {
@@ -32,16 +35,21 @@ export class Verifier {
   }
 
   #certificateOf(endorser: Uint8Array, organization: Organization | undefined): X509Certificate {
-    const identity = readable(() => decode(msp.SerializedIdentity, endorser));
-    if (identity.getMspid() !== this.mspId) {
-      throw new ProposalError('fault', `it endorsed for ${identity.getMspid() || 'nobody'}, not for ${this.mspId}`);
+    const { mspId, certificate } = readable(() => decodeIdentity(endorser));
+    if (mspId !== this.mspId) {
+      throw new ProposalError('fault', `it endorsed for ${mspId || 'nobody'}, not for ${this.mspId}`);
     }
-    const certificate = readable(() => new X509Certificate(asBuffer(identity.getIdBytes_asU8())));
+    if (!certificate) {
+      throw new ProposalError('fault', 'its certificate cannot be read');
+    }
     if (organization && !issuedBy(certificate, organization.authorities)) {
       throw new ProposalError('fault', `its certificate was not issued by ${this.mspId}`);
     }
-    if (organization?.peerUnit && !unitsOf(certificate).includes(organization.peerUnit)) {
-      throw new ProposalError('fault', `its certificate is not that of a peer of ${this.mspId}`);
+    if (organization && isRevoked(organization, certificate)) {
+      throw new ProposalError('fault', `its certificate has been revoked by ${this.mspId}`);
+    }
+    if (organization?.roles && roleIn(organization, certificate) !== this.role) {
+      throw new ProposalError('fault', `its certificate is not that of a ${this.role} of ${this.mspId}`);
     }
     return certificate;
   }
@@ -52,9 +60,4 @@ function issuedBy(certificate: X509Certificate, authorities: string): boolean {
   return (authorities.match(/-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----/g) ?? [])
     .map((pem) => new X509Certificate(pem))
     .some((authority) => certificate.issuer === authority.subject && certificate.verify(authority.publicKey));
-}
-
-/** Fabric CA puts several units in one part of the name, which prints them on one line. */
-function unitsOf({ subject }: X509Certificate): string[] {
-  return subject.split(/\n| \+ /).flatMap((part) => (part.startsWith('OU=') ? [part.slice(3)] : []));
 }

@@ -1,4 +1,5 @@
 import { common, msp } from '@hyperledger/fabric-protos';
+import { BinaryReader } from 'google-protobuf';
 import type { ResolvedPolicy } from '../../policy/policy';
 import { entriesOf } from './bytes';
 import { decode } from './decode';
@@ -7,6 +8,12 @@ import { fromEnvelope } from './policyEnvelope';
 
 const X509_MSP = 0;
 const NEVER: ResolvedPolicy = { kind: 'gate', n: 1, rules: [] };
+
+/** The number of a `Config`, which each update raises. It is the first field, so the rest need not be decoded. */
+export function sequenceOf(config: Uint8Array): number {
+  const reader = new BinaryReader(config);
+  return reader.nextField() && reader.getFieldNumber() === 1 ? reader.readUint64() : 0;
+}
 
 /** A channel's configuration, as `cscc` `GetChannelConfig` returns it. */
 export class ChannelConfig {
@@ -21,10 +28,10 @@ export class ChannelConfig {
     return new Map(this.#members().map(({ config }) => [config.getName(), toOrganization(config)]));
   }
 
-  /** The policy of an organisation's implicit collection, if it has defined one. */
-  endorsementPolicyOf(mspId: string): ResolvedPolicy | undefined {
+  /** One of an organisation's policies, if it has defined it. `Endorsement` is that of its implicit collection. */
+  policyOf(mspId: string, name: string): ResolvedPolicy | undefined {
     const member = this.#members().find(({ config }) => config.getName() === mspId);
-    return member && policyIn(member.group, 'Endorsement');
+    return member && policyIn(member.group, name);
   }
 
   /** The policy at a path such as `/Channel/Application/Endorsement`. A relative path starts below `/Channel`. */

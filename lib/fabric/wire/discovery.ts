@@ -1,7 +1,8 @@
-import { discovery, gossip, msp, type peer } from '@hyperledger/fabric-protos';
+import { discovery, gossip, type peer } from '@hyperledger/fabric-protos';
 import type { Gate, Principal } from '../../policy/policy';
 import { encode, entriesOf } from './bytes';
 import { decode } from './decode';
+import { decodeIdentity, type PeerIdentity } from './identity';
 import { type Organization, toOrganization } from './organization';
 import { serializeIdentity, sign, type SigningOptions } from './signProposal';
 
@@ -11,8 +12,7 @@ export const DISCOVER = '/discovery.Discovery/Discover';
 export interface AdvertisedPeer {
   readonly address: string;
   readonly mspId: string;
-  /** Its `SerializedIdentity`. */
-  readonly identity: Uint8Array;
+  readonly identity: PeerIdentity;
   readonly height: number;
   readonly chaincodes: readonly string[];
 }
@@ -27,8 +27,7 @@ export interface DiscoveryQuery<T> {
 export class DiscoveryRefusal extends Error {
   /** Peers give the same answer for a channel that they lack as for a stranger. */
   describe(channel: string): string {
-    const hint =
-      this.message === 'access denied' ? ' (no such channel, or the identity or its key is not accepted there)' : '';
+    const hint = this.message === 'access denied' ? ' (no such channel, or the identity is not a Writer there)' : '';
     return `discovery failed for channel ${channel}: ${this.message}${hint}`;
   }
 }
@@ -56,8 +55,10 @@ export function peersQuery(filter?: peer.ChaincodeInterest): DiscoveryQuery<Adve
   };
 }
 
-/** The layouts that discovery offers for an interest, each as a rule that needs all its principals. */
-export function layoutsQuery(interest: peer.ChaincodeInterest): DiscoveryQuery<Gate[]> {
+/** The layouts that discovery offers for an interest, each as a rule that needs all its principals, and the peers that each principal stands for. */
+export function layoutsQuery(
+  interest: peer.ChaincodeInterest,
+): DiscoveryQuery<{ rules: Gate[]; groups: AdvertisedPeer[][] }> {
   return {
     fill(query) {
       const chaincodes = new discovery.ChaincodeQuery();
@@ -66,16 +67,25 @@ export function layoutsQuery(interest: peer.ChaincodeInterest): DiscoveryQuery<G
     },
     read(result) {
       const descriptor = present(result.getCcQueryRes()?.getContentList()[0]);
-      const principalOf = (group: string): Principal => {
-        const member = present(descriptor.getEndorsersByGroupsMap().get(group)?.getPeersList()[0]);
-        return { kind: 'principal', mspId: toAdvertised(member).mspId, role: 'peer' };
-      };
-      return descriptor.getLayoutsList().map((layout) => {
+      const groups = new Map(
+        entriesOf(descriptor.getEndorsersByGroupsMap()).map(([name, peers]) => [
+          name,
+          peers.getPeersList().map(toAdvertised),
+        ]),
+      );
+      // Discovery has checked their roles.
+      const principalOf = (group: string): Principal => ({
+        kind: 'principal',
+        mspId: present(groups.get(group)?.[0]).mspId,
+        role: 'member',
+      });
+      const layouts = descriptor.getLayoutsList().map((layout): Gate => {
         const rules = entriesOf(layout.getQuantitiesByGroupMap())
           .flatMap(([group, quantity]) => Array<Principal>(quantity).fill(principalOf(group)))
           .sort((a, b) => a.mspId.localeCompare(b.mspId));
         return { kind: 'gate', n: rules.length, rules };
       });
+      return { rules: layouts, groups: [...groups.values()] };
     },
   };
 }
@@ -113,10 +123,11 @@ function toAdvertised(member: discovery.Peer): AdvertisedPeer {
   const open = (envelope: gossip.Envelope | undefined): gossip.GossipMessage | undefined =>
     envelope && decode(gossip.GossipMessage, envelope.getPayload_asU8());
   const properties = open(member.getStateInfo())?.getStateInfo()?.getProperties();
+  const identity = decodeIdentity(member.getIdentity_asU8());
   return {
     address: open(member.getMembershipInfo())?.getAliveMsg()?.getMembership()?.getEndpoint() ?? '',
-    mspId: decode(msp.SerializedIdentity, member.getIdentity_asU8()).getMspid(),
-    identity: member.getIdentity_asU8(),
+    mspId: identity.mspId,
+    identity,
     height: properties?.getLedgerHeight() ?? 0,
     chaincodes: properties?.getChaincodesList().map((chaincode) => chaincode.getName()) ?? [],
   };

@@ -36,6 +36,13 @@ export function definedAt({ reads }: ReadWriteSet, chaincode: string): number {
   return reads.get(stateKey('_lifecycle', '', `namespaces/fields/${chaincode}/Sequence`)) ?? 0;
 }
 
+/** Every chaincode that ran, also one that touched no state or only made a range read of private data. */
+export function chaincodesRun({ reads }: ReadWriteSet): string[] {
+  return [...reads.keys()].flatMap(
+    (key) => /^_lifecycle\/\/namespaces\/fields\/([^/]+)\/Sequence$/.exec(key)?.[1] ?? [],
+  );
+}
+
 /** Fabric's own chaincodes, which have no definition on the ledger. */
 export function isSystemChaincode(name: string): boolean {
   return ['_lifecycle', 'lscc', 'qscc', 'cscc'].includes(name);

@@ -2,6 +2,9 @@ import { Metadata, type ServiceError, status } from '@grpc/grpc-js';
 import { gateway, google } from '@hyperledger/fabric-protos';
 import { messageOf } from '../../core/messageOf';
 import { encode } from './bytes';
+import { decode } from './decode';
+
+const STATUS_DETAILS = 'grpc-status-details-bin';
 
 /** What one peer had to do with a failure. */
 export interface ErrorDetail {
@@ -21,7 +24,7 @@ export class StatusError extends Error implements ServiceError {
   ) {
     super(`${code} ${status[code]}: ${details}`);
     if (peers.length > 0) {
-      this.metadata.set('grpc-status-details-bin', encodeStatus(code, details, peers));
+      this.metadata.set(STATUS_DETAILS, encodeStatus(code, details, peers));
     }
   }
 }
@@ -40,6 +43,14 @@ export function statusTextOf(error: unknown): string {
     return error.details.replace(/\s*Resolution note: *$/, '');
   }
   return messageOf(error);
+}
+
+/** What the peers had to do with a failure, as far as it tells. */
+export function detailsIn({ metadata }: ServiceError): ErrorDetail[] {
+  return metadata
+    .get(STATUS_DETAILS)
+    .flatMap((bytes) => decode(google.rpc.Status, Buffer.from(bytes)).getDetailsList())
+    .map((packed) => decode(gateway.ErrorDetail, packed.getValue_asU8()).toObject());
 }
 
 function encodeStatus(code: status, message: string, peers: readonly ErrorDetail[]): Buffer {

@@ -4,6 +4,7 @@ import { parsePolicy } from '../../policy/parse/parsePolicy';
 import type { Policy, ResolvedPolicy } from '../../policy/policy';
 import { countsTowards, missingOrganizations } from '../../policy/search/principals';
 import { resolvePolicy } from '../../policy/evaluate/resolvePolicy';
+import { snapshotOf } from '../../policy/snapshot';
 import { EndorsementError } from '../../core/endorsementError';
 import type { Peer } from '../../core/peer';
 import { type EndorsementRequest, mayAsk } from '../../core/request';
@@ -37,7 +38,8 @@ export class CandidateIndex {
 
   /** @throws EndorsementError if the peers that `request` allows can never meet the policy. */
   candidatesFor(request: EndorsementRequest, source: Policy | string): PolicyCandidates {
-    const usual = this.#byPolicy.get(source) ?? this.#add(source);
+    const key = typeof source === 'object' && 'kind' in source ? snapshotOf(source) : source;
+    const usual = this.#byPolicy.get(key) ?? this.#add(key);
     const { peers, standing, home } = request;
     if (!peers && !standing && !home && usual.canBeMet) {
       return usual;
@@ -57,7 +59,7 @@ export class CandidateIndex {
       throw new EndorsementError('unsatisfiable', 'No peers are known');
     }
     const isParsed = typeof source === 'object' && 'kind' in source;
-    const policy = resolvePolicy(isParsed ? source : parsePolicy(source), this.#organizations);
+    const policy = snapshotOf(resolvePolicy(isParsed ? source : parsePolicy(source), this.#organizations));
     const candidates = this.#peers.filter((peer) => countsTowards(policy, peer)).map(toCandidate);
     const entry = { policy, candidates, canBeMet: minimalSubset(policy, this.#peers) !== undefined };
     if (this.#byPolicy.size >= MAX_CACHED_POLICIES) {

@@ -46,6 +46,12 @@ describe('the Fabric client, finding and trusting peers', () => {
     expect(peerState('peer0.org1').name).to.equal('home');
   });
 
+  it('leaves out a discovered peer that a profile ignores', async () => {
+    const ignores = (address) => address === lab.network.peer('peer0.org2').address;
+    const { client } = await lab.ready({ profile: { peers: [], channels: [], mapAddress: () => undefined, ignores } });
+    expect(client.snapshot().filter(({ mspId }) => mspId === 'Org2MSP')).to.have.length(1);
+  });
+
   it('needs neither discovery nor a signer, given the peers and the policy', async () => {
     const listed = ['peer0.org1', 'peer1.org3'];
     const policies = { 'lab/majority': "AND('Org1MSP.peer', 'Org3MSP.peer')" };
@@ -74,7 +80,7 @@ describe('the Fabric client, finding and trusting peers', () => {
     const addressMap = ({ mspId }) => (mspId === 'Org3MSP' ? lab.network.peer('peer0.org2').address : undefined);
     const proposal = lab.open({ addressMap }).propose('majority noop', { endorsingOrganizations: ['Org3MSP'] });
     await failureOf(proposal.endorse());
-    expect(lab.network.carrying(proposal.getTransactionId())).to.eql([]);
+    expect(lab.network.carrying(proposal.getTransactionId(), 'ProcessProposal')).to.eql([]);
   });
 
   it('refuses malformed options at once, naming the cause and quoting no key', () => {
@@ -94,6 +100,8 @@ describe('the Fabric client, finding and trusting peers', () => {
       [{ addressMap: { '*': 'a b' } }, /addressMap must give/],
       [{ policy: 'AND(' }, /./],
       [{ strategy: 'quickest' }, /Unknown strategy/],
+      [{ home: 'away' as never }, /home must be one of/],
+      [{ exclude: 'Org2MSP' as never }, /exclude must be a list/],
       [{ timeoutMs: NaN }, /timeoutMs must be/],
       [{ maxInFlight: 0 }, /maxInFlight must be/],
     ];

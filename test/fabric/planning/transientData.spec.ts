@@ -75,7 +75,8 @@ describe('the Fabric client, with transient data', () => {
     const { commit } = await lab.ready();
     lab.network.behave({ delayMs: 10_000 }, 'peer0.org2', 'peer1.org2', 'peer0.org3', 'peer1.org3');
     const { id } = await commit('majority put key 1', { transientData });
-    expect([lab.recipientsOf(SECRET).length, lab.network.carrying(id, 'ProcessProposal').length]).to.eql([2, 3]);
+    const abroad = lab.network.carrying(id, 'ProcessProposal').filter(({ mspId }) => mspId !== 'Org1MSP');
+    expect([lab.recipientsOf(SECRET).length, abroad.length]).to.eql([2, 2]);
   });
 
   it('says so when the policy needs an organisation outside the collection', async () => {
@@ -92,10 +93,10 @@ describe('the Fabric client, with transient data', () => {
     expect([organizations, lab.recipientsOf(SECRET)]).to.eql([['Org1MSP'], ['Org1MSP']]);
   });
 
-  it("does not take another organisation's seed peer for the caller's own", async () => {
+  it("does not take a later seed's organisation for home while the first seed is down", async () => {
     ['peer0.org1', 'peer1.org1'].forEach((name) => (lab.network.peer(name).listed = false));
-    lab.network.peer('peer0.org2').advertisedAs = lab.network.peer('peer1.org2').address;
-    const { endorse } = lab.open({ peers: [{ address: lab.network.peer('peer0.org2').address }] });
+    lab.network.peer('peer0.org1').kill();
+    const { endorse } = lab.open({ seeds: ['peer0.org1', 'peer0.org2'] });
     const error = await failureOf(endorse('majority noop', { transientData }));
     expect(error.message).to.contain("no endorsers found in the gateway's organization");
     expect(lab.recipientsOf(SECRET)).to.eql([]);

@@ -28,6 +28,10 @@ export class Credential {
   readonly serialized: Buffer;
   readonly #privateKey: KeyObject;
   readonly #subject: Buffer;
+  readonly #serial = der(0x02, hex('01'), randomBytes(8));
+  /** For an authority: whether its organisation tells roles apart, and the revocation lists in its MSP. */
+  nodeOus = true;
+  readonly revocationLists: Buffer[] = [];
 
   /** Without an issuer, it is an authority. */
   constructor(
@@ -46,7 +50,7 @@ export class Credential {
       : sequence(oid(BASIC_CONSTRAINTS), der(0x04, sequence(hex('0101ff'))));
     const body = sequence(
       hex('a003020102'),
-      der(0x02, hex('01'), randomBytes(8)),
+      this.#serial,
       ECDSA_WITH_SHA256,
       (issuer ?? this).#subject,
       sequence(der(0x17, '200101000000Z'), der(0x18, '99991231235959Z')),
@@ -62,6 +66,16 @@ export class Credential {
 
   issue(name: string, unit: string, algorithm?: 'ec' | 'ed25519'): Credential {
     return new Credential(this.mspId, name, unit, this, algorithm);
+  }
+
+  revoke(...credentials: Credential[]): void {
+    const date = der(0x17, '200101000000Z');
+    const entries = sequence(...credentials.map((each) => sequence(each.#serial, date)));
+    const body = sequence(hex('020101'), ECDSA_WITH_SHA256, this.#subject, date, date, entries);
+    const list = sequence(body, ECDSA_WITH_SHA256, der(0x03, hex('00'), this.sign(body)));
+    this.revocationLists.push(
+      Buffer.from(`-----BEGIN X509 CRL-----\n${list.toString('base64')}\n-----END X509 CRL-----\n`),
+    );
   }
 
   /** Of the two forms of an ECDSA signature, Fabric takes only the low one. */

@@ -13,6 +13,9 @@ export class Refusal extends Error {
 /** What a chaincode can do in one run. */
 export interface Stub {
   readonly transactionId: string;
+  readonly mspId: string;
+  history(key: string): string[];
+  privateRange(collection: string): string[];
   event?: { name: string; payload: string };
   transient(name: string): string;
   invoke(chaincode: string, args: string[]): Buffer;
@@ -34,6 +37,10 @@ export const functions: Readonly<Record<string, ChaincodeFunction>> = {
   getPrivate: (run, collection, key) => run.get(key, collection),
   putPrivate: (run, collection, key) => void run.put(key, run.transient('value'), collection),
   setEndorsers: (run, key, ...mspIds) => run.guard(key, `AND(${mspIds.map((mspId) => `'${mspId}.peer'`).join()})`),
+  whoami: (run) => run.mspId,
+  history: (run, key) => run.history(key).join(),
+  listPrivate: (run, collection) => run.privateRange(collection).join(),
+  putPrivateArg: (run, collection, key, value) => void run.put(key, value, collection),
   list: (run, prefix) => JSON.stringify(run.range(prefix)),
   big: (_run, bytes) => Buffer.alloc(Number(bytes), 'x'),
   call: (run, chaincode, ...args) => run.invoke(chaincode, args),

@@ -4,13 +4,14 @@ import type { Credential } from './authority';
 import { bytesOf, make } from './messages';
 import type { Host, HostNetwork } from './host';
 
-export function mspConfigOf({ mspId, cert }: Credential): msp.FabricMSPConfig {
+export function mspConfigOf({ mspId, cert, nodeOus, revocationLists }: Credential): msp.FabricMSPConfig {
   const peerOuIdentifier = make(msp.FabricOUIdentifier, { organizationalUnitIdentifier: 'peer' });
   return make(msp.FabricMSPConfig, {
     name: mspId,
     rootCerts: [Buffer.from(cert)],
     tlsRootCerts: [Buffer.from(cert)],
-    fabricNodeOus: make(msp.FabricNodeOUs, { enable: true, peerOuIdentifier }),
+    fabricNodeOus: make(msp.FabricNodeOUs, { enable: nodeOus, peerOuIdentifier }),
+    revocationList: revocationLists,
   });
 }
 
@@ -26,7 +27,7 @@ export function discover(network: HostNetwork, bytes: Buffer): Buffer {
 const failure = (content: string) => ({ error: make(discovery.Error, { content }) });
 
 function answer(network: HostNetwork, query: discovery.Query): Record<string, unknown> {
-  if (query.getChannel() !== network.channel) return failure('access denied');
+  if (query.getChannel() !== network.channel || network.refused.has('Discover')) return failure('access denied');
   if (query.hasConfigQuery()) {
     const msps = new Map(network.authorities.map((authority) => [authority.mspId, mspConfigOf(authority)]));
     return { configResult: make(discovery.ConfigResult, { msps }) };
@@ -38,6 +39,7 @@ function answer(network: HostNetwork, query: discovery.Query): Record<string, un
   const holds = ({ mspId }: Host) => !collection || call.getNoPrivateReads() || collection.members.includes(mspId);
   const groups = groupsOf(network.peers.filter((each) => each.listed && holds(each)));
   if (query.hasPeerQuery()) return { members: make(discovery.PeerMembershipResult, { peersByOrg: groups }) };
+  if (call.getKeyPoliciesList().length > 0) return pinned(network, call);
   if (!definition) return failure(`failed constructing descriptor for chaincodes:<name:"${call.getName()}" > `);
   return endorsers(network, call, collection?.policy ?? definition.policy, groups);
 }
@@ -61,6 +63,15 @@ function endorsers(
     endorsersByGroups: groups,
     layouts,
   });
+  return { ccQueryRes: make(discovery.ChaincodeQueryResult, { content: [descriptor] }) };
+}
+
+/** The layout of a key's policy that names one peer's identity. */
+function pinned(network: HostNetwork, call: peer.ChaincodeCall) {
+  const identity = call.getKeyPoliciesList()[0].getIdentitiesList()[0].getPrincipal_asU8();
+  const named = network.peers.filter(({ credential }) => credential.serialized.equals(identity));
+  const layouts = [make(discovery.Layout, { quantitiesByGroup: new Map([[named[0].mspId, 1]]) })];
+  const descriptor = make(discovery.EndorsementDescriptor, { endorsersByGroups: groupsOf(named), layouts });
   return { ccQueryRes: make(discovery.ChaincodeQueryResult, { content: [descriptor] }) };
 }
 

@@ -50,7 +50,12 @@ function respond(
   { transactionId, chaincode, args, transient, proposalHash }: Parsed,
 ): peer.ProposalResponse {
   const { ledger } = host.network;
-  const run = new Execution({ ledger, height: host.height, mspId: host.mspId }, transactionId, chaincode, transient);
+  const run = new Execution(
+    { ledger, height: host.height, mspId: host.mspId, firstBlock: host.firstBlock },
+    transactionId,
+    chaincode,
+    transient,
+  );
   const response = outcomeOf(() =>
     SYSTEM_CHAINCODES.includes(chaincode) ? runSystemChaincode(host, run, args) : invoke(host, run, args),
   );
@@ -94,7 +99,7 @@ function outcomeOf(call: () => Buffer): peer.Response {
   }
 }
 
-function parse(bytes: Buffer) {
+export function parse(bytes: Buffer) {
   const proposal = peer.Proposal.deserializeBinary(
     peer.SignedProposal.deserializeBinary(bytes).getProposalBytes_asU8(),
   );

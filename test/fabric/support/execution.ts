@@ -15,6 +15,7 @@ export interface Place {
   readonly ledger: Ledger;
   readonly height: number;
   readonly mspId: string;
+  readonly firstBlock: number;
 }
 
 /** One run of a chaincode, and what it read and wrote. Keys are `chaincode/collection/key`. */
@@ -67,6 +68,24 @@ export class Execution {
   guard(key: string, policy: string): void {
     this.writes.set(`${this.#namespace}//${key}`, { value: 'guarded', policy });
     this.#newPolicies.add(`${this.#namespace}//${key}`);
+  }
+
+  get mspId(): string {
+    return this.place.mspId;
+  }
+
+  /** As in Fabric, neither this nor `privateRange` leaves a trace, or tells of what the peer lacks. */
+  history(key: string): string[] {
+    const blocks = this.place.ledger.blocks.slice(this.place.firstBlock, this.place.height);
+    return blocks.flatMap(({ changes }) => changes.get(`${this.#namespace}//${key}`)?.value ?? []);
+  }
+
+  privateRange(collection: string): string[] {
+    const { members } = this.place.ledger.definition(this.#namespace)!.collections![collection];
+    const keys = this.place.ledger.blocks.slice(0, this.place.height).flatMap(({ changes }) => [...changes.keys()]);
+    return keys
+      .filter((key) => members.includes(this.mspId) && key.startsWith(`${this.#namespace}/${collection}/`))
+      .map(nameIn);
   }
 
   range(prefix: string): Record<string, string> {

@@ -16,6 +16,8 @@ export interface Behaviour {
   /** The chaincode's process is down. */
   readonly broken?: boolean;
   readonly concurrencyLimit?: number;
+  /** The peer refuses proposals that come over gRPC, with this status and text. Its own Gateway's still run. */
+  readonly turnsAway?: { code: number; details: string };
   /** Changes a reply after it is signed. */
   readonly tamper?: (reply: peer.ProposalResponse) => void;
 }
@@ -30,6 +32,8 @@ export interface Host {
   readonly behaviour: Behaviour;
   readonly running: Set<string>;
   readonly listed: boolean;
+  readonly firstBlock: number;
+  readonly isUp: boolean;
   readonly height: number;
   readonly chaincodes: string[];
   blockOf(transactionId: string): number;
@@ -47,6 +51,9 @@ export interface HostNetwork {
   readonly peers: readonly Host[];
   readonly ledger: Ledger;
   readonly refused: Set<string>;
+  readonly hasGateway: boolean;
+  readonly sequence: number;
+  readonly rule: 'ANY' | 'ALL' | 'MAJORITY';
   readonly calls: { peer: string; mspId: string; method: string; request: Buffer }[];
   readonly executions: { peer: string; mspId: string; transactionId: string }[];
 }

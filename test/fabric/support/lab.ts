@@ -25,7 +25,7 @@ let clock: LabClock | undefined;
 /** Options that put a client on the lab's clock. */
 export const onClock = (labClock: LabClock) => ({
   scheduler: labClock,
-  grpcOptions: { interceptors: [labClock.interceptor] },
+  grpcOptions: labClock.grpcOptions,
 });
 
 /** Lets time pass while any call of the client is unanswered. */
@@ -41,7 +41,8 @@ function timed(client: FabricClient, labClock: LabClock): FabricClient {
 }
 
 function openSession(network: TestNetwork, { seeds = ['peer0.org1'], ...options }: SessionOptions) {
-  const { identity, signer } = network.user(network.peer(seeds[0]).mspId);
+  const user = network.user(network.peer(seeds[0]).mspId);
+  const [identity, signer] = [options.identity ?? user.identity, user.signer];
   const peers = seeds.map((name) => network.seed(name));
   const client = timed(
     createClient({ identity, signer, peers, random: seededRandom(1), ...onClock(network.clock!), ...options }),

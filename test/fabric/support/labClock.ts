@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { InterceptingCall, type Interceptor, type Metadata } from '@grpc/grpc-js';
+import type { ClientOptions, Metadata } from '@grpc/grpc-js';
 import type { SchedulerAction, SchedulerLike, Subscription } from 'rxjs';
 import { VirtualScheduler } from '../../../lib/sim/virtualScheduler';
 
@@ -13,7 +13,8 @@ export class LabClock implements SchedulerLike {
   /** Addresses that accept connections and never answer, so that a call to one is not on its way. */
   readonly blackHoles = new Set<string>();
   readonly #timers = new VirtualScheduler();
-  readonly #unanswered = new Map<string, InterceptingCall>();
+  /** Where each call went, by its number. */
+  readonly #unanswered = new Map<string, string>();
   readonly #held = new Set<string>();
   #calls = 0;
   #fired = 0;
@@ -47,17 +48,16 @@ export class LabClock implements SchedulerLike {
     return this.until(new Promise((resolve) => this.schedule(() => resolve(), ms)));
   }
 
-  /** For a client's `grpcOptions`: follows its unary calls. */
-  readonly interceptor: Interceptor = (options, nextCall) => {
-    const call = new InterceptingCall(nextCall(options), {
-      start: (metadata, _listener, next) => {
-        const number = String(this.#calls++);
-        metadata.set(CALL_NUMBER, number);
-        if (!options.method_definition.responseStream) this.#unanswered.set(number, call);
-        next(metadata, { onReceiveStatus: (status, pass) => (this.#unanswered.delete(number), pass(status)) });
-      },
-    });
-    return call;
+  /** For a client: follows its unary calls. */
+  readonly grpcOptions: ClientOptions = {
+    callInvocationTransformer: (properties) => {
+      const { metadata, channel, callback } = properties;
+      if (!callback) return properties;
+      const number = String(this.#calls++);
+      metadata.set(CALL_NUMBER, number);
+      this.#unanswered.set(number, channel.getTarget().replace('dns:', ''));
+      return { ...properties, callback: (...result) => (this.#unanswered.delete(number), callback(...result)) };
+    },
   };
 
   /** For a peer: the call has arrived. Returns what to call when it is on its way back. */
@@ -83,8 +83,7 @@ export class LabClock implements SchedulerLike {
   }
 
   #isQuiet(): boolean {
-    const isLost = (call: InterceptingCall) => [...this.blackHoles].some((hole) => call.getPeer().endsWith(hole));
-    return [...this.#unanswered].every(([number, call]) => this.#held.has(number) || isLost(call));
+    return [...this.#unanswered].every(([number, address]) => this.#held.has(number) || this.blackHoles.has(address));
   }
 
   #skipToNextTimer(): void {

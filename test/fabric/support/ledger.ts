@@ -6,6 +6,7 @@ import { parsePolicy, satisfies } from '../../../lib';
 export interface Definition {
   /** Defaults to the channel's MAJORITY rule. */
   policy?: string;
+  /** A member is an MSP id, or a principal such as `Org2MSP.client`. */
   collections?: Record<string, { members: string[]; policy?: string }>;
 }
 

@@ -12,7 +12,13 @@ export function runSystemChaincode(host: Host, run: Execution, [name, argument]:
   if (host.network.refused.has(String(name))) throw new Refusal(`access denied for [${name}]`);
   switch (String(name)) {
     case 'GetChainInfo':
-      return bytesOf(common.BlockchainInfo, { height: host.height });
+      return bytesOf(common.BlockchainInfo, {
+        height: host.height,
+        bootstrappingsnapshotinfo:
+          host.firstBlock > 0
+            ? make(common.BootstrappingSnapshotInfo, { lastblockinsnapshot: host.firstBlock - 1 })
+            : undefined,
+      });
     case 'GetChannelConfig':
       return channelConfig(host);
     case 'QueryChaincodeDefinition':
@@ -27,7 +33,7 @@ function definition({ network, height }: Host, run: Execution, chaincode: string
   const { policy, collections = {} } = network.ledger.definition(chaincode, height) ?? refuse(chaincode);
   const signed = (text: string) => ({ signaturePolicy: envelopeOf(text) });
   const config = Object.entries(collections).map(([name, collection]) => {
-    const members = `OR(${collection.members.map((mspId) => `'${mspId}.member'`).join()})`;
+    const members = `OR(${collection.members.map((mspId) => `'${mspId.includes('.') ? mspId : `${mspId}.member`}'`).join()})`;
     const staticCollectionConfig = make(peer.StaticCollectionConfig, {
       name,
       memberOrgsPolicy: make(peer.CollectionPolicyConfig, signed(members)),
@@ -55,16 +61,20 @@ function channelConfig({ network }: Host): Buffer {
     const value = bytesOf(msp.MSPConfig, { config: mspConfigOf(authority).serializeBinary() });
     const group = make(common.ConfigGroup, {
       values: new Map([['MSP', make(common.ConfigValue, { value })]]),
-      policies: endorsement(SIGNATURE, envelopeOf(`OR('${authority.mspId}.peer')`).serializeBinary()),
+      policies: endorsement(
+        SIGNATURE,
+        envelopeOf(`OR('${authority.mspId}.${authority.nodeOus ? 'peer' : 'member'}')`).serializeBinary(),
+      ),
     });
     return [authority.mspId, group] as const;
   });
-  const majority = { subPolicy: 'Endorsement', rule: common.ImplicitMetaPolicy.Rule.MAJORITY };
+  const rule = { subPolicy: 'Endorsement', rule: common.ImplicitMetaPolicy.Rule[network.rule] };
   const application = make(common.ConfigGroup, {
     groups: new Map(organizations),
-    policies: endorsement(IMPLICIT_META, bytesOf(common.ImplicitMetaPolicy, majority)),
+    policies: endorsement(IMPLICIT_META, bytesOf(common.ImplicitMetaPolicy, rule)),
   });
   return bytesOf(common.Config, {
+    sequence: network.sequence,
     channelGroup: make(common.ConfigGroup, { groups: new Map([['Application', application]]) }),
   });
 }

@@ -44,8 +44,13 @@ export class TestNetwork implements HostNetwork {
   readonly authorities: Credential[];
   readonly peers: TestPeer[];
   readonly ledger: Ledger;
-  /** Functions of system chaincodes, such as `GetChainInfo`, that clients may not call. */
+  /** Functions of system chaincodes, such as `GetChainInfo`, that clients may not call; also `Discover`. */
   readonly refused = new Set<string>();
+  /** The number of the channel's configuration, and its default endorsement policy. */
+  sequence = 1;
+  rule: HostNetwork['rule'] = 'MAJORITY';
+  /** Whether the peers' Gateway serves Endorse and Evaluate. Without it, a test sees what the client does by itself. */
+  hasGateway = false;
   readonly calls: { peer: string; mspId: string; method: string; request: Buffer }[] = [];
   readonly executions: { peer: string; mspId: string; transactionId: string }[] = [];
 
@@ -98,6 +103,13 @@ export class TestNetwork implements HostNetwork {
   define(name: string, definition: Definition = {}): void {
     if (!this.chaincodes.includes(name)) this.chaincodes.push(name);
     this.ledger.define(name, definition);
+  }
+
+  /** Commits a change to the channel's configuration. */
+  reconfigure(change: () => unknown): void {
+    change();
+    this.sequence++;
+    this.ledger.define(`configuration ${this.sequence}`, {});
   }
 
   /** Replaces the behaviour of the named peers, or of all when none is named. */

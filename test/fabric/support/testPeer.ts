@@ -5,6 +5,7 @@ import type { Credential } from './authority';
 import { discover } from './discovery';
 import { processProposal } from './endorser';
 import { chaincodeEvents, commitStatus, filteredBlocks, submit } from './gatewayService';
+import { gatewayEndorse, gatewayEvaluate } from './gatewayProposals';
 import type { Behaviour, Host, HostNetwork } from './host';
 
 const unchanged = (bytes: Buffer): Buffer => bytes;
@@ -23,6 +24,8 @@ export class TestPeer implements Host {
   lacks: string[] = [];
   /** What discovery gives as its address, if not the true one. */
   advertisedAs?: string;
+  /** Above 0 if it joined from a snapshot. */
+  firstBlock = 0;
   #port = 0;
   #stop?: () => void;
   #heldAt?: number;
@@ -40,6 +43,10 @@ export class TestPeer implements Host {
 
   get address(): string {
     return `127.0.0.1:${this.#port}`;
+  }
+
+  get isUp(): boolean {
+    return this.#stop !== undefined && !this.#frozen;
   }
 
   get advertised(): string {
@@ -99,14 +106,17 @@ export class TestPeer implements Host {
       };
       server.register(path, handle, unchanged, unchanged, 'unary');
     };
-    serve('/protos.Endorser/ProcessProposal', (request) => processProposal(this, request));
+    serve('/protos.Endorser/ProcessProposal', (request) => {
+      const { turnsAway } = this.behaviour;
+      return turnsAway && !request.includes('qscc') ? Promise.reject(turnsAway) : processProposal(this, request);
+    });
+    serve('/gateway.Gateway/Endorse', (request) => gatewayEndorse(this, request));
+    serve('/gateway.Gateway/Evaluate', (request) => gatewayEvaluate(this, request));
     serve('/discovery.Discovery/Discover', (request) => discover(this.network, request));
     serve('/gateway.Gateway/Submit', (request) => submit(this, request));
     serve('/gateway.Gateway/CommitStatus', (request) => commitStatus(this, request));
-    // Served only so that freezing silences them too.
-    for (const path of ['/grpc.health.v1.Health/Check', '/gateway.Gateway/Endorse']) {
-      serve(path, () => Promise.reject({ code: grpc.status.UNIMPLEMENTED }));
-    }
+    // Served only so that freezing silences it too.
+    serve('/grpc.health.v1.Health/Check', () => Promise.reject({ code: grpc.status.UNIMPLEMENTED }));
     const events = (stream) => void chaincodeEvents(this, stream);
     server.register('/gateway.Gateway/ChaincodeEvents', events, unchanged, unchanged, 'serverStream');
     const blocks = (stream) => stream.once('data', (request) => void filteredBlocks(this, stream, request));

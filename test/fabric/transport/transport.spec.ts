@@ -11,7 +11,7 @@ describe('createTransport', () => {
     signProposal(lab.network.user(), { channel: 'lab', chaincode: 'majority', args });
   const open = (authorities?: Record<string, string>) => {
     const peers = lab.network.peers.map(({ name }) => ({ ...lab.network.seed(name), name }));
-    fabric = createTransport({ peers, authorities, grpcOptions: { interceptors: [lab.clock.interceptor] } });
+    fabric = createTransport({ peers, authorities, grpcOptions: lab.clock.grpcOptions });
   };
   const failureAt = async (id: string, ...args: string[]) => {
     const peer = fabric.peers.find((each) => each.id === id)!;

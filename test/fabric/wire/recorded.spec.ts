@@ -47,7 +47,8 @@ describe('messages recorded from Fabric', () => {
     expect([...organizations.keys()]).to.have.members(read('discovery-config').decoded.msps);
 
     const { greedy, unknownChaincode } = read('discovery-endorsers').cases;
-    const layouts = (recorded) => readDiscovery(layoutsQuery(new peer.ChaincodeInterest()), bytes(recorded.response));
+    const layouts = (recorded) =>
+      readDiscovery(layoutsQuery(new peer.ChaincodeInterest()), bytes(recorded.response)).rules;
     expect(layouts(greedy).map((layout) => formatPolicy(layout).replace(/\D/g, ''))).to.eql(['13', '112']);
     expect(() => layouts(unknownChaincode)).to.throw('failed constructing descriptor');
   });
@@ -121,11 +122,18 @@ describe('messages recorded from Fabric', () => {
       collectionPolicies: [],
       keyPolicies: [],
       readCollections: [],
+      writtenCollections: [],
       usedCollections: [],
     };
     expect(needs('noState')).to.eql([plain]);
     expect(needs('privateWrite')).to.eql([
-      { ...plain, ownPolicy: false, collectionPolicies: ['pair'], usedCollections: ['pair'] },
+      {
+        ...plain,
+        ownPolicy: false,
+        collectionPolicies: ['pair'],
+        writtenCollections: ['pair'],
+        usedCollections: ['pair'],
+      },
     ]);
     expect(needs('privateRead')).to.eql([{ ...plain, readCollections: ['pair'], usedCollections: ['pair'] }]);
     expect(needs('stateBased')).to.eql([{ ...plain, ownPolicy: false, keyPolicies: ["OR('Org3MSP.peer')"] }]);
@@ -174,7 +182,7 @@ describe('messages recorded from Fabric', () => {
 
     it("agree on discovery's layouts", () => {
       const { majority, all } = read('discovery-endorsers').cases;
-      const layouts = (response: Buffer) => readDiscovery(layoutsQuery(new peer.ChaincodeInterest()), response);
+      const layouts = (response: Buffer) => readDiscovery(layoutsQuery(new peer.ChaincodeInterest()), response).rules;
       for (const { request, response } of [majority, all]) {
         expect(layouts(discover(lab.network, bytes(request)))).to.have.deep.members(layouts(bytes(response)));
       }
