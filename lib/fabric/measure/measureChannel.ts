@@ -39,7 +39,7 @@ export async function measureChannel(options: MeasureOptions & SigningOptions): 
     const channel = client.channel(options.channel);
     await channel.refresh();
     const timers = present.flatMap(({ name, mspId, address }) => {
-      const member = channel.members.find(({ label }) => label.address === address);
+      const member = channel.peers.find(({ label }) => label.address === address);
       if (!member) absent.push({ name, mspId, reason: 'discovery no longer lists it' });
       return member ? new PeerTimer({ name, mspId }, member.connection, timeoutMs) : [];
     });
@@ -53,7 +53,7 @@ export async function measureChannel(options: MeasureOptions & SigningOptions): 
     const peers = results.filter((result) => 'roundTripMs' in result);
     absent.push(...results.filter((result) => 'reason' in result));
     quorumAmong(peers, policy, absent);
-    const seeds = client.seeds.flatMap((seed) => channel.members.find(({ connection }) => connection === seed) ?? []);
+    const seeds = client.seeds.flatMap((seed) => channel.peers.find(({ connection }) => connection === seed) ?? []);
     const gateway = gatewayAmong(
       peers,
       options.identity.mspId,

@@ -43,9 +43,8 @@ export class PeerTimer {
   /** Resolves to the time taken, unless the proposal failed or only warmed up. */
   async propose(proposal: Proposal): Promise<number | undefined> {
     const ms = await this.#time(async () => {
-      const deadline = Date.now() + this.timeoutMs;
       const failure = failureIn(
-        await firstValueFrom(processProposal(this.connection, proposal, { deadline })),
+        await firstValueFrom(processProposal(this.connection, proposal, this.timeoutMs)),
         proposal,
       );
       if (failure) throw failure;
