@@ -12,6 +12,7 @@ const mayImport = {
   estimates: ['policy', 'core'],
   operators: ['policy', 'core', 'estimates'],
   strategies: ['policy', 'model', 'core', 'estimates', 'operators'],
+  testing: ['policy', 'core', 'operators'],
   input: [],
   sim: [...core, 'input'],
   fabric: [...core, 'input'],

@@ -32,6 +32,7 @@ export { EndorsementError, type FailureFacts, type FailureReason, type PeerStory
 export type { Answer, Asked, CallEvent, CallFailed, Replied } from './core/events';
 export type { Failure, Outcome, Success } from './core/outcome';
 export type { Peer } from './core/peer';
+export type { PlainPeer } from './core/plainPeer';
 export { PeerError, type PeerErrorKind } from './core/peerError';
 export type { EndorsementRequest, Home, Standing } from './core/request';
 export type { Candidate, Selection } from './core/selection';
@@ -45,7 +46,7 @@ export { budget } from './operators/budget';
 export { choose, half, type PeerCount } from './operators/choose';
 export { delayHistory } from './operators/delayHistory';
 export type { EndorseOptions } from './operators/endorse';
-export { endorse } from './strategies/endorse';
+export { endorse, type OwnPeerOptions } from './strategies/endorse';
 export { explore } from './operators/explore';
 export { forecast } from './operators/forecast';
 export { hedge, type HedgeOptions } from './operators/hedge';

@@ -1,6 +1,7 @@
 import type { Policy } from '../policy/policy';
 import type { Peer } from './peer';
 import type { PeerError } from './peerError';
+import { asGiven } from './plainPeer';
 
 /**
  * How readily a peer is asked.
@@ -67,5 +68,5 @@ export function mayAsk({ peers }: EndorsementRequest, peer: Peer): boolean {
   if (!peers) {
     return true;
   }
-  return typeof peers === 'function' ? peers(peer) : peers.includes(peer.id);
+  return typeof peers === 'function' ? peers(asGiven(peer)) : peers.includes(peer.id);
 }

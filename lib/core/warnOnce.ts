@@ -7,3 +7,8 @@ export function warnOnce(message: string): void {
     console.warn(`rx-endorse: ${message}`);
   }
 }
+
+/** For tests, which share one process. */
+export function forgetWarnings(): void {
+  given.clear();
+}

@@ -1,6 +1,6 @@
 import type { Row } from './csvRows';
 import { InputError } from './inputError';
-import { pairsIn } from './pairs';
+import { pairsIn, type PairTable } from './pairs';
 import { parseTable } from './table';
 import { isFigure } from './timeCell';
 
@@ -9,14 +9,7 @@ export interface Matrix {
   readonly rowNames?: string[] | undefined;
   readonly columnNames?: string[] | undefined;
   /** Present if the file had a row for each pair of hosts. */
-  readonly pairs?:
-    | {
-        /** The row and column of each pair that has no time. */
-        readonly gaps: [number, number][];
-        /** What the heading of the times says, if it does. */
-        readonly roundTrip?: boolean | undefined;
-      }
-    | undefined;
+  readonly pairs?: PairTable['pairs'] | undefined;
 }
 
 /** What stands in the top left corner, above the names of the rows. */

@@ -2,9 +2,21 @@ import { mean } from 'simple-statistics';
 import { byName } from './byName';
 import { InputError } from './inputError';
 import { inputLimits } from './limits';
-import type { Matrix } from './matrix';
 import type { Table } from './table';
 import { holdsTime, isFigure, unitIn } from './timeCell';
+
+/** Times between hosts, with a row for each sender and a column for each receiver. */
+export interface PairTable {
+  readonly values: number[][];
+  readonly rowNames: string[];
+  readonly columnNames: string[];
+  readonly pairs: {
+    /** The row and column of each pair that has no time. */
+    readonly gaps: [number, number][];
+    /** What the heading of the times says, if it does. */
+    readonly roundTrip?: boolean | undefined;
+  };
+}
 
 interface Columns {
   readonly from: number;
@@ -24,7 +36,7 @@ const LOST = /^([-*]?|nan|n\/a|null|timeout|timed out|lost|unreachable)$/i;
  * Reads a table with a row for each pair of hosts, such as `from,to,rtt`, or gives `undefined` for any other table.
  * Repeated pairs are averaged. Where hosts measure each other, one direction stands in for the other.
  */
-export function pairsIn(table: Table, file?: string): Matrix | undefined {
+export function pairsIn(table: Table, file?: string): PairTable | undefined {
   const headings = table.header?.map(plainWords);
   const columns = headings ? headedColumns(headings, table) : bareColumns(table);
   if (!columns) return undefined;

@@ -4,6 +4,7 @@ import { QuorumForecast, type PeerDelayModel } from '../estimates/quorumForecast
 import type { Peer } from '../core/peer';
 import type { Candidate, Selection } from '../core/selection';
 import type { StrategyContext } from '../core/strategy';
+import { checkSupply } from './internal/delaySupply';
 
 /** To double its calls, an idle client must gain about this share of its latency. */
 const IDLE_PRICE = 0.005;
@@ -38,7 +39,8 @@ export function addSpares<T>({ callCostMs = 0 }: Pick<StrategyContext, 'callCost
     defer(() => {
       let busyShare = 0;
       return selections$.pipe(
-        map((selection) => {
+        map((selection, index) => {
+          checkSupply('addSpares', selection, index);
           busyShare += (Number(selection.candidates.some(isAwaited)) - busyShare) / BUSY_MEMORY;
           return { ...selection, chosen: withSpares(selection, IDLE_PRICE + BUSY_PRICE * busyShare, callCostMs) };
         }),

@@ -3,6 +3,7 @@ import type { Answer } from '../core/events';
 import { PeerMemory } from '../core/peerMemory';
 import type { Candidate, Selection } from '../core/selection';
 import type { StrategyContext } from '../core/strategy';
+import { noteSupply } from './internal/delaySupply';
 import { withFeedback } from './withFeedback';
 
 /** One nanosecond: enough to rank a silent peer behind every peer that has answered. */
@@ -75,7 +76,8 @@ export function delayHistory<T>({
       previous,
       delayMs: memory.of(peer).earlierMs,
     });
-    return map((selection) => {
+    return map((selection, index) => {
+      noteSupply(selection, index);
       startRequest(selection.id);
       return { ...selection, candidates: selection.candidates.map(mark) };
     });

@@ -12,6 +12,7 @@ import type { Answer, CallEvent } from '../core/events';
 import { OpenRequests } from './internal/openRequests';
 import type { Outcome } from '../core/outcome';
 import type { Peer } from '../core/peer';
+import { withOrganizations } from '../core/plainPeer';
 import { checkNetwork, type NetworkOptions, prepare } from './prepare';
 import { quorum } from './quorum';
 import { checkCalling, replicate, type ReplicateOptions } from './replicate';
@@ -69,7 +70,7 @@ export function endorse<T, V>(
       const replies$ = new Subject<Answer>();
       const outcomes$ = new Subject<Outcome>();
       const error = (cause: unknown): void => subscriber.error(cause);
-      let latestPeers: readonly Peer[] = isObservable(peers) ? [] : peers;
+      let latestPeers: readonly Peer[] = isObservable(peers) ? [] : withOrganizations(peers);
       const currentPeers = (): readonly Peer[] => latestPeers;
       const open = new OpenRequests<T, V>(maxInFlight, currentPeers);
       let delivering = 0;
@@ -84,7 +85,7 @@ export function endorse<T, V>(
       /** `prepare` lets go at the last request, while hedges and top-ups need the peers until the last outcome. */
       function watch(peers$: Observable<readonly Peer[]>): Observable<readonly Peer[]> {
         return new Observable((follower) => {
-          const next = (latest: readonly Peer[]): void => follower.next((latestPeers = latest));
+          const next = (latest: readonly Peer[]): void => follower.next((latestPeers = withOrganizations(latest)));
           subscriber.add(peers$.subscribe({ next, error, complete: () => follower.complete() }));
         });
       }

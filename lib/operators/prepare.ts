@@ -7,6 +7,7 @@ import { messageOf } from '../core/messageOf';
 import { EndorsementError } from '../core/endorsementError';
 import type { Failure } from '../core/outcome';
 import { checkPeers, type Peer } from '../core/peer';
+import { withOrganizations } from '../core/plainPeer';
 import { checkRequest, type EndorsementRequest } from '../core/request';
 import { CandidateIndex } from './internal/candidateIndex';
 import type { Selection } from '../core/selection';
@@ -138,7 +139,8 @@ export function prepare<T>(options: PrepareOptions<T>): OperatorFunction<Endorse
         subscriber.add(input.subscribe({ next, error, complete: ended }));
       }
 
-      follow('peers', peers, (current) => {
+      follow('peers', peers, (given) => {
+        const current = withOrganizations(given);
         checkPeers(current);
         seenOrganizations = [...new Set([...seenOrganizations, ...current.map(({ mspId }) => mspId)])];
         candidateIndex = new CandidateIndex(current, organizations ?? seenOrganizations);

@@ -2,6 +2,7 @@ import { map, type MonoTypeOperatorFunction } from 'rxjs';
 import type { Candidate, Selection } from '../core/selection';
 import { shuffled } from '../core/shuffled';
 import type { Random } from '../core/strategy';
+import { checkSupply } from './internal/delaySupply';
 
 /** Negative when `a` is the better candidate, as for `Array.prototype.sort`. */
 export type CompareCandidates = (a: Candidate, b: Candidate) => number;
@@ -16,7 +17,14 @@ export type CompareCandidates = (a: Candidate, b: Candidate) => number;
  * @see {@link shuffle}, {@link choose}
  */
 export function rank<T>(compare: CompareCandidates, random: Random): MonoTypeOperatorFunction<Selection<T>> {
-  return map((selection) => ({ ...selection, candidates: shuffled(selection.candidates, random).sort(compare) }));
+  const needsDelays = compare === byDelay || compare === byEligibleDelay;
+  const user = `rank(${compare.name})`;
+  return map((selection, index) => {
+    if (needsDelays) {
+      checkSupply(user, selection, index);
+    }
+    return { ...selection, candidates: shuffled(selection.candidates, random).sort(compare) };
+  });
 }
 
 /** Lowest `delayMs` first. An unknown delay comes before all others, so that new peers get measured. */

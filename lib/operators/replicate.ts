@@ -2,6 +2,7 @@ import { asyncScheduler, Observable, type OperatorFunction, type SchedulerLike }
 import type { CallEvent } from '../core/events';
 import type { Peer } from '../core/peer';
 import { PeerError } from '../core/peerError';
+import { asGiven } from '../core/plainPeer';
 import type { Selection } from '../core/selection';
 import { MAX_TIMER_MS } from '../core/timers';
 import type { InformedTransport, RequestView, Transport } from '../core/transport';
@@ -85,7 +86,7 @@ export function replicate<T, V>(options: ReplicateOptions<T, V>): OperatorFuncti
           calls.forEach((call) => call.abandon());
         });
         const view = viewOf?.(id);
-        calls.forEach((call, index) => call.start(() => transport(chosen[index] as Peer, request, view)));
+        calls.forEach((call, index) => call.start(() => transport(asGiven(chosen[index] as Peer), request, view)));
       }
 
       // A synchronous answer can bring the next selection at once; queueing it keeps the stack shallow.

@@ -1,6 +1,7 @@
 import { createHook } from 'node:async_hooks';
 
-const REAL_TIME = new Set(['Timeout', 'Immediate', 'PROMISE', 'Microtask', 'TickObject']);
+/** Not `TickObject`, which writing to the console makes too. */
+const REAL_TIME = new Set(['Timeout', 'Immediate', 'PROMISE', 'Microtask']);
 
 /** Notices real timers and promises, which a run in virtual time never waits for. */
 export class RealTimers {

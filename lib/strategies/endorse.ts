@@ -1,8 +1,16 @@
-import type { OperatorFunction } from 'rxjs';
+import { map, type Observable, type OperatorFunction, pipe } from 'rxjs';
 import { endorse as endorseWithStrategy, type EndorseOptions } from '../operators/endorse';
 import type { Outcome } from '../core/outcome';
+import { asGiven, type PlainPeer } from '../core/plainPeer';
 import type { EndorsementRequest } from '../core/request';
+import type { Reply } from '../core/transport';
 import { defaultStrategy } from './named';
+
+/** The options of `endorse` for peers of a type of your own, which the transport gets back as they were given. */
+export interface OwnPeerOptions<T, V, P extends PlainPeer> extends Omit<EndorseOptions<T, V>, 'peers' | 'transport'> {
+  readonly peers: readonly P[] | Observable<readonly P[]>;
+  readonly transport: (peer: P, request: EndorsementRequest<T>) => Observable<Reply<V>>;
+}
 
 /**
  * Gets each request endorsed: lets the strategy select peers, calls them, and emits one outcome as soon as the policy
@@ -20,6 +28,17 @@ import { defaultStrategy } from './named';
  * @throws if an option is missing or out of range, or `policy` is text that does not parse.
  * @see {@link prepare}, {@link replicate} and {@link quorum}, of which it is made.
  */
+export function endorse<T, V, P extends PlainPeer>(
+  options: OwnPeerOptions<T, V, P>,
+): OperatorFunction<EndorsementRequest<T>, Outcome<T, V>>;
+export function endorse<T, V>(options: EndorseOptions<T, V>): OperatorFunction<EndorsementRequest<T>, Outcome<T, V>>;
 export function endorse<T, V>(options: EndorseOptions<T, V>): OperatorFunction<EndorsementRequest<T>, Outcome<T, V>> {
-  return endorseWithStrategy({ ...options, strategy: options.strategy ?? defaultStrategy });
+  return pipe(endorseWithStrategy({ ...options, strategy: options.strategy ?? defaultStrategy }), map(withGivenPeers));
+}
+
+function withGivenPeers<T, V>(outcome: Outcome<T, V>): Outcome<T, V> {
+  if (!outcome.ok || outcome.endorsements.every(({ peer }) => asGiven(peer) === peer)) {
+    return outcome;
+  }
+  return { ...outcome, endorsements: outcome.endorsements.map((each) => ({ ...each, peer: asGiven(each.peer) })) };
 }

@@ -1,0 +1,1 @@
+export { expectMarbles, type PeerMarbles, type StrategyMarbles } from './expectMarbles';
