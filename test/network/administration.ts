@@ -47,8 +47,10 @@ export async function reconfigure(
 ): Promise<void> {
   const dir = fs.mkdtempSync(path.join(layout.dir, 'update-'));
   const translate = (...args: string[]): Promise<string> => run(program('configtxlator'), args);
-  const decode = async <T>(type: string, file: string): Promise<T> =>
-    JSON.parse(await translate('proto_decode', '--type', type, '--input', file)) as T;
+  const decode = async <T>(type: string, file: string): Promise<T> => {
+    await translate('proto_decode', '--type', type, '--input', file, '--output', `${file}.json`);
+    return JSON.parse(fs.readFileSync(`${file}.json`, 'utf8')) as T;
+  };
   const encode = async (type: string, name: string, value: object): Promise<string> => {
     const file = path.join(dir, name);
     await translate('proto_encode', '--type', type, '--input', save(`${file}.json`, value), '--output', file);

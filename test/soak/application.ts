@@ -9,6 +9,7 @@ import type { News, Order, Setup } from './messages';
 import { Workload } from './workload';
 
 const LATE_SPARES_MS = 1000;
+const CALLERS = 64;
 
 const tell = (news: News): void => void process.send!(news);
 
@@ -40,6 +41,11 @@ async function main({ profile, mspId, cert, key, maxInFlight, heapFile }: Setup)
   const calls = new Set<Promise<void>>();
   let load = new AbortController();
 
+  function track(work: Promise<void>): void {
+    const tracked: Promise<void> = work.then(() => void calls.delete(tracked));
+    calls.add(tracked);
+  }
+
   async function weigh(): Promise<void> {
     await Promise.all(calls);
     await sleep(LATE_SPARES_MS);
@@ -53,11 +59,13 @@ async function main({ profile, mspId, cert, key, maxInFlight, heapFile }: Setup)
     load.abort();
     load = new AbortController();
     if (order.type === 'weigh') void weigh();
-    if (order.type === 'load') {
-      void poisson(order.perSecond, load.signal, () => {
-        const call: Promise<void> = workload.call(order.phase).then(() => void calls.delete(call));
-        calls.add(call);
-      });
+    if (order.type === 'load') void poisson(order.perSecond, load.signal, () => track(workload.call(order.phase)));
+    if (order.type === 'work') {
+      let left = order.calls;
+      const work = async (): Promise<void> => {
+        while (left-- > 0) await workload.call(order.phase);
+      };
+      for (let caller = 0; caller < CALLERS; caller++) track(work());
     }
     if (order.type === 'close') {
       gateway.close();

@@ -1,14 +1,16 @@
 import { isDeepStrictEqual } from 'node:util';
 import { StatusCode } from '@hyperledger/fabric-gateway';
-import { median } from 'simple-statistics';
+import { median, sum } from 'simple-statistics';
 import type { Audit } from './audit';
 import type { Heap } from './heap';
 import type { Ended, Weight } from './messages';
 import type { Call, Observer } from './observer';
-import { BURST, CALLS_PER_SECOND, HEALTHY, MAX_IN_FLIGHT, phases, RECOVERED } from './phases';
+import { BURST, CALLS_PER_SECOND, HEALTHY, MAX_IN_FLIGHT, phases, RECOVERED, STRETCHES } from './phases';
 
-/** The client remembers its latest 10,000 transactions and keys, and a run is too short to fill those tables. */
+/** The client remembers its latest 10,000 transactions and keys, and the phases are too short to fill those tables. */
 const DATA_ALLOWANCE_MIB = 2;
+/** Less than one transaction id, so that keeping anything of each call shows. */
+const BYTES_PER_CALL = 40;
 const RECOVERY_FACTOR = 1.5;
 
 export interface Evidence extends Audit {
@@ -65,9 +67,9 @@ export const invariants: Readonly<Record<string, (evidence: Evidence) => Finding
   },
 
   'no call fails, and none is shed but in the burst'({ calls }) {
-    const calm = new Set(phases.filter(({ overwhelmed }) => !overwhelmed).map(({ name }) => name));
+    const hectic = new Set(phases.filter(({ overwhelmed }) => overwhelmed).map(({ name }) => name));
     const failed = withOutcome(calls, 'failed').length;
-    const shed = withOutcome(calls, 'shed').filter(({ phase }) => calm.has(phase)).length;
+    const shed = withOutcome(calls, 'shed').filter(({ phase }) => !hectic.has(phase)).length;
     return { held: failed + shed === 0, measured: `${failed} failed, ${shed} shed` };
   },
 
@@ -81,7 +83,8 @@ export const invariants: Readonly<Record<string, (evidence: Evidence) => Finding
   },
 
   [`the data on the heap grows by at most ${DATA_ALLOWANCE_MIB} MiB`]({ weights }) {
-    const inMib = (part: keyof Heap): number[] => weights.map((weight) => weight[part] / 2 ** 20);
+    const inMib = (part: keyof Heap): number[] =>
+      weights.slice(0, -STRETCHES.length).map((weight) => weight[part] / 2 ** 20);
     const listed = (part: keyof Heap): string =>
       inMib(part)
         .map((mib) => mib.toFixed(1))
@@ -90,6 +93,16 @@ export const invariants: Readonly<Record<string, (evidence: Evidence) => Finding
     return {
       held: Math.max(...data) - data[0]! <= DATA_ALLOWANCE_MIB,
       measured: `${listed('dataBytes')} MiB when healthy, mended and recovered; compiled code ${listed('codeBytes')} MiB`,
+    };
+  },
+
+  "the heap levels off once the client's tables are full"({ weights }) {
+    const data = weights.slice(-STRETCHES.length).map(({ dataBytes }) => dataBytes);
+    const calls = sum(STRETCHES.slice(1).map((stretch) => stretch.calls));
+    const perCall = (data.at(-1)! - data[0]!) / calls;
+    return {
+      held: perCall <= BYTES_PER_CALL,
+      measured: `${data.map((bytes) => (bytes / 2 ** 20).toFixed(2)).join(', ')} MiB: ${perCall.toFixed(0)} bytes a call over ${calls} calls`,
     };
   },
 

@@ -11,6 +11,8 @@ export interface Setup {
 
 export type Order =
   | { readonly type: 'load'; readonly phase: string; readonly perSecond: number }
+  /** Make so many calls, as fast as the network takes them. */
+  | { readonly type: 'work'; readonly phase: string; readonly calls: number }
   /** Stop calling, wait for the calls in flight, and report what the process holds. */
   | { readonly type: 'weigh' }
   | { readonly type: 'close' };

@@ -1,6 +1,8 @@
+import assert from 'node:assert';
 import { fork, type ChildProcess } from 'node:child_process';
 import { EventEmitter, once } from 'node:events';
 import path from 'node:path';
+import { eventually } from '../network/eventually';
 import type { Ended, News, Order, Setup, Started, Weight } from './messages';
 
 const PATIENCE_MS = { weighing: 60_000, exiting: 5000 };
@@ -30,6 +32,15 @@ export class Observer {
   order(order: Order): void {
     if (!this.#child.connected) throw new Error('The application has crashed.');
     this.#child.send(order);
+  }
+
+  /** Has the application make so many calls, and waits for as long as it keeps starting them. */
+  async work(phase: string, calls: number): Promise<void> {
+    const goal = this.calls.size + calls;
+    this.order({ type: 'work', phase, calls });
+    for (let size = this.calls.size; size < goal; size = this.calls.size) {
+      await eventually('a further call', () => assert(this.calls.size > size));
+    }
   }
 
   weigh(): Promise<Weight> {

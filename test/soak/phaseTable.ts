@@ -1,13 +1,14 @@
 import { quantile } from 'simple-statistics';
 import { markdownTable } from '../network/markdown';
 import type { Call } from './observer';
-import { phases } from './phases';
+import { phases, STRETCHES } from './phases';
 
 const OUTCOMES = ['committed', 'read', 'rejected', 'conflict', 'stale', 'shed', 'failed'] as const;
 
 /** The outcomes and times of the calls that began in each phase, and the errors of those that failed. */
 export function phaseTable(calls: readonly Call[]): string {
-  const rows = phases.map(({ name, seconds }) => {
+  const stretches = STRETCHES.map(({ name }) => ({ name, seconds: '-' }));
+  const rows = [...phases, ...stretches].map(({ name, seconds }) => {
     const ends = calls.flatMap(({ phase, ended }) => (phase === name && ended ? [ended] : []));
     const served = ends.filter(({ outcome }) => outcome !== 'shed');
     const spread = (time: 'answerMs' | 'totalMs'): string => {

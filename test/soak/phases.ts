@@ -76,3 +76,13 @@ export const phases: readonly Phase[] = [
   { name: 'after the burst', seconds: 15, overwhelmed: true },
   { name: RECOVERED, seconds: 15, weighed: true },
 ];
+
+/**
+ * Fast calls after the phases, each stretch weighed. The client remembers its latest 10,000 transactions and keys, and
+ * over half of the calls write a new key, so the first stretch, with the phases before it, fills those tables.
+ */
+export const STRETCHES: readonly { readonly name: string; readonly calls: number }[] = [
+  { name: "filling the client's tables", calls: 14_000 },
+  { name: 'tables full', calls: 4000 },
+  { name: 'tables still full', calls: 4000 },
+];

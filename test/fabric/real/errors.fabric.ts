@@ -34,9 +34,12 @@ function essence(error: GatewayError, anyPeer = false) {
 
 const withoutIds = (words = ''): string => words.replace(/[0-9a-f]{64}/g, 'ID');
 
+/** Our explanations may follow the Gateway's words. */
 function expectAlike(actual: GatewayError, expected: GatewayError, anyPeer?: boolean): void {
-  expect(essence(actual, anyPeer), actual.message).to.deep.equal(essence(expected, anyPeer));
-  // gRPC's words for a deadline hold times and addresses. Otherwise ours may only add an explanation.
+  const [ours, theirs] = [essence(actual, anyPeer), essence(expected, anyPeer)];
+  const details = distinct(ours.details.map((words) => theirs.details.find((each) => words.startsWith(each)) ?? words));
+  expect({ ...ours, details }, actual.message).to.deep.equal(theirs);
+  // gRPC's words for a deadline hold times and addresses.
   if (expected.code === status.DEADLINE_EXCEEDED) return;
   const sentence = withoutIds(expected.message);
   expect(withoutIds(actual.message).slice(0, sentence.length)).to.equal(sentence);
