@@ -39,7 +39,10 @@ export function anchorsOf(layout: Layout, channel: ChannelDefinition): FabricNod
   return peersOf(layout, channel).filter((peer) => peer === anchorOf(layout, peer.organization));
 }
 
-/** Changes a channel's Application group, and waits until every peer has committed that. */
+/**
+ * Changes a channel's Application group, and waits until each member's first peer has committed that. Others may never:
+ * the orderer does not send a peer the block that revokes it.
+ */
 export async function reconfigure(
   layout: Layout,
   channel: ChannelDefinition,
@@ -74,7 +77,7 @@ export async function reconfigure(
   });
   for (const signer of signers) await asAdmin(signer, ['channel', 'signconfigtx', '-f', envelope]);
 
-  const peers = peersOf(layout, channel);
+  const peers = [sender, ...signers];
   const before = await levelled(peers, channel.name);
   await asAdmin(sender, ['channel', 'update', '-f', envelope, ...target]);
   await eventually('the new configuration', async () => {

@@ -41,7 +41,7 @@ describe("a change of the channel's configuration", function () {
         expect(endorsersIn(await endorse(contract, put()))).to.satisfy(suits);
         return performance.now() - start;
       },
-      30,
+      15,
     );
     console.log(`      followed after ${tookMs.toFixed(0)} ms`);
     for (const { endorsers } of await Promise.all(Array.from({ length: 10 }, () => commit(contract, put())))) {
