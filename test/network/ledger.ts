@@ -1,5 +1,5 @@
 import type { Client } from '@grpc/grpc-js';
-import { connect } from '@hyperledger/fabric-gateway';
+import { connect, type Proposal, type Signer } from '@hyperledger/fabric-gateway';
 import { common, gateway, peer as protos } from '@hyperledger/fabric-protos';
 import { credentialsOf, stockClient } from './credentials';
 import { eventually } from './eventually';
@@ -17,25 +17,29 @@ export async function queryPeer(
   try {
     const { identity, signer } = credentialsOf(peer.organization);
     const contract = connect({ client, identity }).getNetwork(channel).getContract(chaincode);
-    const proposal = contract.newProposal(args[0]!, { arguments: args.slice(1) });
-    const signed = gatewayProposal(proposal.getBytes());
-    signed.setSignature(await signer(proposal.getDigest()));
-    const reply = await new Promise<protos.ProposalResponse | undefined>((resolve, reject) => {
-      client.makeUnaryRequest(
-        '/protos.Endorser/ProcessProposal',
-        (request: protos.SignedProposal) => Buffer.from(request.serializeBinary()),
-        (bytes) => protos.ProposalResponse.deserializeBinary(bytes),
-        signed,
-        { deadline: Date.now() + 10_000 },
-        (error, value) => (error ? reject(error) : resolve(value)),
-      );
-    });
-    const response = reply?.getResponse();
-    if (response?.getStatus() !== 200) throw new Error(`${peer.name}: ${response?.getMessage()}`);
-    return Buffer.from(response.getPayload_asU8());
+    return await runProposal(client, contract.newProposal(args[0]!, { arguments: args.slice(1) }), signer);
   } finally {
     if (!connection) client.close();
   }
+}
+
+/** Has the peer at the other end of a connection run a proposal. */
+export async function runProposal(client: Client, proposal: Proposal, signer: Signer): Promise<Buffer> {
+  const signed = gateway.ProposedTransaction.deserializeBinary(proposal.getBytes()).getProposal()!;
+  signed.setSignature(await signer(proposal.getDigest()));
+  const reply = await new Promise<protos.ProposalResponse | undefined>((resolve, reject) => {
+    client.makeUnaryRequest(
+      '/protos.Endorser/ProcessProposal',
+      (request: protos.SignedProposal) => Buffer.from(request.serializeBinary()),
+      (bytes) => protos.ProposalResponse.deserializeBinary(bytes),
+      signed,
+      { deadline: Date.now() + 30_000 },
+      (error, value) => (error ? reject(error) : resolve(value)),
+    );
+  });
+  const response = reply?.getResponse();
+  if (response?.getStatus() !== 200) throw new Error(`${client.getChannel().getTarget()}: ${response?.getMessage()}`);
+  return Buffer.from(response.getPayload_asU8());
 }
 
 export async function heightOf(peer: FabricNode, channel = 'lab'): Promise<number> {
@@ -51,8 +55,4 @@ export function levelled(peers: readonly FabricNode[], channel = 'lab'): Promise
     if (new Set(heights).size > 1) throw new Error(`their heights are ${heights.join(', ')}`);
     return heights[0]!;
   });
-}
-
-function gatewayProposal(bytes: Uint8Array): protos.SignedProposal {
-  return gateway.ProposedTransaction.deserializeBinary(bytes).getProposal()!;
 }

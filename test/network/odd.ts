@@ -100,8 +100,8 @@ export function startOddNetwork(basePort: number): Promise<Network> {
     },
     peerSettings: {
       CORE_LEDGER_HISTORY_ENABLEHISTORYDATABASE: 'true',
-      // A peer tries once to fetch private data that it lacks, so a lost write holds its block up only briefly.
-      CORE_PEER_GOSSIP_PVTDATA_PULLRETRYTHRESHOLD: '500ms',
+      // Peers never fetch private data that they lack: a search for a lost write holds its block up for 20 s.
+      CORE_PEER_GOSSIP_PVTDATA_PULLRETRYTHRESHOLD: '1ns',
       CORE_PEER_GOSSIP_PVTDATA_RECONCILIATIONENABLED: 'false',
     },
   });

@@ -35,7 +35,11 @@ export async function holdings(stub: ChaincodeStub, prefix: string, ...collectio
       if (/does not have read access/.test(error.message)) return [];
       throw error;
     });
-    found.push(...rows.map((row) => [collection, ...row]));
+    for (const [key, value] of rows) {
+      // A range also returns a private value whose successor the peer never got. Reading that by its key fails.
+      const isCurrent = !collection || (await stub.getPrivateData(collection, key).then(Boolean, () => false));
+      if (isCurrent) found.push([collection, key, value]);
+    }
   }
   return JSON.stringify(found);
 }

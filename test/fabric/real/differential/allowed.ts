@@ -1,3 +1,4 @@
+import { OWN_IMPLICIT } from '../../../network/chaincode/script';
 import { isWrite, SECRET, stepsOf, type Call } from './call';
 import { differences, type Aspect, type Comparison } from './compare';
 import { holdersOf, shapeNamed } from './shapes';
@@ -13,15 +14,31 @@ export interface Allowed {
 
 const commits = ({ verdict }: Observation): boolean => verdict === 'VALID';
 const isInvalid = ({ verdict }: Observation): boolean => verdict === 'ENDORSEMENT_POLICY_FAILURE';
-const callsAnother = ({ steps, organizations }: Call): boolean => !organizations && steps.some((step) => step.do === 'call');
+const callsAnother = ({ steps, organizations }: Call): boolean =>
+  !organizations && steps.some((step) => step.do === 'call');
 
-/** For each step that uses a collection, the organisations whose peers hold that. */
-function membersByStep(call: Call, wanted = (_step: ReturnType<typeof stepsOf>[number]) => true): string[][] {
+const isRejectedAtHome = ({ error }: Observation): boolean => !!error?.sentence.startsWith('failed to endorse');
+
+/** The Gateway takes each peer for a member of one group. Otherwise it asks a peer twice, or gives up without a reason. */
+function tripsOverGroups({ error }: Observation): boolean {
+  if (!error?.sentence.startsWith('failed to collect enough')) return false;
+  return error.details.length === 0 || error.details.some(({ message }) => /txid: ID\(\w+\) exists$/.test(message));
+}
+
+/** The steps that use a named collection, with the organisations whose peers hold it. */
+function privateSteps(call: Call) {
   return stepsOf(call).flatMap((step) =>
-    'collection' in step && step.collection && wanted(step)
-      ? [holdersOf(shapeNamed(step.in), step.collection).map(({ mspId }) => mspId)]
+    'collection' in step && step.collection && step.collection !== OWN_IMPLICIT
+      ? { ...step, members: holdersOf(shapeNamed(step.in), step.collection).map(({ mspId }) => mspId) }
       : [],
   );
+}
+
+/** Whether a valid transaction left a private value with no member. */
+function losesWrite(call: Call, draw: Observation): boolean {
+  const isKept = (step: { in: string; collection?: string; key: string }): boolean =>
+    draw.readable.some((line) => line.includes(` ${step.in}/${step.collection}/${step.key}=`));
+  return commits(draw) && privateSteps(call).some((step) => isWrite(step) && step.do !== 'delete' && !isKept(step));
 }
 
 export const ALLOWED: readonly Allowed[] = [
@@ -32,14 +49,57 @@ export const ALLOWED: readonly Allowed[] = [
       'We meet that policy too, or fail before anything is submitted.',
     aspects: ['answer', 'verdict', 'sawTransient'],
     applies: ({ call, ours, stock }) =>
-      callsAnother(call) && stock.some(isInvalid) && (ours.error !== undefined || (commits(ours) && stock.some(({ result }) => result === ours.result))),
+      callsAnother(call) &&
+      stock.some(isInvalid) &&
+      (ours.error !== undefined || (commits(ours) && stock.some(({ result }) => result === ours.result))),
   },
   {
     id: 'overlapping-policy',
     sentence:
-      'Where one principal is in several parts of a policy, the Gateway can pick endorsers that validation refuses. We pick a set that passes.',
-    aspects: ['verdict'],
-    applies: ({ call, ours, stock }) => call.chaincode === 'overlap' && !call.organizations && commits(ours) && stock.some(isInvalid),
+      'Where one peer fits several parts of a policy, the Gateway may pick endorsers that validation refuses, ask a ' +
+      'peer twice or give up. We find a set that passes.',
+    aspects: ['answer', 'details', 'verdict'],
+    applies: ({ call, ours, stock }) =>
+      !call.organizations &&
+      (stock.some(tripsOverGroups)
+        ? commits(ours) || ours.error?.code === 'ABORTED'
+        : commits(ours) && call.chaincode === 'overlap' && stock.some(isInvalid)),
+  },
+  {
+    id: 'unchecked-policy',
+    sentence:
+      'The Gateway also demands policies that validation does not check, such as that of a called chaincode which is ' +
+      "only read, or a chaincode's beside a collection's own. We succeed where only those cannot be met.",
+    aspects: ['answer'],
+    applies: ({ call, ours, stock }) =>
+      !call.organizations &&
+      (callsAnother(call) || stepsOf(call).some((step) => isWrite(step) && step.collection)) &&
+      commits(ours) &&
+      stock.every((draw) => draw.error && !isRejectedAtHome(draw)),
+  },
+  {
+    id: 'member-keeps-write',
+    sentence:
+      'The Gateway can commit a private write that no member of the collection ran, and so none may hold. We have a ' +
+      'member run it too, and refuse the write if none gives the same result.',
+    aspects: ['answer', 'readable'],
+    applies: ({ call, ours, stock }) =>
+      !call.organizations &&
+      stock.some((draw) => losesWrite(call, draw) && (ours.error || draw.result === ours.result)) &&
+      (ours.error !== undefined || (commits(ours) && !losesWrite(call, ours))),
+  },
+  {
+    id: 'outsider-for-key-policy',
+    sentence: "We refuse to send transient data outside a collection because a key's own policy names an outsider.",
+    aspects: ['answer'],
+    applies: ({ call, ours, stock }) =>
+      !!call.guards?.length &&
+      !!ours.error?.sentence.startsWith('requires endorsement from organisation(s) that are not in') &&
+      stock.some(({ sawTransient }) =>
+        privateSteps(call).some(({ members }) =>
+          sawTransient.some((each) => !members.includes(each) && !ours.sawTransient.includes(each)),
+        ),
+      ),
   },
   {
     id: 'evaluate-without-home',
@@ -67,7 +127,9 @@ export const ALLOWED: readonly Allowed[] = [
           details: error.details.map((detail) => ({ ...detail, message: cut(detail.message) })),
         },
       }));
-      return !JSON.stringify(ours.error ?? '').includes(SECRET) && differences({ call, ours, stock: censored }).length === 0;
+      return (
+        !JSON.stringify(ours.error ?? '').includes(SECRET) && differences({ call, ours, stock: censored }).length === 0
+      );
     },
   },
 ];

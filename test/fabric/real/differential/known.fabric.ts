@@ -30,7 +30,7 @@ const guarded = (chaincode: string, policy: string, collection?: string) => ({
 });
 const notEndorsed = (...peers: string[]) => ({ error: `ABORTED, failed to endorse transaction: ${peers.join()}` });
 const tooFew = (...peers: string[]) => ({
-  error: `ABORTED, failed to collect enough transaction endorsements: ${peers.join()}`,
+  error: `ABORTED, failed to collect enough transaction endorsements: ${peers.sort().join()}`,
 });
 
 /** The caller is of Org1 unless one is given, and its peers are the slow ones, so that a race would pass them over. */

@@ -7,7 +7,7 @@ import { credentialsOf, stockClient } from '../../../network/credentials';
 import { eventually } from '../../../network/eventually';
 import { odd } from '../../../network/hooks';
 import type { FabricNode } from '../../../network/layout';
-import { levelled, queryPeer } from '../../../network/ledger';
+import { levelled, queryPeer, runProposal } from '../../../network/ledger';
 import { useSessions, type OurSession, type Session } from '../support/sessions';
 import { distinct, newKey, text, verdictOn } from '../support/transactions';
 import { isWrite, SECRET, stepsOf, type Call, type Caller, type Guard } from './call';
@@ -70,38 +70,49 @@ export function useTrials(): (trials: readonly Trial[]) => Promise<Observation[]
     return sessions.get(name)!;
   }
 
-  async function holdings(peer: FabricNode, shape: Shape, prefix: string): Promise<[string, string, string][]> {
+  function connectionTo(peer: FabricNode): Client {
     if (!connections.has(peer)) connections.set(peer, stockClient(peer));
+    return connections.get(peer)!;
+  }
+
+  async function holdings(peer: FabricNode, shape: Shape, prefix: string): Promise<[string, string, string][]> {
     const args = ['holdings', prefix, implicit(peer.mspId), ...(shape.collections ?? []).map(({ name }) => name)];
-    return JSON.parse(text(await queryPeer(peer, shape.name, args, shape.channel, connections.get(peer))));
+    return JSON.parse(text(await queryPeer(peer, shape.name, args, shape.channel, connectionTo(peer))));
   }
 
-  /** Commits groundwork through a holder of the collection. The Gateway does not always meet an overlapping policy. */
+  /** Commits groundwork. Every holder of the collection runs it, and so has its data. */
   function prepare(shape: Shape, collection: string | undefined, steps: readonly Step[]): Promise<unknown> {
-    const [{ mspId, name }] = holdersOf(shape, collection) as [FabricNode];
+    const holders = holdersOf(shape, collection);
+    const [{ mspId, name, organization }] = holders;
     const contract = sessionOf('stock', { mspId, seed: name }).contract(shape.name, shape.channel);
-    return eventually(`groundwork in ${shape.name}`, () => contract.submitTransaction('script', '', encode(steps)));
+    const { signer } = credentialsOf(organization);
+    // The Gateway does not always meet an overlapping policy.
+    return eventually(`groundwork in ${shape.name}`, async () => {
+      const proposal = contract.newProposal('script', { arguments: ['', encode(steps)] });
+      if (collection) await Promise.all(holders.map((peer) => runProposal(connectionTo(peer), proposal, signer)));
+      expect(await verdictOn(await proposal.endorse())).to.equal('VALID');
+    });
   }
 
-  /** Gives reads something to find, on every peer that should hold it. */
-  function writeFixtures(): Promise<unknown> {
+  /** Gives reads something to find. */
+  async function writeFixtures(): Promise<void> {
+    // A gateway that has yet to reach the orderer dials it once for each transaction of a burst, and may fail some.
+    await Promise.all(
+      odd.peers.map(({ mspId, name }) =>
+        sessionOf('stock', { mspId, seed: name }).contract('any').submitTransaction('noop'),
+      ),
+    );
     const places = shapes().flatMap((shape) =>
       [undefined, ...(shape.collections ?? []).map(({ name }) => name), ...shape.members.map(implicit)]
         .filter((collection) => holdersOf(shape, collection).length > 0)
         .map((collection) => ({ shape, collection })),
     );
-    return inParallel(places, 4 * AT_ONCE, ({ shape, collection }) =>
-      eventually(`fixtures in ${shape.name} ${collection}`, async () => {
-        await prepare(
-          shape,
-          collection,
-          [1, 2].map((index) => ({ do: 'put', collection, key: `${FIXTURES}${index}` })),
-        );
-        for (const peer of holdersOf(shape, collection)) {
-          const held = async () => (await holdings(peer, shape, FIXTURES)).map(([place]) => place);
-          await eventually(peer.name, async () => expect(await held()).to.include(collection ?? ''), 10);
-        }
-      }),
+    await inParallel(places, 4 * AT_ONCE, ({ shape, collection }) =>
+      prepare(
+        shape,
+        collection,
+        [1, 2].map((index) => ({ do: 'put', collection, key: `${FIXTURES}${index}` })),
+      ),
     );
   }
 
