@@ -78,11 +78,10 @@ describe('finding and trusting peers', () => {
   it("does not send to one organisation's peer what was meant for another's", async () => {
     const impostor = network.peer('peer0.org2');
     const addressMap = ({ mspId }) => (mspId === 'Org3MSP' ? impostor.address : undefined);
-    const proposal = ours({ addressMap })
-      .contract()
-      .newProposal('noop', { endorsingOrganizations: ['Org3MSP'] });
-    await failureOf(proposal.endorse());
-    expect(network.executions(proposal.getTransactionId())).to.be.empty;
+    const { contract, events } = ours({ addressMap });
+    const transaction = await endorse(contract(), ['noop'], { endorsingOrganizations: ['Org3MSP'] });
+    expect(network.executions(transaction.getTransactionId()).map(({ mspId }) => mspId)).to.deep.equal(['Org3MSP']);
+    expect(events.findLast(({ type }) => type === 'completed')).to.have.property('handedOver');
   });
 
   it('presents its certificate to peers that require mutual TLS', async () => {
@@ -98,7 +97,11 @@ describe('finding and trusting peers', () => {
     const profile = await profileWith({ client: { tlsCerts: { client: { cert: tlsCert, key: tlsKey } } } });
     await commit(ours({ peers: undefined, profile }).contract('all'), put());
 
-    const refused = await failureOf(endorse(ours().contract('all'), put()));
+    // Without one it cannot reach Org3, which the Gateway can, unless it may not hand calls over.
+    const without = ours();
+    await commit(without.contract('all'), put());
+    expect(without.events.findLast(({ type }) => type === 'completed')).to.have.property('handedOver');
+    const refused = await failureOf(endorse(ours({ exclude: ['Org9MSP'] }).contract('all'), put()));
     expect(distinct(refused.details.map(({ mspId }) => mspId))).to.include('Org3MSP');
   });
 });

@@ -92,10 +92,12 @@ describe('in place of the stock gRPC client', () => {
     expect(distinct(await ranIn(['Org3MSP']))).to.deep.equal(['Org3MSP']);
   });
 
-  it("evaluates elsewhere when the caller's organisation cannot", async () => {
-    const contract = ours().contract();
+  it("evaluates elsewhere when the caller's organisation cannot, unless the chaincode has collections", async () => {
+    const { contract } = ours();
     await Promise.all(['cc.peer0.org1', 'cc.peer1.org1'].map((name) => network.kill(name)));
-    expect(text(await contract.evaluateTransaction('big', '3'))).to.equal('xxx');
+    expect(text(await contract('all').evaluateTransaction('big', '3'))).to.equal('xxx');
+    const { details } = await failureOf(contract('majority').evaluateTransaction('big', '3'));
+    expect(distinct(details.map(({ mspId }) => mspId))).to.deep.equal(['Org1MSP']);
   });
 
   it('evaluates system chaincodes', async () => {
