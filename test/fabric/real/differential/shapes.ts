@@ -20,6 +20,8 @@ export const CALLERS: readonly Caller[] = [
   { mspId: 'Org1MSP', seed: 'peer0.org1', strategy: 'all' },
   { mspId: 'Org1MSP', seed: 'peer1.org1', strategy: 'rnd-1' },
   { mspId: 'Org2MSP', seed: 'peer0.org2' },
+  // Home is the caller's organisation, so the yardstick is a stock client that is connected there.
+  { mspId: 'Org2MSP', seed: 'peer0.org1', gateway: 'peer0.org2' },
   { mspId: 'Org3MSP', seed: 'peer0.org3', strategy: 'open' },
   { mspId: 'Org4MSP', seed: 'peer0.org1' },
 ];
