@@ -1,4 +1,5 @@
-import { map } from 'rxjs';
+import { expect } from 'chai';
+import { map, of } from 'rxjs';
 import { trackPending } from '../../lib';
 import { context, failed, marbles, replied, selection } from '../support/marbles';
 
@@ -8,6 +9,14 @@ const selections = { 0: selection(0, three), 1: selection(1, three), 2: selectio
 const sent = { 0: selection(0, { chosen: 'a b' }), 1: selection(1, { chosen: 'a' }) };
 
 describe('trackPending', () => {
+  it('keeps what other operators know of a candidate', () => {
+    const marked = [];
+    of(selection(0, { among: 'a', facts: { a: { spreadMs: 3, own: true } } }))
+      .pipe(trackPending(context()))
+      .subscribe(({ candidates }) => marked.push(...candidates));
+    expect(marked[0]).to.include({ spreadMs: 3, own: true });
+  });
+
   it(
     'keeps a forecast',
     marbles(({ cold, expectObservable }) => {

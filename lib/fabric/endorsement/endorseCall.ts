@@ -10,7 +10,7 @@ import { endorseFailure, NO_COMBINATION, planFailure } from './endorseFailure';
 import { noPlan } from './impasses';
 import { interpretResult, policyWithWitnesses } from './interpretResult';
 import type { Endorsed } from './proposalState';
-import { type CallContext, type CallResult, homeFor, preferenceAmong, requireHome } from './route';
+import { type CallContext, type CallResult, homeFor, preferenceAmong, requireHome, unlessHomeless } from './route';
 
 const NO_HOME =
   "no endorsers found in the gateway's organization; retry specifying endorsing organization(s) to protect transient data";
@@ -95,7 +95,7 @@ async function byPlan({ state, send }: CallContext): Promise<Endorsed[]> {
   });
   if (!outcome.ok) {
     void channel.refreshIfOld();
-    throw endorseFailure(state, outcome.error, home);
+    throw unlessHomeless(endorseFailure(state, outcome.error, home), home, able);
   }
   return withoutWitnesses(outcome.endorsements.map(({ reply }) => reply.value));
 }

@@ -2,10 +2,11 @@ import { status } from '@grpc/grpc-js';
 import type { EndorsementError } from '../../core/endorsementError';
 import type { Home } from '../../core/request';
 import { minimalSubset } from '../../policy/search/minimalSubset';
+import { countsTowards } from '../../policy/search/principals';
 import type { ChannelPeer } from '../channel/channelPeer';
 import { Impasse, UnreadablePolicy } from '../handover';
 import type { Plan } from '../planning/planner';
-import { StatusError, statusTextOf } from '../wire/statusError';
+import { type ErrorDetail, StatusError, statusTextOf } from '../wire/statusError';
 import { disagreementWith } from './disagreement';
 import { errorFor, failuresIn, noPlan } from './impasses';
 import type { Endorsed, ProposalState } from './proposalState';
@@ -38,13 +39,23 @@ export function endorseFailure(
     return refusal;
   }
   const { summary, details: odd } = disagreementWith(first, replies);
+  // Spares sent on a guess may have gone to peers that the result has no use for.
+  const isWanted = ({ address }: ErrorDetail): boolean => {
+    const peer = state.channel.peers.find(({ advertised }) => advertised === address);
+    return (
+      !plan ||
+      !peer ||
+      (plan.canRun(peer) && (countsTowards(plan.policy, peer) || plan.keepers.some((keeps) => keeps(peer))))
+    );
+  };
   const all = [...odd, ...failures];
+  const wanted = all.some(isWanted) ? all.filter(isWanted) : all;
   const able = state.channel.peers.filter((peer) => peer === first?.peer || plan?.canRun(peer));
   if (all.length === 0 || (plan && !minimalSubset(plan.policy, able))) {
     return noPlan(status.FAILED_PRECONDITION, NO_COMBINATION, state.channel.explain(error));
   }
   // The Gateway asks a second peer of its own organisation only where the policy needs two.
-  const details = all.every(isHome) ? all : all.filter((detail) => !isHome(detail));
+  const details = wanted.every(isHome) ? wanted : wanted.filter((detail) => !isHome(detail));
   const message = `failed to collect enough transaction endorsements, ${SEE_DETAILS}`;
   if (
     first &&

@@ -11,7 +11,7 @@ import type { StatusError } from '../wire/statusError';
 import type { Interpret } from './callPeer';
 import { errorFor, failuresIn, noPlan, type PeerFailure } from './impasses';
 import type { Endorsed, ProposalState } from './proposalState';
-import { type CallContext, type CallResult, homeFor, requireHome } from './route';
+import { type CallContext, type CallResult, homeFor, requireHome, unlessHomeless } from './route';
 
 const NO_HOME =
   "no endorsers found in the gateway's organization; retry specifying target organization(s) to protect transient data";
@@ -58,7 +58,7 @@ export async function evaluateCall({ state, organizations, send }: CallContext):
     rejectionLimit: 1,
   });
   if (!outcome.ok) {
-    throw evaluateFailure(state, outcome.error);
+    throw unlessHomeless(evaluateFailure(state, outcome.error), home, able);
   }
   const used = outcome.endorsements.map(({ reply }) => reply.value);
   const response = new gateway.EvaluateResponse();

@@ -4,7 +4,8 @@ import type { EndorsementRequest, Home, Standing } from '../../core/request';
 import type { ResolvedPolicy } from '../../policy/policy';
 import type { ChannelPeer } from '../channel/channelPeer';
 import { ProposalError } from '../transport/proposalError';
-import { StatusError } from '../wire/statusError';
+import { Impasse } from '../handover';
+import { detailsIn, isServiceError, StatusError } from '../wire/statusError';
 import type { Interpret } from './callPeer';
 import { noPlan } from './impasses';
 import type { Endorsed, ProposalState } from './proposalState';
@@ -67,6 +68,15 @@ export function requireHome(
     );
     throw channel.settings.home === 'required' ? new StatusError(impasse.code, impasse.details) : impasse;
   }
+}
+
+/** Where no peer of home has the chaincode, the Gateway takes another for home. So it may succeed where stand-ins failed. */
+export function unlessHomeless(error: Error, home: Home | undefined, able: readonly ChannelPeer[]): Error {
+  if (!home?.excusedBy || able.some(({ mspId }) => mspId === home.mspId) || !isServiceError(error)) {
+    return error;
+  }
+  const handover = { reason: 'no-plan', message: `no peer of ${home.mspId} is known to have the chaincode` } as const;
+  return new Impasse(handover, error.code, error.details, detailsIn(error));
 }
 
 function isAbsence(failure: Error): boolean {

@@ -23,6 +23,7 @@ export interface Plan {
   /** Whether keys' own policies are part of it. Those come from a reply's `interest`, which nobody signs. */
   readonly hasKeyPolicies: boolean;
   readonly chaincodes: readonly string[];
+  /** The collections that keep transient data from outsiders: as the Gateway names them, those written and not read. */
   readonly collections: readonly string[];
   /** Whether the result may depend on private data. A range read of a collection leaves no trace. */
   readonly mayBePrivate: boolean;
@@ -122,13 +123,16 @@ export class Planner {
       this.mayBePrivate(requirements),
     ]);
     const names = chaincodes.map(({ chaincode }) => chaincode);
+    const unread = chaincodes.flatMap((each) =>
+      each.collectionPolicies.filter((name) => !each.readCollections.includes(name)),
+    );
     const policy = allOf(policies);
     return {
       policy,
       terms: JSON.stringify(policy),
       hasKeyPolicies: chaincodes.some(({ keyPolicies }) => keyPolicies.length > 0),
       chaincodes: names,
-      collections: chaincodes.flatMap(({ usedCollections }) => usedCollections),
+      collections: unread.length > 0 ? unread : chaincodes.flatMap(({ usedCollections }) => usedCollections),
       mayBePrivate,
       keepers: writers.filter((belongs) => belongs !== undefined),
       canRun: (peer) => names.every((name) => peer.has(name)) && readers.every((belongs) => belongs?.(peer) ?? true),

@@ -6,36 +6,28 @@ interface MessageType<M> {
   deserializeBinaryFromReader(message: M, reader: BinaryReader): M;
 }
 
-/** The stock reader believes a field's stated length, so a few damaged bytes keep it busy for minutes. */
+/** The stock reader believes a string's stated length, so a few damaged bytes keep it busy for minutes. */
 class BoundedReader extends BinaryReader {
-  constructor(private readonly bytes: Uint8Array) {
-    super(bytes);
-  }
-
-  /** The keys of maps are read past any override of `readString`, so lengths are checked here. */
-  override nextField(): boolean {
-    const hasNext = super.nextField();
-    if (hasNext && this.isDelimited() && lengthAt(this.bytes, this.getCursor()) > this.bytes.length) {
-      throw new RangeError('a field is longer than its message');
-    }
-    return hasNext;
-  }
-
   override readString(): string {
     return asBuffer(this.readBytes()).toString();
   }
-}
 
-function lengthAt(bytes: Uint8Array, start: number): number {
-  let length = 0;
-  for (let at = start, scale = 1; at < bytes.length; at++, scale *= 128) {
-    const byte = bytes[at] as number;
-    length += (byte & 127) * scale;
-    if (byte < 128) {
-      return length;
+  /** A map reads its keys past the override above, so each entry is first gone through as bytes. */
+  override readMessage = (message: object, read: (message: object, reader: BinaryReader) => void): void => {
+    if (!('getEntryList' in message)) {
+      BinaryReader.prototype.readMessage.call(this, message, read);
+      return;
     }
-  }
-  return Infinity;
+    const entry = this.readBytes();
+    for (const fields = new BinaryReader(entry); fields.nextField();) {
+      if (fields.isDelimited()) {
+        fields.readBytes();
+      } else {
+        fields.skipField();
+      }
+    }
+    read(message, new BoundedReader(entry));
+  };
 }
 
 /** Decodes bytes that may be damaged. */

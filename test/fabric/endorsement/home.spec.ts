@@ -66,6 +66,26 @@ describe('the Fabric client, and the home organisation', () => {
     );
   });
 
+  it("names no spare that a key's own policy has no use for", async () => {
+    const { commit, endorse } = await lab.ready({ strategy: 'all' });
+    await commit('majority setEndorsers key Org3MSP');
+    lab.network.behave({ fail: 'no' }, ...FOREIGN);
+    expect((await failureOf(endorse('majority put key 1'))).details.map(({ mspId }) => mspId)).to.eql([
+      'Org3MSP',
+      'Org3MSP',
+    ]);
+  });
+
+  it('leaves private data to the Gateway where no peer of home has the chaincode', async () => {
+    HOME.forEach((name) => (lab.network.peer(name).lacks = ['plain', 'secretive']));
+    const { endorse } = await lab.ready();
+    await endorse('plain noop');
+    for (const call of ['secretive noop', 'plain putPrivateArg _implicit_org_Org2MSP key value']) {
+      lab.network.hasGateway = true;
+      expect((await failureOf(endorse(call))).message).to.contain('the Gateway has no chaincode');
+    }
+  });
+
   it('names every peer of the named organisations when they all reject', async () => {
     const { endorse } = await lab.ready({ strategy: 'rnd-1' });
     lab.fastest(...HOME);
