@@ -18,6 +18,7 @@ const callsAnother = ({ steps, organizations }: Call): boolean =>
   !organizations && steps.some((step) => step.do === 'call');
 
 const isRejectedAtHome = ({ error }: Observation): boolean => !!error?.sentence.startsWith('failed to endorse');
+const findsNoCombination = ({ error }: Observation): boolean => !!error?.sentence.startsWith('no combination of peers');
 
 /** The Gateway takes each peer for a member of one group. Otherwise it asks a peer twice, or gives up without a reason. */
 function tripsOverGroups({ error }: Observation): boolean {
@@ -76,6 +77,29 @@ export const ALLOWED: readonly Allowed[] = [
       (callsAnother(call) || stepsOf(call).some((step) => isWrite(step) && step.collection)) &&
       commits(ours) &&
       stock.every((draw) => draw.error && !isRejectedAtHome(draw)),
+  },
+  {
+    id: 'role-nobody-has',
+    sentence:
+      'Where one policy offers a role that nobody has, as without NodeOUs, and another needs a member of that ' +
+      'organisation, discovery finds no combination although there is one. We use it.',
+    aspects: ['answer'],
+    applies: ({ call, ours, stock }) =>
+      (call.chaincode === 'roles' || !!call.guards?.some(({ policy }) => policy === 'org2orNobody')) &&
+      stock.every(findsNoCombination) &&
+      !isInvalid(ours),
+  },
+  {
+    id: 'reader-outside-collection',
+    sentence:
+      'The Gateway lets only members endorse a private read. We also accept a peer that has the value anyway, and ' +
+      'gives the same result as home.',
+    aspects: ['answer'],
+    applies: ({ call, ours, stock }) =>
+      !call.transient &&
+      privateSteps(call).some((step) => step.do === 'get' && step.collection === 'clients') &&
+      stock.every(findsNoCombination) &&
+      commits(ours),
   },
   {
     id: 'member-keeps-write',

@@ -80,16 +80,15 @@ export function useTrials(): (trials: readonly Trial[]) => Promise<Observation[]
     return JSON.parse(text(await queryPeer(peer, shape.name, args, shape.channel, connectionTo(peer))));
   }
 
-  /** Commits groundwork. Every holder of the collection runs it, and so has its data. */
+  /** Commits groundwork. Every peer runs it, so that those of one organisation hold the same private data. */
   function prepare(shape: Shape, collection: string | undefined, steps: readonly Step[]): Promise<unknown> {
-    const holders = holdersOf(shape, collection);
-    const [{ mspId, name, organization }] = holders;
+    const [{ mspId, name, organization }] = holdersOf(shape, collection);
     const contract = sessionOf('stock', { mspId, seed: name }).contract(shape.name, shape.channel);
     const { signer } = credentialsOf(organization);
     // The Gateway does not always meet an overlapping policy.
     return eventually(`groundwork in ${shape.name}`, async () => {
       const proposal = contract.newProposal('script', { arguments: ['', encode(steps)] });
-      if (collection) await Promise.all(holders.map((peer) => runProposal(connectionTo(peer), proposal, signer)));
+      if (collection) await Promise.all(shape.peers.map((peer) => runProposal(connectionTo(peer), proposal, signer)));
       expect(await verdictOn(await proposal.endorse())).to.equal('VALID');
     });
   }
