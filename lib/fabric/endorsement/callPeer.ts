@@ -110,12 +110,15 @@ function currentExecution(state: ProposalState, peer: ChannelPeer, view: Request
 }
 
 function catchUp({ channel }: ProposalState, peer: ChannelPeer, view: RequestView, height: number): Observable<never> {
-  const failure = new ProposalError('fault', `its ledger has not reached height ${height}`, status.UNAVAILABLE);
-  const giveUp = (): boolean => view.canDoWithout(peer, failure, ({ id }) => channel.peer(id)?.healthy === true);
+  const failure = (): ProposalError =>
+    peer.reachable
+      ? new ProposalError('fault', `its ledger has not reached height ${height}`, status.UNAVAILABLE)
+      : new ProposalError('fault', 'it cannot be reached', status.UNAVAILABLE, 'unreachable');
+  const giveUp = (): boolean => view.canDoWithout(peer, failure(), ({ id }) => channel.peer(id)?.healthy === true);
   return defer(() => channel.heights.reach(peer, height, giveUp)).pipe(
     tap((hasReached) => {
       if (!hasReached) {
-        throw failure;
+        throw failure();
       }
     }),
     ignoreElements(),

@@ -40,7 +40,9 @@ export function interpretResult(state: ProposalState, home: Home | undefined): I
       policy,
       peers: ({ id }: Peer) => {
         const peer = channel.peer(id);
-        return peer !== undefined && mayRun(peer);
+        // Home's word for another organisation's result must not come from a peer with less history than the seed.
+        const wouldVouch = peer?.mspId === home?.mspId && reply.peer.mspId !== home?.mspId;
+        return peer !== undefined && mayRun(peer) && !(wouldVouch && channel.heights.prober.hasLessHistory(peer));
       },
     };
   };

@@ -135,7 +135,8 @@ function transport(
   }
   // The Gateway may well reach a peer that is silent to us.
   const canDoWithout: RequestView['canDoWithout'] = (lost, failure, isFit) =>
-    view.canDoWithout(lost, failure, isFit) || (failure.kind === 'timeout' && payload.canHandOver());
+    view.canDoWithout(lost, failure, isFit) ||
+    (failure instanceof ProposalError && failure.trouble === 'unreachable' && payload.canHandOver());
   return callPeer(payload.state, peer, { ...view, canDoWithout }, payload.interpret);
 }
 

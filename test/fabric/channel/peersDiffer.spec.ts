@@ -85,6 +85,16 @@ describe('the Fabric client, with peers that are not interchangeable', () => {
     expect((await failureOf(evaluate('overlap history key'))).code).to.equal(status.UNAVAILABLE);
   });
 
+  it("does not let a snapshot peer of home vouch for another organisation's short history", async () => {
+    const writer = await lab.ready();
+    await times(3, (n) => writer.commit(`majority put key ${n}`));
+    const fresh = ['peer1.org1', 'peer1.org2', 'peer1.org3'];
+    fresh.forEach((name) => (lab.network.peer(name).firstBlock = lab.network.ledger.blocks.length - 1));
+    const { endorse } = await lab.ready();
+    lab.fastest(...fresh);
+    expect(distinct(await times(12, async () => (await endorse('majority history key')).result))).to.eql(['0,1,2']);
+  });
+
   for (const [trouble, behaviour] of Object.entries({
     'is rebuilding': {
       turnsAway: { code: status.UNKNOWN, details: 'endorse requests are blocked while ledgers are being rebuilt' },

@@ -110,6 +110,15 @@ describe('the Fabric client, and the home organisation', () => {
     });
   }
 
+  it('does not wait for a dead home to reach the height of its own commit', async () => {
+    HOME.forEach((name) => lab.network.peer(name).kill());
+    const { commit, evaluate } = lab.open({ seeds: ['peer0.org1', 'peer0.org2'] });
+    await commit('plain put key value');
+    const startedAt = lab.clock.now();
+    expect(await evaluate('plain get key')).to.equal('value');
+    expect(lab.clock.now() - startedAt).to.be.below(200);
+  });
+
   it('lets nobody stand in for a home that answers but is busy or behind', async () => {
     const { commit, endorse } = await lab.ready({ seeds: ['peer0.org1'] });
     lab.network.behave({ concurrencyLimit: 0 }, ...HOME);
