@@ -69,12 +69,13 @@ export const ALLOWED: readonly Allowed[] = [
   {
     id: 'unchecked-policy',
     sentence:
-      'The Gateway also demands policies that validation does not check, such as that of a called chaincode which is ' +
-      "only read, or a chaincode's beside a collection's own. We succeed where only those cannot be met.",
+      'The Gateway also demands what validation does not check: the policy of a chaincode or collection that is only ' +
+      "read, a chaincode's policy beside a collection's own, and that only members endorse a private read. We " +
+      'succeed where only those cannot be met.',
     aspects: ['answer'],
     applies: ({ call, ours, stock }) =>
       !call.organizations &&
-      (callsAnother(call) || stepsOf(call).some((step) => isWrite(step) && step.collection)) &&
+      (callsAnother(call) || stepsOf(call).some((step) => (isWrite(step) || step.do === 'get') && step.collection)) &&
       commits(ours) &&
       stock.every((draw) => draw.error && !isRejectedAtHome(draw)),
   },
@@ -88,18 +89,6 @@ export const ALLOWED: readonly Allowed[] = [
       (call.chaincode === 'roles' || !!call.guards?.some(({ policy }) => policy === 'org2orNobody')) &&
       stock.every(findsNoCombination) &&
       !isInvalid(ours),
-  },
-  {
-    id: 'reader-outside-collection',
-    sentence:
-      'The Gateway lets only members endorse a private read. We also accept a peer that has the value anyway, and ' +
-      'gives the same result as home.',
-    aspects: ['answer'],
-    applies: ({ call, ours, stock }) =>
-      !call.transient &&
-      privateSteps(call).some((step) => step.do === 'get' && step.collection === 'clients') &&
-      stock.every(findsNoCombination) &&
-      commits(ours),
   },
   {
     id: 'member-keeps-write',

@@ -151,6 +151,25 @@ const CASES: Record<string, Case> = {
     slow: ['peer1.org2'],
     right: VALID,
   },
+  'uses the seed of a named organisation where only its identity will do': {
+    ...guarded('any', 'peer1.org1'),
+    caller: { mspId: 'Org1MSP', seed: 'peer1.org1', strategy: 'all' },
+    organizations: ['Org1MSP'],
+    slow: ['peer1.org1'],
+    right: VALID,
+  },
+  "sends transient data first where home's signature counts": {
+    caller: { mspId: 'Org3MSP', seed: 'peer0.org3' },
+    chaincode: 'twoOfOne',
+    steps: [put()],
+    transient: true,
+    right: { ...VALID, sawTransient: ['Org1MSP', 'Org3MSP'] },
+  },
+  "writes to another organisation's implicit collection when home lacks the chaincode": {
+    chaincode: 'remote',
+    steps: [put(OWN_IMPLICIT)],
+    right: VALID,
+  },
   'meets a policy whose parts overlap': { chaincode: 'overlap', steps: [put()], right: VALID, onlyOurs: true },
   'meets the policy of a caller that touches no state': {
     chaincode: 'majority',
