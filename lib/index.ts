@@ -41,13 +41,13 @@ export { StrategyStream } from './core/strategyStream';
 export type { Reply, Transport } from './core/transport';
 
 // Operators
-export { addSpares } from './operators/addSpares';
+export { addSpares, type AddSparesOptions } from './operators/addSpares';
 export { budget } from './operators/budget';
 export { choose, half, type PeerCount } from './operators/choose';
 export { delayHistory } from './operators/delayHistory';
 export type { EndorseOptions } from './operators/endorse';
 export { endorse, type OwnPeerOptions } from './strategies/endorse';
-export { explore } from './operators/explore';
+export { explore, type ExploreOptions } from './operators/explore';
 export { forecast } from './operators/forecast';
 export { hedge, type HedgeOptions } from './operators/hedge';
 export { monotonicScheduler } from './core/monotonicScheduler';

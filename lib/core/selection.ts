@@ -15,7 +15,7 @@ export interface Candidate {
   readonly spreadMs?: number | undefined;
   /** The delay when nothing is amiss with the peer. Set by `forecast`. */
   readonly usualMs?: number | undefined;
-  /** How far its delays run in streaks, as they do behind a long queue, from 0 to about 1. Set by `forecast`. */
+  /** How busy it seems, from 0 to about 1: behind a queue, delays run in streaks. Set by `forecast`. */
   readonly congestion?: number | undefined;
 }
 
@@ -36,6 +36,8 @@ export interface Selection<T = unknown> {
   readonly allowance?: number | undefined;
   /** The share of delays' spread that differs between peers for one request, from 0 to 1. Set by `forecast`. */
   readonly independence?: number | undefined;
+  /** How many calls for each request the peers seem to have room for. Set by `forecast`. */
+  readonly affordable?: number | undefined;
   /** A request has one `first` selection. Later ones add peers to it. */
   readonly round: 'first' | 'hedge' | 'top-up';
 }

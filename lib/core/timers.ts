@@ -1,2 +1,4 @@
 /** The longest delay that JavaScript's timers accept. A longer one fires at once. */
 export const MAX_TIMER_MS = 2 ** 31 - 1;
+/** Real timers are no finer than this. */
+export const MIN_TIMER_MS = 1;

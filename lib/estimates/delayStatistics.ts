@@ -1,33 +1,48 @@
-/** How many delays the figures rest on: enough to know a mean within about a twentieth. */
-const MEMORY = 250;
-/** When the mean of this many delays is twice or half the long mean, the older ones stop counting. */
-const TREND_MEMORY = 24;
-const TREND_FACTOR = 2;
-/** The floor is the least delay of the last one or two runs of this many. */
-const EPOCH = 100;
+import { LONG_MEMORY, RunningMean, SHORT_MEMORY } from './runningMean';
+
+/** Chance seldom doubles or halves a mean of several delays, so a peer for which that happens has changed. */
+export const CHANGE_FACTOR = 2;
+/** An exponential delay ends within this many tails 98 times in 100, and a steadier one more often. */
+export const RARE_TAILS = 4;
+/** Fewer delays than this say nothing of how they vary. */
+export const FEWEST_DELAYS = 3;
+
+/** Whether a peer is expected to take far longer than it usually does. */
+export function isInTrouble(delayMs: number, usualMs: number): boolean {
+  return delayMs > CHANGE_FACTOR * usualMs;
+}
 
 /** A run of delays, summed up as a fixed floor and the mean of an exponential tail above it. */
 export class DelayStatistics {
   count = 0;
-  meanMs = 0;
   tailMs = 0;
-  #weight = 0;
-  #trendMs = 0;
+  readonly #mean = new RunningMean(LONG_MEMORY);
+  readonly #trend = new RunningMean(SHORT_MEMORY);
   #leastMs = Infinity;
   #leastOfEpochMs = Infinity;
+
+  get meanMs(): number {
+    return this.#mean.value;
+  }
 
   get floorMs(): number {
     return this.meanMs - this.tailMs;
   }
 
+  /** The share of the delays that this one exceeds, if they are exponential. */
+  rankOf(delayMs: number): number {
+    return delayMs > this.#leastMs ? 1 - Math.exp((this.#leastMs - delayMs) / this.tailMs) : 0;
+  }
+
   add(delayMs: number): void {
-    this.#trendMs += (delayMs - this.#trendMs) / Math.min(TREND_MEMORY, this.count + 1);
-    const drifted = this.#trendMs > TREND_FACTOR * this.meanMs || this.#trendMs < this.meanMs / TREND_FACTOR;
-    this.#weight = Math.min(drifted ? TREND_MEMORY / 2 : MEMORY, this.#weight + 1);
-    this.meanMs += (delayMs - this.meanMs) / this.#weight;
+    this.#trend.add(delayMs);
+    if (Math.max(this.#trend.value, this.meanMs) > CHANGE_FACTOR * Math.min(this.#trend.value, this.meanMs)) {
+      this.#mean.weight = Math.min(this.#mean.weight, SHORT_MEMORY);
+    }
+    this.#mean.add(delayMs);
     this.#leastMs = Math.min(this.#leastMs, delayMs);
     this.#leastOfEpochMs = Math.min(this.#leastOfEpochMs, delayMs);
-    if (++this.count % EPOCH === 0) {
+    if (++this.count % LONG_MEMORY === 0) {
       this.#leastMs = this.#leastOfEpochMs;
       this.#leastOfEpochMs = Infinity;
     }
@@ -36,8 +51,9 @@ export class DelayStatistics {
     this.tailMs = Math.min(this.meanMs, Math.max(0, this.meanMs - this.#leastMs) + doubtMs);
   }
 
-  /** Keeps only `share` of the weight of the past, so that the next delays count for more. */
-  fade(share: number): void {
-    this.#weight = Math.max(Math.min(this.#weight, 3), this.#weight * share);
+  /** Lets the past count for less, after this many requests that went to other peers. */
+  age(requests: number): void {
+    const { weight } = this.#mean;
+    this.#mean.weight = Math.max(Math.min(weight, FEWEST_DELAYS), weight * Math.exp(-requests / LONG_MEMORY));
   }
 }

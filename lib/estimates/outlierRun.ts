@@ -1,12 +1,11 @@
 import { DelayStatistics } from './delayStatistics';
 
-/** The share of one long delay for which the queue behind it is expected to last. */
-const BACKLOG_SHARE = 0.5;
+/** The share of a long wait that is expected to follow it: on average, a call meets a hold-up half-way through. */
+export const BACKLOG_SHARE = 0.5;
+/** Each chance that a peer fails makes the next wait this many times longer, so lasting trouble costs few requests. */
+export const BACKOFF = 4;
 
-/**
- * A run of outliers from one peer. One may be a single long transaction, so the run soon lapses and the peer is
- * given another chance. Each chance that it fails makes the next wait four times as long.
- */
+/** A run of outliers from one peer. One may be a single long transaction, so the peer is soon given another chance. */
 export class OutlierRun {
   readonly delays = new DelayStatistics();
   #strikes = 0;
@@ -22,6 +21,6 @@ export class OutlierRun {
   }
 
   holdsAt(now: number): boolean {
-    return now - this.#latestAt < BACKLOG_SHARE * this.delays.meanMs * 4 ** (this.#strikes - 1);
+    return now - this.#latestAt < BACKLOG_SHARE * this.delays.meanMs * BACKOFF ** (this.#strikes - 1);
   }
 }

@@ -1,5 +1,4 @@
-/** How many calls the usual number of pending ones rests on. */
-const MEMORY = 64;
+import { LONG_MEMORY, RunningMean } from './runningMean';
 
 export interface PendingCall {
   readonly id: number;
@@ -9,8 +8,7 @@ export interface PendingCall {
 /** This client's unanswered calls to one peer, oldest first. */
 export class PendingCalls<C extends PendingCall> {
   readonly #calls: C[] = [];
-  #made = 0;
-  #usual = 0;
+  readonly #usual = new RunningMean(LONG_MEMORY);
 
   get size(): number {
     return this.#calls.length;
@@ -25,11 +23,11 @@ export class PendingCalls<C extends PendingCall> {
    * usual queue, so a busy client charges a peer only for what is unusual.
    */
   get crowding(): number {
-    return (1 + this.#calls.length) / (1 + this.#usual);
+    return (1 + this.#calls.length) / (1 + this.#usual.value);
   }
 
   add(call: C): void {
-    this.#usual += (this.#calls.length - this.#usual) / Math.min(MEMORY, ++this.#made);
+    this.#usual.add(this.#calls.length);
     this.#calls.push(call);
   }
 

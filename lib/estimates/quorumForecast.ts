@@ -1,5 +1,6 @@
 import type { ResolvedPolicy } from '../policy/policy';
 import type { Peer } from '../core/peer';
+import { RARE_TAILS } from './delayStatistics';
 import { type Leaf, PolicyOdds } from './policyOdds';
 
 /** A peer whose delay is a fixed floor plus an exponential tail. */
@@ -14,16 +15,8 @@ export interface PeerDelayModel {
   entered: boolean;
 }
 
+/** The steps of the time grid. With eight, forecasts are within a few hundredths of what sampling gives. */
 const STEPS = 8;
-const STEP_GROWTH = 1.8;
-/** Where each step of the time grid ends, as a share of the whole. Early steps are short: many spares win early. */
-const STEP_ENDS = Array.from(
-  { length: STEPS },
-  (_, step) => (STEP_GROWTH ** (step + 1) - 1) / (STEP_GROWTH ** STEPS - 1),
-);
-/** By then a peer has replied 98 times in 100. */
-const HORIZON_IN_TAILS = 4;
-const NEGLIGIBLE = 1e-3;
 
 /**
  * Forecasts when the peers entered will meet a policy, and how much sooner each other peer would make it, by summing
@@ -54,7 +47,7 @@ export class QuorumForecast {
       soonestMs[pool] = Math.min(soonestMs[pool] as number, floorMs);
       return pool;
     });
-    const endMs = starters.reduce((end, { floorMs, tailMs }) => Math.max(end, floorMs + HORIZON_IN_TAILS * tailMs), 0);
+    const endMs = starters.reduce((end, { floorMs, tailMs }) => Math.max(end, floorMs + RARE_TAILS * tailMs), 0);
     this.#startMs = Math.min(odds.soonest(soonestMs), endMs);
 
     this.#replied = zeros(models.length * STEPS);
@@ -87,20 +80,15 @@ export class QuorumForecast {
   /** Returns the expected time to meet the policy, and sets each model's `savingMs`. */
   evaluate(): number {
     let expectedMs = this.#startMs;
-    let steps = 0;
-    for (; steps < STEPS; steps++) {
-      const unmet = this.#chanceUnmetAt(steps);
-      if (unmet < NEGLIGIBLE) {
-        break;
-      }
-      expectedMs += unmet * (this.#widthsMs[steps] as number);
-      this.#weighPoolsAt(steps);
+    for (let step = 0; step < STEPS; step++) {
+      expectedMs += this.#chanceUnmetAt(step) * (this.#widthsMs[step] as number);
+      this.#weighPoolsAt(step);
     }
     for (let position = 0; position < this.#models.length; position++) {
       const model = this.#models[position] as PeerDelayModel;
       const pool = this.#poolOf[position] as number;
       let savingMs = 0;
-      for (let step = 0; step < steps && !model.entered; step++) {
+      for (let step = 0; step < STEPS && !model.entered; step++) {
         savingMs += (this.#replied[position * STEPS + step] as number) * (this.#worthMs[pool * STEPS + step] as number);
       }
       model.savingMs = savingMs;
@@ -108,10 +96,11 @@ export class QuorumForecast {
     return expectedMs;
   }
 
+  /** The steps grow as squares, since many spares win early. */
   #layOut(endMs: number): void {
     let fromMs = this.#startMs;
     for (let step = 0; step < STEPS; step++) {
-      const toMs = this.#startMs + (STEP_ENDS[step] as number) * (endMs - this.#startMs);
+      const toMs = this.#startMs + ((step + 1) / STEPS) ** 2 * (endMs - this.#startMs);
       const middleMs = (fromMs + toMs) / 2;
       this.#widthsMs.push(toMs - fromMs);
       this.#models.forEach(({ floorMs, tailMs }, position) => {

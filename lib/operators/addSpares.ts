@@ -1,30 +1,33 @@
-import { defer, map, type MonoTypeOperatorFunction } from 'rxjs';
-import { minimalSubset } from '../policy/search/minimalSubset';
-import { QuorumForecast, type PeerDelayModel } from '../estimates/quorumForecast';
+import { map, type MonoTypeOperatorFunction } from 'rxjs';
 import type { Peer } from '../core/peer';
 import type { Candidate, Selection } from '../core/selection';
 import type { StrategyContext } from '../core/strategy';
+import { isInTrouble } from '../estimates/delayStatistics';
+import { type PeerDelayModel, QuorumForecast } from '../estimates/quorumForecast';
+import { minimalSubset } from '../policy/search/minimalSubset';
 import { checkSupply } from './internal/delaySupply';
 
-/** To double its calls, an idle client must gain about this share of its latency. */
-const IDLE_PRICE = 0.005;
-/** What is added to that as the client's requests come to overlap, the sign it has of a busy network. */
-const BUSY_PRICE = 0.2;
-const BUSY_MEMORY = 16;
-/** Peers whose delay varies by less than this share get no spares: a hedge covers their rare long waits. */
-const STEADY_SHARE = 0.2;
-/** Delays this streaky mark a queue in which a spare holds others up by more than it can gain. */
-const CONGESTED = 0.19;
-/** Streaks that all peers show may come from a few long transactions, and then spares are at their most useful. */
-const EXCUSED_SHARE = 0.67;
-/** However quick a peer, a call to it is not free. */
-const LEAST_COST = 0.125;
-const LEAST_TAIL_MS = 1e-6;
+/** To double its calls, a request must gain about this share of its latency: less would go unnoticed. */
+const PRICE = 0.02;
+/** A peer that seems this busy with others' calls is a bottleneck, where a spare holds up more than it can gain. */
+const CONGESTED = 0.4;
+/** How steeply a long tail raises the price as peers get busy. With much less, all clients crowd the nearest peers. */
+const TAIL_AVERSION = 11;
+/** Among many peers, each forecast serves for several spares, so that a request takes no more than about this many. */
+const MAX_FORECASTS = 8;
+
+export interface AddSparesOptions {
+  /**
+   * Lets a chosen peer give its place to a further spare, where the spares are expected to meet the policy before it
+   * can reply at all. Several near peers that vary can be quicker together than the far one that is best alone.
+   */
+  readonly mayDropChosen?: boolean;
+}
 
 /**
  * Adds spares to the chosen peers, one by one, for as long as each is forecast to meet the policy sooner by more than
  * it costs, and the `allowance` lasts. So spares go to the part of the policy that would be met last, and none are sent
- * where delays are steady, or vary alike on all peers.
+ * where delays are steady or vary alike on all peers, or to a peer that is busy or in trouble.
  *
  * @example
  * const spared: Strategy = (context) =>
@@ -32,83 +35,73 @@ const LEAST_TAIL_MS = 1e-6;
  *
  * @see {@link forecast}, whose figures it needs; {@link budget}
  */
-export function addSpares<T>({ callCostMs = 0 }: Pick<StrategyContext, 'callCostMs'> = {}): MonoTypeOperatorFunction<
-  Selection<T>
-> {
-  return (selections$) =>
-    defer(() => {
-      let busyShare = 0;
-      return selections$.pipe(
-        map((selection, index) => {
-          checkSupply('addSpares', selection, index);
-          busyShare += (Number(selection.candidates.some(isAwaited)) - busyShare) / BUSY_MEMORY;
-          return { ...selection, chosen: withSpares(selection, IDLE_PRICE + BUSY_PRICE * busyShare, callCostMs) };
-        }),
-      );
-    });
+export function addSpares<T>(
+  { callCostMs = 0 }: Pick<StrategyContext, 'callCostMs'> = {},
+  { mayDropChosen = false }: AddSparesOptions = {},
+): MonoTypeOperatorFunction<Selection<T>> {
+  return map((selection, index) => {
+    checkSupply('addSpares', selection, index);
+    const chosen = withSpares(selection, callCostMs, mayDropChosen);
+    return chosen === selection.chosen ? selection : { ...selection, chosen };
+  });
 }
 
-function isAwaited({ pending }: Candidate): boolean {
-  return pending > 0;
-}
-
-function withSpares(selection: Selection, price: number, callCostMs: number): readonly Peer[] {
-  const { policy, candidates, chosen, allowance = Infinity, independence = 1 } = selection;
+function withSpares(selection: Selection, callCostMs: number, mayDropChosen: boolean): readonly Peer[] {
+  const { policy, candidates, chosen, allowance = Infinity } = selection;
   const most = Math.min(allowance, candidates.length);
   if (chosen.length >= most) {
     return chosen;
   }
-  const usualCongestion = candidates.reduce((sum, { congestion = 0 }) => sum + congestion, 0) / candidates.length;
-  const models = candidates.map((candidate) => toModel(candidate, independence, usualCongestion));
+  const models = modelsOf(selection);
   const starters = models.filter(({ peer }) => chosen.includes(peer));
-  let floorsMs = 0;
-  let tailsMs = 0;
-  for (const { floorMs, tailMs } of starters) {
-    floorsMs += floorMs;
-    tailsMs += tailMs;
-  }
-  if (floorsMs === Infinity) {
+  if (starters.some(({ floorMs }) => floorMs === Infinity)) {
     // With nothing known of a peer that is needed, the allowance is best spent on finding out about the others.
     const others = candidates.filter(({ peer, delayMs }) => delayMs !== Infinity && !chosen.includes(peer));
+    const isAsked = ({ peer }: Candidate): number => Number(chosen.some(({ mspId }) => mspId === peer.mspId));
+    others.sort((a, b) => isAsked(a) - isAsked(b));
     return [...chosen, ...others.slice(0, most - chosen.length).map(({ peer }) => peer)];
   }
-  if (tailsMs < STEADY_SHARE * (floorsMs + tailsMs) || floorsMs + tailsMs <= LEAST_TAIL_MS * starters.length) {
+  if (models.every(({ tailMs }) => tailMs === 0)) {
     return chosen;
   }
 
-  chargeForTails(models);
   const quorumForecast = new QuorumForecast(policy, models, starters);
-  while (quorumForecast.entered.length < most) {
-    const latencyMs = quorumForecast.evaluate();
-    const size = quorumForecast.entered.length;
-    const priceMs = callCostMs + (latencyMs * price) / (size + 1);
-    // Among many peers, one forecast serves for several spares.
-    const spares = worthwhileSpares(models, priceMs, Math.min(most - size, Math.max(1, size - 6)));
+  const { entered } = quorumForecast;
+  const sparesPerForecast = Math.ceil((most - chosen.length) / MAX_FORECASTS);
+  let latencyMs = 0;
+  while (entered.length < most) {
+    latencyMs = quorumForecast.evaluate();
+    const priceMs = callCostMs + (latencyMs * PRICE) / (entered.length + 1);
+    const spares = worthwhileSpares(models, priceMs, Math.min(most - entered.length, sparesPerForecast));
     if (spares.length === 0) {
       return withOtherBranch(selection, quorumForecast, models, latencyMs, priceMs, most);
     }
     spares.forEach((model) => quorumForecast.enter(model));
   }
-  return quorumForecast.entered;
+
+  const late = mayDropChosen ? starters.find(({ floorMs }) => floorMs > latencyMs) : undefined;
+  const rest = late && entered.filter((peer) => peer !== late.peer);
+  return rest && minimalSubset(policy, rest) ? withSpares({ ...selection, chosen: rest }, callCostMs, false) : entered;
 }
 
-function toModel(candidate: Candidate, independence: number, usualCongestion: number): PeerDelayModel {
-  const { peer, delayMs = Infinity, spreadMs = delayMs, congestion = 0 } = candidate;
-  const tailMs = Math.max(LEAST_TAIL_MS, delayMs === Infinity ? 0 : independence * spreadMs);
-  const cost = congestion - EXCUSED_SHARE * usualCongestion > CONGESTED ? Infinity : 1;
-  return { peer, floorMs: delayMs - tailMs, tailMs, cost, savingMs: 0, entered: false };
-}
-
-/** Relative to the geometric mean, which one stalled peer hardly moves. */
-function chargeForTails(models: readonly PeerDelayModel[]): void {
-  const known = models.filter(({ floorMs }) => floorMs < Infinity);
-  const typicalMs = Math.exp(known.reduce((sum, { tailMs }) => sum + Math.log(tailMs), 0) / known.length);
-  for (const model of known) {
-    const ratio = model.tailMs / typicalMs;
-    // A spare costs others more than it gains its sender when it joins a long queue. With a price that rose only in
-    // step with the tail, many clients would all crowd the nearest peers.
-    model.cost *= Math.max(LEAST_COST, ratio * Math.sqrt(ratio));
+function modelsOf({ candidates, independence = 1 }: Selection): PeerDelayModel[] {
+  const models = candidates.map((candidate) => toModel(candidate, independence));
+  const varying = models.filter(({ tailMs }) => tailMs > 0);
+  // The geometric mean, which one stalled peer hardly moves.
+  const typicalMs = Math.exp(varying.reduce((sum, { tailMs }) => sum + Math.log(tailMs), 0) / varying.length);
+  const congestion = candidates.reduce((sum, each) => sum + (each.congestion ?? 0), 0) / candidates.length;
+  for (const model of varying) {
+    // Where peers are busy, a long tail is a long queue, in which a spare costs others more.
+    model.cost *= (model.tailMs / typicalMs) ** (TAIL_AVERSION * Math.min(congestion, CONGESTED));
   }
+  return models;
+}
+
+function toModel(candidate: Candidate, independence: number): PeerDelayModel {
+  const { peer, delayMs = Infinity, spreadMs = delayMs, usualMs = delayMs, congestion = 0 } = candidate;
+  const tailMs = delayMs === Infinity ? 0 : independence * spreadMs;
+  const cost = congestion > CONGESTED || isInTrouble(delayMs, usualMs) ? Infinity : 1;
+  return { peer, floorMs: delayMs - tailMs, tailMs, cost, savingMs: 0, entered: false };
 }
 
 /** Zero for a peer already entered. */

@@ -2,10 +2,9 @@ import { map, type MonoTypeOperatorFunction } from 'rxjs';
 import type { PeerCount } from './choose';
 import type { Selection } from '../core/selection';
 import type { StrategyContext } from '../core/strategy';
+import { SHORT_MEMORY } from '../estimates/runningMean';
 import { withFeedback } from './withFeedback';
 
-/** An outage is not paid for by doing without spares for ever after. */
-const MAX_DEBT_IN_REQUESTS = 10;
 /** Held back, so that a hedge not yet paid for does not lift a long run's average above the budget. */
 const RESERVE_SHARE = 0.001;
 /** What an overloaded peer's refusal costs, so that spares are the first load to be shed. */
@@ -13,7 +12,7 @@ const OVERLOAD_FINE_IN_CALLS = 4;
 
 /**
  * Sets each selection's `allowance`, so that the calls made average at most `perRequest`, or the peers already chosen
- * if those are more. Hedges and top-ups are never refused: later requests pay for them with fewer spares.
+ * if those are more. It never refuses hedges and top-ups: later requests pay for them with fewer spares.
  * Nothing is saved up, so a quiet time never ends in a burst.
  *
  * @example
@@ -31,9 +30,9 @@ export function budget<T>(
     checkBudget(perRequest);
   }
   return withFeedback((listen) => {
-    // Just short of a whole call: enough to carry fractions over.
-    const maxSavings = 1 - Number.EPSILON * 2 ** 20;
-    let balance = 0.5;
+    // Just short of a whole call: enough to carry fractions over. It starts half full, which rounds to the nearest.
+    const maxSavings = 1 - RESERVE_SHARE ** 2;
+    let balance = 1 / 2;
 
     listen(asked$, ({ chosen }) => {
       balance -= chosen.length;
@@ -47,7 +46,8 @@ export function budget<T>(
       const needed = selection.chosen.length;
       const wanted = typeof perRequest === 'number' ? perRequest : perRequest(selection, index);
       const income = Math.max(needed, Math.min(wanted, selection.candidates.length + 1) * (1 - RESERVE_SHARE));
-      balance = Math.max(-MAX_DEBT_IN_REQUESTS * income, Math.min(balance, maxSavings)) + income;
+      // Debts are soon forgotten: an outage is not paid for by doing without spares for ever after.
+      balance = Math.max(-SHORT_MEMORY * income, Math.min(balance, maxSavings)) + income;
       return { ...selection, allowance: Math.max(needed, Math.floor(balance)) };
     });
   });

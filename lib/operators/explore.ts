@@ -1,5 +1,7 @@
 import { map, type MonoTypeOperatorFunction } from 'rxjs';
 import { minimalSubset } from '../policy/search/minimalSubset';
+import { isInTrouble } from '../estimates/delayStatistics';
+import { BACKOFF } from '../estimates/outlierRun';
 import type { Peer } from '../core/peer';
 import { PeerMemory } from '../core/peerMemory';
 import { replaceSpare } from './internal/replaceSpare';
@@ -7,13 +9,13 @@ import type { Candidate, Selection } from '../core/selection';
 import type { StrategyContext } from '../core/strategy';
 import { withFeedback } from './withFeedback';
 
+/** Often enough to notice a change within a few dozen requests, for under a tenth of a call each. */
 const REQUESTS_PER_PROBE = 12;
-/** A peer that is doing far worse than usual is the likeliest to have changed, so it is tried this much sooner. */
-const URGENCY_IN_TROUBLE = 4;
-/** A probe that takes a needed peer's place can delay its request, and waits up to this many times longer. */
-const MAX_RELUCTANCE = 20;
-/** A peer that has never answered ranks as if it took this long. */
-const UNKNOWN_MS = 1000;
+
+export interface ExploreOptions {
+  /** No probe is sent while this holds. */
+  readonly isPaused?: (() => boolean) | undefined;
+}
 
 /**
  * Every twelfth request, also asks the idle peer most worth another look: one not asked for long, usually fast, or in
@@ -26,7 +28,10 @@ const UNKNOWN_MS = 1000;
  *
  * @see {@link probe}, which is OPEN's way: at random, in every request.
  */
-export function explore<T>({ asked$ }: Pick<StrategyContext, 'asked$'>): MonoTypeOperatorFunction<Selection<T>> {
+export function explore<T>(
+  { asked$ }: Pick<StrategyContext, 'asked$'>,
+  { isPaused }: ExploreOptions = {},
+): MonoTypeOperatorFunction<Selection<T>> {
   return withFeedback((listen) => {
     const memory = new PeerMemory(() => ({ askedId: -1, unsuccessfulProbes: 0 }));
     let dueId = REQUESTS_PER_PROBE;
@@ -39,24 +44,23 @@ export function explore<T>({ asked$ }: Pick<StrategyContext, 'asked$'>): MonoTyp
 
     return map((selection) => {
       const { id, candidates, chosen } = selection;
-      if (id < dueId) {
+      if (id < dueId || isPaused?.()) {
         return selection;
       }
       dueId = id + REQUESTS_PER_PROBE;
-      for (const { peer } of candidates.filter((candidate) => !isInTrouble(candidate))) {
+      for (const { peer } of candidates.filter((candidate) => !isAmiss(candidate))) {
         memory.of(peer).unsuccessfulProbes = 0;
       }
+      const slowestMs = candidates.reduce((most, { usualMs = 0 }) => Math.max(most, usualMs), 0);
       const idle = candidates
         .filter(({ peer, pending }) => pending === 0 && !chosen.includes(peer))
         .map((candidate) => ({ candidate, idleFor: id - memory.of(candidate.peer).askedId }))
         .filter(({ idleFor }) => idleFor >= REQUESTS_PER_PROBE)
-        .sort((a, b) => b.idleFor * promiseOf(b.candidate) - a.idleFor * promiseOf(a.candidate));
+        .sort((a, b) => b.idleFor * promiseOf(b.candidate, slowestMs) - a.idleFor * promiseOf(a.candidate, slowestMs));
       for (const { candidate, idleFor } of idle.slice(0, REQUESTS_PER_PROBE)) {
         const record = memory.of(candidate.peer);
-        const maxReluctance = Math.min(
-          MAX_RELUCTANCE,
-          isInTrouble(candidate) ? 2 ** record.unsuccessfulProbes : Infinity,
-        );
+        // However slow a peer looks, it is tried in the end.
+        const maxReluctance = Math.min(BACKOFF ** 2, isAmiss(candidate) ? 2 ** record.unsuccessfulProbes : Infinity);
         const probing = asSpare(candidate.peer, selection) ?? asNeeded(candidate, idleFor, maxReluctance, selection);
         if (probing) {
           record.unsuccessfulProbes++;
@@ -68,13 +72,14 @@ export function explore<T>({ asked$ }: Pick<StrategyContext, 'asked$'>): MonoTyp
   });
 }
 
-function isInTrouble({ delayMs = Infinity, usualMs = UNKNOWN_MS }: Candidate): boolean {
-  return delayMs > 2 * usualMs;
+function isAmiss({ delayMs = Infinity, usualMs = 0 }: Candidate): boolean {
+  return isInTrouble(delayMs, usualMs);
 }
 
-function promiseOf(candidate: Candidate): number {
-  const { usualMs = UNKNOWN_MS } = candidate;
-  return (isInTrouble(candidate) ? URGENCY_IN_TROUBLE : 1) / Math.sqrt(usualMs + Number.EPSILON);
+/** A peer that is doing far worse than usual is the likeliest to have changed. One never heard ranks as the slowest. */
+function promiseOf(candidate: Candidate, slowestMs: number): number {
+  const { usualMs = slowestMs } = candidate;
+  return (isAmiss(candidate) ? BACKOFF : 1) / Math.sqrt(usualMs + Number.EPSILON);
 }
 
 function asSpare(newcomer: Peer, { policy, chosen, allowance = Infinity }: Selection): Peer[] | undefined {
@@ -99,5 +104,5 @@ function asNeeded(
     .map((rest) => minimalSubset(policy, [newcomer.peer, ...rest]))
     .find((peers) => peers?.includes(newcomer.peer) && peers.length <= chosen.length);
   const reluctance = swapped && Math.min(maxReluctance, slowestOf(swapped) / slowestOf(chosen) || 1);
-  return reluctance && idleFor >= 4 * REQUESTS_PER_PROBE * reluctance ? swapped : undefined;
+  return reluctance && idleFor >= BACKOFF * REQUESTS_PER_PROBE * reluctance ? swapped : undefined;
 }

@@ -1,15 +1,21 @@
 import { type MonoTypeOperatorFunction, Observable, type Subscription } from 'rxjs';
 import type { Peer } from '../core/peer';
+import { HedgeAccount } from './internal/hedgeAccount';
 import { standsAtLeast } from './internal/standing';
 import { type Candidate, type Selection, toCandidate } from '../core/selection';
 import type { StrategyContext } from '../core/strategy';
 import { peersOf, RequestProgress } from './internal/requestProgress';
-import { MAX_TIMER_MS } from '../core/timers';
+import { MAX_TIMER_MS, MIN_TIMER_MS } from '../core/timers';
 import { withFeedback } from './withFeedback';
 
 export interface HedgeOptions {
   /** How long after it is called a peer's reply is overdue. `Infinity` never hedges that call. */
   readonly overdueAfterMs: number | ((candidate: Candidate, selection: Selection) => number);
+  /**
+   * The share of further calls that hedges may add, such as 0.05. One that replies in time, and before the overdue call,
+   * is free. Each hedge beyond the budget doubles the wait for the next. Defaults to no limit.
+   */
+  readonly budget?: number | undefined;
 }
 
 /** A request that has no outcome yet. */
@@ -18,7 +24,9 @@ interface Watch {
   /** The latest selection sent, which has the freshest candidates. */
   latest: Selection;
   readonly peersAtStart: readonly Peer[] | undefined;
-  readonly deadlines: { readonly peer: Peer; readonly dueAt: number }[];
+  readonly deadlines: { readonly peer: Peer; readonly dueAt: number; readonly isHedge: boolean }[];
+  /** How old the request was when the budget first held its next hedge back. */
+  heldAtAgeMs: number | undefined;
   timer: Subscription | undefined;
 }
 
@@ -31,15 +39,18 @@ interface Watch {
  * const backedUp: Strategy = (context) =>
  *   pipe(shuffle(context.random), choose(1), hedge(context, { overdueAfterMs: 50 }));
  *
- * @throws RangeError if `overdueAfterMs` is a number below 0.
+ * @throws RangeError if `overdueAfterMs` is a number below 0, or `budget` is below 0.
  * @see {@link choose}, whose spares are sent at once.
  */
 export function hedge(
   { asked$, replies$, outcomes$, scheduler, currentPeers }: Omit<StrategyContext, 'random'>,
-  { overdueAfterMs }: HedgeOptions,
+  { overdueAfterMs, budget = Infinity }: HedgeOptions,
 ): MonoTypeOperatorFunction<Selection> {
   if (typeof overdueAfterMs === 'number' && !(overdueAfterMs >= 0)) {
     throw new RangeError(`overdueAfterMs must be at least 0, not ${overdueAfterMs}`);
+  }
+  if (!(budget >= 0)) {
+    throw new RangeError(`A hedge budget must be at least 0, not ${budget}`);
   }
   const patienceFor = typeof overdueAfterMs === 'number' ? (): number => overdueAfterMs : overdueAfterMs;
 
@@ -47,6 +58,8 @@ export function hedge(
     (listen) => (selections$) =>
       new Observable((subscriber) => {
         const watches = new Map<number, Watch>();
+        const account = new HedgeAccount(budget);
+        const held = new Set<Watch>();
         let sourceDone = false;
 
         function completeIfIdle(): void {
@@ -55,9 +68,9 @@ export function hedge(
           }
         }
 
-        /** Sets the timer for the first deadline after `checkedUpTo`. */
-        function arm(watch: Watch, checkedUpTo: number): void {
-          let dueAt = Infinity;
+        /** Sets the timer for the first deadline after `checkedUpTo`, or for `latestAt` if that is sooner. */
+        function arm(watch: Watch, checkedUpTo: number, latestAt = Infinity): void {
+          let dueAt = latestAt;
           for (const deadline of watch.deadlines) {
             if (deadline.dueAt > checkedUpTo && deadline.dueAt < dueAt) {
               dueAt = deadline.dueAt;
@@ -71,10 +84,34 @@ export function hedge(
         function check(watch: Watch, dueAt: number): void {
           // A real timer can fire a little early.
           const now = Math.max(dueAt, scheduler.now());
-          arm(watch, now);
           const further = hedgeFor(watch, now, currentPeers?.());
+          const allowedAt = further ? allowedFrom(watch, now) : now;
+          if (allowedAt > now) {
+            held.add(watch);
+            arm(watch, now, allowedAt);
+            return;
+          }
+          held.delete(watch);
+          watch.heldAtAgeMs = undefined;
+          arm(watch, now);
           if (further) {
+            account.spend(further.chosen.length);
             subscriber.next(further);
+          }
+        }
+
+        function allowedFrom(watch: Watch, now: number): number {
+          const { startedAt } = watch.latest;
+          watch.heldAtAgeMs ??= Math.max(now - startedAt, MIN_TIMER_MS);
+          return account.isOverdrawn ? startedAt + watch.heldAtAgeMs * account.reluctance : now;
+        }
+
+        /** What the account has just gained is offered to the requests held back, in turn. */
+        function reconsider(): void {
+          const [next] = held;
+          if (next) {
+            held.delete(next);
+            arm(next, -Infinity);
           }
         }
 
@@ -82,29 +119,42 @@ export function hedge(
           const watch = watches.get(selection.id);
           if (watch) {
             const now = scheduler.now();
+            const isHedge = selection.round === 'hedge';
             watch.latest = selection;
             watch.progress.ask(selection.chosen);
             for (const peer of selection.chosen) {
               const candidate = selection.candidates.find((each) => each.peer === peer) ?? toCandidate(peer);
-              watch.deadlines.push({ peer, dueAt: now + patienceFor(candidate, selection) });
+              watch.deadlines.push({ peer, dueAt: now + patienceFor(candidate, selection), isHedge });
             }
             arm(watch, -Infinity);
+            if (selection.round === 'first') {
+              account.earn(selection.chosen.length);
+              reconsider();
+            }
           }
         });
         listen(replies$, (answer) => {
           const watch = watches.get(answer.id);
           if (watch?.progress.record(answer)) {
             const position = watch.deadlines.findIndex(({ peer }) => peer.id === answer.peer.id);
-            watch.deadlines.splice(position, 1);
+            const [met] = watch.deadlines.splice(position, 1);
             // A failure or an odd reply can leave the request hanging on a call that is overdue already.
             const now = scheduler.now();
             if (watch.deadlines.some(({ dueAt }) => dueAt <= now)) {
               arm(watch, -Infinity);
+              if (met?.isHedge && met.dueAt > now && answer.type === 'replied') {
+                account.refund();
+                reconsider();
+              }
             }
           }
         });
         listen(outcomes$, ({ id }) => {
-          watches.get(id)?.timer?.unsubscribe();
+          const watch = watches.get(id);
+          if (watch) {
+            watch.timer?.unsubscribe();
+            held.delete(watch);
+          }
           watches.delete(id);
           completeIfIdle();
         });
@@ -112,6 +162,7 @@ export function hedge(
         subscriber.add(() => {
           watches.forEach(({ timer }) => timer?.unsubscribe());
           watches.clear();
+          held.clear();
         });
         return selections$.subscribe({
           next: (selection) => {
@@ -121,6 +172,7 @@ export function hedge(
                 latest: selection,
                 peersAtStart: currentPeers?.(),
                 deadlines: [],
+                heldAtAgeMs: undefined,
                 timer: undefined,
               });
             }

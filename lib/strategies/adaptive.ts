@@ -1,30 +1,31 @@
-import { pipe, type SchedulerLike } from 'rxjs';
+import { pipe } from 'rxjs';
+import type { Candidate, Selection } from '../core/selection';
+import type { Strategy, StrategyContext } from '../core/strategy';
+import { MIN_TIMER_MS } from '../core/timers';
+import { CHANGE_FACTOR, RARE_TAILS } from '../estimates/delayStatistics';
 import { addSpares } from '../operators/addSpares';
 import { budget, checkBudget } from '../operators/budget';
-import { choose } from '../operators/choose';
+import { choose, half } from '../operators/choose';
 import { explore } from '../operators/explore';
 import { forecast } from '../operators/forecast';
-import { hedge } from '../operators/hedge';
+import { hedge, type HedgeOptions } from '../operators/hedge';
 import { byDelay, rank } from '../operators/rank';
-import type { Candidate, Selection } from '../core/selection';
-import type { Strategy } from '../core/strategy';
 import { minimalSubset } from '../policy/search/minimalSubset';
-import { allThenHalf } from './open';
 
-/** How long to wait for a peer that has never answered. */
+/** How long to wait before any peer has answered: more than a round trip between continents. */
 const FIRST_PATIENCE_MS = 250;
 
 export interface AdaptiveOptions {
   /**
    * The most requests to send per transaction, on average; it need not be whole. What the policy needs is always sent.
-   * Defaults to what OPEN sends: half of the peers.
+   * Defaults to what OPEN sends: half of the peers. Fewer are sent when the peers have no room for them.
    */
   readonly budget?: number | undefined;
 }
 
 /**
  * The default strategy: asks the peers forecast to meet the policy first, adds the spares that are worth their cost
- * within a budget, looks in on the other peers now and then, and asks further ones when replies are overdue.
+ * while the peers have room, looks in on the other peers now and then, and asks further ones when replies are overdue.
  *
  * @example
  * requests$.pipe(endorse({ peers, policy, transport, strategy: adaptive({ budget: 2.5 }) }));
@@ -40,28 +41,47 @@ export function adaptive({ budget: perRequest }: AdaptiveOptions = {}): Strategy
       forecast(context),
       rank(byDelay, context.random),
       choose(1),
-      budget(context, perRequest ?? allThenHalf),
-      addSpares(context),
-      explore(context),
-      hedge(context, { overdueAfterMs: patience(context.scheduler) }),
+      budget(context, (selection, index) =>
+        context.isSaturated?.() ? 0 : Math.min(perRequest ?? half(selection), affordable(selection, index)),
+      ),
+      addSpares(context, { mayDropChosen: true }),
+      explore(context, { isPaused: context.isSaturated }),
+      hedge(context, hedging(context)),
     );
 }
 
-function patience(scheduler: SchedulerLike): (candidate: Candidate, selection: Selection) => number {
+/** The first request has nothing to go by, not even for a hedge, so it gets one spare. */
+function affordable({ chosen, affordable = 0 }: Selection, index: number): number {
+  return index === 0 ? chosen.length + 1 : affordable;
+}
+
+function hedging({ scheduler }: StrategyContext): HedgeOptions {
   let latest = { id: -1, hasRoom: true };
-  return ({ delayMs, spreadMs = 0, usualMs }, selection) => {
-    if (selection.round === 'first' && selection.id !== latest.id) {
-      latest = { id: selection.id, hasRoom: hasRoom(selection) };
-    }
-    const isAffordable = selection.round !== 'first' || latest.hasRoom;
-    // An exponential delay runs past this in about one call in 40, and a steadier one less often.
-    const rareMs =
-      delayMs === undefined || delayMs === Infinity ? usualMs && 5 * usualMs : 1.75 * delayMs + 2 * spreadMs;
-    // A hedge that the budget cannot pay for is for a peer that has stopped, not for one that is merely late.
-    const overdueMs = rareMs === undefined ? FIRST_PATIENCE_MS : rareMs * (isAffordable ? 1 : 2.5);
-    // A transaction that is slow everywhere must not run through all peers at a steady beat.
-    return Math.max(overdueMs, scheduler.now() - selection.startedAt, 1);
+  return {
+    // The share of a healthy peer's calls that come to be overdue.
+    budget: Math.exp(-RARE_TAILS),
+    overdueAfterMs: (candidate, selection) => {
+      if (selection.round === 'first' && selection.id !== latest.id) {
+        latest = { id: selection.id, hasRoom: hasRoom(selection) };
+      }
+      // Where there is no room for spares, a hedge is for a peer that has stopped, not for one that is merely late.
+      const caution =
+        selection.round !== 'first' || latest.hasRoom || candidate.usualMs === undefined ? 1 : CHANGE_FACTOR;
+      const rareMs = rareDelayOf(candidate, selection);
+      const overdueMs = rareMs === undefined ? FIRST_PATIENCE_MS : caution * rareMs;
+      // A transaction that is slow everywhere must not run through all peers at a steady beat.
+      return Math.max(overdueMs, scheduler.now() - selection.startedAt, MIN_TIMER_MS);
+    },
   };
+}
+
+/** A delay that the peer seldom exceeds. One that has never answered is judged by the slowest that has. */
+function rareDelayOf({ delayMs, spreadMs = 0, usualMs }: Candidate, { candidates }: Selection): number | undefined {
+  if (delayMs !== undefined && delayMs < Infinity) {
+    return CHANGE_FACTOR * (delayMs - spreadMs) + RARE_TAILS * spreadMs;
+  }
+  const knownMs = usualMs === undefined ? candidates.flatMap((each) => each.usualMs ?? []) : [usualMs];
+  return knownMs.length > 0 ? RARE_TAILS * Math.max(...knownMs) : undefined;
 }
 
 function hasRoom({ policy, chosen, allowance = Infinity }: Selection): boolean {

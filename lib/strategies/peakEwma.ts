@@ -19,8 +19,8 @@ const PENALTY_MS = 30_000;
 
 /**
  * What RPC load balancers such as Finagle's do, for comparison: fills each place in the policy with the less loaded of
- * two random peers, and sends a hedge when a reply is later than 95 in 100 have been. A peer's load is a
- * moving average of its delay that jumps up to every peak, times its pending calls plus one.
+ * two random peers, and sends a hedge when a reply is later than 95 in 100 have been, within a budget of 5 in 100. A
+ * peer's load is a moving average of its delay that jumps up to every peak, times its pending calls plus one.
  */
 export const peakEwma: Strategy = (context) =>
   pipe(trackPending(context), peakLoad(context), twoChoices(context.random), choose(1), hedgeLateReplies(context));
@@ -80,6 +80,6 @@ function hedgeLateReplies(context: StrategyContext): MonoTypeOperatorFunction<Se
         }
       }
     });
-    return hedge(context, { overdueAfterMs: () => percentileMs });
+    return hedge(context, { overdueAfterMs: () => percentileMs, budget: 1 - HEDGE_PERCENTILE });
   });
 }

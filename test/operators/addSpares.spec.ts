@@ -12,7 +12,7 @@ function given(delays, { facts = {}, ...options }) {
   return selection(0, { among: Object.keys(delays).join(' '), facts: Object.fromEntries(all), ...options });
 }
 
-const [near, far, steady, unknown] = [[1, 10], [200, 10], [10, 0.5], []];
+const [near, far, steady, unknown] = [[1, 10], [200, 10], [10, 0.1], []];
 
 describe('addSpares', () => {
   const cases = [
@@ -34,6 +34,14 @@ describe('addSpares', () => {
       { chosen: 'a', facts: { b: { congestion: 0.5 } } },
       'a c',
     ],
+    [
+      'keeps away from a peer that takes far longer than usual',
+      { a: near, b: near, c: [3, 10] },
+      { chosen: 'a', facts: { b: { usualMs: 4 } } },
+      'a c',
+    ],
+    ['adds a peer that varies to a steady one', { a: [17, 2], b: [3, 18] }, { chosen: 'a' }, 'a b'],
+    ['adds a peer that is as far, where times vary', { a: [80, 10], b: [80, 10] }, { chosen: 'a' }, 'a b'],
     [
       'backs the organisation that would answer last',
       { a: near, a2: near, b: [40, 10], b2: [40, 10] },
@@ -87,6 +95,17 @@ describe('addSpares', () => {
       const chosen$ = cold('st', { s, t }).pipe(addSpares({ callCostMs: 1.5 }), chosenIds());
 
       expectObservable(chosen$).toBe('xy', { x: 'a', y: 'a b' });
+    }),
+  );
+
+  it(
+    'gives the place of a chosen peer that the spares outrun to another spare, if it may',
+    marbles(({ cold, expectObservable }) => {
+      const s = given({ a: [17, 2], b: [3, 18], c: [3, 18], d: [3, 18], e: [3, 18] }, { chosen: 'a', allowance: 4 });
+      const chosen = (options) => cold('s', { s }).pipe(addSpares({}, options), chosenIds());
+
+      expectObservable(chosen()).toBe('x', { x: 'a b c d' });
+      expectObservable(chosen({ mayDropChosen: true })).toBe('x', { x: 'b c d e' });
     }),
   );
 

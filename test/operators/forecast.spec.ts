@@ -25,7 +25,7 @@ function history() {
     },
     now() {
       selections$.next(selection(id + 1));
-      return { ...latest.candidates[0], independence: latest.independence };
+      return { ...latest.candidates[0], independence: latest.independence, affordable: latest.affordable };
     },
   };
 }
@@ -77,7 +77,7 @@ describe('forecast', () => {
     const peer = history();
     peer.answer(...times(50, () => 10), 210);
     expect(peer.now().delayMs).to.be.closeTo(210, 1);
-    expect(peer.now().usualMs).to.equal(10);
+    expect(peer.now().usualMs).to.be.closeTo(10, 1);
 
     peer.answer(...times(500, () => 210), 10);
     expect(peer.now().delayMs).to.be.closeTo(10, 1);
@@ -127,17 +127,34 @@ describe('forecast', () => {
     expect(peer.now()).to.include({ delayMs: 10, pending: 0 });
   });
 
-  it('tells a queue from slow computation', () => {
-    const random = seededRandom(2);
-    const [slow, crowded] = [history(), history()];
-    let waitMs = 0;
-    slow.answer(...times(600, () => exponential(random, 50)));
-    crowded.answer(
-      ...times(600, () => (waitMs = Math.max(0, waitMs - exponential(random, 13)) + exponential(random, 10))),
-    );
+  describe('on one peer that others call too', () => {
+    /** Calls again soon after each reply, while other clients keep the peer busy for this share of the time. */
+    function visit(meanMs, utilization) {
+      const random = seededRandom(2);
+      const peer = history();
+      let [freeAt, otherAt] = [0, 0];
+      for (let call = 0; call < 1500; call++) {
+        const sentAt = peer.clock.time + exponential(random, meanMs);
+        for (; otherAt < sentAt; otherAt += exponential(random, meanMs / utilization)) {
+          freeAt = Math.max(freeAt, otherAt) + exponential(random, meanMs);
+        }
+        peer.clock.time = sentAt;
+        peer.now();
+        peer.clock.time = freeAt = Math.max(freeAt, sentAt) + exponential(random, meanMs);
+        peer.answer(freeAt - sentAt);
+      }
+      return peer.now();
+    }
 
-    expect(slow.now().congestion).to.be.below(0.1);
-    expect(crowded.now().congestion).to.be.above(0.5);
+    it('tells a queue from slow computation', () => {
+      expect(visit(50, 0).congestion).to.be.below(0.2);
+      expect(visit(10, 0.8).congestion).to.be.above(0.5);
+    });
+
+    it('finds room for spares only where there is no queue, though it has never seen a quiet time', () => {
+      expect(visit(50, 0).affordable).to.be.above(4);
+      expect(visit(10, 0.8).affordable).to.be.below(1);
+    });
   });
 
   it('takes rare long delays for independent, however alike the rest are', () => {

@@ -1,6 +1,7 @@
 import { expect } from 'chai';
-import { of, pipe } from 'rxjs';
+import { map, NEVER, of, pipe, take, timer } from 'rxjs';
 import { choose, endorse, hedge } from '../../lib';
+import { VirtualScheduler } from '../../lib/sim';
 import { brief, context, marbles, peers, policy } from '../support/marbles';
 
 const reply = { r: { value: 'signed' }, o: { value: 'odd', digest: 'odd' } };
@@ -107,5 +108,61 @@ describe('hedge', () => {
 
   it('refuses a negative time', () => {
     expect(() => hedge(context(), { overdueAfterMs: -1 })).to.throw(RangeError, 'overdueAfterMs');
+  });
+
+  describe('with a budget', () => {
+    /** Asks `a`, and `b` if that is overdue after 10 ms. A peer with no delay is silent. */
+    function run(budget, delaysMs, { count = 1000, everyMs = 1 } = {}) {
+      const scheduler = new VirtualScheduler();
+      const outcomes = [];
+      const strategy = (given) => pipe(choose(1), hedge(given, { overdueAfterMs: 10, budget }));
+      const transport = ({ id }, { payload }) => {
+        const delayMs = delaysMs(payload)[id];
+        return delayMs === undefined ? NEVER : timer(delayMs, scheduler).pipe(map(() => ({ value: id })));
+      };
+      timer(0, everyMs, scheduler)
+        .pipe(
+          take(count),
+          map((payload) => ({ payload })),
+          endorse({ peers: peers('a b'), policy: 'ANY Endorsement', strategy, transport, scheduler }),
+        )
+        .subscribe((outcome) => (outcomes[outcome.id] = outcome));
+      scheduler.flush();
+      return { hedges: outcomes.filter(({ asked }) => asked > 1).length, latencies: outcomes.map((o) => o.latencyMs) };
+    }
+    const slowEverywhere = () => ({ a: 100, b: 100 });
+
+    it('adds about that share of calls when every reply is overdue', () => {
+      expect(run(undefined, slowEverywhere).hedges).to.equal(1000);
+      expect(run(0.05, slowEverywhere).hedges).to.be.within(45, 60);
+      expect(run(0, slowEverywhere).hedges).to.be.below(10);
+    });
+
+    it('saves little up for a bad time', () => {
+      expect(run(0.05, (at) => (at < 980 ? { a: 1 } : slowEverywhere())).hedges).to.be.within(1, 10);
+    });
+
+    it('charges nothing for hedges that win in time', () => {
+      const { latencies } = run(0.01, () => ({ b: 2 }));
+
+      expect(new Set(latencies)).to.deep.equal(new Set([12]));
+    });
+
+    it('soon reaches every request that a hung peer holds at once', () => {
+      const { latencies } = run(0.01, () => ({ b: 2 }), { count: 40, everyMs: 0 });
+
+      expect(Math.max(...latencies)).to.be.below(40);
+    });
+
+    it('makes a hedge wait, but does not refuse it, when it is spent', () => {
+      const { latencies } = run(0, (at) => (at < 50 ? slowEverywhere() : { b: 2 }), { count: 51, everyMs: 200 });
+
+      expect(latencies[50]).to.be.within(100, 500);
+    });
+
+    it('refuses one below 0', () => {
+      expect(() => hedge(context(), { overdueAfterMs: 1, budget: -1 })).to.throw(RangeError, 'not -1');
+      expect(() => hedge(context(), { overdueAfterMs: 1, budget: NaN })).to.throw(RangeError, 'budget');
+    });
   });
 });

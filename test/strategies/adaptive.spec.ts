@@ -3,6 +3,7 @@ import { map, NEVER, take, timer } from 'rxjs';
 import { adaptive, defaultStrategy, defaultStrategyName, endorse, open, seededRandom, strategyNamed } from '../../lib';
 import { VirtualScheduler } from '../../lib/sim';
 import { brief, marbles, peers } from '../support/marbles';
+import { closedLoop } from '../support/traffic';
 import { results } from '../support/simulation';
 
 const MAJORITY = { organizations: 5, peersPerOrganization: 2, policy: 'MAJORITY Endorsement' };
@@ -43,13 +44,13 @@ describe('adaptive', () => {
   it('refuses a budget below 1', () => expect(() => adaptive({ budget: 0 })).to.throw(RangeError, 'not 0'));
 
   it(
-    'measures every peer first, and hedges a peer that has never answered after 250 ms',
+    'starts with one spare, and hedges a peer that has never answered after 250 ms',
     marbles(({ cold, expectObservable, expectSubscriptions }) => {
-      const calls = { a: cold('-'), b: cold('--r', { r: {} }) };
+      const calls = { a: cold('-'), b: cold('--r', { r: {} }), c: cold('-') };
       const run = (strategy) =>
         cold('s|', { s: { payload: 0 } }).pipe(
           endorse({
-            peers: peers('a b'),
+            peers: peers('a b c'),
             policy: 'ANY Endorsement',
             strategy,
             transport: ({ id }) => calls[id],
@@ -101,7 +102,11 @@ describe('adaptive', () => {
   });
 
   it('does not herd onto the nearest peers under load', async () => {
-    const [ours, open] = await results({ network: 's2', load: 0.9, transactions: 15000 }, 'adaptive', 'open');
+    const [ours, open] = await results(
+      { network: 's2', load: 0.9, transactions: 30000, warmUp: 0.6 },
+      'adaptive',
+      'open',
+    );
 
     expect(ours.meanMs).to.be.below(1.04 * open.meanMs);
     expect(ours.requestsPerTransaction).to.be.at.most(open.requestsPerTransaction);
@@ -123,7 +128,7 @@ describe('adaptive', () => {
   });
 
   it('keeps to a budget that is not whole', async () => {
-    const [ours] = await results({ network: 's1' }, 'adaptive-2.5');
+    const [ours] = await results({ network: 's1', load: 0.1 }, 'adaptive-2.5');
 
     expect(ours.requestsPerTransaction).to.be.within(2.45, 2.5);
   });
@@ -144,6 +149,44 @@ describe('adaptive', () => {
     const [ours] = await results(scenario, 'adaptive');
 
     expect(ours.requestsPerTransaction).to.be.below(1.2 * 3);
+  });
+
+  for (const [clients, load] of [
+    [1, 6.4],
+    [8, 2.4],
+    [8, 4.4],
+    [200, 6.4],
+  ]) {
+    it(`keeps up with random choice when ${clients} clients use ${load} of 8 cores`, async () => {
+      const [ours, random] = await results({ network: 's1', clients, load, transactions: 8000 }, 'adaptive', 'rnd-1');
+
+      expect(ours).to.include({ failed: 0, overloaded: false });
+      expect(ours.meanMs).to.be.below(1.25 * random.meanMs);
+    });
+  }
+
+  it('finds that near peers that vary are quicker together than the far, steady one that is best alone', async () => {
+    const computation = { meanMs: [18, 16, 14, 12, 8, 6, 4, 2] };
+    const [ours, open] = await results({ network: 's2', load: 0.15, computation }, 'adaptive', 'open');
+
+    expect(ours.meanMs).to.be.below(open.meanMs);
+  });
+
+  describe('for callers who each await their last outcome', () => {
+    const network = { organizations: 3, peersPerOrganization: 2, policy: 'MAJORITY Endorsement', network: 's1' };
+    const callsOf = async (options) => (await closedLoop(network, 'adaptive', options)).requestsPerTransaction;
+
+    it('soon sends spares to idle peers', async () => {
+      expect(await callsOf({ callers: 1, requests: 200, callCostMs: 2.5 })).to.be.above(2.5);
+    });
+
+    it('sends next to none to peers that were saturated from the start', async () => {
+      expect(await callsOf({ callers: 64, requests: 1500 })).to.be.below(1.1 * 2);
+    });
+
+    it('sends none while its own process is saturated', async () => {
+      expect(await callsOf({ callers: 1, requests: 300, isSaturated: () => true })).to.be.below(1.02 * 2);
+    });
   });
 
   it('hardly notices a peer that hangs', async () => {

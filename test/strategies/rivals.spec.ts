@@ -2,6 +2,7 @@ import { expect } from 'chai';
 import { map, NEVER, range } from 'rxjs';
 import { all, dslm, endorse, gateway, peakEwma, rnd, rndHalf, rndLoad, satisfies, strategyNamed } from '../../lib';
 import { brief, chosenIds, context, marbles, peers, policy, replied, selection } from '../support/marbles';
+import { results } from '../support/simulation';
 
 const EIGHT = 'a b c d e f g h';
 
@@ -132,6 +133,12 @@ describe('peak-ewma', () => {
       expectObservable(requests$.pipe(endorse(options), summary)).toBe(`${'--2-'.repeat(20)}----4`);
     }),
   );
+
+  it('keeps its hedges to about a twentieth when the peers are overloaded', async () => {
+    const [{ requestsPerTransaction }] = await results({ network: 's1', load: 10, transactions: 3000 }, 'peak-ewma');
+
+    expect(requestsPerTransaction).to.be.within(1.01, 1.12);
+  });
 });
 
 describe('strategyNamed', () => {

@@ -1,0 +1,141 @@
+import type { Answer, Replied } from '../core/events';
+import type { Peer } from '../core/peer';
+import { PeerMemory } from '../core/peerMemory';
+import type { Candidate, Selection } from '../core/selection';
+import { DelayEstimate, OUTLIER_TAILS } from './delayEstimate';
+import { DelayShape } from './delayShape';
+import { Headroom } from './headroom';
+import { Independence } from './independence';
+import { BACKLOG_SHARE, BACKOFF } from './outlierRun';
+import { type PendingCall, PendingCalls } from './pendingCalls';
+import { LONG_MEMORY, RunningMean } from './runningMean';
+import { type CallPair, closenessAfter, Utilization } from './utilization';
+
+/** Delays that are mostly at their floor, and vary by less than this share of it, are left to hedges, not spares. */
+const STEADY_SHARE = 0.2;
+
+/** The calls made together for one request. */
+interface Round extends PendingCall {
+  readonly chosen: readonly Peer[];
+  /** The rank of the delay of whichever of the first two peers has replied. */
+  rank: number | undefined;
+}
+
+class PeerRecord {
+  readonly delays = new DelayEstimate();
+  readonly calls = new PendingCalls<Round>();
+  readonly utilization = new Utilization();
+  /** The latest reply, unless it was an outlier. */
+  latest: { readonly at: number; readonly delayMs: number; readonly surprise: number } | undefined;
+  failed = false;
+}
+
+/** What one client's own calls have shown of the peers, and what it can expect of the next. */
+export class NetworkEstimate {
+  readonly #peers = new PeerMemory(() => new PeerRecord());
+  readonly #shape = new DelayShape();
+  readonly #headroom = new Headroom();
+  readonly #independence = new Independence();
+  /** What sudden outliers add to a call on average, as a share of its usual delay. They are too rare to tell by peer. */
+  readonly #stalls = new RunningMean(LONG_MEMORY, 0, LONG_MEMORY);
+
+  noteCalls({ id, chosen }: Selection, now: number): void {
+    const round: Round = { id, sentAt: now, chosen, rank: undefined };
+    for (const peer of chosen) {
+      this.#peers.of(peer).calls.add(round);
+    }
+  }
+
+  noteAnswer(answer: Answer, now: number): void {
+    const record = this.#peers.of(answer.peer);
+    const round = record.calls.remove(answer.id);
+    if (answer.type === 'failed') {
+      // A rejection is no fault of the peer's, and its speed says nothing.
+      record.failed ||= answer.error.kind !== 'rejected';
+      return;
+    }
+    const { delays } = record;
+    const isOutlier = delays.isOutlier(answer.delayMs);
+    if (round && delays.usual.count > 1) {
+      this.#compareWithinRound(round, answer.peer, delays.usual.rankOf(answer.delayMs));
+    }
+    if (!delays.inOutlierRun) {
+      // A hedge cuts the longest short.
+      this.#stalls.add(isOutlier ? Math.min(answer.delayMs / delays.usual.meanMs - 1, OUTLIER_TAILS) : 0);
+    }
+    const pair = this.#pairWithLatest(record, answer, isOutlier, now);
+    record.failed = false;
+    // Slowly, but a peer that is passed over for its queue must not be shunned for good.
+    record.utilization.age(delays.requestsMissedBefore(answer.id) / BACKOFF);
+    delays.measure(answer.delayMs, answer.id, now);
+    this.#headroom.noteReply(delays.usual.tailMs, isOutlier, pair);
+  }
+
+  /** Takes each request once, and returns its selection with the forecast filled in. */
+  forecast<T>(selection: Selection<T>, now: number): Selection<T> {
+    this.#headroom.noteRequest(now);
+    const utilization = this.#headroom.utilizationOf(selection.candidates.length) * this.#shape.fullness;
+    return {
+      ...selection,
+      candidates: selection.candidates.map((candidate) => this.#predict(candidate, utilization, now)),
+      independence: this.#independence.share,
+      affordable: this.#headroom.affordableAt(utilization),
+    };
+  }
+
+  #compareWithinRound(round: Round, peer: Peer, rank: number): void {
+    const [first, second] = round.chosen;
+    if (peer === first || peer === second) {
+      if (round.rank !== undefined) {
+        this.#independence.compare(peer === first ? rank : round.rank, peer === first ? round.rank : rank);
+      }
+      round.rank = rank;
+    }
+  }
+
+  /** Outliers are left out, so that a stall or a burst is not held against the peers long after it is over. */
+  #pairWithLatest(record: PeerRecord, { delayMs }: Replied, isOutlier: boolean, now: number): CallPair | undefined {
+    const { latest } = record;
+    const { usual } = record.delays;
+    if (isOutlier || usual.count <= 1) {
+      record.latest = undefined;
+      return undefined;
+    }
+    const surprise = this.#shape.add(usual.rankOf(delayMs));
+    record.latest = { at: now, delayMs, surprise };
+    if (!latest) {
+      return undefined;
+    }
+    const gapMs = now - delayMs - latest.at + usual.floorMs;
+    const pair = this.#shape.pair(latest.surprise, surprise, gapMs, usual.tailMs);
+    // What this client's own calls do to a peer is told by those pending.
+    if (gapMs > 0) {
+      record.utilization.add(pair);
+    }
+    return pair;
+  }
+
+  #predict({ peer, previous }: Candidate, typicalUtilization: number, now: number): Candidate {
+    const { delays, calls, utilization, latest, failed } = this.#peers.of(peer);
+    const { size: pending, oldest } = calls;
+    const { count, meanMs } = delays.usual;
+    const congestion = utilization.given(0, LONG_MEMORY) * Math.min(1, this.#shape.fullness);
+    const stallMs = this.#stalls.value * meanMs;
+    const usualMs = count > 0 ? meanMs + stallMs : undefined;
+    if (failed || usualMs === undefined) {
+      // A new peer gets one call to show what it can do, and no more until it answers.
+      const delayMs = failed || pending > 0 ? Infinity : undefined;
+      return { peer, pending, previous, delayMs, spreadMs: undefined, usualMs, congestion };
+    }
+    const { floorMs, tailMs } = delays.at(now);
+    // The busier the peers, the more of the latest delay was a queue, which may still be there.
+    const lasting = Math.min(1, Math.max(congestion, typicalUtilization));
+    const leftMs = latest ? lasting * closenessAfter(now - latest.at + floorMs, tailMs) * (latest.delayMs - meanMs) : 0;
+    const silenceMs = oldest ? Math.max(0, now - oldest.sentAt - floorMs) : 0;
+    const aboveFloorMs = Math.max(0, tailMs + stallMs + leftMs) * calls.crowding + BACKLOG_SHARE * silenceMs;
+    const isSteady = this.#shape.isMostlyFloor && Math.max(tailMs, stallMs) < STEADY_SHARE * usualMs;
+    // A call that waits behind another is seldom very quick, so the wait counts as fixed.
+    const spreadMs = isSteady ? 0 : Math.min(aboveFloorMs, tailMs + stallMs);
+    return { peer, pending, previous, delayMs: floorMs + aboveFloorMs, spreadMs, usualMs, congestion };
+  }
+}
