@@ -128,8 +128,9 @@ export class NetworkEstimate {
       return { peer, pending, previous, delayMs, spreadMs: undefined, usualMs, congestion };
     }
     const { floorMs, tailMs } = delays.at(now);
-    // The busier the peers, the more of the latest delay was a queue, which may still be there.
-    const lasting = Math.min(1, Math.max(congestion, typicalUtilization));
+    // The busier the peers, the more of the latest delay was a queue, which may still be there. Pending calls are
+    // fresher news: without them, one quick reply would draw all of a busy client's calls.
+    const lasting = pending > 0 ? 0 : Math.min(1, Math.max(congestion, typicalUtilization));
     const leftMs = latest ? lasting * closenessAfter(now - latest.at + floorMs, tailMs) * (latest.delayMs - meanMs) : 0;
     const silenceMs = oldest ? Math.max(0, now - oldest.sentAt - floorMs) : 0;
     const aboveFloorMs = Math.max(0, tailMs + stallMs + leftMs) * calls.crowding + BACKLOG_SHARE * silenceMs;

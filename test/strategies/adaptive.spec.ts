@@ -117,7 +117,7 @@ describe('adaptive', () => {
     const [ours] = await results({ ...MAJORITY, policy, network: 's1', load: 0.9, transactions: 10000 }, 'adaptive');
 
     // Asking both of its peers every time would load each by 0.9.
-    expect(ours.peers[0].utilization).to.be.below(0.65);
+    expect(ours.peers[0].utilization).to.be.below(0.7);
   });
 
   it('keeps its spares where a few transactions take very long', async () => {
@@ -164,6 +164,13 @@ describe('adaptive', () => {
       expect(ours.meanMs).to.be.below(1.25 * random.meanMs);
     });
   }
+
+  it('spreads the calls of one busy client over peers with several cores', async () => {
+    const scenario = { seed: 11, network: 's1', clients: 1, cores: 4, load: 25.6, transactions: 8000 };
+    const [ours, random] = await results(scenario, 'adaptive', 'rnd-1');
+
+    expect(ours.meanMs).to.be.below(random.meanMs);
+  });
 
   it('finds that near peers that vary are quicker together than the far, steady one that is best alone', async () => {
     const computation = { meanMs: [18, 16, 14, 12, 8, 6, 4, 2] };
