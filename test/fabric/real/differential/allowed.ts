@@ -1,4 +1,5 @@
 import { OWN_IMPLICIT } from '../../../network/chaincode/script';
+import { organizationsOf } from '../support/transactions';
 import { isWrite, SECRET, stepsOf, type Call } from './call';
 import { differences, type Aspect, type Comparison } from './compare';
 import { holdersOf, shapeNamed } from './shapes';
@@ -58,13 +59,13 @@ export const ALLOWED: readonly Allowed[] = [
     id: 'overlapping-policy',
     sentence:
       'Where one peer fits several parts of a policy, the Gateway may pick endorsers that validation refuses, ask a ' +
-      'peer twice or give up. We find a set that passes.',
+      'peer twice or give up. We find a set that passes, or fail before anything is submitted.',
     aspects: ['answer', 'details', 'verdict'],
     applies: ({ call, ours, stock }) =>
       !call.organizations &&
-      (stock.some(tripsOverGroups)
-        ? commits(ours) || ours.error?.code === 'ABORTED'
-        : commits(ours) && call.chaincode === 'overlap' && stock.some(isInvalid)),
+      (commits(ours) || ours.error?.code === 'ABORTED') &&
+      (stock.some(tripsOverGroups) ||
+        (call.chaincode === 'overlap' && (commits(ours) ? stock.some(isInvalid) : stock.every(isInvalid)))),
   },
   {
     id: 'unchecked-policy',
@@ -93,13 +94,26 @@ export const ALLOWED: readonly Allowed[] = [
   {
     id: 'member-keeps-write',
     sentence:
-      'The Gateway can commit a private write that no member of the collection ran, and so none may hold. We have a ' +
-      'member run it too, and refuse the write if none gives the same result.',
-    aspects: ['answer', 'readable'],
+      'The Gateway can commit a private write that no member of the collection holds. We have a member run it too.',
+    aspects: ['readable'],
     applies: ({ call, ours, stock }) =>
-      !call.organizations &&
-      stock.some((draw) => losesWrite(call, draw) && (ours.error || draw.result === ours.result)) &&
-      (ours.error !== undefined || (commits(ours) && !losesWrite(call, ours))),
+      !call.organizations && commits(ours) && !losesWrite(call, ours) && stock.some((draw) => losesWrite(call, draw)),
+  },
+  {
+    id: 'write-without-member',
+    sentence: 'We refuse a write to a collection when no member peer gives the same result, although one is listed.',
+    aspects: ['answer'],
+    applies({ call, ours, stock }) {
+      const failed = organizationsOf(ours.error?.details.map(({ peer }) => peer) ?? []);
+      return (
+        !call.organizations &&
+        stock.some(commits) &&
+        privateSteps(call).some(
+          ({ members, ...step }) =>
+            isWrite(step) && members.length > 0 && members.every((each) => failed.includes(each)),
+        )
+      );
+    },
   },
   {
     id: 'outsider-for-key-policy',
@@ -113,18 +127,6 @@ export const ALLOWED: readonly Allowed[] = [
           sawTransient.some((each) => !members.includes(each) && !ours.sawTransient.includes(each)),
         ),
       ),
-  },
-  {
-    id: 'evaluate-without-home',
-    sentence:
-      'We refuse an Evaluate on a chaincode with collections when no home peer can run it, since an outsider would ' +
-      'answer a private range query with no rows.',
-    aspects: ['answer'],
-    applies({ call, ours }) {
-      const { collections, absentFrom } = shapeNamed(call.chaincode);
-      const homeless = absentFrom?.includes(call.caller.mspId) === true;
-      return call.operation === 'evaluate' && !call.organizations && homeless && !!collections && !!ours.error;
-    },
   },
   {
     id: 'redacted-error',

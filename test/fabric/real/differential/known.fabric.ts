@@ -170,6 +170,17 @@ const CASES: Record<string, Case> = {
     steps: [put(OWN_IMPLICIT)],
     right: VALID,
   },
+  'evaluates in the first of the organisations named, and shows only that one the transient data': {
+    caller: { mspId: 'Org3MSP', seed: 'peer0.org3', strategy: 'all' },
+    operation: 'evaluate',
+    chaincode: 'any',
+    steps: [reject('Org2MSP')],
+    organizations: ['Org1MSP', 'Org2MSP'],
+    transient: true,
+    right: { sawTransient: ['Org1MSP'], result: '' },
+    // Gossip may be telling the Gateway that Org2's ledgers are longer.
+    onlyOurs: true,
+  },
   'meets a policy whose parts overlap': { chaincode: 'overlap', steps: [put()], right: VALID, onlyOurs: true },
   'meets the policy of a caller that touches no state': {
     chaincode: 'majority',
