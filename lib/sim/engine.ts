@@ -52,15 +52,16 @@ export class Engine {
     return (peer, request) => {
       const workload = drawn.get(request) ?? this.nextWorkload(client);
       drawn.set(request, workload);
-      return this.call(peer, workload);
+      return new Observable((subscriber) => this.send(peer, workload, subscriber));
     };
   }
 
+  /** Only for `replicate`. */
   call(peer: Peer, workload: Workload): Observable<Reply<string>> {
-    return new Observable((subscriber) => this.#send(peer, workload, subscriber));
+    return new CallObservable(this, peer, workload);
   }
 
-  #send(peer: Peer, workload: Workload, observer: Observer<Reply<string>>): SimulatedCall {
+  send(peer: Peer, workload: Workload, observer: Observer<Reply<string>>): SimulatedCall {
     const position = this.#positionOf(peer.id);
     const server = this.servers[position] as SimulatedPeer;
     const outboundMs = this.#tripMs(position, workload, 0);
@@ -108,5 +109,20 @@ export class Engine {
 
   #tripMs(position: number, { client, jitterMs }: Workload, way: 0 | 1): number {
     return this.setup.delayMs(client, position) + (jitterMs.length > 0 ? (jitterMs[2 * position + way] as number) : 0);
+  }
+}
+
+/** `replicate` guards against a second result itself, and a `Subscriber` would cost more than the rest of the call. */
+class CallObservable extends Observable<Reply<string>> {
+  constructor(
+    private readonly engine: Engine,
+    private readonly peer: Peer,
+    private readonly workload: Workload,
+  ) {
+    super();
+  }
+
+  override subscribe(observer: unknown): Subscription {
+    return this.engine.send(this.peer, this.workload, observer as Observer<Reply<string>>) as unknown as Subscription;
   }
 }

@@ -1,17 +1,18 @@
-import { isObservable, Observable, Subject } from 'rxjs';
+import { isObservable, Observable } from 'rxjs';
 import type { Answer } from '../core/events';
 import type { Outcome } from '../core/outcome';
 import type { Selection } from '../core/selection';
 import type { Strategy } from '../core/strategy';
 import { withFeedback } from '../operators/withFeedback';
+import { Feed } from './feed';
 import type { Workload } from './workload';
 
 /** What one client's instance of a strategy is fed. */
 class Client {
-  readonly selections$ = new Subject<Selection>();
-  readonly asked$ = new Subject<Selection>();
-  readonly replies$ = new Subject<Answer>();
-  readonly outcomes$ = new Subject<Outcome>();
+  readonly selections$ = new Feed<Selection>();
+  readonly asked$ = new Feed<Selection>();
+  readonly replies$ = new Feed<Answer>();
+  readonly outcomes$ = new Feed<Outcome>();
   requests = 0;
 }
 
@@ -41,7 +42,7 @@ export function perClient(transactions: number, strategies: readonly Strategy[])
           listen(replies$, (answer) => {
             const feed = senderOf(answer.id).replies$;
             if (feed.observed) {
-              feed.next({ ...answer, id: ownIds[answer.id] as number });
+              feed.next(renumberedAnswer(answer, ownIds[answer.id] as number));
             }
           });
           listen(outcomes$, (outcome) => {
@@ -92,6 +93,13 @@ function workloadOf({ request }: Selection): Workload {
   return request.payload as Workload;
 }
 
-function renumbered(selection: Selection, id: number): Selection {
-  return { ...selection, id };
+/** Selections come here in many shapes, which makes a spread several times slower. The type keeps the list whole. */
+function renumbered(selection: Selection, id: number): Record<keyof Selection, unknown> & Selection {
+  const { request, policy, startedAt, candidates, chosen, allowance, independence, round } = selection;
+  return { id, request, policy, startedAt, candidates, chosen, allowance, independence, round };
+}
+
+function renumberedAnswer(answer: Answer, id: number): Answer {
+  const { peer, delayMs } = answer;
+  return answer.type === 'replied' ? { type: 'replied', id, peer, delayMs, reply: answer.reply } : { ...answer, id };
 }

@@ -56,7 +56,8 @@ export class OpenRequests<T, V> {
     this.#requests.set(selection.id, progress);
     const chosen = progress.ask(selection.chosen.filter((peer) => progress.allowsSpare(peer)));
     if (!known) {
-      return { ...selection, chosen, round: 'first' };
+      const isWhole = chosen.length === selection.chosen.length && selection.round === 'first';
+      return isWhole ? selection : { ...selection, chosen, round: 'first' };
     }
     const round = selection.round === 'first' ? 'hedge' : selection.round;
     return chosen.length > 0 ? { ...selection, chosen, round } : undefined;
