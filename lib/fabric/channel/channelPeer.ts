@@ -32,6 +32,8 @@ export class ChannelPeer implements Peer {
   height = 0;
   /** The first block it has: above 0 if it joined from a snapshot, and `undefined` until it has told. */
   firstBlock: number | undefined;
+  /** How many questions about its height have ended. */
+  probes = 0;
   /** When a commit status or an event last told its height. */
   toldHeightAt = -Infinity;
   /** The height it had, if its ledger has shrunk since. */

@@ -100,7 +100,7 @@ export class Dispatcher {
       if (!isServiceError(error) || error.code !== status.UNIMPLEMENTED) {
         throw error;
       }
-      // That peer runs no Gateway and is not asked again, so the call may have to make do with our own means.
+      // That peer runs no Gateway and is not asked again for a while, so the call may have to make do with our own means.
       delete facts.handedOver;
       return this.#serve(call);
     }

@@ -21,7 +21,13 @@ export function openStream(
   const format = eventStreamFormatOf(method);
   // The other kinds are open before they are given a request.
   let channel = kind === 'makeServerStreamRequest' ? format?.channelOf(serialize(rest[0])) : undefined;
-  const connection = client.gateways(channel)[0] as PeerConnection;
+  const known = client.channels.get(channel ?? '');
+  // A peer that joined from a snapshot cannot replay the blocks before it.
+  const lacksBlocks = (each: PeerConnection): boolean =>
+    known?.peers.some((peer) => peer.connection === each && known.heights.prober.hasLessHistory(peer)) === true;
+  const gateways = client.gateways(channel);
+  const connection =
+    gateways.find((each) => each.state !== 'unreachable' && !lacksBlocks(each)) ?? (gateways[0] as PeerConnection);
 
   const send = (value: unknown): Buffer => {
     const request = serialize(value);

@@ -39,7 +39,9 @@ export function viaGateway(
           isStillRunning(error) ? timer(RERUNS.firstMs * 2 ** (count - 1), scheduler) : throwError(() => error),
       }),
       catchError((error: unknown) => {
-        gateway.hasGateway &&= !(isServiceError(error) && error.code === status.UNIMPLEMENTED);
+        if (isServiceError(error) && error.code === status.UNIMPLEMENTED) {
+          gateway.lackedGatewayAt = clock.now();
+        }
         return throwError(() => error);
       }),
     );

@@ -64,8 +64,8 @@ export class PeerConnection {
   readonly grpc: Client;
   /** Whether the peer has ever answered here. */
   hasAnswered = false;
-  /** False once the peer has said that it runs no Gateway service. */
-  hasGateway = true;
+  /** When the peer, or a proxy before it, last said that it runs no Gateway service. */
+  lackedGatewayAt = -Infinity;
   readonly #credentials: ClosableCredentials;
   readonly #watchdog: Watchdog;
   readonly #clock: Clock;

@@ -8,7 +8,7 @@ import { encode } from '../wire/bytes';
 import { envelopeOf } from '../wire/transaction';
 import { endorseFailure, NO_COMBINATION, planFailure } from './endorseFailure';
 import { noPlan } from './impasses';
-import { interpretResult, policyWithWitnesses } from './interpretResult';
+import { interpretNamed, interpretResult, policyWithWitnesses } from './interpretResult';
 import type { Endorsed } from './proposalState';
 import { type CallContext, type CallResult, homeFor, preferenceAmong, requireHome, unlessHomeless } from './route';
 
@@ -44,10 +44,12 @@ async function byName({ state, organizations, send }: CallContext): Promise<Endo
       `no peer of theirs is known to have chaincode ${state.proposal.chaincode}`,
     );
   }
+  const preference = preferenceAmong(able, undefined);
   const outcome = await send({
     policy: everyOrganization(organizations),
     permits,
-    standing: preferenceAmong(able, undefined),
+    standing: (peer) => (state.channel.mayShortenHistory(peer) ? 'doubtful' : preference(peer)),
+    interpret: interpretNamed(state),
     ...AS_THE_GATEWAY,
   });
   if (!outcome.ok) {
@@ -60,7 +62,7 @@ async function byName({ state, organizations, send }: CallContext): Promise<Endo
 async function byPlan({ state, send }: CallContext): Promise<Endorsed[]> {
   const { channel, proposal } = state;
   const permits = (peer: ChannelPeer): boolean => peer.has(proposal.chaincode);
-  const able = await channel.find(permits);
+  const able = await channel.findWithHome(permits, proposal.mspId);
   if (able.length === 0) {
     const sentence = proposal.hasTransientData ? NO_HOME : NO_COMBINATION;
     throw noPlan(
@@ -81,15 +83,14 @@ async function byPlan({ state, send }: CallContext): Promise<Endorsed[]> {
   const policy = plan && policyWithWitnesses(state, plan, home, mayRun);
   const preference = preferenceAmong(able, home);
   const outcome = await send({
-    policy: !policy || policy instanceof Error ? anyOrganization(able.map(({ mspId }) => mspId)) : policy,
+    policy:
+      !policy || policy instanceof Error || !minimalSubset(policy, able)
+        ? anyOrganization(able.map(({ mspId }) => mspId))
+        : policy,
     leastPolicy: plan?.policy,
     permits,
     home,
-    // A home peer that joined from a snapshot would agree to a shorter history than the seed has.
-    standing: (peer) =>
-      !mayRun(peer) || (peer.mspId === home?.mspId && channel.heights.prober.hasLessHistory(peer))
-        ? 'doubtful'
-        : preference(peer),
+    standing: (peer) => (!mayRun(peer) || channel.mayShortenHistory(peer) ? 'doubtful' : preference(peer)),
     interpret: interpretResult(state, home),
     ...AS_THE_GATEWAY,
   });

@@ -9,6 +9,7 @@ import type { Plan } from '../planning/planner';
 import { type ErrorDetail, StatusError, statusTextOf } from '../wire/statusError';
 import { disagreementWith } from './disagreement';
 import { errorFor, failuresIn, noPlan } from './impasses';
+import { needsOutsider } from './interpretResult';
 import type { Endorsed, ProposalState } from './proposalState';
 
 export const NO_COMBINATION = 'no combination of peers can be derived which satisfy the endorsement policy';
@@ -29,12 +30,12 @@ export function endorseFailure(
     return errorFor(details, status.ABORTED, `failed to endorse transaction, ${SEE_DETAILS}`);
   }
 
-  const first = lead ?? replies[0];
+  const first = lead ?? replies.find(({ plan }) => plan instanceof Error) ?? replies[0];
   const plan = first?.plan;
   if (plan instanceof Error) {
     return planFailure(plan);
   }
-  const refusal = first && plan && leakRefusal(state, plan, first.peer);
+  const refusal = plan && leakRefusal(state, plan);
   if (refusal) {
     return refusal;
   }
@@ -51,21 +52,23 @@ export function endorseFailure(
   const all = [...odd, ...failures];
   const wanted = all.some(isWanted) ? all.filter(isWanted) : all;
   const able = state.channel.peers.filter((peer) => peer === first?.peer || plan?.canRun(peer));
-  if (all.length === 0 || (plan && !minimalSubset(plan.policy, able))) {
-    return noPlan(status.FAILED_PRECONDITION, NO_COMBINATION, state.channel.explain(error));
-  }
-  // The Gateway asks a second peer of its own organisation only where the policy needs two.
-  const details = wanted.every(isHome) ? wanted : wanted.filter((detail) => !isHome(detail));
-  const message = `failed to collect enough transaction endorsements, ${SEE_DETAILS}`;
-  if (
+  const isLost =
     first &&
     plan &&
     wouldBeLost(
       plan,
       able,
       replies.filter(({ digest }) => digest === first.digest),
-    )
-  ) {
+    );
+  // With transient data, the Gateway itself refuses a write that no member can run.
+  const isUntried = all.length === 0 && (!isLost || state.proposal.hasTransientData);
+  if (isUntried || (plan && !minimalSubset(plan.policy, able))) {
+    return noPlan(status.FAILED_PRECONDITION, NO_COMBINATION, state.channel.explain(error));
+  }
+  // The Gateway asks a second peer of its own organisation only where the policy needs two.
+  const details = wanted.every(isHome) ? wanted : wanted.filter((detail) => !isHome(detail));
+  const message = `failed to collect enough transaction endorsements, ${SEE_DETAILS}`;
+  if (isLost) {
     return new StatusError(
       status.ABORTED,
       `${message}: no member of a collection that it writes gave the same result`,
@@ -82,13 +85,13 @@ export function planFailure(error: Error): Impasse {
     : noPlan(status.FAILED_PRECONDITION, NO_COMBINATION, message);
 }
 
-function leakRefusal({ channel, proposal }: ProposalState, plan: Plan, first: ChannelPeer): StatusError | undefined {
-  const able = channel.peers.filter((peer) => peer === first || plan.canRun(peer));
-  const maySee = (peer: ChannelPeer): boolean => peer.mspId === first.mspId || plan.maySee(peer);
+function leakRefusal(state: ProposalState, plan: Plan): StatusError | undefined {
   if (
-    !proposal.hasTransientData ||
-    !minimalSubset(plan.policy, able) ||
-    minimalSubset(plan.policy, able.filter(maySee))
+    !needsOutsider(state, plan) ||
+    !minimalSubset(
+      plan.policy,
+      state.channel.peers.filter((peer) => plan.canRun(peer)),
+    )
   ) {
     return undefined;
   }

@@ -28,7 +28,7 @@ export async function evaluateCall({ state, organizations, send }: CallContext):
     peer.has(proposal.chaincode) &&
     (allowed.length === 0 || allowed.includes(peer.mspId)) &&
     !(usesHome && mayLackHistory(peer));
-  const able = await channel.find(permits);
+  const able = await (usesHome ? channel.findWithHome(permits, proposal.mspId) : channel.find(permits));
   const none = `no peers available to evaluate chaincode ${proposal.chaincode} in channel ${proposal.channel}`;
   if (able.length === 0) {
     throw noPlan(

@@ -30,6 +30,9 @@ export function interpretResult(state: ProposalState, home: Home | undefined): I
       peer.mspId === home?.mspId ||
       (!(plan instanceof Error) && plan.canRun(peer) && (!proposal.hasTransientData || plan.maySee(peer)));
     const policy = plan instanceof Error ? plan : policyWithWitnesses(state, plan, home, mayRun);
+    if (!(plan instanceof Error) && needsOutsider(state, plan)) {
+      return { value: { ...reply, plan }, digest: reply.digest, policy: NOBODY };
+    }
     if (plan instanceof Error || policy instanceof Error) {
       return { value: { ...reply, plan: policy as Error }, digest: reply.digest, policy: NOBODY };
     }
@@ -42,9 +45,39 @@ export function interpretResult(state: ProposalState, home: Home | undefined): I
         const peer = channel.peer(id);
         // Home's word for another organisation's result must not come from a peer with less history than the seed.
         const wouldVouch = peer?.mspId === home?.mspId && reply.peer.mspId !== home?.mspId;
-        return peer !== undefined && mayRun(peer) && !(wouldVouch && channel.heights.prober.hasLessHistory(peer));
+        return peer !== undefined && mayRun(peer) && !(wouldVouch && channel.mayShortenHistory(peer));
       },
     };
+  };
+}
+
+/** As in the Gateway, transient data leaves home only if the members of its collections can meet the policy alone. */
+export function needsOutsider({ channel, proposal }: ProposalState, plan: Plan): boolean {
+  if (!proposal.hasTransientData || plan.collections.length === 0) {
+    return false;
+  }
+  // Without discovery, who the members are may be unknown.
+  const home = channel.settings.staticPeers ? channel.membership.homeOf(proposal.mspId) : undefined;
+  const members = channel.peers.filter((peer) => plan.canRun(peer) && (plan.maySee(peer) || peer.mspId === home));
+  return minimalSubset(plan.policy, members) === undefined;
+}
+
+/**
+ * For a call to named organisations, whose policy is the caller's business. But the Gateway signs for its own
+ * organisation itself, so where a policy tells peers apart, a sibling's reply will not do in place of the seed's.
+ */
+export function interpretNamed({ channel, proposal }: ProposalState): Interpret {
+  return async (value, interest) => {
+    const { peer, simulation, digest } = value;
+    const isSibling = channel.peers.some(({ mspId, seedRank }) => mspId === peer.mspId && seedRank < peer.seedRank);
+    const plan =
+      isSibling &&
+      (await channel.planner
+        .plan(requirementsOf(proposal.chaincode, simulation.readWriteSet, interest))
+        .catch((error: unknown) => error));
+    return plan instanceof UnreadablePolicy
+      ? { value: { ...value, plan }, digest: peer.id, policy: NOBODY }
+      : { value, digest };
   };
 }
 
@@ -75,7 +108,7 @@ export function policyWithWitnesses(
         `a collection of chaincode ${proposal.chaincode} tells one organisation's peers apart`,
       );
     }
-    if (whole.length > 0 && !(home && whole.includes(home.mspId))) {
+    if (!(home && whole.includes(home.mspId))) {
       witnesses.push(anyOrganization(whole));
     }
   }

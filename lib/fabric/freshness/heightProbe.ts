@@ -45,7 +45,10 @@ export class HeightProbe {
     if (!running) {
       running = this.#ask(peer)
         .catch(() => undefined)
-        .finally(() => this.#running.delete(peer));
+        .finally(() => {
+          this.#running.delete(peer);
+          peer.probes++;
+        });
       this.#running.set(peer, running);
     }
     return running;

@@ -119,13 +119,16 @@ export class Heights {
   /** Whether the peer is at `height`, or gets there before `giveUp` says so. If not, it is marked as lagging. */
   async reach(peer: ChannelPeer, height: number, giveUp: () => boolean): Promise<boolean> {
     const startedAt = this.clock.now();
+    const { probes } = peer;
     while (peer.height < height) {
       await this.#probeBriefly([peer]);
       const waitedMs = this.clock.now() - startedAt;
       if (peer.height >= height) {
         break;
       }
-      if (waitedMs > CATCH_UP_MS || (waitedMs > COURTESY_MS && giveUp())) {
+      // A peer that has not answered may be frozen rather than behind, which the watchdog will tell.
+      const isKnown = peer.probes > probes || !peer.reachable;
+      if (waitedMs > CATCH_UP_MS || (waitedMs > COURTESY_MS && isKnown && giveUp())) {
         peer.requireHeight(Math.min(height, this.confirmed));
         void this.check();
         return false;

@@ -44,7 +44,7 @@ export async function inspectChannel(options: InspectOptions): Promise<ChannelRe
     const refusal: Handover | undefined = error === undefined ? undefined : { reason: 'discovery', message: error };
     const handover = refusal ?? channel.obstacles.toAll(client.settings.mspId) ?? judged?.handover;
     const hasGateway = client
-      .handoverGateways({ channel: name, mspId: client.settings.mspId })
+      .handoverGateways({ channel: name, mspId: client.settings.mspId, hasTransientData: false })
       .some(({ hasAnswered }) => hasAnswered);
     const unlistedOrganizations = channel.unlisted(
       channel.configuration.ledger ? channel.configuration.organizations.keys() : (policy?.missingOrganizations ?? []),

@@ -1,9 +1,10 @@
-import { setTimeout as sleep } from 'node:timers/promises';
+import { firstValueFrom, timer as after } from 'rxjs';
 import { chunk, mean, shuffle } from 'simple-statistics';
 import { parsePolicy } from '../../policy/parse/parsePolicy';
 import { resolvePolicy } from '../../policy/evaluate/resolvePolicy';
 import { minimalSubset } from '../../policy/search/minimalSubset';
 import type { ChannelReport, PeerReport } from '../channelReport';
+import type { Clock } from '../clock';
 import { inspectChannel } from '../inspect/inspectChannel';
 import { toSettings } from '../settings';
 import { ClientState } from '../state/clientState';
@@ -39,13 +40,13 @@ export async function measureChannel(options: MeasureOptions & SigningOptions): 
     const channel = client.channel(options.channel);
     await channel.refresh();
     const timers = present.flatMap(({ name, mspId, address }) => {
-      const member = channel.peers.find(({ label }) => label.address === address);
-      if (!member) absent.push({ name, mspId, reason: 'discovery no longer lists it' });
-      return member ? new PeerTimer({ name, mspId }, member.connection, timeoutMs) : [];
+      const peer = channel.peers.find(({ label }) => label.address === address);
+      if (!peer) absent.push({ name, mspId, reason: 'discovery no longer lists it' });
+      return peer ? new PeerTimer({ name, mspId }, peer.connection, timeoutMs, channel.clock) : [];
     });
     // A proposal goes to as many peers at once as it will in use, since calls slow each other down in the client too.
     const width = Math.max(quorum + 1, Math.ceil(timers.length / MOST_PROPOSALS_IN_ROUND));
-    const figures = await proposeInRounds(timers, width, options);
+    const figures = await proposeInRounds(timers, width, options, channel.clock);
     // Pings come last, when this process is warm.
     for (const group of chunk(timers, width)) await Promise.all(group.map((timer) => timer.ping()));
 
@@ -69,16 +70,17 @@ async function proposeInRounds(
   timers: readonly PeerTimer[],
   width: number,
   options: MeasureOptions & SigningOptions,
+  clock: Clock,
 ): Promise<Pick<Measurement, 'signingMs' | 'correlation'>> {
   const rounds = WARM_UP_PROPOSALS + options.samples;
   const signingsMs: number[] = [];
   const proposals: Timing[][] = [];
-  const start = performance.now();
+  const start = clock.now();
 
   async function propose(group: readonly PeerTimer[]): Promise<void> {
-    const signingFrom = performance.now();
+    const signingFrom = clock.now();
     const proposal = decodeProposal(await signProposal(options, options));
-    signingsMs.push(performance.now() - signingFrom);
+    signingsMs.push(clock.now() - signingFrom);
     const timings = group.map(async (timer) => ({ peer: timer.peer.name, ms: await timer.propose(proposal) }));
     proposals.push((await Promise.all(timings)).filter((timing): timing is Timing => timing.ms !== undefined));
   }
@@ -86,10 +88,10 @@ async function proposeInRounds(
   for (let round = 1, done = 0; done < 1; round++) {
     const live = shuffle(timers.filter(({ isGivenUp }) => !isGivenUp));
     if (live.length === 0) break;
-    const paced = sleep(SHORTEST_ROUND_MS);
+    const paced = firstValueFrom(after(SHORTEST_ROUND_MS, clock.scheduler));
     for (const group of chunk(live, width)) await propose(group);
     await paced;
-    done = Math.max(round / rounds, Math.min(round / FEWEST_ROUNDS, (performance.now() - start) / PATIENCE_MS));
+    done = Math.max(round / rounds, Math.min(round / FEWEST_ROUNDS, (clock.now() - start) / PATIENCE_MS));
     options.onProgress?.(Math.min(done, 1));
   }
   // The signer is slow until it has been compiled.

@@ -1,6 +1,7 @@
 import { firstValueFrom } from 'rxjs';
 import { median } from 'simple-statistics';
 import { messageOf } from '../../core/messageOf';
+import type { Clock } from '../clock';
 import type { PeerConnection } from '../connection/peerConnection';
 import { processProposal } from '../transport/processProposal';
 import { failureIn, ProposalError } from '../transport/proposalError';
@@ -27,6 +28,7 @@ export class PeerTimer {
     readonly peer: NamedPeer,
     private readonly connection: PeerConnection,
     private readonly timeoutMs: number,
+    private readonly clock: Clock,
   ) {}
 
   get isGivenUp(): boolean {
@@ -62,11 +64,11 @@ export class PeerTimer {
   }
 
   async #time(call: () => Promise<void>): Promise<number | undefined> {
-    const start = performance.now();
+    const start = this.clock.now();
     try {
       await call();
       this.#failuresInRow = 0;
-      return performance.now() - start;
+      return this.clock.now() - start;
     } catch (error) {
       const isLate = error instanceof ProposalError && error.kind === 'timeout';
       this.#failures.push(isLate ? `no answer within ${this.timeoutMs} ms` : messageOf(error));

@@ -93,7 +93,7 @@ export class Definitions {
         collections.set(config.getName(), this.#collection(config));
       }
     }
-    // A validation plugin of its own gives the parameter a meaning of its own.
+    // Under a validation plugin of its own, the parameter need not be a policy.
     const parameter = definition.getValidationParameter_asU8();
     const policy = ifReadable(() => decode(peer.ApplicationPolicy, parameter));
     return { policy: policy && this.#resolve(policy), collections };

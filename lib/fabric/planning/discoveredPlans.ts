@@ -27,7 +27,11 @@ export class DiscoveredPlans {
     }
     const checkGroup = (group: readonly AdvertisedPeer[]): void => {
       const siblings = this.peers().filter((each) => each.mspId === group[0]?.mspId && each.has(chaincode));
-      if (siblings.some(({ id }) => !group.some(({ address }) => address === id))) {
+      if (
+        siblings.some(
+          ({ id, missingSince }) => missingSince === undefined && !group.some(({ address }) => address === id),
+        )
+      ) {
         throw new UnreadablePolicy(
           `a policy of chaincode ${chaincode} tells the peers of ${group[0]?.mspId ?? ''} apart`,
         );

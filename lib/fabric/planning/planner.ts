@@ -48,6 +48,7 @@ export class Planner {
   readonly #definitions: Definitions;
   readonly #discovered: DiscoveredPlans | undefined;
   readonly #collections: Collections;
+  readonly #usingCollections = new Set<string>();
   readonly #lastRequirements = new LRUCache<string, ValidationRequirements>({ max: MAX_FUNCTIONS });
 
   constructor(
@@ -88,11 +89,17 @@ export class Planner {
     return this.plan(last ?? requirementsOf(chaincode)).catch((error: unknown) => error as Error);
   }
 
-  /** Whether collections were used, or any chaincode called has some or may have. */
+  /** Whether any chaincode called has collections or may have, or has been seen to use an implicit one. */
   async mayBePrivate({ chaincodes }: ValidationRequirements): Promise<boolean> {
-    for (const { chaincode, definedAt, usedCollections } of chaincodes) {
+    for (const { chaincode, usedCollections } of chaincodes) {
+      if (usedCollections.length > 0 && !this.#usingCollections.has(chaincode)) {
+        this.#usingCollections.add(chaincode);
+        this.#plans.clear();
+      }
+    }
+    for (const { chaincode, definedAt } of chaincodes) {
       const definition = await this.#definitions.of(chaincode, definedAt).catch(() => undefined);
-      if (usedCollections.length > 0 || definition?.collections.size !== 0) {
+      if (this.#usingCollections.has(chaincode) || definition?.collections.size !== 0) {
         return true;
       }
     }

@@ -108,6 +108,19 @@ export class ChannelState {
     return this.peers.filter(test);
   }
 
+  /** The same, where a home that has peers is passed over only on fresh word that none of them will do. */
+  findWithHome(test: (peer: ChannelPeer) => boolean, callerMspId: string): Promise<ChannelPeer[]> {
+    const home = this.membership.homeOf(callerMspId);
+    const isListed = this.membership.isListed(home);
+    return this.find(test, (found) => found.some(({ mspId }) => !isListed || mspId === home));
+  }
+
+  /** Whether the peer is a seed's sibling that joined from a later snapshot, or has not told whether it did. */
+  mayShortenHistory(peer: ChannelPeer): boolean {
+    const isSibling = this.peers.some(({ mspId, seedRank }) => mspId === peer.mspId && seedRank < peer.seedRank);
+    return isSibling && (peer.firstBlock === undefined || this.heights.prober.hasLessHistory(peer));
+  }
+
   /** The channel's organisations, of these, of which discovery lists no peer. */
   unlisted(mspIds: Iterable<string>): string[] {
     const isUnlisted = (mspId: string): boolean =>

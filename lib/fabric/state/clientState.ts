@@ -20,6 +20,8 @@ interface Purpose {
 }
 
 const MAX_FAILED_CHANNELS = 256;
+/** An ingress that is being redeployed says for a moment that there is no Gateway. */
+const GATEWAY_RETRY_MS = 5000;
 
 /** The connections and channels of one client. */
 export class ClientState {
@@ -82,24 +84,47 @@ export class ClientState {
   }
 
   /**
-   * The peers whose Gateway may serve a call: those of the caller's home that have all the seed's history. The
-   * first seed, which the stock client would use, also serves if it is another organisation's and home is hidden behind it.
+   * The peers whose Gateway may serve a call: those of the caller's home that know all that the seed would. The first
+   * seed, which the stock client would use, serves too unless it would be standing in for a home that is down.
    */
-  handoverGateways({ channel: name, mspId: callerMspId }: Pick<Proposal, 'channel' | 'mspId'>): PeerConnection[] {
-    const { mayHandOver, seeds, home: rule } = this.settings;
-    const channel = this.channels.get(name);
-    const home = channel?.known ? channel.membership.homeOf(callerMspId) : (seeds[0]?.mspId ?? callerMspId);
-    const atHome = channel?.peers.filter(({ mspId }) => mspId === home) ?? [];
-    const isHomeHidden = atHome.length > 0 && !atHome.some(({ connection }) => connection.hasAnswered);
-    const isFit = (connection: PeerConnection): boolean => {
-      const peer = channel?.peers.find((each) => each.connection === connection);
+  handoverGateways(call: Pick<Proposal, 'channel' | 'mspId' | 'hasTransientData'>): PeerConnection[] {
+    const { mayHandOver, seeds, clock, home: rule } = this.settings;
+    const channel = this.channels.get(call.channel);
+    const known = channel?.known ? channel : undefined;
+    const home = known?.membership.homeOf(call.mspId) ?? seeds[0]?.mspId ?? call.mspId;
+    const atHome = known?.peers.filter(({ mspId }) => mspId === home) ?? [];
+    const isHomeDown =
+      !atHome.some(({ reachable }) => reachable) &&
+      (atHome.length === 0 || atHome.some(({ connection }) => connection.hasAnswered));
+
+    /** Lower is better, and `undefined` is unfit. */
+    const rankOf = (connection: PeerConnection): number | undefined => {
+      const peer = known?.peers.find((each) => each.connection === connection);
       const seed = seeds[this.seeds.indexOf(connection)];
-      const mspId = peer?.mspId ?? channel?.membership.organizationOf(seed) ?? seed?.mspId;
-      const isStock = seed === seeds[0] && (mspId === undefined || (rule !== 'required' && isHomeHidden));
-      return isStock || (mspId === home && !(peer && channel?.heights.prober.hasLessHistory(peer)));
+      const mspId = peer?.mspId ?? known?.membership.organizationOf(seed) ?? seed?.mspId;
+      const isFirst = seed === seeds[0];
+      const mayLackChannel = known !== undefined && !peer && known.membership.unlistedSeed?.connection !== connection;
+      if (mspId === undefined) {
+        return isFirst || (!call.hasTransientData && rule !== 'required') ? Number(mayLackChannel) : undefined;
+      }
+      if (mspId !== home) {
+        return isFirst && rule !== 'required' && !isHomeDown ? 2 : undefined;
+      }
+      const knowsLess =
+        peer &&
+        known &&
+        (known.heights.prober.hasLessHistory(peer) || peer.lagging || peer.height < known.heights.reported);
+      return knowsLess && !isFirst ? undefined : Number(mayLackChannel);
     };
-    const isUp = ({ state, hasGateway }: PeerConnection): boolean => state !== 'unreachable' && hasGateway;
-    return mayHandOver ? this.gateways(name).filter((connection) => isUp(connection) && isFit(connection)) : [];
+    const candidates = mayHandOver
+      ? new Set([...this.gateways(call.channel), ...atHome.map(({ connection }) => connection)])
+      : [];
+    return [...candidates]
+      .filter((each) => each.state !== 'unreachable' && clock.now() - each.lackedGatewayAt >= GATEWAY_RETRY_MS)
+      .flatMap((connection) => ({ connection, rank: rankOf(connection) ?? Infinity }))
+      .filter(({ rank }) => rank < Infinity)
+      .sort((a, b) => a.rank - b.rank)
+      .map(({ connection }) => connection);
   }
 
   /**

@@ -8,7 +8,7 @@ interface Element {
   readonly body: Buffer;
 }
 
-/** The certificates that a revocation list, in PEM or DER, names. Fabric has checked the list's signature. */
+/** The certificates that a revocation list, in PEM or DER, names. Its signature is not checked: a channel's own list is believed. */
 export function revokedBy(list: Buffer): string[] {
   const pem = /-----BEGIN [^-]+-----([^-]+)-----END/.exec(list.toString('latin1'))?.[1];
   const [, issuer, entries] = signedPartOf(pem ? Buffer.from(pem, 'base64') : list).filter(

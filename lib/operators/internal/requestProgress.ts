@@ -121,10 +121,33 @@ export class RequestProgress<T, V> {
    * reserve in its order, then `overdue`. `undefined` if it cannot be met.
    */
   shortfall(hopeful: readonly Peer[], reserve: readonly Peer[], overdue: readonly Peer[] = []): Peer[] | undefined {
-    const complete = (group?: Group<V>): Peer[] | undefined => {
-      const able = new Set(reserve.filter((peer) => this.suits(peer, group)));
+    const completeFrom = (pool: readonly Peer[], group?: Group<V>): Peer[] | undefined => {
+      const able = new Set(pool);
       const all = [...peersOf(group?.replies ?? []), ...hopeful, ...able, ...overdue];
       return minimalSubset(this.policyOf(group), all)?.filter((peer) => able.has(peer));
+    };
+    const complete = (group?: Group<V>): Peer[] | undefined => {
+      const pool = reserve.filter((peer) => this.suits(peer, group));
+      if (!group || !this.selection.request.home?.confidential) {
+        return completeFrom(pool, group);
+      }
+      if (group !== this.groups[0]) {
+        return completeFrom(
+          pool.filter((peer) => this.#keepsSecret(peer)),
+          group,
+        );
+      }
+      // A set that makes use of home's signature is tried first, as in the Gateway: it shows the secret to fewer.
+      const others = [...peersOf(group.replies), ...hopeful].filter((peer) => !this.isHome(peer));
+      const first = completeFrom(pool, group);
+      for (let left = pool, further = first; further?.length; further = completeFrom(left, group)) {
+        if (!minimalSubset(withoutHome(this.policyOf(group)), [...others, ...further])) {
+          return further;
+        }
+        const dropped = further.at(-1)?.mspId;
+        left = left.filter(({ mspId }) => mspId !== dropped);
+      }
+      return first;
     };
     const [fewest] = this.groups
       .map(complete)

@@ -35,13 +35,13 @@ function askHome<T, V>(progress: RequestProgress<T, V>, reserve: readonly Peer[]
   return next && [next];
 }
 
-/** The next peer of each organisation that has only failed so far. */
-function lastWords<T, V>({ answers, pending }: RequestProgress<T, V>, reserve: readonly Peer[]): Peer[] | undefined {
+/** The next peer of each organisation that has so far only failed, or differed from home. */
+function lastWords<T, V>(progress: RequestProgress<T, V>, reserve: readonly Peer[]): Peer[] | undefined {
+  const { answers, pending, groups } = progress;
+  const lead = groups.find(({ replies }) => replies.some(({ peer }) => progress.isHome(peer))) ?? groups[0];
   const failing = new Set(answers.map(({ peer }) => peer.mspId));
-  [...pending, ...peersOf(answers.filter(({ type }) => type === 'replied'))].forEach(({ mspId }) =>
-    failing.delete(mspId),
-  );
-  const next = reserve.filter(({ mspId }) => failing.delete(mspId));
+  [...pending, ...peersOf(lead?.replies ?? [])].forEach(({ mspId }) => failing.delete(mspId));
+  const next = reserve.filter((peer) => progress.suits(peer, lead) && failing.delete(peer.mspId));
   return next.length + pending.length > 0 ? next : undefined;
 }
 

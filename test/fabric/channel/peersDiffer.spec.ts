@@ -95,6 +95,29 @@ describe('the Fabric client, with peers that are not interchangeable', () => {
     expect(distinct(await times(12, async () => (await endorse('majority history key')).result))).to.eql(['0,1,2']);
   });
 
+  for (const refused of ['nothing', 'GetChainInfo']) {
+    it(`endorses the seed's history, with organisations named too and ${refused} refused`, async () => {
+      const writer = await lab.ready();
+      await times(3, (n) => writer.commit(`majority put key ${n}`));
+      lab.network.define('majority', { policy: "OR('Org1MSP.peer')" });
+      lab.network.peer('peer1.org1').firstBlock = lab.network.ledger.blocks.length - 2;
+      lab.network.refused.add(refused);
+      const { endorse } = await lab.ready({ strategy: 'all' });
+      lab.fastest('peer1.org1');
+      for (const endorsingOrganizations of [undefined, ['Org1MSP']]) {
+        expect((await endorse('majority history key', { endorsingOrganizations })).result).to.equal('0,1,2');
+      }
+    });
+  }
+
+  it('does not take a dead sibling for a policy that tells peers apart', async () => {
+    lab.network.refused.add('QueryChaincodeDefinition');
+    const { commit } = await lab.ready();
+    lab.network.peer('peer1.org3').listed = false;
+    await lab.clock.sleep(6000);
+    await commit('all noop');
+  });
+
   for (const [trouble, behaviour] of Object.entries({
     'is rebuilding': {
       turnsAway: { code: status.UNKNOWN, details: 'endorse requests are blocked while ledgers are being rebuilt' },

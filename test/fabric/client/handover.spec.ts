@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { type AddressInfo, createServer, type Socket } from 'node:net';
 import { inspect } from 'node:util';
 import { status } from '@grpc/grpc-js';
+import { connect } from '@hyperledger/fabric-gateway';
 import { common, msp, peer } from '@hyperledger/fabric-protos';
 import { expect } from 'chai';
 import { formatReport } from '../../../lib/cli/peers/formatReport';
@@ -179,6 +180,34 @@ describe('the Fabric client, handing calls to the Gateway', () => {
     const { endorse } = lab.open({ seeds: ['peer0.org1', 'peer0.org2'] });
     await failureOf(endorse('majority noop', { transientData: { value: 'classified' } }));
     expect(lab.recipientsOf('classified')).to.eql([]);
+  });
+
+  it("never lets a lagging sibling's Gateway answer from before its own commit", async () => {
+    const { commit, evaluate } = await lab.ready();
+    lab.network.peer('peer1.org1').lag();
+    await commit('majority put key new');
+    lab.network.peer('peer0.org1').kill();
+    await failureOf(evaluate('majority get key'));
+  });
+
+  it('asks the Gateway again after it was missing for a moment', async () => {
+    lab.network.refused.add('Discover');
+    lab.network.hasGateway = false;
+    const { evaluate } = lab.open();
+    await failureOf(evaluate('majority noop'));
+    lab.network.hasGateway = true;
+    await lab.clock.sleep(5000);
+    await evaluate('majority noop');
+  });
+
+  it("turns to the seed for another organisation's caller whose peers all joined from a snapshot", async () => {
+    ['peer0.org2', 'peer1.org2'].forEach((name) => (lab.network.peer(name).firstBlock = 2));
+    const session = await lab.ready();
+    const contract = connect({ client: session.client, ...lab.network.user('Org2MSP') })
+      .getNetwork('lab')
+      .getContract('majority');
+    await contract.evaluateTransaction('noop');
+    expect(reasonsOf(session)).to.eql(['no-plan']);
   });
 
   it('points at anchor peers when discovery lists no other organisation', async () => {

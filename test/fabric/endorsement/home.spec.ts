@@ -119,6 +119,31 @@ describe('the Fabric client, and the home organisation', () => {
     expect(lab.clock.now() - startedAt).to.be.below(200);
   });
 
+  it('lets others evaluate when home freezes just after a commit', async () => {
+    lab.network.hasGateway = true;
+    const { commit, evaluate } = await lab.ready();
+    await commit('plain put key value');
+    HOME.forEach((name) => lab.network.peer(name).freeze());
+    const startedAt = lab.clock.now();
+    expect(await evaluate('plain get key')).to.equal('value');
+    expect(lab.clock.now() - startedAt).to.be.below(1500);
+  });
+
+  it('lets nobody stand in for a chaincode that has used an implicit collection', async () => {
+    const { endorse, evaluate } = await lab.ready();
+    await endorse('plain putPrivateArg _implicit_org_Org1MSP key value');
+    lab.network.behave({ broken: true }, ...HOME);
+    await Promise.all([endorse('plain whoami'), evaluate('plain whoami')].map(failureOf));
+  });
+
+  it('does not pass over a home that has just installed the chaincode', async () => {
+    HOME.forEach((name) => (lab.network.peer(name).lacks = ['plain']));
+    const { endorse, evaluate } = await lab.ready();
+    await lab.clock.sleep(1500);
+    HOME.forEach((name) => (lab.network.peer(name).lacks = []));
+    expect([await evaluate('plain whoami'), (await endorse('plain whoami')).result]).to.eql(['Org1MSP', 'Org1MSP']);
+  });
+
   it('lets nobody stand in for a home that answers but is busy or behind', async () => {
     const { commit, endorse } = await lab.ready({ seeds: ['peer0.org1'] });
     lab.network.behave({ concurrencyLimit: 0 }, ...HOME);

@@ -87,6 +87,39 @@ describe('the Fabric client, with transient data', () => {
     expect(lab.recipientsOf(SECRET)).to.eql(['Org1MSP']);
   });
 
+  it('commits no write that none of its members may run', async () => {
+    lab.network.define('narrow', {
+      policy: "OR('Org1MSP.peer', 'Org3MSP.peer')",
+      collections: { theirs: { members: ['Org3MSP'] } },
+    });
+    ['peer0.org3', 'peer1.org3'].forEach((name) => (lab.network.peer(name).listed = false));
+    const error = await failureOf((await lab.ready()).endorse('narrow putPrivate theirs key', { transientData }));
+    expect(error.code).to.equal(status.FAILED_PRECONDITION);
+  });
+
+  it("keeps it at home when the policy needs home's signature and home is no member", async () => {
+    lab.network.define('narrow', {
+      policy: "AND('Org1MSP.peer', 'Org2MSP.peer')",
+      collections: { inbox: { members: ['Org2MSP'] } },
+    });
+    const error = await failureOf((await lab.ready()).endorse('narrow putPrivate inbox key', { transientData }));
+    expect([error.message.includes('not in the distribution policy'), lab.recipientsOf(SECRET)]).to.eql([
+      true,
+      ['Org1MSP'],
+    ]);
+  });
+
+  it("takes it first to a set of organisations in which home's signature counts", async () => {
+    lab.network.define('either', {
+      policy: "OR(AND('Org2MSP.peer', 'Org2MSP.peer'), AND('Org1MSP.peer', 'Org3MSP.peer'))",
+    });
+    const { commit } = await lab.ready();
+    lab.fastest('peer0.org2', 'peer1.org2');
+    await times(5, () => commit('either noop'));
+    await commit('either noop', { transientData });
+    expect(lab.recipientsOf(SECRET)).to.eql(['Org1MSP', 'Org3MSP']);
+  });
+
   it("keeps an implicit collection's data in its organisation", async () => {
     const { endorse } = await lab.ready({ strategy: 'all' });
     const { organizations } = await endorse('majority putPrivate _implicit_org_Org1MSP key', { transientData });
