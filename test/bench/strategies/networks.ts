@@ -30,7 +30,7 @@ export function burstCases() {
   return Object.fromEntries(Object.entries(capacityGrid([0.2])).filter(([, { cores }]) => cores === 1));
 }
 
-/** A network of any size, delays, speeds, distribution and policy, at a load that OPEN can carry. */
+/** A network of any size, delays, speeds, distribution and policy, under which OPEN would keep equal peers under half busy. */
 export function randomNetwork(seed, index) {
   const random = seededRandom(seed, index);
   const between = (least, most) => least + (most - least) * random();

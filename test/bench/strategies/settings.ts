@@ -1,7 +1,7 @@
 import { parseArgs } from 'node:util';
 import { parseScenario, simulate } from 'rx-endorse/sim';
 
-/** The constants were tuned on the first. The published figures come from the second. */
+/** The constants were tuned on the first. The second is the seed of `released.json`. */
 const TUNING = { seed: '1', shares: '0.1,0.3,0.55,0.8' };
 const HELD_OUT = { seed: '11', shares: '0.1,0.35,0.6,0.8' };
 
