@@ -62,7 +62,7 @@ export { trackPending } from './operators/trackPending';
 export { type Listen, withFeedback } from './operators/withFeedback';
 
 // Strategies
-export { adaptive, type AdaptiveOptions } from './strategies/adaptive';
+export { adaptive, adaptiveBudget, adaptiveHedging, type AdaptiveOptions } from './strategies/adaptive';
 export { all } from './strategies/all';
 export { dslm } from './strategies/dslm';
 export { gateway } from './strategies/gateway';

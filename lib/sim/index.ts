@@ -2,6 +2,7 @@
 export { poissonArrivals } from './arrivals';
 export type { Ailment } from './condition';
 export { type LatencySample, LatencyWindow, type WindowSummary } from './latencyWindow';
+export { loadStrategies } from './loadStrategies';
 export type { OwnStrategies, StrategyFile } from './ownStrategies';
 export type { LatencySummary, PeerResult, StrategyResult } from './result';
 export { type NamedStrategy, runStrategy } from './run';

@@ -5,7 +5,7 @@ import { MIN_TIMER_MS } from '../core/timers';
 import { CHANGE_FACTOR, RARE_TAILS } from '../estimates/delayStatistics';
 import { addSpares } from '../operators/addSpares';
 import { budget, checkBudget } from '../operators/budget';
-import { choose, half } from '../operators/choose';
+import { choose, half, type PeerCount } from '../operators/choose';
 import { explore } from '../operators/explore';
 import { forecast } from '../operators/forecast';
 import { hedge, type HedgeOptions } from '../operators/hedge';
@@ -41,13 +41,17 @@ export function adaptive({ budget: perRequest }: AdaptiveOptions = {}): Strategy
       forecast(context),
       rank(byDelay, context.random),
       choose(1),
-      budget(context, (selection, index) =>
-        context.isSaturated?.() ? 0 : Math.min(perRequest ?? half(selection), affordable(selection, index)),
-      ),
+      budget(context, adaptiveBudget(context, perRequest)),
       addSpares(context, { mayDropChosen: true }),
       explore(context, { isPaused: context.isSaturated }),
-      hedge(context, hedging(context)),
+      hedge(context, adaptiveHedging(context)),
     );
+}
+
+/** What {@link adaptive} gives `budget`: the calls that the peers have room for, up to `perRequest`. Needs `forecast`. */
+export function adaptiveBudget({ isSaturated }: StrategyContext, perRequest?: number): PeerCount {
+  return (selection, index) =>
+    isSaturated?.() ? 0 : Math.min(perRequest ?? half(selection), affordable(selection, index));
 }
 
 /** The first request has nothing to go by, not even for a hedge, so it gets one spare. */
@@ -55,7 +59,8 @@ function affordable({ chosen, affordable = 0 }: Selection, index: number): numbe
   return index === 0 ? chosen.length + 1 : affordable;
 }
 
-function hedging({ scheduler }: StrategyContext): HedgeOptions {
+/** What {@link adaptive} gives `hedge`: each peer is overdue by its own delays. Needs `forecast`. */
+export function adaptiveHedging({ scheduler }: StrategyContext): HedgeOptions {
   let latest = { id: -1, hasRoom: true };
   return {
     // The share of a healthy peer's calls that come to be overdue.
