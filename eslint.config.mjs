@@ -85,7 +85,12 @@ export default defineConfig(
   libDirections,
   restrictImports(
     ['nodes/**'],
-    [{ regex: '/lib/(?!(index|sim/index|fabric/index)$)', message: 'Nodes import only the public entries.' }],
+    [
+      {
+        regex: '/lib/(?!(index|sim/index|fabric/index|input/numbers|input/timeCell)$)',
+        message: 'Nodes import only the public entries, and how numbers are spelt.',
+      },
+    ],
   ),
   {
     files: core.map((folder) => `lib/${folder}/**`),

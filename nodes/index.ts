@@ -1,9 +1,13 @@
 import type { NodeAPI } from 'node-red';
 import { addAdminRoutes } from './admin';
 import { defineNetwork } from './network/networkNode';
+import { budgetNode } from './palette/budget';
 import { endorseNode } from './palette/endorse';
 import { eventsNode } from './palette/events';
+import { exploreNode } from './palette/explore';
 import { faultNode } from './palette/fault';
+import { forecastNode } from './palette/forecast';
+import { hedgeNode } from './palette/hedge';
 import { loadNode } from './palette/load';
 import { pendingNode } from './palette/pending';
 import { probeNode } from './palette/probe';
@@ -11,16 +15,23 @@ import { quorumNode } from './palette/quorum';
 import { replicateNode } from './palette/replicate';
 import { selectNode } from './palette/select';
 import { simulateNode } from './palette/simulate';
+import { sparesNode } from './palette/spares';
 import { statsNode } from './palette/stats';
 import { transactionNode } from './palette/transaction';
 import { define } from './runtime/define';
+import { loadOwnStrategies } from './runtime/strategies';
 
-export = function register(RED: NodeAPI): void {
+export = function register(RED: NodeAPI): Promise<void> {
   defineNetwork(RED);
   define(RED, 'rx-endorse-endorse', endorseNode);
   define(RED, 'rx-endorse-pending', pendingNode);
   define(RED, 'rx-endorse-select', selectNode);
   define(RED, 'rx-endorse-probe', probeNode);
+  define(RED, 'rx-endorse-forecast', forecastNode);
+  define(RED, 'rx-endorse-budget', budgetNode);
+  define(RED, 'rx-endorse-spares', sparesNode);
+  define(RED, 'rx-endorse-explore', exploreNode);
+  define(RED, 'rx-endorse-hedge', hedgeNode);
   define(RED, 'rx-endorse-replicate', replicateNode);
   define(RED, 'rx-endorse-quorum', quorumNode);
   define(RED, 'rx-endorse-transaction', transactionNode);
@@ -30,4 +41,6 @@ export = function register(RED: NodeAPI): void {
   define(RED, 'rx-endorse-simulate', simulateNode);
   define(RED, 'rx-endorse-stats', statsNode);
   addAdminRoutes(RED);
+  // Node-RED waits for this before it starts any flow.
+  return loadOwnStrategies(RED);
 };

@@ -6,6 +6,11 @@
 // | pending     | 1      | selections, failed                           |
 // | select      | 1      | selections                                   |
 // | probe       | 1      | selections                                   |
+// | forecast    | 1      | selections                                   |
+// | budget      | 1      | selections                                   |
+// | spares      | 1      | selections                                   |
+// | explore     | 1      | selections                                   |
+// | hedge       | 1      | selections, and later their hedges           |
 // | replicate   | 1      | calls: wire to quorum, and back to pending   |
 // | quorum      | 1      | endorsed, failed, top-ups: wire to replicate |
 // | transaction | 1      | succeeded, failed                            |
@@ -80,6 +85,10 @@ export interface CandidateData extends PeerName {
   readonly previous: 'unasked' | 'awaited' | 'answered';
   /** `null` if unknown, `Infinity` after a failure. */
   readonly delayMs: number | null;
+  /** From `forecast`: the part of the delay that varies, the delay when nothing is amiss, and how busy it seems. */
+  readonly spreadMs?: number;
+  readonly usualMs?: number;
+  readonly congestion?: number;
 }
 
 /** Which request a message belongs to: a token of the `pending` node that took it, and its number there. */
@@ -94,6 +103,8 @@ export interface SelectionData extends RequestKey {
   candidates: CandidateData[];
   /** The names of the peers to ask. */
   chosen: string[];
+  /** From `budget`: how many peers the request can afford to ask at once. */
+  allowance?: number;
 }
 
 /** `msg.call`, from `replicate`. `asked` is the request's own message; each answer is a new one with its `topic`. */
@@ -109,10 +120,18 @@ export type CallData = RequestKey &
       })
   );
 
+/** Why the Gateway serves a call in place of this client. */
+export interface HandoverData {
+  readonly reason: string;
+  readonly message: string;
+}
+
 /** `msg.transaction`. The result is in `msg.payload`, which a failure leaves alone. */
 export interface TransactionData {
   readonly transactionId: string;
   readonly endorsers: readonly PeerName[];
+  /** Present if the call went through a peer's Gateway service, which does not tell its endorsers. */
+  readonly handedOver?: HandoverData;
   /** Once a submitted transaction is in a block: Fabric's verdict, such as `VALID` or `MVCC_READ_CONFLICT`. */
   readonly status?: string;
   readonly blockNumber?: number;

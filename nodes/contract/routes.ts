@@ -1,9 +1,9 @@
 // The admin routes, relative to the editor. A malformed request gets status 400 and `{ error }`.
-import type { PeerName } from './messages';
-import type { NetworkCredentials, NetworkSettings } from './settings';
+import type { HandoverData, PeerName } from './messages';
+import type { NetworkCredentials, NetworkSettings, SimulateSettings } from './settings';
 
 export interface Catalog {
-  /** `rnd-1`, `rnd-2` and so on are valid too. */
+  /** The built-in ones, then those of settings.js. `rnd-1`, `rnd-2` and so on are valid too. */
   readonly strategies: readonly string[];
   readonly defaultStrategy: string;
   readonly presets: readonly { readonly name: string; readonly description: string }[];
@@ -30,6 +30,8 @@ export interface ConnectionAnswer {
   readonly peers: readonly FoundPeer[];
   /** The policy that requests would have to meet. */
   readonly policy?: string;
+  /** Present if transactions would go through the Gateway. */
+  readonly handover?: HandoverData;
   /** The cause, unless `ok`. */
   readonly error?: string;
 }
@@ -50,6 +52,13 @@ export interface LiveSeries {
   readonly meanMs: readonly (number | null)[];
 }
 
+/** The calls that have gone through the Gateway for one reason since the deploy. `message` is the latest one's. */
+export interface LiveHandover extends HandoverData {
+  readonly calls: number;
+  /** In ms since 1970. */
+  readonly lastAt: number;
+}
+
 export interface LiveNetwork {
   readonly id: string;
   readonly name: string;
@@ -58,11 +67,14 @@ export interface LiveNetwork {
   readonly error?: string;
   readonly peers: readonly LivePeer[];
   readonly series: readonly LiveSeries[];
+  /** On Fabric. */
+  readonly handovers?: readonly LiveHandover[];
 }
 
-/** The first two need the permission `rx-endorse.read`. The last reads files and dials: `rx-endorse.write`. */
+/** The first two need the permission `rx-endorse.read`. The others read files or dial: `rx-endorse.write`. */
 export interface Routes {
   'GET rx-endorse/catalog': { answer: Catalog };
   'GET rx-endorse/networks': { answer: { readonly networks: readonly LiveNetwork[] } };
   'POST rx-endorse/test-connection': { question: ConnectionQuestion; answer: ConnectionAnswer };
+  'POST rx-endorse/check-scenario': { question: SimulateSettings; answer: { readonly error?: string } };
 }

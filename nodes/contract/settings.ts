@@ -1,6 +1,6 @@
 // What each node saves in a flow file. A property that is missing or blank takes the default named here.
 
-/** A dialog saves numbers as text, and so does an `${ENVIRONMENT}` placeholder. */
+/** A dialog saves numbers as text, and so does an `${ENVIRONMENT}` placeholder. `1,5` will do, and for a time `20 ms`. */
 export type Numeric = number | string;
 
 /** The types of a typed input that yields text. */
@@ -26,11 +26,13 @@ export interface CustomPeer {
 }
 
 export interface SimulatedSettings {
-  /** One of the catalog's `presets`, or `custom`. Defaults to `s2`. */
+  /** One of the catalog's `presets`, `custom` or `file`. Defaults to `s2`. */
   readonly preset?: string;
+  /** For `file`: a scenario, which gives the peers, their delays, times and faults, and the default policy and seed. */
+  readonly scenarioFile?: string;
   /** A preset's mean computation time: one number, or one for each peer with commas between. Defaults to 10. */
   readonly meanMs?: Numeric;
-  /** Which of a preset's clients this flow is, from 1. Defaults to 1. */
+  /** Which of a preset's or a scenario's clients this flow is, from 1. Defaults to 1. */
   readonly client?: Numeric;
   readonly customPeers?: readonly CustomPeer[];
   /** Defaults to 1. */
@@ -56,7 +58,7 @@ export interface FabricSettings {
   readonly discovery?: boolean;
   /** `from` is an advertised `host:port`, `host` or `*`. `to` is the `host:port` or `host` to dial. */
   readonly addressMap?: readonly { readonly from: string; readonly to: string }[];
-  /** The client's organisation. Defaults to the profile's. */
+  /** The client's organisation. Defaults to the wallet's, or else the profile's. */
   readonly mspId?: string;
   /** Each of these four is read only when the credential of the same name, less `File`, is blank. */
   readonly certificateFile?: string;
@@ -64,6 +66,8 @@ export interface FabricSettings {
   readonly privateKeyFile?: string;
   readonly tlsClientCertFile?: string;
   readonly tlsClientKeyFile?: string;
+  /** Signs with node:crypto, which is faster. Defaults to false. */
+  readonly nativeSigner?: boolean;
   /** The default of every node that uses this network. */
   readonly channel?: string;
   readonly contract?: string;
@@ -74,6 +78,12 @@ export interface FabricSettings {
   /** For `transaction` nodes. Defaults to the catalog's `defaultStrategy`. */
   readonly strategy?: string;
   readonly budget?: Numeric;
+  /** For `transaction` nodes: whether a peer of the client's organisation must endorse too. Defaults to `preferred`. */
+  readonly home?: 'preferred' | 'required' | 'ignored';
+  /** Peers that `transaction` nodes use while they suffice: names, addresses, hosts or MSP ids, with commas between. */
+  readonly prefer?: string;
+  /** Peers that no node asks, named likewise. */
+  readonly exclude?: string;
 }
 
 export interface NetworkSettings extends SimulatedSettings, FabricSettings {
@@ -123,6 +133,25 @@ export interface SelectSettings {
   /** `all-then-half`, the default, is OPEN's. `fewest` is what the policy needs. `number` reads `count`. */
   readonly choose?: 'all-then-half' | 'half' | 'all' | 'fewest' | 'number';
   readonly count?: Numeric;
+}
+
+export interface BudgetSettings {
+  /** The most requests per transaction, on average. Defaults to half of the candidates. */
+  readonly budget?: Numeric;
+  /** Allows fewer when the peers have no room for them, as `adaptive` does. Defaults to true. */
+  readonly yieldToLoad?: boolean;
+}
+
+export interface SparesSettings {
+  /** Lets a chosen peer give its place to quicker spares, as `adaptive` does. Defaults to true. */
+  readonly mayDropChosen?: boolean;
+}
+
+export interface HedgeSettings {
+  /** How long after its call a reply is overdue. Defaults to what `adaptive` makes of each peer's forecast. */
+  readonly overdueAfterMs?: Numeric;
+  /** The share of further calls that hedges may add. Defaults to `adaptive`'s, or with `overdueAfterMs` to no limit. */
+  readonly share?: Numeric;
 }
 
 export interface ReplicateSettings {
@@ -212,6 +241,11 @@ export interface StatsSettings {
   readonly groupBy?: 'source' | 'strategy' | 'topic' | 'none';
   /** The figure on the second output. Defaults to `meanMs`. */
   readonly metric?: 'meanMs' | 'p50Ms' | 'p95Ms' | 'p99Ms' | 'perSecond' | 'requestsPerTransaction';
+  /**
+   * The shape of the third output: a `list` of bars, or `named` shares for a dashboard chart with its default settings.
+   * `auto`, the default, is `named` when the output is wired straight to such a chart.
+   */
+  readonly bars?: 'auto' | 'list' | 'named';
 }
 
 /** Every node type. All but the first are in the palette. */
@@ -221,6 +255,11 @@ export interface SettingsByType {
   'rx-endorse-pending': PendingSettings;
   'rx-endorse-select': SelectSettings;
   'rx-endorse-probe': object;
+  'rx-endorse-forecast': object;
+  'rx-endorse-budget': BudgetSettings;
+  'rx-endorse-spares': SparesSettings;
+  'rx-endorse-explore': object;
+  'rx-endorse-hedge': HedgeSettings;
   'rx-endorse-replicate': ReplicateSettings;
   'rx-endorse-quorum': object;
   'rx-endorse-transaction': TransactionSettings;

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import type { Subscription } from 'rxjs';
-import type { Peer, Selection } from '../../lib/index';
+import { Subject, type Subscription } from 'rxjs';
+import { monotonicScheduler, type Outcome, type Peer, type Selection, type StrategyContext } from '../../lib/index';
 import type { Message } from '../runtime/inbox';
 import { NodeError } from '../runtime/nodeError';
 import { isRecord } from '../runtime/values';
@@ -18,17 +18,27 @@ export class Loop implements LoopContext {
   readonly token = randomUUID();
   /** The peers known now, for top-ups. */
   peers: readonly Peer[] = [];
+  readonly context: StrategyContext;
+  readonly closed$ = new Subject<void>();
+  readonly #outcomes$ = new Subject<Outcome>();
   readonly #tickets = new Map<unknown, Ticket>();
-  #admitted = 0;
 
   constructor(
     readonly options: LoopOptions,
     scope: Subscription,
   ) {
+    this.context = {
+      ...options.feedback,
+      outcomes$: this.#outcomes$,
+      scheduler: monotonicScheduler,
+      random: options.random,
+      currentPeers: () => this.peers,
+    };
     loops.set(this.token, this);
     scope.add(() => {
       loops.delete(this.token);
       this.#tickets.forEach((ticket) => ticket.close());
+      this.closed$.next();
     });
   }
 
@@ -37,9 +47,12 @@ export class Loop implements LoopContext {
   }
 
   open(selection: Selection): Ticket {
-    const ticket = new Ticket(this, selection, this.#admitted++);
+    const ticket = new Ticket(this, selection);
     this.#tickets.set(selection.id, ticket);
-    ticket.closed$.subscribe(() => this.#tickets.delete(selection.id));
+    ticket.closed$.subscribe((outcome) => {
+      this.#tickets.delete(selection.id);
+      this.#outcomes$.next(outcome);
+    });
     return ticket;
   }
 
@@ -53,9 +66,9 @@ export function ticketOf(key: unknown): Ticket | undefined {
   return isRecord(key) ? loops.get(key.loop)?.ticket(key.id) : undefined;
 }
 
-/** A top-up can be overtaken on its wire by the reply that settles its request. That is nobody's mistake. */
+/** A hedge or a top-up can be overtaken on its wire by the reply that settles its request. That is nobody's mistake. */
 export function isOvertaken({ selection }: Message): boolean {
-  return isRecord(selection) && selection.round === 'top-up' && !ticketOf(selection);
+  return isRecord(selection) && (selection.round === 'hedge' || selection.round === 'top-up') && !ticketOf(selection);
 }
 
 /** @throws NodeError unless the message brings a sound selection of an open request. */

@@ -1,13 +1,17 @@
-import type { Peer, Random } from '../../lib/index';
+import type { Observable } from 'rxjs';
+import type { Peer, Random, StrategyContext } from '../../lib/index';
 import type { Activity } from '../network/activity';
 import type { Endorsers } from '../network/network';
 import type { Labels } from '../runtime/endorsement';
+import type { Ticket } from './ticket';
 
 export interface LoopOptions {
   readonly endorsers: Endorsers;
   readonly activity: Activity;
   readonly labels: Labels;
   readonly random: Random;
+  /** The calls and answers that are wired back to the `pending` node. */
+  readonly feedback: Pick<StrategyContext, 'asked$' | 'replies$'>;
 }
 
 /** What a node can learn of a drawn strategy from one of its requests. */
@@ -15,4 +19,8 @@ export interface LoopContext {
   readonly token: string;
   readonly peers: readonly Peer[];
   readonly options: LoopOptions;
+  readonly context: StrategyContext;
+  /** Emits when the `pending` node stops. */
+  readonly closed$: Observable<void>;
+  ticket(id: unknown): Ticket | undefined;
 }

@@ -1,16 +1,70 @@
-import { firstValueFrom, type MonoTypeOperatorFunction, of } from 'rxjs';
-import type { Selection } from '../../lib/index';
-import type { Behaviour } from '../runtime/define';
-import { readSelection } from './loop';
+import { Subject, takeUntil } from 'rxjs';
+import type { Selection, Strategy } from '../../lib/index';
+import { messageOf } from '../messageOf';
+import type { Behaviour, Host } from '../runtime/define';
+import type { Message } from '../runtime/inbox';
+import { isOvertaken, readSelection } from './loop';
+import type { LoopContext } from './loopContext';
 import type { Ticket } from './ticket';
 
-/** A node that passes `msg.selection` through one operator. */
-export function step(operatorFor: (ticket: Ticket) => MonoTypeOperatorFunction<Selection>): Behaviour {
+/**
+ * A node that passes `msg.selection` through a part of a strategy. The part runs as it does inside `endorse`: in one
+ * subscription for each drawing, which hears of every call, answer and outcome. What it emits at once leaves on the
+ * message that came in. What it emits later, such as a hedge, leaves as a new message with the same `topic`.
+ */
+export function step({ node, scope }: Host<unknown>, part: Strategy): Behaviour {
+  const inputs = new WeakMap<LoopContext, Subject<Selection>>();
+  const topics = new WeakMap<Ticket, unknown>();
+  /** What the part makes of the message in hand. */
+  let turn: { emitted: Selection[]; failure?: Error } | undefined;
+
+  function sendLater(loop: LoopContext, selection: Selection): void {
+    const ticket = loop.ticket(selection.id);
+    if (ticket) {
+      ticket.admit(selection);
+      node.send({ topic: topics.get(ticket), selection: ticket.toData(selection) } as Message);
+    }
+  }
+
+  function start(loop: LoopContext): Subject<Selection> {
+    const input$ = new Subject<Selection>();
+    inputs.set(loop, input$);
+    const running = input$.pipe(part(loop.context), takeUntil(loop.closed$)).subscribe({
+      next: (selection) => (turn ? turn.emitted.push(selection) : sendLater(loop, selection)),
+      error(cause: unknown) {
+        // The next message starts it afresh.
+        inputs.delete(loop);
+        if (turn) {
+          turn.failure = new Error(messageOf(cause));
+        } else {
+          node.error(messageOf(cause));
+        }
+      },
+    });
+    scope.add(running);
+    return input$;
+  }
+
   return {
-    async input(msg, send) {
+    input(msg, send) {
+      if (isOvertaken(msg)) {
+        return;
+      }
       const { ticket, selection } = readSelection(msg);
-      msg.selection = ticket.toData(await firstValueFrom(of(selection).pipe(operatorFor(ticket))));
-      send([msg]);
+      const input$ = inputs.get(ticket.loop) ?? start(ticket.loop);
+      const result: typeof turn = (turn = { emitted: [] });
+      topics.set(ticket, msg.topic);
+      input$.next(selection);
+      turn = undefined;
+      if (result.failure) {
+        throw result.failure;
+      }
+      const [first, ...further] = result.emitted;
+      if (first) {
+        msg.selection = ticket.toData(first);
+        send([msg]);
+      }
+      further.forEach((each) => sendLater(ticket.loop, each));
     },
   };
 }

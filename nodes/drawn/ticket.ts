@@ -1,5 +1,12 @@
 import { AsyncSubject } from 'rxjs';
-import type { Answer, Candidate, Peer, Selection } from '../../lib/index';
+import {
+  type Answer,
+  type Candidate,
+  EndorsementError,
+  type Outcome,
+  type Peer,
+  type Selection,
+} from '../../lib/index';
 import type { SelectionData } from '../contract/messages';
 import { isRecord } from '../runtime/values';
 import type { LoopContext } from './loopContext';
@@ -7,25 +14,27 @@ import type { LoopContext } from './loopContext';
 /** How long a request may go without a call running, before it counts as dropped by the flow. */
 export const IDLE_LIMIT_MS = 30_000;
 
+const NOT_FIGURES = ['id', 'startedAt', 'request', 'policy'];
+
 /**
  * The part of an open request that stays off the wires, because it is secret or no plain data: the proposal, the
  * policy and the replies. Messages bring the rest, and are trusted only to choose among the ticket's peers.
  */
 export class Ticket {
   /** Emits when the request has its outcome or is given up. */
-  readonly closed$ = new AsyncSubject<void>();
+  readonly closed$ = new AsyncSubject<Outcome>();
   /** By peer name. */
   readonly answers = new Map<string, Answer>();
   readonly #selection: Selection;
   readonly #peers = new Map<string, Peer>();
   readonly #idleTimer = setTimeout(() => (this.#running > 0 ? this.#idleTimer.refresh() : this.close()), IDLE_LIMIT_MS);
+  readonly #asked = new Set<string>();
   #running = 0;
+  #isOpen = true;
 
-  /** @param index - Its position among the requests that the loop has admitted. */
   constructor(
     readonly loop: LoopContext,
     selection: Selection,
-    readonly index: number,
   ) {
     this.#selection = selection;
     this.admit(selection);
@@ -36,8 +45,12 @@ export class Ticket {
     candidates.forEach(({ peer }) => this.#peers.set(peer.id, peer));
   }
 
-  noteCalls(count: number): void {
-    this.#running += count;
+  /** Returns the peers to call: those not yet asked, since a hedge and a top-up can cross on their wires. */
+  ask(peers: readonly Peer[]): Peer[] {
+    const fresh = peers.filter(({ id }) => !this.#asked.has(id));
+    fresh.forEach(({ id }) => this.#asked.add(id));
+    this.#running += fresh.length;
+    return fresh;
   }
 
   noteAnswer(answer: Answer): void {
@@ -46,18 +59,26 @@ export class Ticket {
     this.#idleTimer.refresh();
   }
 
-  close(): void {
+  /** Without an outcome, the request is given up. */
+  close(outcome?: Outcome): void {
+    if (!this.#isOpen) {
+      return;
+    }
+    this.#isOpen = false;
     clearTimeout(this.#idleTimer);
-    this.closed$.next();
+    this.closed$.next(outcome ?? this.#givenUp());
     this.closed$.complete();
   }
 
-  toData({ id, round, candidates, chosen }: Selection): SelectionData {
+  toData(selection: Selection): SelectionData {
+    const { id, round, candidates, chosen } = selection;
     return {
+      ...figuresOf(selection),
       loop: this.loop.token,
       id,
       round,
-      candidates: candidates.map(({ peer, pending, previous, delayMs }) => ({
+      candidates: candidates.map(({ peer, pending, previous, delayMs, ...rest }) => ({
+        ...figuresOf(rest),
         peer: peer.id,
         mspId: peer.mspId,
         pending,
@@ -75,6 +96,7 @@ export class Ticket {
     }
     const { round, candidates, chosen } = data as unknown as SelectionData;
     const toCandidate = (candidate: SelectionData['candidates'][number]): Candidate => ({
+      ...(isRecord(candidate) && figuresOf(candidate)),
       peer: this.#peerNamed(isRecord(candidate) ? candidate.peer : candidate),
       pending: candidate.pending,
       previous: candidate.previous,
@@ -82,9 +104,23 @@ export class Ticket {
     });
     return {
       ...this.#selection,
+      ...figuresOf(data),
       round,
       candidates: candidates.map(toCandidate),
       chosen: [...new Set(chosen)].map((name) => this.#peerNamed(name)),
+    };
+  }
+
+  #givenUp(): Outcome {
+    const { id, request, startedAt } = this.#selection;
+    const error = new EndorsementError('cancelled', 'The request was given up');
+    return {
+      ok: false,
+      id,
+      request,
+      latencyMs: this.loop.context.scheduler.now() - startedAt,
+      asked: this.#asked.size,
+      error,
     };
   }
 
@@ -96,4 +132,10 @@ export class Ticket {
     }
     return peer;
   }
+}
+
+/** The numbers that operators leave for those after them, such as `allowance`. A message cannot change the request's own. */
+function figuresOf(source: object): object {
+  const entries = Object.entries(source);
+  return Object.fromEntries(entries.filter(([key, value]) => typeof value === 'number' && !NOT_FIGURES.includes(key)));
 }

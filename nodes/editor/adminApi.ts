@@ -1,5 +1,7 @@
 // jQuery makes these requests, because the editor has it add the admin root and the user's token.
 import type { Catalog, ConnectionAnswer, ConnectionQuestion, LiveNetwork, Routes } from '../contract/routes';
+import type { SimulateSettings } from '../contract/settings';
+import { RED } from './red';
 
 async function request<Route extends keyof Routes>(route: Route, body?: object): Promise<Routes[Route]['answer']> {
   const [method, url] = route.split(' ');
@@ -28,4 +30,13 @@ export async function fetchNetworks(): Promise<readonly LiveNetwork[]> {
 
 export function testConnection(question: ConnectionQuestion): Promise<ConnectionAnswer> {
   return request('POST rx-endorse/test-connection', question);
+}
+
+export async function problemInScenario(settings: SimulateSettings): Promise<string | undefined> {
+  return (await request('POST rx-endorse/check-scenario', settings)).error;
+}
+
+/** Whether this user may have the runtime try settings out. */
+export function mayTry(): boolean {
+  return RED.user.hasPermission('rx-endorse.write');
 }

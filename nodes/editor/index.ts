@@ -1,8 +1,12 @@
 // The entry of the script in the editor's page. The palette lists the nodes in this order.
 import { loadCatalog } from './catalog';
+import { budget } from './dialogs/budget';
 import { endorse } from './dialogs/endorse';
 import { events } from './dialogs/events';
+import { explore } from './dialogs/explore';
 import { fault } from './dialogs/fault';
+import { forecast } from './dialogs/forecast';
+import { hedge } from './dialogs/hedge';
 import { load } from './dialogs/load';
 import { network } from './dialogs/network';
 import { pending } from './dialogs/pending';
@@ -11,8 +15,10 @@ import { quorum } from './dialogs/quorum';
 import { replicate } from './dialogs/replicate';
 import { select } from './dialogs/select';
 import { simulate } from './dialogs/simulate';
+import { spares } from './dialogs/spares';
 import { stats } from './dialogs/stats';
 import { transaction } from './dialogs/transaction';
+import { hideFoldersWithoutFlows } from './exampleFolders';
 import { registerNode } from './form/registerNode';
 import { addSidebar, removeSidebar } from './sidebar/sidebar';
 
@@ -21,8 +27,13 @@ registerNode(endorse);
 registerNode(transaction);
 registerNode(events);
 registerNode(pending);
+registerNode(forecast);
 registerNode(select);
 registerNode(probe);
+registerNode(budget);
+registerNode(spares);
+registerNode(explore);
+registerNode(hedge);
 registerNode(replicate);
 registerNode(quorum);
 registerNode(load);
@@ -30,4 +41,5 @@ registerNode(fault);
 registerNode(simulate);
 registerNode(stats);
 
+hideFoldersWithoutFlows();
 void loadCatalog();

@@ -11,11 +11,11 @@ import {
   type SigningIdentity,
   type WalletSource,
 } from '../../lib/fabric/index';
-import { defaultStrategyName, strategyNamed } from '../../lib/index';
+import { defaultStrategyName } from '../../lib/index';
 import type { NetworkCredentials, NetworkSettings, SeedPeer } from '../contract/settings';
 import { resolvePath } from '../runtime/paths';
-import { tuningOf } from '../runtime/strategies';
-import { readFlag, readRows, readText, required } from '../runtime/values';
+import { findStrategy, tuningOf } from '../runtime/strategies';
+import { readChoice, readFlag, readNames, readRows, readText, required } from '../runtime/values';
 
 export type Options = ClientOptions & SigningIdentity;
 
@@ -71,7 +71,8 @@ export async function clientOptions(
   if (!profile && peers.length === 0) {
     throw new Error('A Fabric network needs a connection profile or a seed peer');
   }
-  const signing = await readIdentity(identitySource(profile));
+  const native = readFlag('The native signer', settings.nativeSigner);
+  const signing = await readIdentity({ ...identitySource(profile), native });
   const { mspId } = signing.identity;
   const strategy = readText('The strategy', settings.strategy) ?? defaultStrategyName;
   return {
@@ -82,8 +83,11 @@ export async function clientOptions(
     addressMap: readAddressMap(settings),
     tlsClientCert: await pem(pemSource('The TLS client certificate', 'tlsClientCert')),
     tlsClientKey: await pem(pemSource('The TLS client key', 'tlsClientKey')),
+    home: readChoice('The home organisation', settings.home, ['preferred', 'required', 'ignored']),
+    prefer: readNames('the preferred peers', settings.prefer),
+    exclude: readNames('the excluded peers', settings.exclude),
     policy: readText('The policy', settings.policy),
-    strategy: strategyNamed(strategy, { ...tuningOf(settings), mspId }),
+    strategy: findStrategy(strategy, { ...tuningOf(settings), mspId }),
   };
 }
 

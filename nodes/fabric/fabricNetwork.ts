@@ -2,7 +2,7 @@ import type { NodeAPI } from 'node-red';
 import { type ChannelReport, inspectChannel } from '../../lib/fabric/index';
 import { defaultStrategyName } from '../../lib/index';
 import type { Problem } from '../contract/messages';
-import type { ConnectionAnswer, LivePeer } from '../contract/routes';
+import type { ConnectionAnswer, LiveHandover, LivePeer } from '../contract/routes';
 import type { NetworkCredentials, NetworkSettings } from '../contract/settings';
 import { Attempt } from '../network/attempt';
 import type { Endorsers, Network } from '../network/network';
@@ -74,6 +74,10 @@ export class FabricNetwork implements Network {
     return [...rows.values()];
   }
 
+  handovers(): LiveHandover[] {
+    return [...(this.#session.value?.handovers.values() ?? [])];
+  }
+
   async test(): Promise<ConnectionAnswer> {
     const options = await this.#options();
     const channel = required('The channel', this.channel ?? options.profile?.channels[0]);
@@ -82,7 +86,7 @@ export class FabricNetwork implements Network {
     const peers = report.peers.map(({ name, mspId, address, reachable, roundTripMs, height, error }) => {
       return { peer: name, mspId, address, reachable, roundTripMs, height, error };
     });
-    return { ok: error === undefined, peers, policy: report.policy?.policy, error };
+    return { ok: error === undefined, peers, policy: report.policy?.policy, handover: report.handover, error };
   }
 
   close(): void {

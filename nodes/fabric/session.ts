@@ -1,6 +1,7 @@
 import { type ChaincodeEvent, connect, type Gateway } from '@hyperledger/fabric-gateway';
 import { common } from '@hyperledger/fabric-protos';
-import { createClient, type FabricClient } from '../../lib/fabric/index';
+import { type ClientEvent, createClient, type FabricClient } from '../../lib/fabric/index';
+import type { LiveHandover } from '../contract/routes';
 import type { Position } from './checkpointFile';
 import type { Options } from './clientOptions';
 import { Transactor } from './transact';
@@ -11,6 +12,8 @@ const PATIENCE_MS = 5000;
 export class Session {
   readonly client: FabricClient;
   readonly transactor: Transactor;
+  /** By reason. */
+  readonly handovers = new Map<string, LiveHandover>();
   readonly #gateway: Gateway;
 
   constructor(readonly options: Options) {
@@ -18,7 +21,10 @@ export class Session {
     this.client = createClient(options);
     this.#gateway = connect({ client: this.client, identity, signer, hash });
     this.transactor = new Transactor(this.#gateway);
-    this.client.events$.subscribe((event) => this.transactor.hear(event));
+    this.client.events$.subscribe((event) => {
+      this.transactor.hear(event);
+      this.#countHandover(event);
+    });
   }
 
   /** Whether any seed peer can be reached. */
@@ -61,5 +67,13 @@ export class Session {
   close(): void {
     this.#gateway.close();
     this.client.close();
+  }
+
+  #countHandover(event: ClientEvent): void {
+    if (event.type === 'completed' && event.handedOver) {
+      const { reason, message } = event.handedOver;
+      const calls = (this.handovers.get(reason)?.calls ?? 0) + 1;
+      this.handovers.set(reason, { reason, message, calls, lastAt: Date.now() });
+    }
   }
 }

@@ -61,8 +61,9 @@ export class Transactor {
     const options = { deadline: Date.now() + order.timeoutMs };
     const story: Story = { failures: [] };
     const receipt = (facts: Partial<TransactionData>, result?: Uint8Array): Receipt => {
-      const { latencyMs = 0, asked = 0, endorsers = [] } = story.completed ?? {};
-      return { transaction: { transactionId, endorsers: endorsers.map(nameOf), ...facts }, result, latencyMs, asked };
+      const { latencyMs = 0, asked = 0, endorsers = [], handedOver } = story.completed ?? {};
+      const route = { endorsers: endorsers.map(nameOf), ...(handedOver && { handedOver: { ...handedOver } }) };
+      return { transaction: { transactionId, ...route, ...facts }, result, latencyMs, asked };
     };
     let submitted = false;
 

@@ -55,7 +55,7 @@ export function createNetwork(
   report: (message: string) => void,
 ): Simulated | FabricNetwork {
   if (readChoice('The kind of network', settings.kind, ['simulated', 'fabric']) !== 'fabric') {
-    return new Simulated(settings, report);
+    return new Simulated(RED, settings, report);
   }
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- flows without Fabric do not pay for loading gRPC
   const fabric = require('../fabric/fabricNetwork') as typeof import('../fabric/fabricNetwork');
@@ -84,6 +84,7 @@ export function liveNetworks(): LiveNetwork[] {
   return [...deployed].map(([id, { name, network, activity }]) => {
     const shares = activity.shares();
     const peers = network.livePeers().map((peer) => ({ ...peer, share: shares.get(peer.peer) ?? 0 }));
-    return { id, name, kind: network.kind, error: network.problem, peers, series: activity.series() };
+    const handovers = network.kind === 'fabric' ? network.handovers() : undefined;
+    return { id, name, kind: network.kind, error: network.problem, peers, series: activity.series(), handovers };
   });
 }

@@ -1,3 +1,4 @@
+import type { NodeAPI } from 'node-red';
 import {
   formatPolicy,
   minimalSubset,
@@ -29,9 +30,10 @@ export class Simulated implements Network {
   readonly kind = 'simulated';
   readonly #gauges = new Gauges();
   readonly #world: Attempt<World>;
+  #closed = false;
 
-  constructor(settings: NetworkSettings, report: (message: string) => void) {
-    this.#world = new Attempt(() => this.#build(settings), 'misconfigured', report);
+  constructor(RED: NodeAPI, settings: NetworkSettings, report: (message: string) => void) {
+    this.#world = new Attempt(() => this.#build(RED, settings), 'misconfigured', report);
     void this.#world.get();
   }
 
@@ -68,21 +70,28 @@ export class Simulated implements Network {
   }
 
   close(): void {
+    this.#closed = true;
     this.#world.value?.simulation.close();
   }
 
-  async #build(settings: NetworkSettings): Promise<World> {
-    const setup = await simulatedSetup(settings);
-    const client = (readNumber('The client', settings.client, { ...COUNT, max: 8 }) ?? 1) - 1;
+  async #build(RED: NodeAPI, settings: NetworkSettings): Promise<World> {
+    const setup = await simulatedSetup(RED, settings);
+    const client = (readNumber('The client', settings.client, { ...COUNT, max: setup.clients }) ?? 1) - 1;
     const mspIds = [...new Set(setup.peers.map(({ mspId }) => mspId))];
-    const policy = resolvePolicy(parsePolicy(readText('The policy', settings.policy) ?? 'ANY Endorsement'), mspIds);
+    const text = readText('The policy', settings.policy);
+    const policy = text === undefined ? setup.policy : resolvePolicy(parsePolicy(text), mspIds);
+    const gateway = setup.peers.find(({ id }) => id === setup.gateways?.[client]);
     const simulation = simulatedNetwork(setup, monotonicScheduler, setup.seed);
+    if (this.#closed) {
+      // It was stopped while its file was being read, and the file's faults have timers.
+      simulation.close();
+    }
     return {
       simulation,
       policy,
       peers: simulation.peers,
       transport: this.#gauges.measure(simulation.transportFor(client)),
-      mspId: mspIds[client % mspIds.length] as string,
+      mspId: gateway?.mspId ?? (mspIds[client % mspIds.length] as string),
       roundTripMs: (position) => 2 * setup.delayMs(client, position),
       propose: () => undefined,
       resultOf: () => undefined,

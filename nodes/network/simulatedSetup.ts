@@ -1,7 +1,12 @@
+import type { NodeAPI } from 'node-red';
 import { parseScenario, type Setup, setupOf } from '../../lib/sim/index';
 import type { Catalog } from '../contract/routes';
 import type { CustomPeer, NetworkSettings } from '../contract/settings';
-import { DURATION, readChoice, readNumber, readRows, readText, SEED } from '../runtime/values';
+import { splitTimes } from '../numbers';
+import { scenarioInFile } from '../runtime/scenarios';
+import { DELAY, DURATION, readChoice, readNumber, readRows, readText, SEED } from '../runtime/values';
+
+const CLIENTS = 8;
 
 export const PRESETS: Catalog['presets'] = [
   { name: 's1', description: '8 peers with no network delay' },
@@ -10,17 +15,22 @@ export const PRESETS: Catalog['presets'] = [
 ];
 
 /** Rejects if the settings are wrong. */
-export async function simulatedSetup(settings: NetworkSettings): Promise<Setup> {
-  const preset = readChoice('The preset', settings.preset, [...PRESETS.map(({ name }) => name), 'custom']) ?? 's2';
+export async function simulatedSetup(RED: NodeAPI, settings: NetworkSettings): Promise<Setup> {
+  const layouts = [...PRESETS.map(({ name }) => name), 'custom', 'file'];
+  const preset = readChoice('The preset', settings.preset, layouts) ?? 's2';
+  const seed = readNumber('The seed', settings.seed, SEED);
+  if (preset === 'file') {
+    const scenario = await scenarioInFile(RED, settings.scenarioFile);
+    return setupOf({ ...scenario, seed: seed ?? scenario.seed });
+  }
   const keys = preset === 'custom' ? customKeys(settings) : presetKeys(preset, settings);
-  const seed = readNumber('The seed', settings.seed, SEED) ?? 1;
-  return setupOf(await parseScenario({ ...keys, seed }, { readFiles: false }));
+  return setupOf(await parseScenario({ ...keys, clients: CLIENTS, seed: seed ?? 1 }, { readFiles: false }));
 }
 
 function presetKeys(network: string, { meanMs }: NetworkSettings): object {
-  const means = (readText('The mean computation time', meanMs) ?? '10')
-    .split(',')
-    .flatMap((mean) => readNumber('The mean computation time', mean, DURATION) ?? []);
+  const means = splitTimes(readText('The mean computation time', meanMs) ?? '10').flatMap(
+    (mean) => readNumber('The mean computation time', mean, DURATION) ?? [],
+  );
   return { network, computation: { meanMs: means.length === 1 ? means[0] : means } };
 }
 
@@ -45,7 +55,7 @@ function readPeer(peer: CustomPeer, index: number): { name: string; mspId: strin
   return {
     name: readText(`The name of peer ${number}`, peer.name) ?? `peer${number}`,
     mspId: readText(`The organisation of peer ${number}`, peer.mspId) ?? `Org${number}MSP`,
-    delayMs: readNumber(`The delay of peer ${number}`, peer.delayMs, { min: 0, max: DURATION.max }) ?? 0,
+    delayMs: readNumber(`The delay of peer ${number}`, peer.delayMs, DELAY) ?? 0,
     meanMs: readNumber(`The mean time of peer ${number}`, peer.meanMs, DURATION) ?? 10,
   };
 }

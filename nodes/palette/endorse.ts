@@ -1,12 +1,5 @@
 import { LRUCache } from 'lru-cache';
-import {
-  defaultStrategyName,
-  endorse,
-  monotonicScheduler,
-  type Outcome,
-  strategyNamed,
-  type StrategyStream,
-} from '../../lib/index';
+import { defaultStrategyName, endorse, monotonicScheduler, type Outcome, type StrategyStream } from '../../lib/index';
 import type { Endorsement } from '../contract/messages';
 import type { EndorseSettings } from '../contract/settings';
 import type { Endorsers } from '../network/network';
@@ -20,7 +13,7 @@ import { randomSource } from '../runtime/random';
 import { maxInFlightOf, requestReader } from '../runtime/requests';
 import { LatencyStatus, showReadiness } from '../runtime/status';
 import { sendThrough, streamIn } from '../runtime/streams';
-import { tuningOf } from '../runtime/strategies';
+import { findStrategy, tuningOf, usualName } from '../runtime/strategies';
 import { literalOf, typedInput } from '../runtime/typedInput';
 import { DURATION, readNumber, readText } from '../runtime/values';
 
@@ -40,14 +33,14 @@ export const endorseNode: Start<EndorseSettings> = (host) => {
     max: MAX_STRATEGIES,
     dispose: (stream) => stream.retire(),
   });
-  strategyNamed(literalOf(host, 'strategy') ?? defaultStrategyName, tuning);
+  findStrategy(literalOf(host, 'strategy') ?? defaultStrategyName, tuning);
 
   function streamFor(name: string, endorsers: Endorsers): StrategyStream<unknown, Outcome> {
     const known = streams.get(name);
     if (known && !known.closed) {
       return known;
     }
-    const strategy = strategyNamed(name, { ...tuning, mspId: endorsers.mspId });
+    const strategy = findStrategy(name, { ...tuning, mspId: endorsers.mspId });
     const options = { ...endorsers, strategy, timeoutMs, random: newRandom(), scheduler: monotonicScheduler };
     const stream = streamIn(scope, endorse(options));
     streams.set(name, stream);
@@ -56,7 +49,7 @@ export const endorseNode: Start<EndorseSettings> = (host) => {
 
   async function run(msg: Message): Promise<Endorsement> {
     const named = readText('The strategy', (await strategyField(msg)) ?? msg.strategy);
-    const strategy = named?.toLowerCase() ?? defaultStrategyName;
+    const strategy = usualName(named ?? defaultStrategyName);
     const labels = { source: node.name || strategy, strategy };
     const endorsers = await network.endorsers();
     if (isProblem(endorsers)) {

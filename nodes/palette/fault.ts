@@ -6,7 +6,7 @@ import type { FaultAction, FaultSettings } from '../contract/settings';
 import { networkOf } from '../network/networkNode';
 import type { Start } from '../runtime/define';
 import { literalOf, typedInput } from '../runtime/typedInput';
-import { DURATION, readChoice, readNumber, readText, required } from '../runtime/values';
+import { DELAY, DURATION, readChoice, readNumber, readText, required } from '../runtime/values';
 
 const ACTIONS: readonly FaultAction[] = ['slow', 'hang', 'crash', 'lag', 'restore'];
 
@@ -19,7 +19,7 @@ export const faultNode: Start<FaultSettings> = (host) => {
   const peerField = typedInput(host, 'peer');
   const actionField = typedInput(host, 'action');
   const factor = readNumber('The factor', settings.factor, { above: 0, max: 1e6 });
-  const addMs = readNumber('The added delay', settings.addMs, { min: 0, max: DURATION.max });
+  const addMs = readNumber('The added delay', settings.addMs, DELAY);
   const durationMs = readNumber('The duration', settings.durationMs, DURATION);
   const endings = new Map<string, Subscription>();
   readChoice('The action', literalOf(host, 'action'), ACTIONS);

@@ -9,7 +9,7 @@ import {
   type StrategyStream,
   trackPending,
 } from '../../lib/index';
-import type { CallData, Endorsement } from '../contract/messages';
+import type { CallData, Endorsement, Problem } from '../contract/messages';
 import type { PendingSettings } from '../contract/settings';
 import { isCall, toAnswer } from '../drawn/calls';
 import { Loop } from '../drawn/loop';
@@ -23,7 +23,7 @@ import { isProblem, NodeError } from '../runtime/nodeError';
 import { conclude } from '../runtime/outputs';
 import { randomSource } from '../runtime/random';
 import { maxInFlightOf, requestReader } from '../runtime/requests';
-import { compactCount, showReadiness, throttledStatus } from '../runtime/status';
+import { compactCount, showReadiness, throttledStatus, unusable } from '../runtime/status';
 import { sendThrough, streamIn } from '../runtime/streams';
 
 /** The start of a drawn strategy: `prepare`, `trackPending` and `delayHistory`, which learn from calls wired back. */
@@ -38,14 +38,15 @@ export const pendingNode: Start<PendingSettings> = (host) => {
   let running: { readonly loop: Loop; readonly stream: StrategyStream<unknown, Selection | Failure> } | undefined;
   let entering = 0;
   const openRequests = (): number => entering + (running?.loop.size ?? 0);
-  const changed = throttledStatus(host, () => ({
-    fill: 'green',
-    shape: 'dot',
-    text: `${compactCount(openRequests())} pending`,
-  }));
+  let obstacle: Problem | undefined;
+  const changed = throttledStatus(host, () =>
+    obstacle
+      ? unusable(obstacle.reason)
+      : { fill: 'green', shape: 'dot', text: `${compactCount(openRequests())} pending` },
+  );
 
   function start(endorsers: Endorsers): NonNullable<typeof running> {
-    const loop = new Loop({ endorsers, activity, labels, random: newRandom() }, scope);
+    const loop = new Loop({ endorsers, activity, labels, random: newRandom(), feedback }, scope);
     const peers$ = isObservable(endorsers.peers) ? endorsers.peers : of(endorsers.peers);
     const refused$ = new Subject<Failure>();
     const options = {
@@ -80,6 +81,7 @@ export const pendingNode: Start<PendingSettings> = (host) => {
   /** Resolves to the request's failure, if it cannot even start. */
   async function enter(msg: Message): Promise<Endorsement | undefined> {
     const endorsers = await network.endorsers();
+    obstacle = isProblem(endorsers) ? endorsers : undefined;
     if (isProblem(endorsers)) {
       return unasked(endorsers, labels);
     }

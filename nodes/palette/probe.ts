@@ -2,4 +2,4 @@ import { probe } from '../../lib/index';
 import { step } from '../drawn/step';
 import type { Start } from '../runtime/define';
 
-export const probeNode: Start<object> = () => step(({ loop }) => probe(loop.options.random));
+export const probeNode: Start<object> = (host) => step(host, ({ random }) => probe(random));

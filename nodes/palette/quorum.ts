@@ -18,7 +18,7 @@ export const quorumNode: Start<object> = (host) => {
   const open = new Map<Ticket, Subject<CallEvent>>();
   scope.add(() => open.forEach((_, ticket) => ticket.close()));
 
-  function outcomeOf(ticket: Ticket, selection: Selection, { topic }: Message, send: Send): Promise<Outcome> {
+  async function outcomeOf(ticket: Ticket, selection: Selection, { topic }: Message, send: Send): Promise<Outcome> {
     const events$ = new Subject<CallEvent>();
     const askMore = (more: Selection): void => {
       ticket.admit(more);
@@ -32,10 +32,13 @@ export const quorumNode: Start<object> = (host) => {
     const outcome = firstValueFrom(events$.pipe(quorum(options), takeUntil(ticket.closed$), throwIfEmpty(givenUp)));
     open.set(ticket, events$);
     events$.next({ type: 'asked', id: selection.id, selection });
-    return outcome.finally(() => {
+    let result: Outcome | undefined;
+    try {
+      return (result = await outcome);
+    } finally {
       open.delete(ticket);
-      ticket.close();
-    });
+      ticket.close(result);
+    }
   }
 
   /** Holds the request's own message until the outcome. */

@@ -19,7 +19,11 @@ export const replicateNode: Start<ReplicateSettings> = ({ node, settings, scope 
       if (isOvertaken(msg)) {
         return;
       }
-      const { ticket, selection } = readSelection(msg);
+      const { ticket, selection: wanted } = readSelection(msg);
+      const selection = { ...wanted, chosen: ticket.ask(wanted.chosen) };
+      if (selection.chosen.length < wanted.chosen.length) {
+        msg.selection = ticket.toData(selection);
+      }
       const { token, options } = ticket.loop;
       const transport: Transport = (peer, request) =>
         options.endorsers.transport(peer, request).pipe(takeUntil(closing$));
@@ -31,7 +35,6 @@ export const replicateNode: Start<ReplicateSettings> = ({ node, settings, scope 
           next(event) {
             const call = toCallData(token, event);
             if (event.type === 'asked') {
-              ticket.noteCalls(selection.chosen.length);
               msg.call = call;
               send([msg]);
             } else {

@@ -38,14 +38,10 @@ const COUNTS: Record<Share, (settings: SelectSettings) => PeerCount> = {
   },
 };
 
-export const selectNode: Start<SelectSettings> = ({ settings }) => {
+export const selectNode: Start<SelectSettings> = (host) => {
+  const { settings } = host;
   const order = readChoice('The order', settings.order, Object.keys(ORDERS) as Order[]) ?? 'eligible-delay';
   const share = readChoice('The choice', settings.choose, Object.keys(COUNTS) as Share[]) ?? 'all-then-half';
   const count = COUNTS[share](settings);
-  return step(({ loop, index }) =>
-    pipe(
-      ORDERS[order](loop.options.random),
-      choose((selection) => count(selection, index)),
-    ),
-  );
+  return step(host, ({ random }) => pipe(ORDERS[order](random), choose(count)));
 };

@@ -1,16 +1,15 @@
 import { availableParallelism } from 'node:os';
-import { parseScenario, readScenario, type SavedResults, type Scenario, simulate } from '../../lib/sim/index';
+import { parseScenario, type SavedResults, type Scenario, simulate } from '../../lib/sim/index';
 import type { SimulateSettings } from '../contract/settings';
 import type { Host, Start } from '../runtime/define';
 import type { Message } from '../runtime/inbox';
 import { NodeError } from '../runtime/nodeError';
-import { resolvePath } from '../runtime/paths';
+import { savedScenario, scenarioTypeOf, withOwnNames } from '../runtime/scenarios';
+import { ownStrategies } from '../runtime/strategies';
 import { typedInput } from '../runtime/typedInput';
-import { isBlank, isRecord, readChoice, readText, required } from '../runtime/values';
+import { isBlank, isRecord } from '../runtime/values';
 
 const MAX_WAITING = 100;
-/** Whoever can send a message is not thereby allowed to read this machine's files. */
-const NO_FILES = { readFiles: false };
 
 export const simulateNode: Start<SimulateSettings> = (host) => {
   const { node, scope } = host;
@@ -32,7 +31,10 @@ export const simulateNode: Start<SimulateSettings> = (host) => {
       }
     };
     try {
-      const results = await simulate(await scenarioFor(msg), { workers, signal, onProgress });
+      const scenario = await scenarioFor(msg);
+      // `simulate` would run them all, listed or not.
+      const listed = Object.entries(ownStrategies()).filter(([name]) => scenario.strategies.includes(name));
+      const results = await simulate(scenario, { strategies: Object.fromEntries(listed), workers, signal, onProgress });
       signal.throwIfAborted();
       node.status({ fill: 'green', shape: 'dot', text: 'done' });
       return results;
@@ -72,21 +74,21 @@ export const simulateNode: Start<SimulateSettings> = (host) => {
 
 function scenarioReader(host: Host<SimulateSettings>): (msg: Message) => Promise<Scenario> {
   const { RED, settings } = host;
-  const type = readChoice('The type of scenario', settings.scenarioType, ['text', 'file', 'msg', 'flow', 'global']);
+  const type = scenarioTypeOf(settings);
+  // Whoever can send a message is not thereby allowed to read this machine's files.
+  const noFiles = { ...withOwnNames(), readFiles: false };
   const field = typedInput(host, 'scenario');
 
   async function read(msg: Message): Promise<Scenario> {
-    if (type === 'file') {
-      return readScenario(resolvePath(RED, required('The scenario file', readText('The file', settings.scenario))));
-    }
-    if (type === 'text' || type === undefined) {
-      return parseScenario(settings.scenario ?? '', { directory: resolvePath(RED, '.') });
+    const saved = await savedScenario(RED, settings);
+    if (saved) {
+      return saved;
     }
     const source = await field(msg);
     if (typeof source !== 'string' && !isRecord(source) && !Buffer.isBuffer(source)) {
       throw new TypeError(`${type}.${settings.scenario ?? ''} must be a scenario: an object, or YAML or JSON text`);
     }
-    return parseScenario(source, NO_FILES);
+    return parseScenario(source, noFiles);
   }
 
   return async (msg) => {
@@ -95,6 +97,6 @@ function scenarioReader(host: Host<SimulateSettings>): (msg: Message) => Promise
       throw new TypeError('msg.overrides must be an object, such as { "load": 0.9 }');
     }
     const scenario = await read(msg);
-    return isRecord(overrides) ? parseScenario(scenario, { ...NO_FILES, overrides }) : scenario;
+    return isRecord(overrides) ? parseScenario(scenario, { ...noFiles, overrides }) : scenario;
   };
 }

@@ -1,8 +1,10 @@
+import type { NodeAPI, NodeDef } from 'node-red';
 import { interval, Subscription } from 'rxjs';
-import { monotonicScheduler } from '../../lib/index';
+import { defaultStrategyName, monotonicScheduler } from '../../lib/index';
 import { type LatencySample, LatencyWindow } from '../../lib/sim/index';
 import type { Endorsement, ShareBar, StatsData } from '../contract/messages';
 import type { StatsSettings } from '../contract/settings';
+import { feedsDefaultChart, forDefaultChart } from '../runtime/barChart';
 import type { Start } from '../runtime/define';
 import type { Message } from '../runtime/inbox';
 import { NodeError } from '../runtime/nodeError';
@@ -11,13 +13,17 @@ import { DURATION, isRecord, readChoice, readNumber, readText } from '../runtime
 
 const GROUPINGS = ['source', 'strategy', 'topic', 'none'] as const;
 const METRICS = ['meanMs', 'p50Ms', 'p95Ms', 'p99Ms', 'perSecond', 'requestsPerTransaction'] as const;
+const BAR_OUTPUT = 2;
 const MAX_SERIES = 100;
+const MAX_SERIES_IN_STATUS = 3;
+const MAX_LABEL_LENGTH = 14;
 
-export const statsNode: Start<StatsSettings> = ({ node, settings, scope }) => {
+export const statsNode: Start<StatsSettings> = ({ RED, node, settings, scope }) => {
   const windowMs = readNumber('The window', settings.windowMs, DURATION) ?? 10_000;
   const intervalMs = readNumber('The interval', settings.intervalMs, DURATION) ?? 1000;
   const groupBy = readChoice('The grouping', settings.groupBy, GROUPINGS) ?? 'source';
   const metric = readChoice('The metric', settings.metric, METRICS) ?? 'meanMs';
+  const barShape = readChoice('The shape of bars', settings.bars, ['auto', 'list', 'named']) ?? 'auto';
   const windows = new Map<string, LatencyWindow>();
   let reporting = Subscription.EMPTY;
 
@@ -40,8 +46,13 @@ export const statsNode: Start<StatsSettings> = ({ node, settings, scope }) => {
     const bars = summaries.flatMap(({ topic, payload }) =>
       payload.shares.map(({ peer, share }): ShareBar => ({ series: topic, x: peer, y: share })),
     );
-    node.status({ fill: 'green', shape: 'dot', text: headline(summaries.map(({ payload }) => payload)) });
-    node.send([summaries, points.filter(({ payload }) => payload !== null), { payload: bars }]);
+    node.status({ fill: 'green', shape: 'dot', text: headline(summaries, labelsAsDrawn(RED, node.z)) });
+    const isNamed = barShape === 'auto' ? feedsDefaultChart(RED, node, BAR_OUTPUT) : barShape === 'named';
+    node.send([
+      summaries,
+      points.filter(({ payload }) => payload !== null),
+      isNamed ? forDefaultChart(bars) : { payload: bars },
+    ]);
   }
 
   function windowOf(msg: Message, endorsement: Endorsement): LatencyWindow {
@@ -84,10 +95,34 @@ function toSample(endorsement: unknown): LatencySample {
   };
 }
 
-/** Two series fit side by side, which is what a race needs. */
-function headline(summaries: readonly StatsData[]): string {
-  if (summaries.length > 2) {
+interface Summary {
+  readonly topic: string;
+  readonly payload: StatsData;
+}
+
+function headline(summaries: readonly Summary[], order: readonly string[]): string {
+  if (summaries.length > MAX_SERIES_IN_STATUS) {
     return `${compactCount(summaries.length)} series`;
   }
-  return summaries.map(({ meanMs }) => (meanMs === null ? 'failed' : compactMs(meanMs))).join(' vs ');
+  const place = ({ topic }: Summary): number => (order.includes(topic) ? order.indexOf(topic) : order.length);
+  return summaries
+    .toSorted((a, b) => place(a) - place(b))
+    .map(({ topic, payload: { meanMs } }) => {
+      const label = topic.length > MAX_LABEL_LENGTH ? `${topic.slice(0, MAX_LABEL_LENGTH - 1)}…` : topic;
+      return `${label} ${meanMs === null ? 'failed' : compactMs(meanMs)}`;
+    })
+    .join(', ');
+}
+
+/** The names and strategies of the nodes on a tab, from top to bottom: the order in which their wires arrive. */
+function labelsAsDrawn(RED: NodeAPI, tab: string): string[] {
+  const drawn: { y: number; labels: string[] }[] = [];
+  RED.nodes.eachNode((definition) => {
+    const { type, z, y = 0, name, strategy = '' } = definition as NodeDef & { y?: number; strategy?: string };
+    if (z === tab && type.startsWith('rx-endorse-')) {
+      const unnamed = { 'rx-endorse-pending': 'drawn', 'rx-endorse-endorse': defaultStrategyName }[type] ?? '';
+      drawn.push({ y, labels: [name, strategy || unnamed] });
+    }
+  });
+  return drawn.sort((a, b) => a.y - b.y).flatMap(({ labels }) => labels);
 }

@@ -2,6 +2,7 @@ import type { Node, NodeAPI, NodeDef } from 'node-red';
 import { Subscription } from 'rxjs';
 import type { NodeType, SettingsByType } from '../contract/settings';
 import { Inbox, type Input } from './inbox';
+import { logMisconfigurationOnce } from './logOnce';
 import { messageOf } from '../messageOf';
 import { NodeError } from './nodeError';
 
@@ -29,6 +30,7 @@ export type Start<S> = (host: Host<S>) => Behaviour;
 export function define<T extends NodeType>(RED: NodeAPI, type: T, start: Start<SettingsByType[T]>): void {
   RED.nodes.registerType(type, function (this: Node, definition: NodeDef) {
     RED.nodes.createNode(this, definition);
+    logMisconfigurationOnce(this);
     const scope = new Subscription();
     const { input, maxInFlight, flush } = tryToStart(start, {
       RED,

@@ -1,18 +1,11 @@
 // Readers for what dialogs save and messages bring. Each takes the value's name, for its error, and returns
 // `undefined` for a blank.
+import { numberWithin, type Range } from '../numbers';
 
-/** The longest delay that JavaScript's timers accept. */
-const MAX_TIMER_MS = 2 ** 31 - 1;
+export { DELAY, DURATION, type Range } from '../numbers';
+
 const MAX_QUOTED_LENGTH = 40;
 
-export interface Range {
-  readonly min?: number;
-  readonly above?: number;
-  readonly max?: number;
-  readonly whole?: boolean;
-}
-
-export const DURATION: Range = { above: 0, max: MAX_TIMER_MS };
 export const COUNT: Range = { min: 1, whole: true };
 export const SEED: Range = { min: 0, whole: true };
 
@@ -45,9 +38,8 @@ export function readNumber(name: string, value: unknown, range: Range = {}): num
   if (isBlank(value)) {
     return undefined;
   }
-  const { min = -Infinity, above = -Infinity, max = Infinity, whole = false } = range;
-  const number = typeof value === 'string' || typeof value === 'number' ? Number(value) : NaN;
-  if (!Number.isFinite(number) || number < min || number <= above || number > max || (whole && number % 1 !== 0)) {
+  const number = typeof value === 'string' || typeof value === 'number' ? numberWithin(value, range) : undefined;
+  if (number === undefined) {
     throw new RangeError(`${name} must be ${describeRange(range)}, not ${describe(value)}`);
   }
   return number;

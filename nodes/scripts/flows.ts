@@ -5,7 +5,7 @@ import { pathToFileURL } from 'node:url';
 import { Command, InvalidArgumentError } from 'commander';
 import { projectRoot } from './projectRoot';
 
-const FIRST_FLOW = join(projectRoot, 'examples/OPEN races RND-half.json');
+const FIRST_FLOW = join(projectRoot, 'examples/Three strategies and a frozen peer.json');
 
 /** The editor opens on the first tab of this list. */
 const FIRST_PREFERENCES = { _: { editor: { sidebar: { order: ['rx-endorse', 'info', 'help', 'debug'] } } } };

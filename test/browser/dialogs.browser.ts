@@ -56,6 +56,8 @@ describe('the dialogs', () => {
     expect(await saved(editor, 'fault')).to.include({ action: '', actionType: 'str' });
     expect(await saved(editor, 'load')).to.include({ autostart: false, shape: 'poisson' });
     expect(await saved(editor, 'select')).to.include({ order: 'eligible-delay', choose: 'all-then-half' });
+    expect(await saved(editor, 'budget')).to.include({ budget: '', yieldToLoad: true });
+    expect(await saved(editor, 'spares')).to.include({ mayDropChosen: true });
     expect(await saved(editor, 'simulate')).to.include({ scenario: '', scenarioType: 'text' });
     expect(await saved(editor, 'transaction')).to.include({
       arguments: 'payload',
@@ -105,6 +107,59 @@ describe('the dialogs', () => {
     await editor.field('Shape').selectOption('poisson');
     await editor.done();
     expect(await editor.complaints()).to.eql([]);
+  });
+
+  it('takes a decimal comma, and a time with its unit', async () => {
+    const editor = await session.open(bareFlow(['rx-endorse-budget', 'rx-endorse-hedge']));
+    await editor.edit('budget');
+    await editor.type('Budget', '1,5');
+    await editor.done();
+    await editor.edit('hedge');
+    await editor.type('Overdue after', '20 ms');
+    await editor.type('Share', '20 ms');
+    await editor.done();
+    expect(await editor.complaints()).to.eql(['Share must be a number from 0']);
+  });
+
+  it('refuses a scenario with a misspelt key', async () => {
+    const editor = await session.open(bareFlow(['rx-endorse-simulate']));
+    await editor.edit('simulate');
+    await editor.dialog.locator('.rx-endorse-code').click();
+    await editor.page.keyboard.insertText('laod: 0.2');
+    await editor.dialog.locator('.rx-endorse-scenario').getByText('unknown key').waitFor();
+    await editor.screenshot('misspelt scenario');
+    await editor.done();
+    expect((await editor.complaints()).join()).to.include('laod');
+  });
+
+  it("ticks a network's policy only if the peers in its dialog can meet it", async () => {
+    const editor = await session.open(bareFlow([]));
+    const feedback = editor.dialog.locator('.rx-endorse-policy');
+    await editor.edit('network');
+    await editor.field('Policy').fill("AND('Org1MSP.peer', 'Org2MSP.peer')");
+    await feedback.locator('.fa-check').waitFor();
+    await editor.field('Layout').selectOption('custom');
+    await editor.row('Peers').locator('.red-ui-editableList-addButton').click();
+    await feedback.getByText('These peers cannot meet it: too few peers of Org2MSP').waitFor();
+    expect(await feedback.locator('.fa-check').count()).to.equal(0);
+  });
+
+  it("asks for a scenario's file, and for no MSP id beside a wallet", async () => {
+    const seedPeers = [{ address: '127.0.0.1:1' }];
+    const editor = await session.open(bareFlow([], { seedPeers, certificateFile: 'user.id' }));
+    await editor.edit('network');
+    await editor.field('Layout').selectOption('file');
+    await editor.done();
+    expect(await editor.complaints()).to.eql(['Scenario is required']);
+    await editor.edit('network');
+    await editor.field('Kind').selectOption('fabric');
+    await editor.dialog.getByText('Which peers to ask').click();
+    await editor.field('Own peer').selectOption('required');
+    await editor.type('Exclude', 'Org3MSP');
+    await editor.screenshot('which peers to ask');
+    await editor.done();
+    expect(await editor.complaints()).to.eql([]);
+    expect(await saved(editor, 'network')).to.include({ home: 'required', exclude: 'Org3MSP' });
   });
 
   it('keeps a value that its menu does not offer', async () => {

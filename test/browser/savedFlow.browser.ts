@@ -1,7 +1,6 @@
 import fs from 'node:fs';
 import { expect } from 'chai';
 import { restoreSavedFlow, savedFlow } from '../compat/savedFlow';
-import { nodeTypes } from '../flows/support/flowFiles';
 import { scratchFolder } from '../flows/support/nodeRed';
 import { useSession } from './support/session';
 
@@ -15,12 +14,11 @@ describe('a flow saved by the first release, in the editor', () => {
   const session = useSession(() => ({ userDir }));
   after(() => fs.rmSync(userDir, { recursive: true }));
 
-  it('has every node and property there is', async () => {
+  it('has only nodes and properties that the editor still knows', async () => {
     const { page } = await session.open();
-    for (const type of nodeTypes) {
-      const properties = await page.evaluate((name) => Object.keys(RED.nodes.getType(name).defaults), type);
-      const saved = ours.filter((node) => node.type === type).flatMap(Object.keys);
-      expect(saved, type).to.include.members(properties);
+    for (const node of ours) {
+      const properties = await page.evaluate((name) => Object.keys(RED.nodes.getType(name).defaults), node.type);
+      expect([...properties, 'id', 'type', 'z', 'x', 'y', 'wires'], node.type).to.include.members(Object.keys(node));
     }
   });
 

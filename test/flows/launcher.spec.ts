@@ -31,8 +31,8 @@ describe('npm run flows', () => {
 
   it('prints an address on 127.0.0.1, where the race is running', async () => {
     expect(red.url).to.match(/^http:\/\/127\.0\.0\.1:\d+\/$/);
-    expect(await red.get('flows')).to.eql(readExample('OPEN races RND-half'));
-    await until('both strategies', async () => (await red.networks())[0]?.series.length === 2);
+    expect(await red.get('flows')).to.eql(readExample('Three strategies and a frozen peer'));
+    await until('all three strategies', async () => (await red.networks())[0]?.series.length === 3);
     expect(red.errors).to.eql([]);
   });
 

@@ -42,6 +42,33 @@ describe('the simulated examples', () => {
     expect((await flow.live()).peers.map(({ pending }: any) => pending)).to.eql(Array(8).fill(0));
   });
 
+  it('Three strategies and a frozen peer', async () => {
+    await deploy(readExample('Three strategies and a frozen peer'));
+    const latest = (figure: string) =>
+      ['gateway', 'OPEN', 'adaptive'].map((topic) => shown('summary', topic).at(-1)[figure]);
+    await pass(4000);
+    const [gatewayMs, ...othersMs] = latest('meanMs');
+    expect(gatewayMs).to.be.above(1.3 * Math.max(...othersMs));
+
+    press('freeze a peer');
+    await pass(5000);
+    expect(latest('p95Ms')[0]).to.be.at.least(1000);
+    expect(latest('p99Ms')[2]).to.be.below(500);
+    expect(latest('failed')).to.eql([0, 0, 0]);
+  });
+
+  for (const name of ['Adaptive drawn from its parts', 'Hedge a late reply']) {
+    it(`${name} does not wait for a frozen peer`, async () => {
+      await deploy(readExample(name));
+      await pass(2000);
+      press('freeze a peer');
+      await pass(4500);
+      const { count, failed, p99Ms } = shown('summary').at(-1);
+      expect([count > 80, failed]).to.eql([true, 0]);
+      expect(p99Ms).to.be.below(500);
+    });
+  }
+
   it('OPEN drawn from its parts', async () => {
     await deploy(readExample('OPEN drawn from its parts'));
     await pass(3000);

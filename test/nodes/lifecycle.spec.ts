@@ -31,7 +31,7 @@ describe('every node', () => {
       ['pending', { maxInFlight: 1.5 }, /whole number/],
       ['select', { choose: 'number' }, /The number of peers is missing/],
       ['select', { order: 'constructor' }, /The order must be one of/],
-      ['replicate', { timeoutMs: '1s' }, /The timeout/],
+      ['replicate', { timeoutMs: '1 day' }, /The timeout/],
       ['load', { shape: 'square', duty: 50 }, /The duty/],
       ['fault', { action: 'melt' }, /The action/],
       ['stats', { windowMs: -1 }, /The window/],

@@ -62,10 +62,25 @@ describe('the stats node', () => {
     expect(flow.completions.filter(({ error }) => error?.code === 'busy')).to.have.length(1);
   });
 
-  it('shows a race side by side', async () => {
-    const racer = (strategy: string) => node('endorse', strategy, { strategy }, 'stats');
-    const load = node('load', 'load', { rate: 200, autostart: true }, ['open', 'rnd-half']);
-    await flow.deploy([network({ meanMs: 1 }), load, racer('open'), racer('rnd-half'), stats()]);
-    await flow.status('stats', /^[\d.]+ m?s vs [\d.]+ m?s$/);
+  it('labels a race in its status, from the top wire down', async () => {
+    const racer = (strategy: string, y: number) => node('endorse', strategy, { strategy, y }, 'stats');
+    const load = node('load', 'load', { rate: 200, autostart: true }, ['open', 'rnd-half', 'all']);
+    await flow.deploy([
+      network({ meanMs: 1 }),
+      load,
+      racer('open', 30),
+      racer('rnd-half', 10),
+      racer('all', 20),
+      stats(),
+    ]);
+    await flow.status('stats', /^rnd-half [\d.]+ ms, all [\d.]+ ms, open [\d.]+ ms$/);
+  });
+
+  it('names its bars for a chart with default settings', async () => {
+    await flow.deploy([stats({ bars: 'named' })]);
+    [result('a', 1, 'p1'), result('a', 1, 'p2'), result('b', 1, 'p1')].forEach((msg) => flow.send('stats', msg));
+    const [{ topic, payload }] = await flow.take('bars', 1);
+    expect(topic).to.eql(['a: p1', 'a: p2', 'b: p1']);
+    expect(payload).to.eql({ 'a: p1': 0.5, 'a: p2': 0.5, 'b: p1': 1 });
   });
 });

@@ -1,6 +1,6 @@
 import type { FaultAction, FaultSettings } from '../../contract/settings';
 import { COLORS } from '../colors';
-import { duration, nonNegative, positive } from '../fields/checks';
+import { delay, duration, positive } from '../fields/checks';
 import { menuType } from '../fields/choices';
 import { network, PROPERTY_TYPES, textTypes } from '../fields/common';
 import type { NodeDefinition } from '../form/registerNode';
@@ -35,7 +35,7 @@ export const fault: NodeDefinition<'rx-endorse-fault'> = {
     },
     actionType: { value: 'str' },
     factor: { value: '', label: 'Factor', check: positive, when: maySlow },
-    addMs: { value: '', label: 'Add', check: nonNegative, when: maySlow },
+    addMs: { value: '', label: 'Add', check: delay, when: maySlow },
     durationMs: {
       value: '',
       label: 'Duration',

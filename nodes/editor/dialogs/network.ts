@@ -7,7 +7,7 @@ import type {
   SimulatedSettings,
 } from '../../contract/settings';
 import { catalog } from '../catalog';
-import { counting, hostAndPort, jsonList, nonNegative, positive, positiveList } from '../fields/checks';
+import { counting, delay, duration, durations, hostAndPort, jsonList } from '../fields/checks';
 import { selectField } from '../fields/choices';
 import { seed } from '../fields/common';
 import { prepareConnectionTest } from '../fields/connectionTest';
@@ -29,22 +29,27 @@ const CREDENTIALS: readonly (keyof NetworkCredentials)[] = [
 
 const isFabric = ({ kind }: NetworkSettings): boolean => kind === 'fabric';
 const isSimulated = (settings: NetworkSettings): boolean => !isFabric(settings);
-const isPreset = (settings: NetworkSettings): boolean => isSimulated(settings) && settings.preset !== 'custom';
 const isCustom = (settings: NetworkSettings): boolean => isSimulated(settings) && settings.preset === 'custom';
+const isFile = (settings: NetworkSettings): boolean => isSimulated(settings) && settings.preset === 'file';
+const hasClients = (settings: NetworkSettings): boolean => isSimulated(settings) && !isCustom(settings);
+const isPreset = (settings: NetworkSettings): boolean => hasClients(settings) && !isFile(settings);
+const hasWallet = ({ certificateFile = '' }: NetworkSettings): boolean => /\.id$/i.test(certificateFile.trim());
 
 const simulatedFields: FieldsFor<SimulatedSettings> = {
   preset: selectField('s2', () => [
     ...(catalog()?.presets ?? []).map(({ name, description }) => ({ value: name, label: `${name}: ${description}` })),
     { value: 'custom', label: 'custom: the peers listed below' },
+    { value: 'file', label: 'file: the peers of a scenario' },
   ]),
-  meanMs: { value: '', label: 'Computation', check: positiveList, when: isPreset },
-  client: { value: '', label: 'Client', check: counting, when: isPreset },
+  scenarioFile: { value: '', label: 'Scenario', when: isFile, required: () => true },
+  meanMs: { value: '', label: 'Computation', check: durations, when: isPreset },
+  client: { value: '', label: 'Client', check: counting, when: hasClients },
   customPeers: {
     ...listField<CustomPeer>('Peers', [
       { key: 'name', heading: 'Name', placeholder: (row) => `peer${row}` },
       { key: 'mspId', heading: 'MSP id', placeholder: (row) => `Org${row}MSP` },
-      { key: 'delayMs', heading: 'One way, ms', placeholder: () => '0', check: nonNegative },
-      { key: 'meanMs', heading: 'Computation, ms', placeholder: () => '10', check: positive },
+      { key: 'delayMs', heading: 'One way, ms', placeholder: () => '0', check: delay },
+      { key: 'meanMs', heading: 'Computation, ms', placeholder: () => '10', check: duration },
     ]),
     when: isCustom,
     required: () => true,
@@ -76,11 +81,20 @@ const fabricFields: FieldsFor<FabricSettings> = {
     ]),
     when: isFabric,
   },
-  mspId: { value: '', label: 'MSP id', when: isFabric, required: ({ profileFile }) => !profileFile },
+  mspId: {
+    value: '',
+    label: 'MSP id',
+    when: isFabric,
+    required: (settings) => !settings.profileFile && !hasWallet(settings),
+  },
   certificateFile: pemField('certificate'),
   privateKeyFile: pemField('privateKey', { secret: true }),
   tlsClientCertFile: pemField('tlsClientCert'),
   tlsClientKeyFile: pemField('tlsClientKey', { secret: true }),
+  nativeSigner: { value: false },
+  home: { value: 'preferred' },
+  prefer: { value: '' },
+  exclude: { value: '' },
   channel: { value: '' },
   contract: { value: '' },
   function: { value: '' },
@@ -106,7 +120,8 @@ export const network: NodeDefinition<'rx-endorse-network'> = {
     dialog.watch((settings) => {
       dialog.form.find('.rx-endorse-simulated').toggle(isSimulated(settings));
       dialog.form.find('.rx-endorse-fabric').toggle(isFabric(settings));
-      dialog.input('policy').attr('placeholder', isFabric(settings) ? "the chaincode's own" : 'ANY Endorsement');
+      const simulatedPolicy = isFile(settings) ? "the scenario's" : 'ANY Endorsement';
+      dialog.input('policy').attr('placeholder', isFabric(settings) ? "the chaincode's own" : simulatedPolicy);
     });
   },
 };

@@ -14,5 +14,6 @@ export const stats: NodeDefinition<'rx-endorse-stats'> = {
     intervalMs: { value: '', label: 'Report every', check: duration },
     groupBy: { value: 'source' },
     metric: { value: 'meanMs' },
+    bars: { value: 'auto' },
   },
 };

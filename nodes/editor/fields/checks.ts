@@ -1,27 +1,18 @@
+import { DELAY, DURATION, numberWithin, type Range, splitTimes } from '../../numbers';
 import type { Check } from '../form/field';
 
-interface Range {
-  readonly min?: number;
-  readonly above?: number;
-  readonly max?: number;
-  readonly whole?: boolean;
-}
-
-export function numberIn({ min, above, max, whole = false }: Range): Check {
+export function numberIn(range: Range): Check {
+  const { min, above, max, whole = false, time = false } = range;
   const wanted = [
     whole ? 'a whole number' : 'a number',
     min !== undefined && `from ${min}`,
     above !== undefined && `above ${above}`,
-    max !== undefined && `up to ${max}`,
+    max !== undefined && !time && `up to ${max}`,
   ];
+  const problem = `must be ${wanted.filter(Boolean).join(' ')}`;
   return (text) => {
-    const value = text.trim() === '' ? NaN : Number(text);
-    const fits =
-      (whole ? Number.isSafeInteger(value) : Number.isFinite(value)) &&
-      value >= (min ?? -Infinity) &&
-      value > (above ?? -Infinity) &&
-      value <= (max ?? Infinity);
-    return fits ? undefined : `must be ${wanted.filter(Boolean).join(' ')}`;
+    if (numberWithin(text, range) !== undefined) return undefined;
+    return time && numberWithin(text, { ...range, max: undefined }) ? `must be at most ${String(max)} ms` : problem;
   };
 }
 
@@ -29,11 +20,11 @@ export const positive: Check = numberIn({ above: 0 });
 export const nonNegative: Check = numberIn({ min: 0 });
 export const counting: Check = numberIn({ min: 1, whole: true });
 
-/** A longer timer would fire at once. */
-export const duration: Check = numberIn({ above: 0, max: 2 ** 31 - 1 });
+export const duration: Check = numberIn(DURATION);
+export const delay: Check = numberIn(DELAY);
 
-export const positiveList: Check = (text) =>
-  text.split(',').some(positive) ? 'must be numbers above 0, with commas between' : undefined;
+export const durations: Check = (text) =>
+  splitTimes(text).some(duration) ? 'must be numbers above 0, with commas between' : undefined;
 
 export const hostAndPort: Check = (text) => (/^\S+:\d{1,5}$/.test(text) ? undefined : 'must be host:port');
 

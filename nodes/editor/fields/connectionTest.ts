@@ -35,12 +35,13 @@ export function prepareConnectionTest(dialog: Dialog<NetworkSettings>, credentia
   button.on('click', () => void run());
 }
 
-function describe({ ok, peers, policy, error }: ConnectionAnswer): Child[] {
+function describe({ ok, peers, policy, handover, error }: ConnectionAnswer): Child[] {
   const reached = peers.filter(({ reachable }) => reachable).length;
   return [
     ok
       ? note(reached === peers.length ? 'good' : 'warning', `Reached ${reached} of ${peers.length} peers`)
       : note('bad', error ?? 'The connection failed'),
+    handover && note('warning', `Transactions will go through the Gateway: ${handover.message}`),
     policy !== undefined && note('plain', explain(policy)),
     peers.length > 0 && table(['Peer', 'Round trip', 'Height'], peers.flatMap(rowsOf)),
   ];

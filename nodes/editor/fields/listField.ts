@@ -51,8 +51,12 @@ export function listField<Item>(label: string, columns: readonly Column<Item>[])
           );
           container.append(html('div', { class: 'rx-endorse-cells' }, ...cells));
           refresh();
+          list.trigger('change');
         },
-        removeItem: refresh,
+        removeItem() {
+          refresh();
+          list.trigger('change');
+        },
       });
       list.editableList('addItems', Array.isArray(saved) ? structuredClone(saved as Row[]) : []);
       list.on('input', refresh);

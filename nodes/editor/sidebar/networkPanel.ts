@@ -1,4 +1,4 @@
-import type { LiveNetwork, LivePeer } from '../../contract/routes';
+import type { LiveHandover, LiveNetwork, LivePeer } from '../../contract/routes';
 import { html, note, table, type Tone } from '../elements';
 import { formatMs } from '../format';
 import { latencyChart } from './latencyChart';
@@ -10,15 +10,23 @@ const TONES = new Map<string, Tone>([
   ['crash', 'bad'],
 ]);
 
-export function networkPanel({ name, kind, error, peers, series }: LiveNetwork): HTMLElement {
+export function networkPanel({ name, kind, error, peers, series, handovers = [] }: LiveNetwork): HTMLElement {
   return html(
     'section',
     {},
     html('h3', {}, html('span', {}, name || 'network'), html('small', {}, kind === 'fabric' ? 'Fabric' : 'simulated')),
     error !== undefined && note('bad', error),
+    ...handovers.map(handoverNote),
     series.length > 0 ? latencyChart(series) : error === undefined && note('plain', 'No requests in the last minute.'),
     peers.length > 0 && table(['Peer', 'Latency', 'Pending', 'Share'], peers.map(peerRow)),
   );
+}
+
+function handoverNote({ calls, lastAt, message }: LiveHandover): HTMLElement {
+  const time = new Date(lastAt).toLocaleString([], { dateStyle: 'short', timeStyle: 'medium' });
+  const summary =
+    calls === 1 ? '1 call went through the Gateway,' : `${calls} calls went through the Gateway, the last`;
+  return note('warning', `${summary} at ${time}: ${message}`);
 }
 
 function peerRow({ peer, mspId, state, latencyMs, pending, share }: LivePeer): HTMLTableRowElement {

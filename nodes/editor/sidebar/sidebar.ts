@@ -1,3 +1,4 @@
+import type { LiveNetwork } from '../../contract/routes';
 import { fetchNetworks } from '../adminApi';
 import { html, note } from '../elements';
 import { messageOf } from '../../messageOf';
@@ -26,7 +27,7 @@ export function addSidebar(): void {
   async function refresh(): Promise<void> {
     due = Infinity;
     try {
-      const networks = await fetchNetworks();
+      const networks = openTabFirst(await fetchNetworks());
       show(networks, () =>
         networks.length > 0
           ? networks.map(networkPanel)
@@ -49,6 +50,11 @@ export function addSidebar(): void {
   timer = window.setInterval(() => {
     if (performance.now() >= due && !document.hidden && content.offsetWidth > 0) void refresh();
   }, LOOK_MS);
+}
+
+function openTabFirst(networks: readonly LiveNetwork[]): LiveNetwork[] {
+  const used = new Set(RED.nodes.filterNodes({ z: RED.workspaces.active() }).map(({ network }) => network));
+  return networks.toSorted((a, b) => Number(used.has(b.id)) - Number(used.has(a.id)));
 }
 
 export function removeSidebar(): void {

@@ -121,10 +121,10 @@ export class NodeRed {
     return this.log.split('\n').filter((line) => line.includes('[error]'));
   }
 
-  async stop(): Promise<void> {
+  async stop(signal: NodeJS.Signals = 'SIGINT'): Promise<void> {
     this.#socket?.terminate();
     if (this.#child.exitCode === null && this.#child.signalCode === null) {
-      this.#child.kill('SIGINT');
+      this.#child.kill(signal);
       await once(this.#child, 'exit');
     }
     if (this.#ownsUserDir) fs.rmSync(this.userDir, { recursive: true, force: true });

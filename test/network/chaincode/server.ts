@@ -3,6 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Shim, type ChaincodeInterface, type ChaincodeStub } from 'fabric-shim';
 import { HOST } from '../layout';
 import { readBehaviour, type Behaviour } from './behaviour';
+import { contractApi } from './contractApi';
 import { functions } from './functions';
 import { openJournal } from './journal';
 
@@ -34,11 +35,14 @@ async function execute(stub: ChaincodeStub): Promise<Buffer> {
 const chaincode: ChaincodeInterface = {
   Init: async () => Shim.success(),
   Invoke: (stub) =>
-    execute(stub).then(Shim.success, ({ status = 500, message }: Error & { status?: number }) => ({
-      status,
-      message,
-      payload: new Uint8Array(),
-    })),
+    // A name with a colon is a contract's.
+    stub.getFunctionAndParameters().fcn.includes(':')
+      ? contractApi.Invoke(stub)
+      : execute(stub).then(Shim.success, ({ status = 500, message }: Error & { status?: number }) => ({
+          status,
+          message,
+          payload: new Uint8Array(),
+        })),
 };
 
 const limits = { 'grpc.max_receive_message_length': -1, 'grpc.max_send_message_length': -1 };

@@ -24,7 +24,8 @@ export function useFlows(time: 'virtual' | 'real' = 'virtual'): void {
   afterEach(async () => {
     const { RED } = flow.runtime;
     const ids: string[] = [];
-    RED.nodes.eachNode(({ id }: { id: string }) => ids.push(id));
+    // The status of stats is longer, since it names its series.
+    RED.nodes.eachNode(({ id, type }: any) => type === 'rx-endorse-stats' || ids.push(id));
     await flow.close().finally(useRealTime);
     expect(flow.errors().join()).not.to.include('Close timed out');
     for (const { text = '' } of ids.flatMap((id) => flow.statuses(id))) {

@@ -5,6 +5,9 @@ import type { AddressInfo } from 'node:net';
 import os from 'node:os';
 import path from 'node:path';
 import RED from 'node-red';
+import { map } from 'rxjs';
+
+const LIBRARY = path.resolve(__dirname, '../../../dist/lib/index.js');
 
 export const TOKENS = { admin: 'token-of-the-admin', reader: 'token-of-a-reader' };
 
@@ -69,6 +72,10 @@ export class Runtime {
       fs.writeFileSync(path.join(nodesDir, `${name}.js`), `module.exports = require(${JSON.stringify(file)});`);
       fs.writeFileSync(path.join(nodesDir, `${name}.html`), '');
     }
+    fs.writeFileSync(
+      path.join(this.userDir, 'everyone.js'),
+      `module.exports = require(${JSON.stringify(LIBRARY)}).all;`,
+    );
     const users = new Map([
       [TOKENS.admin, { username: 'admin', permissions: '*' }],
       [TOKENS.reader, { username: 'reader', permissions: 'read' }],
@@ -78,6 +85,12 @@ export class Runtime {
       flowFile: 'flows.json',
       fileWorkingDirectory: this.userDir,
       credentialSecret: 'for tests only',
+      rxEndorse: {
+        strategies: {
+          'Last Peer': () => map((each: any) => ({ ...each, chosen: [each.candidates.at(-1).peer] })),
+          everyone: { file: 'everyone.js' },
+        },
+      },
       disableEditor: true,
       // Spares each deploy a write to disk.
       readOnly: true,

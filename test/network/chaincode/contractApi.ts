@@ -1,0 +1,15 @@
+import { JSONSerializer, Contract } from 'fabric-contract-api';
+import type { ChaincodeInterface } from 'fabric-shim';
+// @ts-expect-error -- It is what `fabric-chaincode-node` starts, and has no types.
+import ChaincodeFromContract from 'fabric-shim/lib/contract-spi/chaincodefromcontract';
+
+class Greeter extends Contract {
+  async greet(): Promise<string> {
+    return 'hello';
+  }
+}
+
+const serializers = { transaction: 'json', serializers: { json: JSONSerializer } };
+
+/** A chaincode written with Fabric's contract API, which adds the system contract by itself. */
+export const contractApi: ChaincodeInterface = new ChaincodeFromContract([Greeter], serializers, {}, 'greeter', '1');
