@@ -36,7 +36,7 @@ interface Watch {
  * reply still counts if it comes first, and a hedge that is overdue is hedged in turn.
  *
  * @example
- * const backedUp: Strategy = (context) =>
+ * const hedged: Strategy = (context) =>
  *   pipe(shuffle(context.random), choose(1), hedge(context, { overdueAfterMs: 50 }));
  *
  * @throws RangeError if `overdueAfterMs` is a number below 0, or `budget` is below 0.

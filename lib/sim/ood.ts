@@ -12,7 +12,7 @@ export type Oracle = (peer: Peer, request: EndorsementRequest) => number;
 
 /**
  * The paper's OOD: asks the peers that will meet the policy first, and sends the rest of its `count` requests to the
- * slowest, to keep the fast ones free. It is greedy and no lower bound, since those copies clog peers near to others.
+ * slowest, to keep the fast ones free. It is greedy and no lower bound, since those spares clog peers near to others.
  */
 export function ood(oracle: Oracle, count: PeerCount): Strategy {
   return ({ random }) =>

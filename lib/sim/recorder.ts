@@ -72,7 +72,7 @@ export class Recorder {
       usedShare: (this.#used.get(id) ?? 0) / transactions,
       utilization: this.#utilizations.get(id) ?? 0,
     }));
-    // A saturated peer alone proves nothing: it may get only spare copies. Timeouts cap the growth of latency.
+    // A saturated peer alone proves nothing: it may get only spares. Timeouts cap the growth of latency.
     const isSaturated = peers.some(({ utilization }) => utilization > SATURATED);
     const overloaded = this.#queues.isStanding || (isSaturated && (failed > 0 || keepsGrowing(latencies)));
     return {

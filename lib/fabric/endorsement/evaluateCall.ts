@@ -7,11 +7,12 @@ import { anyOrganization } from '../planning/policies';
 import { requirementsOf } from '../planning/validationRequirements';
 import { ProposalError } from '../transport/proposalError';
 import { encode } from '../wire/bytes';
+import type { Proposal } from '../wire/proposal';
 import type { StatusError } from '../wire/statusError';
 import type { Interpret } from './callPeer';
 import { errorFor, failuresIn, noPlan, type PeerFailure } from './impasses';
 import type { Endorsed, ProposalState } from './proposalState';
-import { type CallContext, type CallResult, homeFor, requireHome, unlessHomeless } from './route';
+import { type CallContext, type CallResult, homeFor, isAbsence, requireHome, unlessHomeless } from './route';
 
 const NO_HOME =
   "no endorsers found in the gateway's organization; retry specifying target organization(s) to protect transient data";
@@ -41,20 +42,24 @@ export async function evaluateCall({ state, organizations, send }: CallContext):
   // _lifecycle answers from each organisation's implicit collection.
   const mayBePrivate = async (): Promise<boolean> =>
     proposal.chaincode === '_lifecycle' || channel.planner.mayBePrivate(requirementsOf(proposal.chaincode));
-  const home = allowed.length === 0 ? homeFor(state, await mayBePrivate()) : undefined;
+  const home =
+    allowed.length === 0 ? homeFor(state, await mayBePrivate()) : leadAmong([homeMspId, ...allowed], able, proposal);
   requireHome(state, home, able, none);
-  const nearby = able.filter(({ mspId }) => mspId === homeMspId);
-  const first = leaders(usesHome && nearby.length > 0 ? nearby : able.filter((peer) => !mayLackHistory(peer)));
+  const nearby = able.filter(({ mspId }) => mspId === (home?.mspId ?? homeMspId));
+  const first = leaders((nearby.length > 0 ? nearby : able).filter((peer) => !mayLackHistory(peer)));
+  if (allowed.length > 0) {
+    channel.heights.watchAll();
+  }
   const outcome = await send({
     policy: anyOrganization(able.map(({ mspId }) => mspId)),
     permits,
     home,
     standing: (peer) => {
       const isEqual =
-        (peer.mspId === homeMspId || nearby.length === 0) && peer.firstBlock !== undefined && !mayLackHistory(peer);
+        (nearby.includes(peer) || nearby.length === 0) && peer.firstBlock !== undefined && !mayLackHistory(peer);
       return first.includes(peer) ? 'preferred' : isEqual ? 'standby' : 'doubtful';
     },
-    interpret: home?.excusedBy && unlessPrivate(state, home),
+    interpret: allowed.length === 0 && home?.excusedBy ? unlessPrivate(state, home) : undefined,
     rejectionLimit: 1,
   });
   if (!outcome.ok) {
@@ -64,6 +69,18 @@ export async function evaluateCall({ state, organizations, send }: CallContext):
   const response = new gateway.EvaluateResponse();
   response.setResult(used[0]?.simulation.action.getResponse());
   return { response: encode(response), used: used.map(({ peer }) => peer) };
+}
+
+/** Of the organisations named, the Gateway asks its own or else the first, and another only if that cannot run the call. */
+function leadAmong(
+  mspIds: readonly string[],
+  able: readonly ChannelPeer[],
+  { hasTransientData }: Proposal,
+): Home | undefined {
+  const having = (test: (peer: ChannelPeer) => boolean): string | undefined =>
+    mspIds.find((mspId) => able.some((peer) => peer.mspId === mspId && test(peer)));
+  const mspId = having(({ reachable, lagging }) => reachable && !lagging) ?? having(() => true);
+  return mspId === undefined ? undefined : { mspId, excusedBy: isAbsence, confidential: hasTransientData };
 }
 
 /** Peers differ in their history and private data, so a call stays on the seed, or on those that the user prefers. */

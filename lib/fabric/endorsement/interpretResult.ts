@@ -56,9 +56,10 @@ export function needsOutsider({ channel, proposal }: ProposalState, plan: Plan):
   if (!proposal.hasTransientData || plan.collections.length === 0) {
     return false;
   }
-  // Without discovery, who the members are may be unknown.
-  const home = channel.settings.staticPeers ? channel.membership.homeOf(proposal.mspId) : undefined;
-  const members = channel.peers.filter((peer) => plan.canRun(peer) && (plan.maySee(peer) || peer.mspId === home));
+  const home = channel.membership.homeOf(proposal.mspId);
+  const members = channel.peers.filter(
+    (peer) => plan.canRun(peer) && (peer.mspId === home ? plan.maySign(peer) : plan.maySee(peer)),
+  );
   return minimalSubset(plan.policy, members) === undefined;
 }
 

@@ -70,7 +70,7 @@ export function requireHome(
   }
 }
 
-/** Where no peer of home has the chaincode, the Gateway takes another for home. So it may succeed where stand-ins failed. */
+/** Where no peer of home has the chaincode, the Gateway takes another for home. So it may succeed where the others failed. */
 export function unlessHomeless(error: Error, home: Home | undefined, able: readonly ChannelPeer[]): Error {
   if (!home?.excusedBy || able.some(({ mspId }) => mspId === home.mspId) || !isServiceError(error)) {
     return error;
@@ -79,7 +79,7 @@ export function unlessHomeless(error: Error, home: Home | undefined, able: reado
   return new Impasse(handover, error.code, error.details, detailsIn(error));
 }
 
-function isAbsence(failure: Error): boolean {
+export function isAbsence(failure: Error): boolean {
   // The loop's own timeout is the only failure of another class.
   return !(failure instanceof ProposalError) || failure.trouble === 'unreachable' || failure.trouble === 'down';
 }

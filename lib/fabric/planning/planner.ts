@@ -33,6 +33,8 @@ export interface Plan {
   canRun(peer: ChannelPeer): boolean;
   /** Whether the peer is known to belong to every collection used. */
   maySee(peer: ChannelPeer): boolean;
+  /** Whether the Gateway would count its signature beside transient data: a key's own policy lifts a collection's bar. */
+  maySign(peer: ChannelPeer): boolean;
 }
 
 type Called = Pick<Proposal, 'chaincode' | 'functionName'>;
@@ -119,12 +121,13 @@ export class Planner {
   async #make(requirements: ValidationRequirements): Promise<Plan> {
     const { chaincodes } = requirements;
     const membersOf = (
-      kind: 'readCollections' | 'writtenCollections' | 'usedCollections',
+      kind: 'readCollections' | 'collectionPolicies' | 'writtenCollections' | 'usedCollections',
     ): Promise<(Belongs | undefined)[]> =>
       Promise.all(chaincodes.flatMap((each) => each[kind].map((name) => this.#collections.membersOf(each, name))));
-    const [policies, readers, writers, holders, mayBePrivate] = await Promise.all([
+    const [policies, readers, signers, writers, holders, mayBePrivate] = await Promise.all([
       Promise.all(chaincodes.flatMap((each) => this.#policiesOf(each))),
       membersOf('readCollections'),
+      membersOf('collectionPolicies'),
       membersOf('writtenCollections'),
       membersOf('usedCollections'),
       this.mayBePrivate(requirements),
@@ -144,6 +147,7 @@ export class Planner {
       keepers: writers.filter((belongs) => belongs !== undefined),
       canRun: (peer) => names.every((name) => peer.has(name)) && readers.every((belongs) => belongs?.(peer) ?? true),
       maySee: (peer) => holders.every((belongs) => belongs?.(peer) ?? false),
+      maySign: (peer) => signers.every((belongs) => belongs?.(peer) ?? true),
     };
   }
 

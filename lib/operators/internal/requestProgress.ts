@@ -195,7 +195,8 @@ export class RequestProgress<T, V> {
     }
     // The first reply to a confidential request is home's, and only home's word opens it to others.
     const [first] = this.groups;
-    return !request.home?.confidential || this.isHome(peer) || (first !== undefined && this.suits(peer, first));
+    const isOpen = !request.home?.confidential || this.#home === 'none';
+    return isOpen || this.isHome(peer) || (first !== undefined && this.suits(peer, first));
   }
 
   #isExcusable(...further: PeerError[]): boolean {

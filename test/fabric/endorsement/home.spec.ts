@@ -144,6 +144,20 @@ describe('the Fabric client, and the home organisation', () => {
     expect([await evaluate('plain whoami'), (await endorse('plain whoami')).result]).to.eql(['Org1MSP', 'Org1MSP']);
   });
 
+  it('evaluates at home among named organisations, or else at the first, and at the next only if that is down', async () => {
+    const { evaluate } = await lab.ready({ strategy: 'all' });
+    const among = (...numbers: number[]) =>
+      evaluate('plain whoami', {
+        endorsingOrganizations: numbers.map((n) => `Org${n}MSP`),
+        transientData: { value: 'classified' },
+      });
+    lab.fastest('peer0.org2');
+    expect([await among(2, 1), await among(3, 2)]).to.eql(['Org1MSP', 'Org3MSP']);
+    expect(lab.recipientsOf('classified')).to.eql(['Org1MSP', 'Org3MSP']);
+    lab.network.behave({ broken: true }, 'peer0.org3', 'peer1.org3');
+    expect(await among(3, 2)).to.equal('Org2MSP');
+  });
+
   it('lets nobody stand in for a home that answers but is busy or behind', async () => {
     const { commit, endorse } = await lab.ready({ seeds: ['peer0.org1'] });
     lab.network.behave({ concurrencyLimit: 0 }, ...HOME);
