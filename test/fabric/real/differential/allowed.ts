@@ -18,7 +18,8 @@ const isInvalid = ({ verdict }: Observation): boolean => verdict === 'ENDORSEMEN
 const callsAnother = ({ steps, organizations }: Call): boolean =>
   !organizations && steps.some((step) => step.do === 'call');
 
-const isRejectedAtHome = ({ error }: Observation): boolean => !!error?.sentence.startsWith('failed to endorse');
+const isRejectedAtHome = ({ error }: Pick<Observation, 'error'>): boolean =>
+  !!error?.sentence.startsWith('failed to endorse');
 const findsNoCombination = ({ error }: Observation): boolean => !!error?.sentence.startsWith('no combination of peers');
 
 /** The Gateway takes each peer for a member of one group. Otherwise it asks a peer twice, or gives up without a reason. */
@@ -92,22 +93,48 @@ export const ALLOWED: readonly Allowed[] = [
       !isInvalid(ours),
   },
   {
+    id: 'named-organization',
+    sentence:
+      "Where a policy names a unit or an identity, the Gateway may take a named organisation's wrong peer. We may take the right one.",
+    aspects: ['verdict'],
+    applies: ({ call, ours, stock }) =>
+      !!call.organizations &&
+      [call.chaincode, ...(call.guards ?? []).map(({ policy }) => policy)].some((name) =>
+        /^(unit|identity|auditors|peer\d)/.test(name),
+      ) &&
+      commits(ours) &&
+      stock.some(isInvalid),
+  },
+  {
     id: 'member-keeps-write',
     sentence:
-      'The Gateway can commit a private write that no member of the collection holds. We have a member run it too.',
-    aspects: ['readable'],
-    applies: ({ call, ours, stock }) =>
-      !call.organizations && commits(ours) && !losesWrite(call, ours) && stock.some((draw) => losesWrite(call, draw)),
+      'The Gateway can commit a private write that no member of the collection holds. We have a member run it too, ' +
+      'with any transient data.',
+    aspects: ['readable', 'sawTransient'],
+    applies({ call, ours, stock }) {
+      const isMember = (mspId: string): boolean => privateSteps(call).every(({ members }) => members.includes(mspId));
+      const wentOnlyToMembers = ({ sawTransient }: Observation): boolean =>
+        ours.sawTransient.every((mspId) => sawTransient.includes(mspId) || isMember(mspId));
+      return (
+        !call.organizations &&
+        commits(ours) &&
+        !losesWrite(call, ours) &&
+        stock.some((draw) => losesWrite(call, draw) && wentOnlyToMembers(draw))
+      );
+    },
   },
   {
     id: 'write-without-member',
-    sentence: 'We refuse a write to a collection when no member peer gives the same result, although one is listed.',
-    aspects: ['answer'],
+    sentence:
+      'We refuse a write to a collection when no member peer gives the same result, although one is listed, and name those peers.',
+    aspects: ['answer', 'details'],
     applies({ call, ours, stock }) {
       const failed = organizationsOf(ours.error?.details.map(({ peer }) => peer) ?? []);
       return (
         !call.organizations &&
-        stock.some(commits) &&
+        (stock.some(commits) ||
+          (!!ours.error?.sentence.includes('no member of a collection') &&
+            stock.some(({ error }) => error?.code === 'ABORTED' && !isRejectedAtHome({ error })))) &&
         privateSteps(call).some(
           ({ members, ...step }) =>
             isWrite(step) && members.length > 0 && members.every((each) => failed.includes(each)),
