@@ -26,6 +26,8 @@ function firstDifference({ call, ours, stock }: Comparison): Aspect[] {
   const sameAnswer = stock.filter((draw) => answersAlike(ours, draw));
   if (sameAnswer.length === 0) return ['answer'];
   if (!detailsAlike(call, ours, sameAnswer)) return ['details'];
+  // Gossip decides which peer of a named organisation the Gateway takes, for us as for the stock client.
+  if (call.organizations && ours.handedOver) return [];
   const sameVerdict = sameAnswer.filter(({ verdict }) => verdict === ours.verdict);
   if (sameVerdict.length === 0) return ['verdict'];
   return sameVerdict.some(({ readable }) => isDeepStrictEqual(readable, ours.readable)) ? [] : ['readable'];

@@ -1,6 +1,9 @@
+import { odd } from '../../../network/hooks';
+import { distinct } from '../support/transactions';
 import { ALLOWED } from './allowed';
 import type { Call } from './call';
 import { differences, type Aspect, type Comparison } from './compare';
+import { shapeNamed } from './shapes';
 import type { Observation, Trial } from './trials';
 
 export interface Judgement extends Comparison {
@@ -28,11 +31,27 @@ export async function judge(
   let open = comparisons.filter((each) => differences(each).length > 0);
   for (const draws of FURTHER_DRAWS) {
     if (open.length === 0 || (draws === FURTHER_DRAWS.at(-1) && open.length >= BEYOND_DOUBT)) break;
-    const more = await run(open.flatMap(({ call }) => Array<Trial>(draws).fill({ call, client: 'stock' })));
+    const more = await run(open.flatMap(({ call }) => furtherTrials(call, draws)));
     open.forEach(({ stock }) => stock.push(...more.splice(0, draws)));
     open = open.filter((each) => judgementOf(each).unlisted.length > 0);
   }
   return comparisons.map(judgementOf);
+}
+
+/**
+ * Without a peer of its own to evaluate on, the Gateway takes whichever has the longest ledger according to gossip.
+ * Repeating the call does not vary that, so these draws name each organisation that it could take.
+ */
+function furtherTrials(call: Call, count: number): Trial[] {
+  const { organizations, caller, operation, transient } = call;
+  const able = distinct(shapeNamed(call.chaincode).peers.map(({ mspId }) => mspId));
+  const choices = able.filter((mspId) => organizations?.includes(mspId) ?? !transient);
+  const isFree =
+    operation === 'evaluate' && choices.length > 1 && !choices.includes(odd.peer(caller.gateway ?? caller.seed).mspId);
+  return Array.from({ length: count }, (_trial, index) => ({
+    call: isFree ? { ...call, organizations: [choices[index % choices.length]] } : call,
+    client: 'stock',
+  }));
 }
 
 function judgementOf(comparison: Comparison): Judgement {
