@@ -9,7 +9,14 @@ class Greeter extends Contract {
   }
 }
 
-const serializers = { transaction: 'json', serializers: { json: JSONSerializer } };
+/** The stock `toBuffer` calls a function that class-transformer 0.4.1, which it admits, no longer has. */
+class Serializer extends JSONSerializer {
+  override toBuffer(result: unknown): Buffer {
+    return Buffer.from(JSON.stringify(result));
+  }
+}
+
+const serializers = { transaction: 'json', serializers: { json: Serializer } };
 
 /** A chaincode written with Fabric's contract API, which adds the system contract by itself. */
 export const contractApi: ChaincodeInterface = new ChaincodeFromContract([Greeter], serializers, {}, 'greeter', '1');
