@@ -156,6 +156,22 @@ export const ALLOWED: readonly Allowed[] = [
       ),
   },
   {
+    id: 'further-peers',
+    sentence:
+      'Where several policies apply, discovery offers only the smallest sets that meet them all. We try the larger ones ' +
+      'too, so an error can name further peers that failed or differed.',
+    aspects: ['details'],
+    applies({ call, ours, stock }) {
+      const named = ({ error }: Observation): string[] => error?.details.map(({ peer }) => peer) ?? [];
+      return (
+        !call.organizations &&
+        stepsOf(call).filter(isWrite).length > 1 &&
+        !!ours.error?.sentence.startsWith('failed to collect enough') &&
+        stock.some((draw) => named(draw).length > 0 && named(draw).every((peer) => named(ours).includes(peer)))
+      );
+    },
+  },
+  {
     id: 'redacted-error',
     sentence: 'A transient value that a chaincode quotes in its error is blanked out.',
     aspects: ['answer', 'details'],
