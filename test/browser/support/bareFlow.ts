@@ -12,8 +12,9 @@ export function bareFlow(types: readonly string[], network: object = {}): Flow {
         name,
         z: 'tab',
         network: 'network-node',
-        x: 140,
-        y: 40 + 60 * index,
+        // In columns, so that all are in view.
+        x: 140 + 200 * Math.floor(index / 8),
+        y: 40 + 60 * (index % 8),
         wires: [],
       };
     });
