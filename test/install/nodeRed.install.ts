@@ -4,6 +4,7 @@ import path from 'node:path';
 import { expect } from 'chai';
 import { bareFlow } from '../browser/support/bareFlow';
 import { useSession } from '../browser/support/session';
+import { savedFlowRuns } from '../compat/savedFlowRuns';
 import { exampleNames, nodeTypes, readExample, root } from '../flows/support/flowFiles';
 import { scratchFolder } from '../flows/support/nodeRed';
 import { install, nodeIn, pack } from './npm';
@@ -27,22 +28,22 @@ describe('the packed package', () => {
   for (const { nodeRed, node } of TARGETS) {
     describe(`in Node-RED ${nodeRed} on Node.js ${node}`, () => {
       let userDir: string;
-      let command: string[];
+      let commandIn: (folder: string) => string[];
 
       before(async () => {
         const program = path.join(scratch, `node-red-${nodeRed}`);
         userDir = path.join(scratch, `user-${nodeRed}`);
         await install(program, `node-red@${nodeRed}`, `node@${node}`);
         await install(userDir, tarball);
-        command = [
+        commandIn = (folder) => [
           nodeIn(program),
           path.join(program, 'node_modules/node-red/red.js'),
           ...['--settings', path.join(root, 'dist/nodes/scripts/settings.js')],
-          ...['--userDir', userDir],
+          ...['--userDir', folder],
         ];
       });
 
-      const session = useSession(() => ({ userDir, command, flow: [] }));
+      const session = useSession(() => ({ userDir, command: commandIn(userDir), flow: [] }));
 
       it('loads every node, icon and example', async () => {
         const { red } = session;
@@ -67,6 +68,15 @@ describe('the packed package', () => {
         await editor.screenshot(`race on ${nodeRed}`);
       });
 
+      it('runs the drawn OPEN and the hanging peer', async () => {
+        const { red } = session;
+        await red.deploy(readExample('OPEN drawn from its parts'));
+        expect(await red.shown('summary')).to.include({ failed: 0 });
+        await red.deploy(readExample('A peer hangs and recovers'));
+        expect(await red.shown('hung')).to.include({ action: 'hang' });
+        expect(await red.shown('summary')).to.include({ failed: 0 });
+      });
+
       it('opens every dialog', async () => {
         const editor = await session.open(bareFlow(nodeTypes));
         for (const type of nodeTypes) {
@@ -85,6 +95,13 @@ describe('the packed package', () => {
         expect(await red.shown('table')).to.include('0.9,dslm,');
         expect(await (await red.post('assets', [])).text()).to.include('connection-org1.yaml');
       });
+
+      describe('a flow saved by the first release', () =>
+        savedFlowRuns((folder) => {
+          fs.copyFileSync(path.join(userDir, 'package.json'), path.join(folder, 'package.json'));
+          fs.symlinkSync(path.join(userDir, 'node_modules'), path.join(folder, 'node_modules'));
+          return commandIn(folder);
+        }));
     });
   }
 });
