@@ -12,6 +12,8 @@ export function ordererConfig({ orderer }: Layout): object {
       ListenPort: orderer.port,
       TLS: { ...tls, RootCAs: [orderer.tlsCa] },
       Cluster: { ClientCertificate: orderer.tlsCert, ClientPrivateKey: orderer.tlsKey },
+      // A Gateway pings an idle orderer every 10 s. By default the orderer then hangs up, at times on a Submit.
+      Keepalive: { ServerMinInterval: '5s' },
       BootstrapMethod: 'none',
       LocalMSPDir: orderer.msp,
       LocalMSPID: orderer.mspId,
