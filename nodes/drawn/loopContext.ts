@@ -3,7 +3,6 @@ import type { Peer, Random, StrategyContext } from '../../lib/index';
 import type { Activity } from '../network/activity';
 import type { Endorsers } from '../network/network';
 import type { Labels } from '../runtime/endorsement';
-import type { Ticket } from './ticket';
 
 export interface LoopOptions {
   readonly endorsers: Endorsers;
@@ -22,5 +21,4 @@ export interface LoopContext {
   readonly context: StrategyContext;
   /** Emits when the `pending` node stops. */
   readonly closed$: Observable<void>;
-  ticket(id: unknown): Ticket | undefined;
 }

@@ -3,7 +3,7 @@ import type { Selection, Strategy } from '../../lib/index';
 import { messageOf } from '../messageOf';
 import type { Behaviour, Host } from '../runtime/define';
 import type { Message } from '../runtime/inbox';
-import { isOvertaken, readSelection } from './loop';
+import { isOvertaken, readSelection, ticketOf } from './loop';
 import type { LoopContext } from './loopContext';
 import type { Ticket } from './ticket';
 
@@ -19,7 +19,7 @@ export function step({ node, scope }: Host<unknown>, part: Strategy): Behaviour 
   let turn: { emitted: Selection[]; failure?: Error } | undefined;
 
   function sendLater(loop: LoopContext, selection: Selection): void {
-    const ticket = loop.ticket(selection.id);
+    const ticket = ticketOf({ loop: loop.token, id: selection.id });
     if (ticket) {
       ticket.admit(selection);
       node.send({ topic: topics.get(ticket), selection: ticket.toData(selection) } as Message);

@@ -26,8 +26,8 @@ export function openStream(
   const lacksBlocks = (each: PeerConnection): boolean =>
     known?.peers.some((peer) => peer.connection === each && known.heights.prober.hasLessHistory(peer)) === true;
   const gateways = client.gateways(channel);
-  const connection =
-    gateways.find((each) => each.state !== 'unreachable' && !lacksBlocks(each)) ?? (gateways[0] as PeerConnection);
+  const fit = gateways.find((each) => each.state !== 'unreachable' && !lacksBlocks(each));
+  const connection = (fit ?? gateways[0]) as PeerConnection;
 
   const send = (value: unknown): Buffer => {
     const request = serialize(value);
