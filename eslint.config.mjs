@@ -33,6 +33,7 @@ const fabricLayers = [
   'state',
   'inspect',
   'measure',
+  'telemetry',
   'endorsement',
   'client',
 ];

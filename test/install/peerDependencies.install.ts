@@ -14,6 +14,7 @@ const OLDEST = {
   '@grpc/grpc-js': '1.12.0',
   '@hyperledger/fabric-gateway': '1.7.1',
   '@hyperledger/fabric-protos': '0.3.3',
+  '@opentelemetry/api': '1.7.0',
 };
 
 /** What the palette of Node-RED 4.1 and 5 passes to npm. With the last, a package for a later Node.js is an error. */
@@ -56,7 +57,7 @@ describe('the peer dependencies', () => {
       newProject(project);
       const cli = path.join(runtime, 'node_modules/npm/bin/npm-cli.js');
       await run(project, nodeIn(runtime), cli, 'install', ...PALETTE_FLAGS, '--', tarball);
-      expect(Object.values(await copiesIn(project)).map(({ length }) => length)).to.eql([1, 1, 1]);
+      expect(Object.values(await copiesIn(project)).map(({ length }) => length)).to.eql(PEERS.map(() => 1));
       await expectTransactions(project, nodeIn(runtime));
     });
   }

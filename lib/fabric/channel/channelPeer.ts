@@ -4,7 +4,7 @@ import type { Peer } from '../../core/peer';
 import type { Standing } from '../../core/request';
 import { PeerActivity } from '../../estimates/peerActivity';
 import type { Role } from '../../policy/policy';
-import type { Handover, PeerLabel } from '../clientEvents';
+import type { Handover, PeerLabel, PeerSnapshot } from '../clientEvents';
 import type { PeerConnection } from '../connection/peerConnection';
 import type { Settings } from '../settings';
 import { ProposalError } from '../transport/proposalError';
@@ -57,6 +57,16 @@ export class ChannelPeer implements Peer {
 
   get lagging(): boolean {
     return this.height < this.#owedHeight || this.settings.clock.now() < this.#probationUntil;
+  }
+
+  /** Counted from the height that it was due to have: a healthy peer's `height` is often merely out of date. */
+  get blocksBehind(): number {
+    return this.height > 0 ? Math.max(0, this.#owedHeight - this.height) : 0;
+  }
+
+  get state(): PeerSnapshot['state'] {
+    const { state } = this.connection;
+    return state === 'ready' && this.lagging ? 'lagging' : state;
   }
 
   get reachable(): boolean {

@@ -11,6 +11,7 @@ import type { CallContext, CallResult } from '../endorsement/route';
 import { StrategyStreams, type StreamSettings } from '../endorsement/strategyStreams';
 import { Impasse } from '../handover';
 import type { ClientState } from '../state/clientState';
+import type { CallTelemetry } from '../telemetry/callTelemetry';
 import type { ProposalRequest } from '../wire/gatewayRequest';
 import { isServiceError, StatusError, toServiceError } from '../wire/statusError';
 import type { Forwarded } from './forward';
@@ -22,6 +23,7 @@ interface Dispatched extends ProposalRequest {
   readonly forwarded: Forwarded;
   readonly signal: AbortSignal;
   readonly facts: { asked: number; handedOver?: Handover };
+  readonly telemetry: CallTelemetry | undefined;
 }
 
 /** Admits Endorse and Evaluate calls, has the peers or else the Gateway serve each, and sees that it ends once. */
@@ -43,7 +45,8 @@ export class Dispatcher {
     const { operation, proposal } = request;
     const { channel, chaincode, transactionId } = proposal;
     const label: CallLabel = { operation, channel, chaincode, transactionId };
-    const call: Dispatched = { ...request, forwarded, signal, facts: { asked: 0 } };
+    const telemetry = this.reporter.started(label);
+    const call: Dispatched = { ...request, forwarded, signal, facts: { asked: 0 }, telemetry };
     const startedAt = clock.now();
     const isAdmitted = this.#admission.enter() === undefined;
     let ended = false;
@@ -59,10 +62,10 @@ export class Dispatcher {
       const facts = { ...label, ...call.facts, latencyMs: clock.now() - startedAt };
       if (result instanceof Error) {
         const error = toServiceError(result);
-        this.reporter.gaveUp(facts, proposal, error);
+        this.reporter.gaveUp(facts, proposal, error, telemetry);
         respond(error);
       } else {
-        this.reporter.succeeded(facts, result);
+        this.reporter.succeeded(facts, result, telemetry);
         respond(result.response);
       }
     };
@@ -107,7 +110,7 @@ export class Dispatcher {
   }
 
   async #askPeers(
-    { operation, proposal, organizations, signal, facts }: Dispatched,
+    { operation, proposal, organizations, signal, facts, telemetry }: Dispatched,
     canHandOver: () => boolean,
   ): Promise<CallResult> {
     signal.throwIfAborted();
@@ -119,7 +122,7 @@ export class Dispatcher {
       throw new Impasse(known, refusalCode);
     }
 
-    const state = new ProposalState(operation, proposal, channel);
+    const state = new ProposalState(operation, proposal, channel, telemetry);
     const send: CallContext['send'] = (route) => {
       signal.throwIfAborted();
       return this.#streams.send(state, route, { signal, canHandOver, onAsked: (count) => (facts.asked += count) });

@@ -22,7 +22,7 @@ export class DropInClient implements FabricClient {
   readonly makeServerStreamRequest = this.#streaming('makeServerStreamRequest');
   readonly makeBidiStreamRequest = this.#streaming('makeBidiStreamRequest');
   readonly #client: ClientState;
-  readonly #reporter = new Reporter();
+  readonly #reporter: Reporter;
   readonly #dispatcher: Dispatcher;
   readonly #calls = new Set<UnaryCall>();
   readonly #streams = new Set<Stream>();
@@ -32,6 +32,7 @@ export class DropInClient implements FabricClient {
   constructor(client: ClientState, settings: StreamSettings) {
     this.#client = client;
     this.#settings = settings;
+    this.#reporter = new Reporter(client);
     this.#dispatcher = new Dispatcher(client, settings, this.#reporter);
     this.events$ = this.#reporter.events$;
   }

@@ -2,6 +2,7 @@ import type { ChannelPeer } from '../channel/channelPeer';
 import type { CallLabel } from '../clientEvents';
 import type { Plan } from '../planning/planner';
 import type { ChannelState } from '../state/channelState';
+import type { CallTelemetry } from '../telemetry/callTelemetry';
 import { type CheckedReply, ReplyChecker } from '../transport/checkReply';
 import { sameBytes } from '../wire/bytes';
 import type { Proposal } from '../wire/proposal';
@@ -24,6 +25,7 @@ export class ProposalState {
     operation: CallLabel['operation'],
     readonly proposal: Proposal,
     readonly channel: ChannelState,
+    readonly telemetry?: CallTelemetry,
   ) {
     const { chaincode, transactionId } = proposal;
     this.label = { operation, channel: channel.name, chaincode, transactionId };

@@ -3,8 +3,11 @@ import { LRUCache } from 'lru-cache';
 import { type Observable, Subject } from 'rxjs';
 import type { Answer } from '../../core/events';
 import type { Selection } from '../../core/selection';
-import type { ClientEvent, CompletedEvent, PeerLabel, PeerSnapshot } from '../clientEvents';
+import type { CallLabel, ClientEvent, CompletedEvent, PeerLabel, PeerSnapshot } from '../clientEvents';
 import type { ChannelState } from '../state/channelState';
+import type { ClientState } from '../state/clientState';
+import type { CallTelemetry } from '../telemetry/callTelemetry';
+import { ClientTelemetry } from '../telemetry/clientTelemetry';
 import type { Proposal } from '../wire/proposal';
 import type { ProposalState } from './proposalState';
 import type { CallResult } from './route';
@@ -13,21 +16,34 @@ const REMEMBERED_TRANSACTIONS = 10_000;
 
 type CallFacts = Omit<CompletedEvent, 'type' | 'ok' | 'endorsers' | 'error'>;
 
-/** Tells whoever listens what happens to each call. */
+/** Tells whoever listens, and OpenTelemetry, what happens to each call. */
 export class Reporter {
   readonly #events$ = new Subject<ClientEvent>();
   readonly #endorsers = new LRUCache<string, readonly PeerLabel[]>({ max: REMEMBERED_TRANSACTIONS });
   readonly events$: Observable<ClientEvent> = this.#events$.asObservable();
+  readonly #telemetry: ClientTelemetry;
+
+  constructor(client: ClientState) {
+    this.#telemetry = new ClientTelemetry(client);
+  }
 
   endorsersOf(transactionId: string): readonly PeerLabel[] | undefined {
     return this.#endorsers.peek(transactionId);
   }
 
-  selected({ label, channel }: ProposalState, { round, chosen }: Selection): void {
+  /** To be called while the caller's span is still the active one. */
+  started(label: CallLabel): CallTelemetry | undefined {
+    return this.#telemetry.start(label);
+  }
+
+  selected({ label, channel, telemetry }: ProposalState, selection: Selection): void {
+    const { round, chosen } = selection;
+    telemetry?.selected(channel, selection);
     this.#events$.next({ type: 'selected', ...label, round, peers: chosen.map((peer) => channel.labelOf(peer)) });
   }
 
-  answered({ label, channel, proposal }: ProposalState, answer: Answer): void {
+  answered({ label, channel, proposal, telemetry }: ProposalState, answer: Answer): void {
+    telemetry?.answered(channel, answer);
     const facts = { ...label, peer: channel.labelOf(answer.peer), delayMs: answer.delayMs };
     this.#events$.next(
       answer.type === 'replied'
@@ -36,28 +52,43 @@ export class Reporter {
     );
   }
 
-  succeeded(facts: CallFacts, { used }: CallResult): void {
-    const endorsers = Object.freeze(used.map((peer) => peer.label));
-    this.#endorsers.set(facts.transactionId, endorsers);
-    this.#events$.next({ type: 'completed', ...facts, ok: true, endorsers });
+  /** The peers that have yet to answer are no longer listened to. */
+  abandoned({ telemetry }: ProposalState): void {
+    telemetry?.abandoned();
   }
 
-  gaveUp(facts: CallFacts, proposal: Proposal, { code, details }: ServiceError): void {
+  succeeded(facts: CallFacts, { used }: CallResult, telemetry: CallTelemetry | undefined): void {
+    const endorsers = Object.freeze(used.map((peer) => peer.label));
+    this.#endorsers.set(facts.transactionId, endorsers);
+    const event: CompletedEvent = { type: 'completed', ...facts, ok: true, endorsers };
+    telemetry?.completed(event, used);
+    this.#events$.next(event);
+  }
+
+  gaveUp(
+    facts: CallFacts,
+    proposal: Proposal,
+    { code, details }: ServiceError,
+    telemetry: CallTelemetry | undefined,
+  ): void {
     const error = { code, message: forLogs(details, proposal) };
-    this.#events$.next({ type: 'completed', ...facts, ok: false, endorsers: [], error });
+    const event: CompletedEvent = { type: 'completed', ...facts, ok: false, endorsers: [], error };
+    telemetry?.completed(event, []);
+    this.#events$.next(event);
   }
 
   close(): void {
+    this.#telemetry.close();
     this.#events$.complete();
   }
 }
 
 export function snapshotOf({ name, peers }: ChannelState): PeerSnapshot[] {
   const total = peers.reduce((sum, { activity }) => sum + activity.used, 0);
-  return peers.map(({ label, connection, lagging, height, activity }) => ({
+  return peers.map(({ label, state, height, activity }) => ({
     ...label,
     channel: name,
-    state: connection.state === 'ready' && lagging ? 'lagging' : connection.state,
+    state,
     latencyMs: activity.delays.count > 0 ? activity.delays.meanMs : undefined,
     pending: activity.pending,
     height: height || undefined,

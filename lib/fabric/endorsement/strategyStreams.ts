@@ -1,6 +1,6 @@
 import { status } from '@grpc/grpc-js';
 import { LRUCache } from 'lru-cache';
-import { type Observable, throwError } from 'rxjs';
+import { finalize, type Observable, pipe, throwError } from 'rxjs';
 import type { CallEvent } from '../../core/events';
 import type { Outcome } from '../../core/outcome';
 import type { Peer } from '../../core/peer';
@@ -39,6 +39,9 @@ interface Payload extends Caller {
   readonly state: ProposalState;
   readonly interpret: Interpret;
 }
+
+/** The requests that have unanswered calls, by number. Answers carry only that, and may come after the outcome. */
+type Unanswered = Map<number, { readonly state: ProposalState; calls: number }>;
 
 type Stream = StrategyStream<Payload, Outcome<Payload, Endorsed>>;
 
@@ -86,22 +89,24 @@ export class StrategyStreams {
   }
 
   #open(channel: ChannelState): Stream {
+    const awaited: Unanswered = new Map();
     return new StrategyStream(
-      endorse<Payload, Endorsed>({
-        ...this.settings,
-        peers: channel.membership.peers$,
-        transport,
-        observer: { next: this.#observer() },
-        callCostMs: CALL_COST_MS,
-        isSaturated: channel.clock.isSaturated,
-        scheduler: channel.clock.scheduler,
-      }),
+      pipe(
+        endorse<Payload, Endorsed>({
+          ...this.settings,
+          peers: channel.membership.peers$,
+          transport,
+          observer: { next: this.#observer(awaited) },
+          callCostMs: CALL_COST_MS,
+          isSaturated: channel.clock.isSaturated,
+          scheduler: channel.clock.scheduler,
+        }),
+        finalize(() => awaited.forEach(({ state }) => this.reporter.abandoned(state))),
+      ),
     );
   }
 
-  /** Answers carry only their request's number, and may come after its outcome. */
-  #observer(): (event: CallEvent<Payload, Endorsed>) => void {
-    const awaited = new Map<number, { state: ProposalState; calls: number }>();
+  #observer(awaited: Unanswered): (event: CallEvent<Payload, Endorsed>) => void {
     return (event) => {
       if (event.type === 'asked') {
         const { request, chosen } = event.selection;
