@@ -88,8 +88,8 @@ export default defineConfig(
     ['nodes/**'],
     [
       {
-        regex: '/lib/(?!(index|sim/index|fabric/index|input/numbers|input/timeCell)$)',
-        message: 'Nodes import only the public entries, and how numbers are spelt.',
+        regex: '/lib/(?!(index|sim/index|fabric/index|input/numbers|input/timeCell|bundled/lru)$)',
+        message: 'Nodes import only the public entries, a bundled cache, and how numbers are spelt.',
       },
     ],
   ),

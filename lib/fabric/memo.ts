@@ -1,4 +1,4 @@
-import { LRUCache } from 'lru-cache';
+import { LRUCache } from '../bundled/lru';
 import type { Clock } from './clock';
 
 const MAX_ENTRIES = 1000;

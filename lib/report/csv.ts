@@ -1,4 +1,4 @@
-import { stringify } from 'csv-stringify/sync';
+import { stringify } from '../bundled/csv';
 
 export type CsvValue = string | number | boolean | null | undefined;
 

@@ -1,4 +1,4 @@
-import { LRUCache } from 'lru-cache';
+import { LRUCache } from '../../lib/bundled/lru';
 import { defaultStrategyName, endorse, monotonicScheduler, type Outcome, type StrategyStream } from '../../lib/index';
 import type { Endorsement } from '../contract/messages';
 import type { EndorseSettings } from '../contract/settings';

@@ -4,14 +4,24 @@ import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect } from 'chai';
 import manifest from '../../package.json';
+import { TestNetwork } from '../fabric/support/testNetwork';
 import { entries } from '../package/entries';
 import { useFolder } from '../support/files';
 import { ROOT } from '../support/runNode';
 import { install, nodeIn, npm, pack, run } from './npm';
 
 const NODE_VERSIONS = ['20.19.0', '22', '24'];
+const MAX_PACKAGES = 70;
+const MAX_BYTES = 40e6;
 const COMPILER_FLAGS = ['--strict', '--target', 'es2022', '--lib', 'es2022', '--types', 'node'];
 const SWEEP = '{ transactions: 400, network: s3, strategies: [open, adaptive], sweep: { load: [0.2, 0.5] } }';
+
+function bytesIn(folder: string): number {
+  return fs
+    .readdirSync(folder, { recursive: true, withFileTypes: true })
+    .filter((entry) => entry.isFile())
+    .reduce((sum, { parentPath, name }) => sum + fs.statSync(path.join(parentPath, name)).size, 0);
+}
 
 describe('the installed package', () => {
   const scratch = useFolder();
@@ -37,6 +47,15 @@ describe('the installed package', () => {
         for (const copy of ['usage.mts', 'usage.cts']) fs.copyFileSync(app('usage.ts'), app(copy));
         fs.writeFileSync(app('sweep.yaml'), SWEEP);
         await compile('--module', 'node16', 'usage.mts', 'usage.cts');
+      });
+
+      it(`is at most ${MAX_PACKAGES} packages and ${MAX_BYTES / 1e6} MB, with its peer dependencies`, async () => {
+        const names = JSON.parse(await npm(app(), 'query', ':root *')).map(({ name }: { name: string }) => name);
+        const bytes = bytesIn(app('node_modules'));
+        console.log(`        ${names.length} packages, ${(bytes / 1e6).toFixed(1)} MB`);
+        expect(names).to.include.members([manifest.name, ...Object.keys(manifest.peerDependencies)]);
+        expect(names).to.have.length.at.most(MAX_PACKAGES);
+        expect(bytes).to.be.within(bytesIn(app('node_modules/rx-endorse')) + 1, MAX_BYTES);
       });
 
       it('has types under bundler resolution', () => compile('--module', 'preserve', '--noEmit', 'usage.ts'));
@@ -80,6 +99,31 @@ describe('the installed package', () => {
             expect(results.map(({ load }) => load)).to.eql([0.2, 0.2, 0.5, 0.5]);
             expect(fs.readFileSync(app(report), 'utf8')).to.contain('<svg');
           });
+
+          it('checks and measures a channel', async () => {
+            const network = await TestNetwork.start({ tls: false });
+            try {
+              const { cert, key } = network.user();
+              fs.writeFileSync(app('cert.pem'), cert);
+              fs.writeFileSync(app('key.pem'), key);
+              const flags = [
+                ...['-C', 'lab', '-n', 'majority', '--peer', network.seed().address, '--timeout', '20000'],
+                ...['--msp-id', 'Org1MSP', '--cert', 'cert.pem', '--key', 'key.pem'],
+              ];
+              expect(await command('peers', ...flags)).to.contain('It can be met.');
+              expect(await command('measure', ...flags, '--samples', '4', '--call', 'noop')).to.contain('Org3MSP');
+            } finally {
+              network.close();
+            }
+          });
+
+          // It is by far the longest command, and loads the same files on each version.
+          if (index === 0 && version === NODE_VERSIONS[0]) {
+            it("reproduces the paper, with the report's map", async () => {
+              await command('reproduce', '--quick', '--workers', '1', '--no-resume', '--out', 'paper');
+              expect(fs.readFileSync(app('paper/report.html'), 'utf8')).to.contain('aria-label="geo"');
+            });
+          }
 
           it('explains a policy and works out the model', async () => {
             expect(await command('policy', "OR('A.peer')", '--endorsers', 'A')).to.contain('Passes');

@@ -3,6 +3,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import path from 'node:path';
 import { expect } from 'chai';
+import { satisfies } from 'semver';
 import ts from 'typescript';
 import lock from '../../package-lock.json';
 import manifest from '../../package.json';
@@ -37,6 +38,7 @@ describe('the package', () => {
     const expected = [
       /^(package\.json|README\.md|LICENSE|scenario\.schema\.json)$/,
       /^dist\/lib\/.*\.(js|d\.ts)$/,
+      /^dist\/lib\/bundled\/LICENSES\.txt$/,
       /^dist\/nodes\/(index\.html|icons\/.*\.svg|.*\.js)$/,
       /^examples\/.*\.(json|yaml|csv|ts)$/,
       /^docs\/[\w-]+\.md$/,
@@ -81,6 +83,23 @@ describe('the package', () => {
     const typesOnly = ['@types/google-protobuf'];
     const declared = [manifest.dependencies, manifest.peerDependencies].flatMap(Object.keys);
     expect([...loaded, ...typesOnly]).to.have.members([...declared, ...exempt]);
+  });
+
+  it('gives the licence of each library that it bundles, and of those that they bundle', () => {
+    const file = 'dist/lib/bundled/LICENSES.txt';
+    expect(files).to.include(file);
+    const text = readFileSync(path.join(ROOT, file), 'utf8');
+    for (const name of ['@observablehq/plot', 'd3-array', 'internmap', 'linkedom', 're2js', 'world-atlas']) {
+      const licence = readFileSync(path.join(ROOT, 'node_modules', name, 'LICENSE'), 'utf8').trim();
+      expect(text).to.contain(`== ${name} ${lock.packages[`node_modules/${name}`].version} ==\n\n${licence}`);
+    }
+  });
+
+  it('locks no package that refuses the oldest Node.js that we support', () => {
+    const refusing = Object.entries<{ engines?: { node?: string }; optional?: boolean }>(lock.packages).filter(
+      ([, { engines, optional }]) => !optional && !satisfies('20.19.0', engines?.node ?? '*'),
+    );
+    expect(refusing.map(([name]) => name)).to.eql([]);
   });
 
   it('has a lock file that matches, and names no registry', () => {

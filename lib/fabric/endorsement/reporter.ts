@@ -1,6 +1,6 @@
 import type { ServiceError } from '@grpc/grpc-js';
-import { LRUCache } from 'lru-cache';
 import { type Observable, Subject } from 'rxjs';
+import { LRUCache } from '../../bundled/lru';
 import type { Answer } from '../../core/events';
 import type { Selection } from '../../core/selection';
 import type { CallLabel, ClientEvent, CompletedEvent, PeerLabel, PeerSnapshot } from '../clientEvents';

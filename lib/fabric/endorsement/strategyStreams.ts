@@ -1,6 +1,6 @@
 import { status } from '@grpc/grpc-js';
-import { LRUCache } from 'lru-cache';
 import { finalize, type Observable, pipe, throwError } from 'rxjs';
+import { LRUCache } from '../../bundled/lru';
 import type { CallEvent } from '../../core/events';
 import type { Outcome } from '../../core/outcome';
 import type { Peer } from '../../core/peer';

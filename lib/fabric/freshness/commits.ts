@@ -1,5 +1,5 @@
 import { peer } from '@hyperledger/fabric-protos';
-import { LRUCache } from 'lru-cache';
+import { LRUCache } from '../../bundled/lru';
 import type { Clock } from '../clock';
 import type { PeerConnection } from '../connection/peerConnection';
 import type { ReadWriteSet } from '../wire/readWriteSet';

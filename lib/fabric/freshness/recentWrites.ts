@@ -1,4 +1,4 @@
-import { LRUCache } from 'lru-cache';
+import { LRUCache } from '../../bundled/lru';
 import { ABSENT, type ReadWriteSet } from '../wire/readWriteSet';
 
 const MAX_KEYS = 10_000;

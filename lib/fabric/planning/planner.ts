@@ -1,4 +1,4 @@
-import { LRUCache } from 'lru-cache';
+import { LRUCache } from '../../bundled/lru';
 import { resolvePolicy } from '../../policy/evaluate/resolvePolicy';
 import type { Policy, ResolvedPolicy } from '../../policy/policy';
 import type { ChannelPeer } from '../channel/channelPeer';

@@ -1,4 +1,4 @@
-import { LRUCache } from 'lru-cache';
+import { LRUCache } from '../../bundled/lru';
 import type { Gate, Principal, ResolvedPolicy } from '../../policy/policy';
 
 /** A policy is analysed once for each object, so equal ones are shared. */

@@ -1,4 +1,4 @@
-import { RE2JS } from 're2js';
+import { RE2JS } from '../../bundled/re2';
 import type { Entry } from './entry';
 import { parseUrl, splitUrl, type PeerUrl } from './url';
 

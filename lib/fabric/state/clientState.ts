@@ -1,5 +1,5 @@
 import { status } from '@grpc/grpc-js';
-import { LRUCache } from 'lru-cache';
+import { LRUCache } from '../../bundled/lru';
 import { Impasse } from '../handover';
 import type { Proposal } from '../wire/proposal';
 import { ChannelState } from './channelState';

@@ -1,4 +1,4 @@
-import { LRUCache } from 'lru-cache';
+import { LRUCache } from '../../bundled/lru';
 import type { Membership } from '../channel/membership';
 import type { CallLabel, Handover } from '../clientEvents';
 import type { Clock } from '../clock';

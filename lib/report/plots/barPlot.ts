@@ -1,4 +1,4 @@
-import * as Plot from '@observablehq/plot';
+import { Plot } from '../../bundled/plot';
 import { exact, measured, shortened } from '../format';
 import { draw, type Drawing, PANEL } from './draw';
 import { highEnd, lowEnd, type Point, steadyValue } from './point';

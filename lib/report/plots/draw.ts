@@ -1,5 +1,4 @@
-import * as Plot from '@observablehq/plot';
-import { parseHTML } from 'linkedom';
+import { parseHTML, Plot } from '../../bundled/plot';
 import { exact } from '../format';
 import { type Content, Markup, markup } from '../page/markup';
 

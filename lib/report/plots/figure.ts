@@ -1,4 +1,4 @@
-import * as Plot from '@observablehq/plot';
+import { Plot } from '../../bundled/plot';
 import { shortened } from '../format';
 import { type Markup, markup } from '../page/markup';
 import { draw, type Drawing, svgElement } from './draw';

@@ -1,6 +1,4 @@
-import { readFileSync } from 'node:fs';
-import * as Plot from '@observablehq/plot';
-import { feature } from 'topojson-client';
+import { land, Plot } from '../../bundled/plot';
 import { shortened } from '../format';
 import { draw, type Drawing } from './draw';
 import { placeLabels } from './placeLabels';
@@ -81,11 +79,4 @@ function padded(degrees: readonly number[], limit: number): [number, number] {
   const [least, most] = extent(degrees);
   const margin = Math.max(MARGIN, 0.1 * (most - least));
   return [Math.max(-limit, least - margin), Math.min(limit, most + margin)];
-}
-
-function land(): Plot.Data {
-  const world = JSON.parse(readFileSync(require.resolve('world-atlas/land-110m.json'), 'utf8')) as Parameters<
-    typeof feature
-  >[0];
-  return [feature(world, 'land')];
 }

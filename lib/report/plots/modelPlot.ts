@@ -1,4 +1,4 @@
-import * as Plot from '@observablehq/plot';
+import { Plot } from '../../bundled/plot';
 import { exact } from '../format';
 import { draw, type Drawing, PANEL } from './draw';
 import type { LinePoint } from './linePlot';

@@ -1,4 +1,4 @@
-import type * as Plot from '@observablehq/plot';
+import type { Plot } from '../../bundled/plot';
 import { exact } from '../format';
 
 /** From the finest set of ticks in a decade to the coarsest. */

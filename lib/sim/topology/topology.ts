@@ -1,4 +1,4 @@
-import { LRUCache } from 'lru-cache';
+import { LRUCache } from '../../bundled/lru';
 import { InputError, quoted } from '../../input/inputError';
 import { suggestion } from '../../input/keys';
 import { nameIndex } from '../../input/names';
