@@ -1,11 +1,36 @@
 import { randomUUID } from 'node:crypto';
 import { Subject, type Subscription } from 'rxjs';
-import { monotonicScheduler, type Outcome, type Peer, type Selection, type StrategyContext } from '../../lib/index';
+import {
+  monotonicScheduler,
+  type Outcome,
+  type Peer,
+  type Random,
+  type Selection,
+  type StrategyContext,
+} from '../../lib/index';
+import type { Activity } from '../network/activity';
+import type { Endorsers } from '../network/network';
+import type { Labels } from '../runtime/endorsement';
 import type { Message } from '../runtime/inbox';
 import { NodeError } from '../runtime/nodeError';
 import { isRecord } from '../runtime/values';
-import type { LoopContext, LoopOptions } from './loopContext';
 import { IDLE_LIMIT_MS, Ticket } from './ticket';
+
+interface LoopOptions {
+  readonly endorsers: Endorsers;
+  readonly activity: Activity;
+  readonly labels: Labels;
+  readonly random: Random;
+  /** The calls and answers that are wired back to the `pending` node. */
+  readonly feedback: Pick<StrategyContext, 'asked$' | 'replies$'>;
+}
+
+/** What a message's `selection` leads to. */
+export interface OpenRequest {
+  readonly loop: Loop;
+  readonly ticket: Ticket;
+  readonly selection: Selection;
+}
 
 const loops = new Map<unknown, Loop>();
 
@@ -13,12 +38,13 @@ const loops = new Map<unknown, Loop>();
  * What the nodes of one drawn strategy share, as the operators inside `endorse` do: the network, one random source
  * and the open requests. A `pending` node owns it, and its messages lead the others to it.
  */
-export class Loop implements LoopContext {
+export class Loop {
   /** New on each deploy, so that a message left over from the last cannot pass for a new request. */
   readonly token = randomUUID();
   /** The peers known now, for top-ups. */
   peers: readonly Peer[] = [];
   readonly context: StrategyContext;
+  /** Emits when the `pending` node stops. */
   readonly closed$ = new Subject<void>();
   readonly #outcomes$ = new Subject<Outcome>();
   readonly #tickets = new Map<unknown, Ticket>();
@@ -47,7 +73,7 @@ export class Loop implements LoopContext {
   }
 
   open(selection: Selection): Ticket {
-    const ticket = new Ticket(this, selection);
+    const ticket = new Ticket(this.token, selection);
     this.#tickets.set(selection.id, ticket);
     ticket.closed$.subscribe((outcome) => {
       this.#tickets.delete(selection.id);
@@ -72,16 +98,17 @@ export function isOvertaken({ selection }: Message): boolean {
 }
 
 /** @throws NodeError unless the message brings a sound selection of an open request. */
-export function readSelection(msg: Message): { ticket: Ticket; selection: Selection } {
+export function readSelection(msg: Message): OpenRequest {
   if (!isRecord(msg.selection) || typeof msg.selection.loop !== 'string') {
     throw new NodeError('invalid', 'msg.selection is missing: a request must pass through a pending node first');
   }
-  const ticket = ticketOf(msg.selection);
-  if (!ticket) {
+  const loop = loops.get(msg.selection.loop);
+  const ticket = loop?.ticket(msg.selection.id);
+  if (!loop || !ticket) {
     throw givenUp();
   }
   try {
-    return { ticket, selection: ticket.toSelection(msg.selection) };
+    return { loop, ticket, selection: ticket.toSelection(msg.selection) };
   } catch (cause) {
     ticket.close();
     throw cause;

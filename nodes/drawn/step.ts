@@ -3,8 +3,7 @@ import type { Selection, Strategy } from '../../lib/index';
 import { messageOf } from '../messageOf';
 import type { Behaviour, Host } from '../runtime/define';
 import type { Message } from '../runtime/inbox';
-import { isOvertaken, readSelection, ticketOf } from './loop';
-import type { LoopContext } from './loopContext';
+import { isOvertaken, type Loop, readSelection } from './loop';
 import type { Ticket } from './ticket';
 
 /**
@@ -13,20 +12,20 @@ import type { Ticket } from './ticket';
  * message that came in. What it emits later, such as a hedge, leaves as a new message with the same `topic`.
  */
 export function step({ node, scope }: Host<unknown>, part: Strategy): Behaviour {
-  const inputs = new WeakMap<LoopContext, Subject<Selection>>();
+  const inputs = new WeakMap<Loop, Subject<Selection>>();
   const topics = new WeakMap<Ticket, unknown>();
   /** What the part makes of the message in hand. */
   let turn: { emitted: Selection[]; failure?: Error } | undefined;
 
-  function sendLater(loop: LoopContext, selection: Selection): void {
-    const ticket = ticketOf({ loop: loop.token, id: selection.id });
+  function sendLater(loop: Loop, selection: Selection): void {
+    const ticket = loop.ticket(selection.id);
     if (ticket) {
       ticket.admit(selection);
       node.send({ topic: topics.get(ticket), selection: ticket.toData(selection) } as Message);
     }
   }
 
-  function start(loop: LoopContext): Subject<Selection> {
+  function start(loop: Loop): Subject<Selection> {
     const input$ = new Subject<Selection>();
     inputs.set(loop, input$);
     const running = input$.pipe(part(loop.context), takeUntil(loop.closed$)).subscribe({
@@ -50,8 +49,8 @@ export function step({ node, scope }: Host<unknown>, part: Strategy): Behaviour 
       if (isOvertaken(msg)) {
         return;
       }
-      const { ticket, selection } = readSelection(msg);
-      const input$ = inputs.get(ticket.loop) ?? start(ticket.loop);
+      const { loop, ticket, selection } = readSelection(msg);
+      const input$ = inputs.get(loop) ?? start(loop);
       const result: typeof turn = (turn = { emitted: [] });
       topics.set(ticket, msg.topic);
       input$.next(selection);
@@ -64,7 +63,7 @@ export function step({ node, scope }: Host<unknown>, part: Strategy): Behaviour 
         msg.selection = ticket.toData(first);
         send([msg]);
       }
-      further.forEach((each) => sendLater(ticket.loop, each));
+      further.forEach((each) => sendLater(loop, each));
     },
   };
 }

@@ -3,13 +3,13 @@ import {
   type Answer,
   type Candidate,
   EndorsementError,
+  monotonicScheduler,
   type Outcome,
   type Peer,
   type Selection,
 } from '../../lib/index';
 import type { SelectionData } from '../contract/messages';
 import { isRecord } from '../runtime/values';
-import type { LoopContext } from './loopContext';
 
 /** How long a request may go without a call running, before it counts as dropped by the flow. */
 export const IDLE_LIMIT_MS = 30_000;
@@ -33,7 +33,7 @@ export class Ticket {
   #isOpen = true;
 
   constructor(
-    readonly loop: LoopContext,
+    private readonly loopToken: string,
     selection: Selection,
   ) {
     this.#selection = selection;
@@ -74,7 +74,7 @@ export class Ticket {
     const { id, round, candidates, chosen } = selection;
     return {
       ...figuresOf(selection),
-      loop: this.loop.token,
+      loop: this.loopToken,
       id,
       round,
       candidates: candidates.map(({ peer, pending, previous, delayMs, ...rest }) => ({
@@ -118,7 +118,7 @@ export class Ticket {
       ok: false,
       id,
       request,
-      latencyMs: this.loop.context.scheduler.now() - startedAt,
+      latencyMs: monotonicScheduler.now() - startedAt,
       asked: this.#asked.size,
       error,
     };

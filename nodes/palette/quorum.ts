@@ -2,7 +2,7 @@ import { firstValueFrom, Subject, takeUntil, throwIfEmpty } from 'rxjs';
 import { type CallEvent, monotonicScheduler, type Outcome, quorum, type Selection } from '../../lib/index';
 import type { CallData } from '../contract/messages';
 import { isCall, toAnswer } from '../drawn/calls';
-import { givenUp, readSelection, ticketOf } from '../drawn/loop';
+import { givenUp, type OpenRequest, readSelection, ticketOf } from '../drawn/loop';
 import type { Ticket } from '../drawn/ticket';
 import type { Start } from '../runtime/define';
 import { toEndorsement } from '../runtime/endorsement';
@@ -18,7 +18,7 @@ export const quorumNode: Start<object> = (host) => {
   const open = new Map<Ticket, Subject<CallEvent>>();
   scope.add(() => open.forEach((_, ticket) => ticket.close()));
 
-  async function outcomeOf(ticket: Ticket, selection: Selection, { topic }: Message, send: Send): Promise<Outcome> {
+  async function outcomeOf({ loop, ticket, selection }: OpenRequest, { topic }: Message, send: Send): Promise<Outcome> {
     const events$ = new Subject<CallEvent>();
     const askMore = (more: Selection): void => {
       ticket.admit(more);
@@ -26,7 +26,7 @@ export const quorumNode: Start<object> = (host) => {
     };
     const options = {
       askMore: isWired(node, TOP_UP_OUTPUT) ? askMore : undefined,
-      currentPeers: () => ticket.loop.peers,
+      currentPeers: () => loop.peers,
       scheduler: monotonicScheduler,
     };
     const outcome = firstValueFrom(events$.pipe(quorum(options), takeUntil(ticket.closed$), throwIfEmpty(givenUp)));
@@ -43,9 +43,11 @@ export const quorumNode: Start<object> = (host) => {
 
   /** Holds the request's own message until the outcome. */
   async function collect(msg: Message, send: Send): Promise<void> {
-    const { ticket, selection } = readSelection(msg);
-    const outcome = await status.track(outcomeOf(ticket, { ...selection, round: 'first' }, msg, send));
-    const { labels, endorsers, activity } = ticket.loop.options;
+    const { loop, ticket, selection } = readSelection(msg);
+    const outcome = await status.track(
+      outcomeOf({ loop, ticket, selection: { ...selection, round: 'first' } }, msg, send),
+    );
+    const { labels, endorsers, activity } = loop.options;
     const endorsement = toEndorsement(outcome, labels, endorsers);
     activity.record(endorsement);
     delete msg.selection;

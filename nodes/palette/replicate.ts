@@ -19,12 +19,12 @@ export const replicateNode: Start<ReplicateSettings> = ({ node, settings, scope 
       if (isOvertaken(msg)) {
         return;
       }
-      const { ticket, selection: wanted } = readSelection(msg);
+      const { loop, ticket, selection: wanted } = readSelection(msg);
       const selection = { ...wanted, chosen: ticket.ask(wanted.chosen) };
       if (selection.chosen.length < wanted.chosen.length) {
         msg.selection = ticket.toData(selection);
       }
-      const { token, options } = ticket.loop;
+      const { token, options } = loop;
       const transport: Transport = (peer, request) =>
         options.endorsers.transport(peer, request).pipe(takeUntil(closing$));
       const { topic } = msg;
