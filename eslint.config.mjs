@@ -33,6 +33,7 @@ const fabricLayers = [
   'state',
   'inspect',
   'measure',
+  'events',
   'telemetry',
   'endorsement',
   'client',

@@ -14,6 +14,10 @@ export type {
 export type { Endorsers, FabricClient } from './fabricClient';
 export type { AddressMap, ClientOptions, DialledAddress, Hash, Identity, PeerEndpoint, Pem, Signer } from './options';
 
+// Events that go on when their peer fails
+export { chaincodeEvents } from './client/chaincodeEvents';
+export type { ChaincodeEventsOptions, ChaincodeEventsStatus } from './events/options';
+
 // Inspecting a channel
 export type { ChannelReport, InspectOptions, PeerReport, PolicyReport } from './channelReport';
 export { inspectChannel } from './inspect/inspectChannel';

@@ -1,8 +1,13 @@
 import { type ChaincodeEvent, connect, type Gateway } from '@hyperledger/fabric-gateway';
-import { common } from '@hyperledger/fabric-protos';
-import { type ClientEvent, createClient, type FabricClient } from '../../lib/fabric/index';
+import type { Observable } from 'rxjs';
+import {
+  chaincodeEvents,
+  type ChaincodeEventsOptions,
+  type ClientEvent,
+  createClient,
+  type FabricClient,
+} from '../../lib/fabric/index';
 import type { LiveHandover } from '../contract/routes';
-import type { Position } from './checkpointFile';
 import type { Options } from './clientOptions';
 import { Transactor } from './transact';
 
@@ -32,36 +37,9 @@ export class Session {
     return new Promise((resolve) => this.client.waitForReady(Date.now() + PATIENCE_MS, (error) => resolve(!error)));
   }
 
-  /** The number of the channel's next block. */
-  async height(channel: string): Promise<number> {
-    const query = this.#gateway
-      .getNetwork(channel)
-      .getContract('qscc')
-      .newProposal('GetChainInfo', { arguments: [channel] });
-    const info = await query.evaluate({ deadline: Date.now() + PATIENCE_MS });
-    return common.BlockchainInfo.deserializeBinary(info).getHeight();
-  }
-
-  /** Yields until `signal` is aborted or the connection is lost. Without a position, it starts at the next block. */
-  async *events(
-    { channel, contract }: { readonly channel: string; readonly contract: string },
-    from: Position | undefined,
-    signal: AbortSignal,
-  ): AsyncGenerator<ChaincodeEvent> {
-    const checkpoint = from && {
-      getBlockNumber: () => BigInt(from.blockNumber),
-      getTransactionId: () => from.transactionId,
-    };
-    const events = await this.#gateway.getNetwork(channel).getChaincodeEvents(contract, { checkpoint });
-    const close = (): void => events.close();
-    signal.addEventListener('abort', close);
-    try {
-      signal.throwIfAborted();
-      yield* events;
-    } finally {
-      signal.removeEventListener('abort', close);
-      close();
-    }
+  /** Nodes listen through here, so that gRPC is loaded only with a session. */
+  events(channel: string, contract: string, options: ChaincodeEventsOptions): Observable<ChaincodeEvent> {
+    return chaincodeEvents(this.client, channel, contract, options);
   }
 
   close(): void {

@@ -1,14 +1,16 @@
 import { join } from 'node:path';
-import { setImmediate, setTimeout } from 'node:timers/promises';
+import { setImmediate } from 'node:timers/promises';
+import type { ChaincodeEvent, Checkpoint } from '@hyperledger/fabric-gateway';
+import { defer, type Observable, retry, switchAll, timer } from 'rxjs';
+import type { ChaincodeEventsStatus } from '../../lib/fabric/index';
 import type { EventData } from '../contract/messages';
 import type { EventsSettings } from '../contract/settings';
 import { CheckpointFile, type Position, type Subject } from '../fabric/checkpointFile';
 import { payloadReader } from '../fabric/payloads';
-import type { Session } from '../fabric/session';
 import { fabricOf } from '../network/networkNode';
 import type { Host, Start } from '../runtime/define';
 import { messageOf } from '../messageOf';
-import { isProblem } from '../runtime/nodeError';
+import { orThrow } from '../runtime/nodeError';
 import { readFlag, readNumber, readText, required } from '../runtime/values';
 
 const FIRST_RETRY_MS = 250;
@@ -23,83 +25,69 @@ export const eventsNode: Start<EventsSettings> = (host) => {
   const wanted = readText('The event name', settings.eventName);
   const toPayload = payloadReader(settings.output);
   const file = checkpointOf(host, { channel, contract, startBlock });
-  const stopping = new AbortController();
-  const { signal } = stopping;
   let position: Position | undefined;
+  const checkpoint: Checkpoint = {
+    getBlockNumber: () => position && BigInt(position.blockNumber),
+    getTransactionId: () => position?.transactionId,
+  };
   let told: string | undefined;
-  scope.add(() => stopping.abort());
 
   function advance(to: Position): void {
     position = to;
     file?.save(to);
   }
 
-  function showListening(): void {
-    told = undefined;
-    node.status({ fill: 'green', shape: 'dot', text: 'listening' });
+  function showFailure(cause: unknown): void {
+    const message = messageOf(cause);
+    node.status({ fill: 'red', shape: 'ring', text: 'not connected' });
+    // The network node logs its own problems.
+    if (message !== told && message !== network.problem) {
+      node.error((told = message), {});
+    }
   }
 
-  /** Notes where the ledger ends, so that a restart before the first event misses nothing either. */
-  async function findPosition(session: Session): Promise<boolean> {
-    position ??= (await file?.read()) ?? (startBlock === null ? undefined : { blockNumber: startBlock });
-    // Events need no right to query the ledger, so a refusal here is not final.
-    const height = await session.height(channel).catch(() => undefined);
-    signal.throwIfAborted();
-    if (height !== undefined && !position) {
-      advance({ blockNumber: height });
-    } else if (height !== undefined && position && position.blockNumber > Math.max(height, startBlock ?? 0)) {
+  function onStatus(status: ChaincodeEventsStatus): void {
+    if (status.type === 'waiting') {
+      showFailure(status.error);
+    } else if (status.type === 'listening') {
+      told = undefined;
+      node.status({ fill: 'green', shape: 'dot', text: 'listening' });
+    } else if (!position && status.startBlock !== undefined) {
+      // So that a restart before the first event misses nothing either.
+      advance({ blockNumber: Number(status.startBlock) });
+    } else if (position && position.blockNumber > Math.max(Number(status.height ?? Infinity), startBlock ?? 0)) {
       const advice = file ? `; if the ledger is a new one, delete ${file.path}` : '';
-      node.warn(`Waiting for block ${position.blockNumber} of a ledger that has ${height}${advice}`);
-    }
-    return height !== undefined;
-  }
-
-  async function listen(session: Session): Promise<void> {
-    let confirmed = await findPosition(session);
-    if (confirmed) {
-      showListening();
-    }
-    for await (const { eventName, transactionId, payload, ...rest } of session.events(
-      { channel, contract },
-      position,
-      signal,
-    )) {
-      signal.throwIfAborted();
-      if (!confirmed) {
-        confirmed = true;
-        showListening();
-      }
-      const blockNumber = Number(rest.blockNumber);
-      if (wanted === undefined || wanted === eventName) {
-        const event: EventData = { channel, contract, eventName, transactionId, blockNumber };
-        node.send({ topic: eventName, payload: toPayload(payload), event });
-        // The next node has the message after one turn. Only then is it safe to pass it, and a replay is paced.
-        await setImmediate(undefined, { signal });
-      }
-      advance({ blockNumber, transactionId });
+      node.warn(`Waiting for block ${position.blockNumber} of a ledger that has ${status.height}${advice}`);
     }
   }
 
-  async function keepListening(): Promise<void> {
-    node.status({ fill: 'yellow', shape: 'ring', text: 'connecting' });
-    for (let retryMs = FIRST_RETRY_MS; ; retryMs = Math.min(2 * retryMs, LAST_RETRY_MS)) {
-      const startedAt = performance.now();
-      const session = await network.session();
-      // The network node logs its own problems.
-      const failure = isProblem(session) ? undefined : await listen(session).then(() => undefined, messageOf);
-      signal.throwIfAborted();
-      node.status({ fill: 'red', shape: 'ring', text: 'not connected' });
-      if (failure !== undefined && failure !== told) {
-        node.error((told = failure), {});
-      }
-      if (performance.now() - startedAt > LAST_RETRY_MS) {
-        retryMs = FIRST_RETRY_MS;
-      }
-      await setTimeout(retryMs, undefined, { signal });
+  async function handle({ eventName, transactionId, blockNumber, payload }: ChaincodeEvent): Promise<void> {
+    if (wanted === undefined || wanted === eventName) {
+      const event: EventData = { channel, contract, eventName, transactionId, blockNumber: Number(blockNumber) };
+      node.send({ topic: eventName, payload: toPayload(payload), event });
+      // The next node has the message after one turn. Only then is it safe to pass it, and a replay is paced.
+      await setImmediate();
     }
   }
 
-  keepListening().catch((cause: unknown) => signal.aborted || node.error(messageOf(cause)));
+  async function open(): Promise<Observable<ChaincodeEvent>> {
+    const session = orThrow(await network.session());
+    position ??= await file?.read();
+    return session.events(channel, contract, { startBlock: startBlock ?? undefined, checkpoint, handle, onStatus });
+  }
+
+  /** The client gives up on what only a person can mend, such as a file or a right. A flow outlasts that. */
+  function tryAgain(cause: unknown, count: number): Observable<unknown> {
+    showFailure(cause);
+    return timer(Math.min(FIRST_RETRY_MS * 2 ** (count - 1), LAST_RETRY_MS));
+  }
+
+  node.status({ fill: 'yellow', shape: 'ring', text: 'connecting' });
+  scope.add(
+    defer(open)
+      .pipe(switchAll(), retry({ delay: tryAgain, resetOnSuccess: true }))
+      .subscribe(({ blockNumber, transactionId }) => advance({ blockNumber: Number(blockNumber), transactionId })),
+  );
   return { flush: async () => file?.flush() };
 };
 

@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { status } from '@grpc/grpc-js';
 import { expect } from 'chai';
 import { fabric, file, peers, seedPeer, usePeers } from './support/fabric';
 import { node } from './support/flow';
@@ -53,6 +54,15 @@ describe('the events node', () => {
     expect(await heard(2)).to.deep.equal(['third', 'fourth']);
   });
 
+  it('goes on from a checkpoint of format 1, within its block', async () => {
+    file(CHECKPOINT, fs.readFileSync(path.join(__dirname, '../compat/checkpoint-1.json')));
+    while (peers.ledger.blocks.length < 12) peers.ledger.announce('majority', 'earlier');
+    peers.ledger.announce('majority', 'first', 'second', 'third');
+    peers.ledger.announce('majority', 'fourth');
+    await listen();
+    expect(await heard(2)).to.deep.equal(['third', 'fourth']);
+  });
+
   it('starts afresh without a checkpoint, or with another start block', async () => {
     await listen({ checkpoint: false });
     await emit('first');
@@ -64,14 +74,24 @@ describe('the events node', () => {
     }
   });
 
-  it('carries on from another peer when its own dies', async () => {
-    await listen({ checkpoint: false }, fabric({ seedPeers: [seedPeer(), seedPeer('peer1.org1')] }));
-    await emit('first');
-    await heard(1);
-    peers.peer('peer0.org1').kill();
-    await emit('second');
-    await emit('third');
-    expect(await heard(2)).to.deep.equal(['second', 'third']);
+  for (const fault of ['kill', 'freeze'] as const) {
+    it(`carries on from another peer after a ${fault} of its own`, async () => {
+      await listen({ checkpoint: false }, fabric({ seedPeers: [seedPeer(), seedPeer('peer1.org1')] }));
+      await emit('first');
+      await heard(1);
+      peers.peer('peer0.org1')[fault]();
+      peers.ledger.announce('majority', 'second', 'third');
+      expect(await heard(2)).to.deep.equal(['second', 'third']);
+    });
+  }
+
+  it('tells Catch that access is denied, and misses nothing once it is granted', async () => {
+    peers.behave({ refusesEvents: { code: status.PERMISSION_DENIED, details: 'access denied' } });
+    await flow.deploy([fabric(), events({ checkpoint: false })]);
+    expect((await flow.take('caught', 1))[0].error.message).to.include('access denied');
+    peers.ledger.announce('majority', 'meanwhile');
+    await peers.heal();
+    expect(await heard(1)).to.deep.equal(['meanwhile']);
   });
 
   it('waits for a network that is down, and tells Catch', async () => {

@@ -8,7 +8,7 @@ import { failureIn, ProposalError } from '../transport/proposalError';
 import { decodeIdentity, type PeerIdentity } from '../wire/identity';
 import { DISCOVER, type DiscoveryQuery, DiscoveryRefusal, readDiscovery, signDiscovery } from '../wire/discovery';
 import { decodeProposal, type Proposal } from '../wire/proposal';
-import { signProposal } from '../wire/signProposal';
+import { sign, signProposal } from '../wire/signProposal';
 import { decodeSimulation, type Simulation } from '../wire/simulation';
 import { statusTextOf, StatusError } from '../wire/statusError';
 
@@ -52,6 +52,10 @@ export class Queries {
     return decodeProposal(
       await this.#signed(signProposal(this.#signing(), { channel: this.channel, chaincode, args })),
     );
+  }
+
+  sign(message: Uint8Array): Promise<Uint8Array> {
+    return this.#signed(sign(this.#signing(), message));
   }
 
   /** An answer that `check` throws at sends the query on to the next peer. */

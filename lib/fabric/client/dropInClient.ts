@@ -1,5 +1,5 @@
 import { type Client, type ClientUnaryCall, status } from '@grpc/grpc-js';
-import type { Observable } from 'rxjs';
+import { defer, type Observable, Subject, takeUntil, throwError } from 'rxjs';
 import type { ClientEvent, PeerLabel, PeerSnapshot } from '../clientEvents';
 import type { PeerConnection } from '../connection/peerConnection';
 import type { Endorsers, FabricClient } from '../fabricClient';
@@ -27,6 +27,7 @@ export class DropInClient implements FabricClient {
   readonly #calls = new Set<UnaryCall>();
   readonly #streams = new Set<Stream>();
   readonly #settings: StreamSettings;
+  readonly #closing$ = new Subject<void>();
   #closed = false;
 
   constructor(client: ClientState, settings: StreamSettings) {
@@ -94,11 +95,18 @@ export class DropInClient implements FabricClient {
     return endorsersIn(await this.#client.use(channel), chaincode, this.#settings.timeoutMs);
   }
 
+  /** Lends the client's state to a stream, which completes when the client is closed. */
+  untilClosed<T>(make: (state: ClientState) => Observable<T>): Observable<T> {
+    const stream$ = make(this.#client).pipe(takeUntil(this.#closing$));
+    return defer(() => (this.#closed ? throwError(closedError) : stream$));
+  }
+
   close(): void {
     if (this.#closed) {
       return;
     }
     this.#closed = true;
+    this.#closing$.next();
     this.#calls.forEach((call) => call.abort(closedError()));
     this.#streams.forEach((stream) => stream.cancel());
     this.#dispatcher.close();

@@ -20,18 +20,13 @@ export function openStream(
 ): Stream {
   const format = eventStreamFormatOf(method);
   // The other kinds are open before they are given a request.
-  let channel = kind === 'makeServerStreamRequest' ? format?.channelOf(serialize(rest[0])) : undefined;
-  const known = client.channels.get(channel ?? '');
-  // A peer that joined from a snapshot cannot replay the blocks before it.
-  const lacksBlocks = (each: PeerConnection): boolean =>
-    known?.peers.some((peer) => peer.connection === each && known.heights.prober.hasLessHistory(peer)) === true;
-  const gateways = client.gateways(channel);
-  const fit = gateways.find((each) => each.state !== 'unreachable' && !lacksBlocks(each));
-  const connection = (fit ?? gateways[0]) as PeerConnection;
+  const start = kind === 'makeServerStreamRequest' ? format?.startOf(serialize(rest[0])) : undefined;
+  let channel = start?.channel;
+  const connection = client.gateways(channel, { fromBlock: start?.fromBlock })[0] as PeerConnection;
 
   const send = (value: unknown): Buffer => {
     const request = serialize(value);
-    channel ??= format?.channelOf(request);
+    channel ??= format?.startOf(request).channel;
     return request;
   };
   const receive = (response: Buffer): unknown => {

@@ -7,7 +7,20 @@ import {
   type ServiceError,
   status,
 } from '@grpc/grpc-js';
-import { concat, defer, filter, finalize, Observable, Subject, Subscription, take } from 'rxjs';
+import {
+  catchError,
+  concat,
+  defer,
+  EMPTY,
+  filter,
+  finalize,
+  map,
+  Observable,
+  of,
+  Subject,
+  Subscription,
+  take,
+} from 'rxjs';
 import type { Clock } from '../clock';
 import { StatusError } from '../wire/statusError';
 import { ClosableCredentials } from './credentials';
@@ -144,6 +157,38 @@ export class PeerConnection {
         }
       };
     });
+  }
+
+  /**
+   * The messages of a stream that has no end, which unsubscribing cancels. It fails if the peer ends it or falls
+   * silent. Only a call can show silence: see `heartbeat`.
+   */
+  stream(method: string, request: Buffer, paused$: Observable<boolean>): Observable<Buffer> {
+    return new Observable((subscriber) => {
+      const fail = (cause: string): void => subscriber.error(new StatusError(status.UNAVAILABLE, cause));
+      subscriber.add(this.silence$.subscribe(() => fail('it does not answer')));
+      if (this.#closed) {
+        fail('the connection is closed');
+      }
+      if (subscriber.closed) {
+        return;
+      }
+      const call = this.grpc.makeServerStreamRequest(method, unchanged, unchanged, request);
+      call.on('data', (message: Buffer) => subscriber.next(message));
+      call.on('error', (error) => subscriber.error(error));
+      call.on('end', () => fail('it ended the stream'));
+      subscriber.add(paused$.subscribe((paused) => (paused ? call.pause() : call.resume())));
+      // What is left unread would keep the call from ending.
+      subscriber.add(() => call.resume().cancel());
+    });
+  }
+
+  /** A ping that the watchdog waits on. Emits if the peer answers. */
+  heartbeat(): Observable<undefined> {
+    return this.call(PING, Buffer.alloc(0)).pipe(
+      map(() => undefined),
+      catchError((error: ServiceError) => (isFromPeer(error) ? of(undefined) : EMPTY)),
+    );
   }
 
   /** Holds a call back until any earlier one with the same key has ended. */

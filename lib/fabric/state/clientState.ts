@@ -19,6 +19,14 @@ interface Purpose {
   readonly canHandOver?: () => boolean;
 }
 
+/** What an event stream adds to the ranking of gateways. */
+interface StreamNeeds {
+  /** The first block to be read. A peer that joined from a later snapshot comes after every other live peer. */
+  readonly fromBlock?: number | undefined;
+  /** The peer that serves the stream now, which comes first among its equals. */
+  readonly current?: PeerConnection | undefined;
+}
+
 const MAX_FAILED_CHANNELS = 256;
 /** An ingress that is being redeployed says for a moment that there is no Gateway. */
 const GATEWAY_RETRY_MS = 5000;
@@ -131,16 +139,19 @@ export class ClientState {
    * The peers whose word we take on discovery, definitions and commits: the seeds, then our own organisation's. Those
    * that are up and level come first, and another organisation's seed only after every live peer of ours.
    */
-  gateways(channel?: string): PeerConnection[] {
+  gateways(channel?: string, { fromBlock = Infinity, current }: StreamNeeds = {}): PeerConnection[] {
     const peers = channel === undefined ? this.#peers() : (this.channels.get(channel)?.peers ?? []);
     const own = peers.filter(({ mspId }) => mspId === this.settings.mspId).map(({ connection }) => connection);
     const penalty = (connection: PeerConnection): number => {
       const peer = peers.find((each) => each.connection === connection);
       const mspId = peer?.mspId ?? this.settings.seeds[this.seeds.indexOf(connection)]?.mspId ?? this.settings.mspId;
-      const health = { ready: peer?.lagging ? 1 : 0, connecting: 2, unreachable: 6 }[connection.state];
-      return health + (mspId === this.settings.mspId ? 0 : 3);
+      const health = { ready: peer?.lagging ? 1 : 0, connecting: 2, unreachable: 12 }[connection.state];
+      const lacksBlocks = (peer?.firstBlock ?? 0) > fromBlock;
+      return health + (mspId === this.settings.mspId ? 0 : 3) + (lacksBlocks ? 6 : 0);
     };
-    return [...new Set([...this.seeds, ...own])].sort((a, b) => penalty(a) - penalty(b));
+    return [...new Set([...this.seeds, ...own])].sort(
+      (a, b) => penalty(a) - penalty(b) || Number(b === current) - Number(a === current),
+    );
   }
 
   close(): void {

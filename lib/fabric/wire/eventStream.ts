@@ -1,24 +1,39 @@
-import { common, gateway, peer } from '@hyperledger/fabric-protos';
+import type { ChaincodeEvent } from '@hyperledger/fabric-gateway';
+import { common, gateway, orderer, peer } from '@hyperledger/fabric-protos';
+import type { Identity } from '../options';
+import { encode } from './bytes';
 import { decode } from './decode';
+import { serializeIdentity } from './signProposal';
 
-/** How to tell from an event stream's messages which channel it follows, and how far it has got. */
+export const CHAINCODE_EVENTS = '/gateway.Gateway/ChaincodeEvents';
+
+export interface EventsRequest {
+  readonly channel: string;
+  readonly chaincode: string;
+  readonly identity: Identity;
+  /** `undefined` for the peer's next block. */
+  readonly startBlock: number | undefined;
+}
+
+/** How to tell from an event stream's messages where it starts, and how far it has got. */
 export interface EventStreamFormat {
-  channelOf(request: Uint8Array): string;
+  startOf(request: Uint8Array): { channel: string; fromBlock?: number | undefined };
   blockOf(response: Uint8Array): number | undefined;
 }
 
 const chaincodeEvents: EventStreamFormat = {
-  channelOf(request) {
-    const signed = decode(gateway.SignedChaincodeEventsRequest, request);
-    return decode(gateway.ChaincodeEventsRequest, signed.getRequest_asU8()).getChannelId();
+  startOf(bytes) {
+    const signed = decode(gateway.SignedChaincodeEventsRequest, bytes);
+    const request = decode(gateway.ChaincodeEventsRequest, signed.getRequest_asU8());
+    return { channel: request.getChannelId(), fromBlock: request.getStartPosition()?.getSpecified()?.getNumber() };
   },
   blockOf: (response) => decode(gateway.ChaincodeEventsResponse, response).getBlockNumber(),
 };
 
 const blockEvents: EventStreamFormat = {
-  channelOf(request) {
+  startOf(request) {
     const header = decode(common.Payload, decode(common.Envelope, request).getPayload_asU8()).getHeader();
-    return header ? decode(common.ChannelHeader, header.getChannelHeader_asU8()).getChannelId() : '';
+    return { channel: header ? decode(common.ChannelHeader, header.getChannelHeader_asU8()).getChannelId() : '' };
   },
   blockOf(response) {
     const message = decode(peer.DeliverResponse, response);
@@ -29,8 +44,45 @@ const blockEvents: EventStreamFormat = {
 
 /** Returns `undefined` for a method that is no event stream. */
 export function eventStreamFormatOf(method: string): EventStreamFormat | undefined {
-  if (method === '/gateway.Gateway/ChaincodeEvents') {
+  if (method === CHAINCODE_EVENTS) {
     return chaincodeEvents;
   }
   return method.startsWith('/protos.Deliver/') ? blockEvents : undefined;
+}
+
+export async function signEventsRequest(
+  { channel, chaincode, identity, startBlock }: EventsRequest,
+  sign: (message: Uint8Array) => Promise<Uint8Array>,
+): Promise<Buffer> {
+  const position = new orderer.SeekPosition();
+  if (startBlock === undefined) {
+    position.setNextCommit(new orderer.SeekNextCommit());
+  } else {
+    const specified = new orderer.SeekSpecified();
+    specified.setNumber(startBlock);
+    position.setSpecified(specified);
+  }
+  const request = new gateway.ChaincodeEventsRequest();
+  request.setChannelId(channel);
+  request.setChaincodeId(chaincode);
+  request.setIdentity(serializeIdentity(identity));
+  request.setStartPosition(position);
+
+  const signed = new gateway.SignedChaincodeEventsRequest();
+  signed.setRequest(request.serializeBinary());
+  signed.setSignature(await sign(signed.getRequest_asU8()));
+  return encode(signed);
+}
+
+export function decodeEvents(bytes: Uint8Array): { blockNumber: number; events: ChaincodeEvent[] } {
+  const response = decode(gateway.ChaincodeEventsResponse, bytes);
+  const blockNumber = response.getBlockNumber();
+  const events = response.getEventsList().map((event) => ({
+    blockNumber: BigInt(blockNumber),
+    transactionId: event.getTxId(),
+    chaincodeName: event.getChaincodeId(),
+    eventName: event.getEventName(),
+    payload: event.getPayload_asU8(),
+  }));
+  return { blockNumber, events };
 }

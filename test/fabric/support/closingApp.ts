@@ -1,6 +1,6 @@
 // An application that closes its client with work in flight. It must then exit by itself.
 import { connect } from '@hyperledger/fabric-gateway';
-import { createClient, readIdentity } from '../../../lib/fabric';
+import { chaincodeEvents, createClient, readIdentity } from '../../../lib/fabric';
 
 process.once('message', async ({ cert, key, peers }) => {
   const signing = await readIdentity({ mspId: 'Org1MSP', cert, key });
@@ -8,6 +8,7 @@ process.once('message', async ({ cert, key, peers }) => {
   const network = connect({ ...signing, client }).getNetwork('lab');
   await network.getContract('majority').submitTransaction('put', 'key', 'value');
   await network.getChaincodeEvents('majority');
+  chaincodeEvents(client, 'lab', 'majority').subscribe();
   const stuck = network
     .getContract('all')
     .newProposal('noop')

@@ -1,4 +1,4 @@
-import type { ServerDuplexStream, ServerWritableStream } from '@grpc/grpc-js';
+import { type ServerDuplexStream, type ServerWritableStream, status } from '@grpc/grpc-js';
 import { common, gateway, orderer, peer } from '@hyperledger/fabric-protos';
 import { bytesOf, make } from './messages';
 import type { Host } from './host';
@@ -21,21 +21,30 @@ export async function chaincodeEvents(host: Host, stream: ServerWritableStream<B
   const signed = gateway.SignedChaincodeEventsRequest.deserializeBinary(stream.request);
   const request = gateway.ChaincodeEventsRequest.deserializeBinary(signed.getRequest_asU8());
   const first = request.getStartPosition()?.getSpecified()?.getNumber() ?? host.height;
+  await host.until(() => true);
+  const refusal = host.behaviour.refusesEvents ?? (first < host.firstBlock ? cannotServe(first) : undefined);
+  if (refusal) return void stream.emit('error', refusal);
+
+  if (!stream.cancelled) host.eventStreams.add(stream);
+  stream.once('close', () => host.eventStreams.delete(stream));
   for (let blockNumber = first; !stream.cancelled; blockNumber++) {
     await host.until(() => blockNumber < host.height);
-    const { transactionId: txId, event } = host.network.ledger.blocks[blockNumber];
-    if (
-      event?.chaincode === request.getChaincodeId() &&
-      txId !== request.getAfterTransactionId() &&
-      !stream.cancelled
-    ) {
-      const fields = { chaincodeId: event.chaincode, txId, eventName: event.name, payload: Buffer.from(event.payload) };
-      stream.write(
-        bytesOf(gateway.ChaincodeEventsResponse, { blockNumber, events: [make(peer.ChaincodeEvent, fields)] }),
+    const events = (host.network.ledger.blocks[blockNumber].events ?? [])
+      .filter(({ chaincode }) => chaincode === request.getChaincodeId())
+      .filter(({ transactionId }) => transactionId !== request.getAfterTransactionId())
+      .map(({ chaincode: chaincodeId, transactionId: txId, name: eventName, payload }) =>
+        make(peer.ChaincodeEvent, { chaincodeId, txId, eventName, payload: Buffer.from(payload) }),
       );
+    if (events.length > 0 && !stream.cancelled) {
+      stream.write(bytesOf(gateway.ChaincodeEventsResponse, { blockNumber, events }));
     }
   }
 }
+
+const cannotServe = (block: number) => ({
+  code: status.ABORTED,
+  details: `cannot serve block [${block}]. The ledger is bootstrapped from a snapshot.`,
+});
 
 /** Its blocks tell only their numbers. */
 export async function filteredBlocks(

@@ -1,3 +1,4 @@
+import type { Writable } from 'node:stream';
 import type { peer } from '@hyperledger/fabric-protos';
 import type { SchedulerLike } from 'rxjs';
 import type { Credential } from './authority';
@@ -18,6 +19,8 @@ export interface Behaviour {
   readonly concurrencyLimit?: number;
   /** The peer refuses proposals that come over gRPC, with this status and text. Its own Gateway's still run. */
   readonly turnsAway?: { code: number; details: string };
+  /** The peer refuses new streams of chaincode events, with this status and text. */
+  readonly refusesEvents?: { code: number; details: string };
   /** Changes a reply after it is signed. */
   readonly tamper?: (reply: peer.ProposalResponse) => void;
 }
@@ -31,6 +34,7 @@ export interface Host {
   readonly credential: Credential;
   readonly behaviour: Behaviour;
   readonly running: Set<string>;
+  readonly eventStreams: Set<Writable>;
   readonly listed: boolean;
   readonly firstBlock: number;
   readonly isUp: boolean;

@@ -21,6 +21,11 @@ export class LabClock implements SchedulerLike {
   #waiting = 0;
   #running = false;
 
+  /** How many timers are set. */
+  get timers(): number {
+    return this.#timers.size;
+  }
+
   now(): number {
     return this.#timers.now();
   }

@@ -31,7 +31,7 @@ export interface Block {
   readonly code: number;
   /** The keys, as `chaincode/collection/key`, that it changes. */
   readonly changes: ReadonlyMap<string, Omit<Entry, 'block'>>;
-  readonly event?: { chaincode: string; name: string; payload: string };
+  readonly events?: readonly { transactionId: string; chaincode: string; name: string; payload: string }[];
 }
 
 export const sequenceKey = (chaincode: string): string => `_lifecycle//namespaces/fields/${chaincode}/Sequence`;
@@ -65,6 +65,12 @@ export class Ledger extends EventEmitter {
     });
   }
 
+  /** Commits a block of transactions that only set events. Each has its payload for an id. */
+  announce(chaincode: string, ...payloads: string[]): void {
+    const events = payloads.map((payload) => ({ transactionId: payload, chaincode, name: 'made', payload }));
+    this.#append({ transactionId: '', code: 0, changes: new Map(), events });
+  }
+
   /** Validates a transaction as a committing peer does, and puts it in a block. */
   submit(envelope: common.Envelope): void {
     const payload = common.Payload.deserializeBinary(envelope.getPayload_asU8());
@@ -76,8 +82,8 @@ export class Ledger extends EventEmitter {
     const run = this.executions.get(actionPayload.getAction()!.getProposalResponsePayload_asB64());
     const code = peer.TxValidationCode[this.#verdict(transactionId, actionPayload, run)];
     const valid = code === 0 ? run : undefined;
-    const event = valid?.event && { chaincode: valid.chaincode, ...valid.event };
-    this.#append({ transactionId, code, changes: valid?.writes ?? new Map(), event });
+    const events = valid?.event && [{ transactionId, chaincode: valid.chaincode, ...valid.event }];
+    this.#append({ transactionId, code, changes: valid?.writes ?? new Map(), events });
   }
 
   #verdict(transactionId: string, action: peer.ChaincodeActionPayload, run: Execution | undefined) {

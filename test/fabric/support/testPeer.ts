@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { type AddressInfo, createServer, type Socket } from 'node:net';
+import type { Writable } from 'node:stream';
 import * as grpc from '@grpc/grpc-js';
 import type { Credential } from './authority';
 import { discover } from './discovery';
@@ -16,6 +17,8 @@ export class TestPeer implements Host {
   /** The name in its certificate, which is valid for 127.0.0.1 too. */
   readonly hostname: string;
   readonly running = new Set<string>();
+  /** Its open streams of chaincode events. */
+  readonly eventStreams = new Set<Writable>();
   credential: Credential;
   behaviour: Behaviour = {};
   /** Whether discovery lists it. A killed peer stays listed, as it does in Fabric for some seconds. */

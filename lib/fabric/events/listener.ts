@@ -1,0 +1,190 @@
+import { status } from '@grpc/grpc-js';
+import type { ChaincodeEvent } from '@hyperledger/fabric-gateway';
+import { common } from '@hyperledger/fabric-protos';
+import {
+  catchError,
+  concat,
+  defer,
+  EMPTY,
+  exhaustMap,
+  filter,
+  first,
+  ignoreElements,
+  interval,
+  map,
+  merge,
+  type Observable,
+  repeat,
+  retry,
+  switchMap,
+  takeUntil,
+  tap,
+  throwError,
+  timer,
+} from 'rxjs';
+import { isRefusal, Queries } from '../channel/queries';
+import type { PeerConnection } from '../connection/peerConnection';
+import type { ClientState } from '../state/clientState';
+import { decode } from '../wire/decode';
+import { CHAINCODE_EVENTS, decodeEvents, type EventsRequest, signEventsRequest } from '../wire/eventStream';
+import { isServiceError, StatusError, toServiceError } from '../wire/statusError';
+import { Failures } from './failures';
+import type { ChaincodeEventsStatus } from './options';
+
+/** The pause after every peer has failed. It doubles, up to the longest that a connection waits before it redials. */
+const RETRY_MS = { first: 250, last: 2000 };
+/** A peer says nothing when it accepts a stream. It has done so if it answers a ping sent this much later. */
+const ACCEPTED_MS = 100;
+
+/** Follows a chaincode's events from one gateway peer to the next. A peer sends a block's events in one message. */
+export class Listener {
+  /** The events of each block that has any, once and in order. */
+  readonly blocks$: Observable<readonly ChaincodeEvent[]>;
+  readonly #queries: Queries;
+  readonly #failures = new Failures();
+  /** The first block not yet received. `undefined` leaves it to the peer, which starts at its next. */
+  #nextBlock: number | undefined;
+  /** A height that the ledger had before the first stream was opened; 0 if none is known. */
+  #earlierHeight: number | undefined;
+  #retryMs = RETRY_MS.first;
+
+  constructor(
+    private readonly client: ClientState,
+    private readonly source: EventsRequest,
+    private readonly paused$: Observable<boolean>,
+    private readonly tell: (status: ChaincodeEventsStatus) => void,
+  ) {
+    const { settings } = client;
+    this.#queries = new Queries(source.channel, settings, () => client.gateways(source.channel));
+    this.#nextBlock = source.startBlock;
+
+    const fromEachPeer$ = defer(() => this.#fromNextPeer()).pipe(repeat());
+    const blocks$ = concat(
+      defer(() => (this.#earlierHeight === undefined ? this.#start() : EMPTY)),
+      fromEachPeer$,
+    ).pipe(retry({ delay: (error: unknown) => this.#afterFailure(error) }));
+    // Only a channel in use has its peers discovered and their heights compared, which the ranking rests on.
+    const keepInUse$ = interval(settings.heightIntervalMs, settings.clock.scheduler).pipe(
+      exhaustMap(() => client.use(source.channel, { canHandOver: () => true }).catch(() => undefined)),
+      ignoreElements(),
+    );
+    this.blocks$ = merge(blocks$, keepInUse$);
+  }
+
+  /** Pins "the next block" to a number, so that a break before the first event loses nothing. */
+  #start(): Observable<never> {
+    // Events need no right to use discovery: the seeds will do.
+    return defer(() => this.client.use(this.source.channel).catch(() => undefined)).pipe(
+      switchMap(async (channel) => ({ earlier: channel?.heights.confirmed ?? 0, told: await this.#askHeight() })),
+      tap(({ earlier, told }) => {
+        const height = told && Math.max(told, earlier);
+        this.#earlierHeight = earlier;
+        this.#nextBlock ??= height;
+        this.tell({ type: 'started', startBlock: toBigInt(this.#nextBlock), height: toBigInt(height) });
+      }),
+      ignoreElements(),
+    );
+  }
+
+  /** `undefined` if peers are there but do not tell, since events need no right to query the ledger either. */
+  async #askHeight(): Promise<number | undefined> {
+    const proposal = await this.#queries.propose('qscc', 'GetChainInfo', this.source.channel);
+    try {
+      return await this.#queries.evaluate(proposal, ({ result }) => decode(common.BlockchainInfo, result).getHeight());
+    } catch (error) {
+      if (isRefusal(error) || this.#gateways().some(({ state }) => state === 'ready')) {
+        return undefined;
+      }
+      throw error;
+    }
+  }
+
+  /** Completes when that peer fails or is outranked, and fails when no peer is left. */
+  #fromNextPeer(): Observable<readonly ChaincodeEvent[]> {
+    const { channel, chaincode } = this.source;
+    const what = `the events of ${chaincode} on ${channel}`;
+    if (this.#nextBlock === undefined && this.#failures.hasServed) {
+      if (!this.#earlierHeight) {
+        const cause = 'the stream broke before the first, and no peer tells its height; give a start block';
+        throw new StatusError(status.FAILED_PRECONDITION, `${what} may have a gap: ${cause}`);
+      }
+      this.#nextBlock = this.#earlierHeight;
+    }
+    const connection = this.#gateways().find((each) => !this.#failures.has(each));
+    if (!connection) {
+      throw this.#failures.verdict(what, (each) => this.#isLevelMember(each));
+    }
+    const request = { ...this.source, startBlock: this.#nextBlock };
+    return defer(() => signEventsRequest(request, (message) => this.#queries.sign(message))).pipe(
+      switchMap((signed) => this.#from(connection, signed)),
+    );
+  }
+
+  #from(connection: PeerConnection, request: Buffer): Observable<readonly ChaincodeEvent[]> {
+    const { heightIntervalMs, clock } = this.client.settings;
+    let isServing = false;
+    const serving = (): void => {
+      if (!isServing) {
+        isServing = this.#failures.hasServed = true;
+        this.#retryMs = RETRY_MS.first;
+        this.tell({ type: 'listening', address: connection.endpoint.address });
+      }
+    };
+    const blocks$ = connection.stream(CHAINCODE_EVENTS, request, this.paused$).pipe(map(decodeEvents));
+    // A frozen peer's stream looks like that of a quiet chaincode.
+    const pongs$ = timer(ACCEPTED_MS, heightIntervalMs, clock.scheduler).pipe(exhaustMap(() => connection.heartbeat()));
+    const outranked$ = interval(heightIntervalMs, clock.scheduler).pipe(filter(() => this.#isOutranked(connection)));
+
+    return merge(blocks$, pongs$).pipe(
+      catchError((error: unknown) => {
+        this.#failures.add(connection, toServiceError(error), isServing);
+        return EMPTY;
+      }),
+      takeUntil(outranked$.pipe(tap(() => this.#failures.clear()))),
+      tap(serving),
+      filter((block) => block !== undefined),
+      map(({ blockNumber, events }) => {
+        this.#nextBlock = blockNumber + 1;
+        this.#failures.clear();
+        this.client.channel(this.source.channel).commits.delivered(connection, blockNumber);
+        return events;
+      }),
+    );
+  }
+
+  #afterFailure(error: unknown): Observable<unknown> {
+    if (!isServiceError(error) || error.code !== status.UNAVAILABLE) {
+      // What has been received is seen to first.
+      return this.paused$.pipe(
+        first((paused) => !paused),
+        switchMap(() => throwError(() => error)),
+      );
+    }
+    const pauseMs = this.#retryMs;
+    this.#retryMs = Math.min(2 * pauseMs, RETRY_MS.last);
+    this.#failures.clear();
+    return defer(() => {
+      this.tell({ type: 'waiting', error });
+      return timer(pauseMs, this.client.settings.clock.scheduler);
+    });
+  }
+
+  #gateways(current?: PeerConnection): PeerConnection[] {
+    return this.client.gateways(this.source.channel, { fromBlock: this.#nextBlock, current });
+  }
+
+  /** Its peer has fallen behind, say, or it stands in for our own peers and one of those is back. */
+  #isOutranked(connection: PeerConnection): boolean {
+    const canResume = this.#nextBlock !== undefined || Boolean(this.#earlierHeight);
+    return canResume && this.#gateways(connection).find((each) => !this.#failures.hasDeclined(each)) !== connection;
+  }
+
+  #isLevelMember(connection: PeerConnection): boolean {
+    const peers = this.client.channels.get(this.source.channel)?.peers ?? [];
+    return peers.some((peer) => peer.connection === connection && peer.height > 0 && !peer.lagging);
+  }
+}
+
+function toBigInt(number: number | undefined): bigint | undefined {
+  return number === undefined ? undefined : BigInt(number);
+}
