@@ -71,7 +71,7 @@ const libDirections = [
 ];
 
 export default defineConfig(
-  { ignores: ['dist'] },
+  { ignores: ['dist', 'api-reference'] },
   js.configs.recommended,
   { files: ['**/*.ts'], extends: [tseslint.configs.recommended] },
   {

@@ -1,3 +1,10 @@
+/**
+ * The RxJS operators, the strategies that decide which peers to ask, and endorsement policies. It loads only RxJS.
+ * Start with {@link endorse}.
+ *
+ * @module rx-endorse
+ */
+
 // Policies
 export type {
   Combination,

@@ -16,6 +16,7 @@ export type FailureReason =
 /** What became of one peer that was asked. */
 export type PeerStory<V = unknown> = Answer<V> | { readonly type: 'pending'; readonly peer: Peer };
 
+/** What an {@link EndorsementError} can be given besides its reason and message. */
 export interface FailureFacts<V = unknown> {
   readonly stories?: readonly PeerStory<V>[];
   readonly missingOrganizations?: readonly string[];

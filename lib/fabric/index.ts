@@ -1,3 +1,10 @@
+/**
+ * The drop-in client for `@hyperledger/fabric-gateway`, chaincode events that outlive a peer, and readers for
+ * connection profiles and identities. Start with {@link createClient}.
+ *
+ * @module rx-endorse/fabric
+ */
+
 // The drop-in client
 export { createClient } from './client/createClient';
 export type {

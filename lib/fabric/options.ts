@@ -84,7 +84,7 @@ export interface NetworkOptions extends ConnectionOptions {
   readonly policies?: Readonly<Record<string, Policy | string>> | undefined;
   /** How often to repeat discovery while a channel is in use. Defaults to 5000. */
   readonly discoveryIntervalMs?: number | undefined;
-  /** How often to ask each peer for its ledger height while a channel is in use. Defaults to 1000. */
+  /** How often to ask the home organisation's peers for their heights while a channel is in use. Defaults to 1000. */
   readonly heightIntervalMs?: number | undefined;
   /** How long a peer may answer nothing, not even a ping, before its calls go to others. Defaults to 300. */
   readonly failoverMs?: number | undefined;
@@ -94,10 +94,10 @@ export interface NetworkOptions extends ConnectionOptions {
 
 /** What `createClient` takes. */
 export interface ClientOptions extends NetworkOptions {
-  /** Whom to ask: a strategy, or the name of a built-in one. */
+  /** Whom to ask: a strategy, or the name of a built-in one. Defaults to `adaptive`. */
   readonly strategy?: Strategy | string | undefined;
   /**
-   * Whether a peer of the home organisation must give each result too. With `preferred`, the default, others stand in
+   * Whether a peer of the home organisation must give each result too. With `preferred`, the default, others decide
    * when none of its peers can run the chaincode, unless private data may be involved.
    */
   readonly home?: 'preferred' | 'required' | 'ignored' | undefined;

@@ -2,7 +2,10 @@ import { cleanText, decodeText } from './decodeText';
 import { InputError, type Place } from './inputError';
 import { readText } from './readText';
 
-/** Reads a file of certificates or keys. See {@link normalizePem}. */
+/**
+ * Reads a file of certificates or keys, and gives its PEM blocks in the form that OpenSSL reads. Text around the blocks,
+ * indentation and lost line breaks do no harm. Errors never quote the content.
+ */
 export async function readPem(file: string): Promise<string> {
   return normalizePem(await readText(file), { file });
 }

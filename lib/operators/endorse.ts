@@ -22,6 +22,7 @@ import type { Random, Strategy } from '../core/strategy';
 
 const NOT_A_STRATEGY = "strategy must be a function of a context, such as open, adaptive() or strategyNamed('rnd-2')";
 
+/** What `endorse` takes. Only `peers` and `transport` are required. */
 export interface EndorseOptions<T = unknown, V = unknown> extends NetworkOptions, ReplicateOptions<T, V> {
   /** Defaults to `defaultStrategy`. */
   readonly strategy?: Strategy;
@@ -34,7 +35,10 @@ export interface EndorseOptions<T = unknown, V = unknown> extends NetworkOptions
   /** Whether this process has no processor time to spare, and so none for spares. */
   readonly isSaturated?: () => boolean;
   /** Hears of every call and every answer, the late ones too. */
-  readonly observer?: { next(event: CallEvent<T, V>): void };
+  readonly observer?: {
+    /** Takes each event as it happens. If it throws, the stream fails. */
+    next(event: CallEvent<T, V>): void;
+  };
 }
 
 /** The loop behind the public `endorse`, which adds the default strategy: operators know of no strategy. */

@@ -14,6 +14,7 @@ import type { Selection } from '../core/selection';
 
 /** Who can be asked, and whose signatures count. Requests wait for the first value of each Observable. */
 export interface NetworkOptions {
+  /** The peers, or an Observable of the whole list as peers join and leave. */
   readonly peers: readonly Peer[] | Observable<readonly Peer[]>;
   /** For requests that bring none of their own. Defaults to Fabric's default, `MAJORITY Endorsement`. */
   readonly policy?: Policy | string | Observable<Policy | string>;

@@ -13,6 +13,7 @@ import { topUp } from './internal/topUp';
 
 const DEFAULT_REJECTION_LIMIT = 2;
 
+/** What {@link quorum} takes. */
 export interface QuorumOptions<T = unknown> {
   /** Takes each top-up, to be fed to `replicate`. Without it, a request must make do with the peers first asked. */
   readonly askMore?: (selection: Selection<T>) => void;

@@ -11,7 +11,9 @@ import { Call } from './internal/call';
 /** As long as Fabric's sample configuration lets its Gateway wait for an endorser. */
 const DEFAULT_TIMEOUT_MS = 30_000;
 
+/** How {@link replicate} calls peers. */
 export interface ReplicateOptions<T = unknown, V = unknown> {
+  /** Sends one request to one peer. */
   readonly transport: Transport<T, V>;
   /** How long one call may take. This is what bounds the state held for a peer that never answers. Defaults to 30 s. */
   readonly timeoutMs?: number;

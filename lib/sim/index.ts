@@ -1,3 +1,10 @@
+/**
+ * The simulator, which runs strategies on simulated peers in virtual time. Start with {@link parseScenario} and
+ * {@link simulate}.
+ *
+ * @module rx-endorse/sim
+ */
+
 // The engine
 export { poissonArrivals } from './arrivals';
 export type { Ailment } from './condition';

@@ -13,6 +13,7 @@ export interface LatencySample {
   readonly endorsers: readonly string[];
 }
 
+/** The figures of a {@link LatencyWindow} at one moment. */
 export interface WindowSummary {
   /** Transactions in the window, the failed ones included. */
   readonly count: number;
@@ -45,7 +46,11 @@ export class LatencyWindow {
     this.#windowMs = windowMs;
   }
 
-  /** @param now - In ms, on a clock that never goes back. */
+  /**
+   * Records a transaction that has just ended.
+   *
+   * @param now - In ms, on a clock that never goes back.
+   */
   add(sample: LatencySample, now: number): void {
     this.#completeSince ??= now;
     this.#entries.push({ at: now, sample });
@@ -55,6 +60,7 @@ export class LatencyWindow {
     this.#expire(now);
   }
 
+  /** The figures for the window that ends at `now`. */
   summary(now: number): WindowSummary {
     this.#expire(now);
     const samples = this.#entries.slice(this.#first).map(({ sample }) => sample);

@@ -7,6 +7,7 @@ export interface LatencySummary {
   readonly p99Ms: number | null;
 }
 
+/** How much one peer was used in a run. */
 export interface PeerResult {
   readonly id: string;
   /** The share of the transactions that asked this peer. */

@@ -32,6 +32,7 @@ export interface Fault {
   readonly addMs?: number;
 }
 
+/** The simulated peers, their distances from the clients, and the faults that befall them. */
 export interface NetworkSetup {
   readonly peers: readonly PeerSetup[];
   /** The one-way delay between a client and a peer, both counted from 0. */

@@ -32,6 +32,7 @@ export class VirtualScheduler implements SchedulerLike {
     return this.#timeline.now;
   }
 
+  /** Sets a timer for `delay` ms of virtual time. It runs in `flush`. */
   schedule<S>(work: (this: SchedulerAction<S>, state: S) => void, delay = 0, state?: S): Subscription {
     return new VirtualAction(this.#timeline, work).schedule(state, delay);
   }

@@ -8,7 +8,9 @@ import { defaultStrategy } from './named';
 
 /** The options of `endorse` for peers of a type of your own, which the transport gets back as they were given. */
 export interface OwnPeerOptions<T, V, P extends PlainPeer> extends Omit<EndorseOptions<T, V>, 'peers' | 'transport'> {
+  /** The peers, or an Observable of the whole list as peers join and leave. Each needs only an `id`. */
   readonly peers: readonly P[] | Observable<readonly P[]>;
+  /** Sends one request to one peer, as a `Transport` does. */
   readonly transport: (peer: P, request: EndorsementRequest<T>) => Observable<Reply<V>>;
 }
 

@@ -14,9 +14,11 @@ export interface ChaincodeEventsOptions {
    * replay does not pile up in memory. A rejection fails the Observable.
    */
   readonly handle?: ((event: ChaincodeEvent) => PromiseLike<unknown>) | undefined;
+  /** Hears where the stream starts, which peer serves it, and when none can. */
   readonly onStatus?: ((status: ChaincodeEventsStatus) => void) | undefined;
 }
 
+/** What `onStatus` is told of an event stream. */
 export type ChaincodeEventsStatus =
   /** Comes once, before any event. Each number is `undefined` if it hangs on a height that the peers will not tell. */
   | { readonly type: 'started'; readonly startBlock: bigint | undefined; readonly height: bigint | undefined }

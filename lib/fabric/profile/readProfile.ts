@@ -11,6 +11,7 @@ import { readPeer } from './readPeer';
 import { referencedFile } from './referencedFile';
 import { readClientTls } from './tlsMaterial';
 
+/** What {@link readProfile} takes besides the path. */
 export interface ReadProfileOptions {
   /** The values of `${NAME}` placeholders. Defaults to `process.env`. */
   readonly env?: Readonly<Record<string, string | undefined>>;

@@ -18,11 +18,13 @@ import { scenarioSchema } from './schema';
 import { refuse, SettingError } from './settingError';
 import { setupOf } from './setupOf';
 
+/** What {@link readScenario} takes besides the path. */
 export interface ReadScenarioOptions {
   /** The names of your own strategies, which the scenario may then list. It can never name code itself. */
   readonly strategyNames?: readonly string[] | undefined;
 }
 
+/** What {@link parseScenario} takes besides the scenario. */
 export interface ParseScenarioOptions extends ReadScenarioOptions {
   /** What the names of files in the scenario are relative to. Default: the working directory. */
   readonly directory?: string;

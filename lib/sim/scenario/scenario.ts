@@ -3,7 +3,7 @@ import type { filesSchema, scenarioSchema, settingsSchema } from './schema';
 
 /**
  * A checked scenario, with keys in their usual spelling. It is plain JSON data, and holds the contents of the files
- * that it names, so it can be saved, sent to another thread and parsed again anywhere.
+ * that it names, so it can be saved, sent to another thread and parsed again anywhere. docs/scenarios.md lists the keys.
  */
 export type Scenario = Readonly<z.output<typeof scenarioSchema>>;
 

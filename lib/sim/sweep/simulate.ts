@@ -15,6 +15,7 @@ import { type Progress, type Run, runAll } from './runAll';
 import { notesOf } from './sweepNotes';
 import { MAX_WORKERS } from './workerLimit';
 
+/** What {@link simulate} takes besides the scenario. */
 export interface SimulateOptions {
   /**
    * Strategies of your own, which run after the scenario's unless it lists them. One in a file runs on the threads, and
