@@ -5,7 +5,7 @@ import { differences, type Aspect, type Comparison } from './compare';
 import { holdersOf, shapeNamed } from './shapes';
 import type { Observation } from './trials';
 
-/** A way in which we mean to differ from the stock client. docs/fabric.md lists them all. */
+/** A way in which we mean to differ from the stock client. docs/fabric-correctness.md lists them all. */
 export interface Allowed {
   readonly id: string;
   readonly sentence: string;
