@@ -36,6 +36,8 @@ export interface Selection<T = unknown> {
   readonly allowance?: number | undefined;
   /** The share of delays' spread that differs between peers for one request, from 0 to 1. Set by `forecast`. */
   readonly independence?: number | undefined;
+  /** How much rarer and longer the long delays are than exponential ones, from 1 up. Set by `forecast`. */
+  readonly heaviness?: number | undefined;
   /** How many calls for each request the peers seem to have room for. Set by `forecast`. */
   readonly affordable?: number | undefined;
   /** A request has one `first` selection. Later ones add peers to it. */

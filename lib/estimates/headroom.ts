@@ -3,7 +3,7 @@ import { RunningMean, SHORT_MEMORY } from './runningMean';
 import { type CallPair, Utilization } from './utilization';
 
 /** Spares may keep peers this busy. Beyond it, the queues that they cause cost more time than they win. */
-const TARGET_UTILIZATION = 0.7;
+const TARGET_UTILIZATION = 0.6;
 /** Until its replies show otherwise, a client takes itself for one of this many alike: a large deployment. */
 const CROWD = 200;
 

@@ -3,16 +3,18 @@ import type { Peer } from '../core/peer';
 import { PeerMemory } from '../core/peerMemory';
 import type { Candidate, Selection } from '../core/selection';
 import { DelayEstimate, OUTLIER_TAILS } from './delayEstimate';
-import { DelayShape } from './delayShape';
+import { DelayShape, fullnessOf, meanRank } from './delayShape';
+import type { DelayStatistics } from './delayStatistics';
 import { Headroom } from './headroom';
 import { Independence } from './independence';
 import { BACKLOG_SHARE, BACKOFF } from './outlierRun';
 import { type PendingCall, PendingCalls } from './pendingCalls';
-import { LONG_MEMORY, RunningMean } from './runningMean';
+import { PolicyOdds } from './policyOdds';
+import { LONG_MEMORY, RunningMean, SHORT_MEMORY } from './runningMean';
 import { type CallPair, closenessAfter, Utilization } from './utilization';
 
-/** Delays that are mostly at their floor, and vary by less than this share of it, are left to hedges, not spares. */
-const STEADY_SHARE = 0.2;
+/** Delays that are mostly at their floor, and otherwise longer by less than this share, are left to hedges, not spares. */
+const STEADY_SHARE = 0.3;
 
 /** The calls made together for one request. */
 interface Round extends PendingCall {
@@ -25,6 +27,7 @@ class PeerRecord {
   readonly delays = new DelayEstimate();
   readonly calls = new PendingCalls<Round>();
   readonly utilization = new Utilization();
+  readonly meanRank = meanRank();
   /** The latest reply, unless it was an outlier. */
   latest: { readonly at: number; readonly delayMs: number; readonly surprise: number } | undefined;
   failed = false;
@@ -38,6 +41,8 @@ export class NetworkEstimate {
   readonly #independence = new Independence();
   /** What sudden outliers add to a call on average, as a share of its usual delay. They are too rare to tell by peer. */
   readonly #stalls = new RunningMean(LONG_MEMORY, 0, LONG_MEMORY);
+  /** Of the peers as a whole, at the latest request. */
+  #utilization = 1;
 
   noteCalls({ id, chosen }: Selection, now: number): void {
     const round: Round = { id, sentAt: now, chosen, rank: undefined };
@@ -60,8 +65,7 @@ export class NetworkEstimate {
       this.#compareWithinRound(round, answer.peer, delays.usual.rankOf(answer.delayMs));
     }
     if (!delays.inOutlierRun) {
-      // A hedge cuts the longest short.
-      this.#stalls.add(isOutlier ? Math.min(answer.delayMs / delays.usual.meanMs - 1, OUTLIER_TAILS) : 0);
+      this.#weighTail(delays.usual, answer.delayMs, isOutlier);
     }
     const pair = this.#pairWithLatest(record, answer, isOutlier, now);
     record.failed = false;
@@ -73,14 +77,29 @@ export class NetworkEstimate {
 
   /** Takes each request once, and returns its selection with the forecast filled in. */
   forecast<T>(selection: Selection<T>, now: number): Selection<T> {
+    const { candidates, policy } = selection;
     this.#headroom.noteRequest(now);
-    const utilization = this.#headroom.utilizationOf(selection.candidates.length) * this.#shape.fullness;
+    this.#utilization = this.#headroom.utilizationOf(candidates.length) * this.#shape.fullness;
+    // Peers that every request needs bear more than their share, so they count as busy until they show otherwise.
+    const { needed } = PolicyOdds.of(policy);
+    const isNeeded = ({ peer }: Candidate): boolean => needed.has(peer.mspId);
+    const neededGuess = Math.min(1, this.#utilization) * (1 - candidates.filter(isNeeded).length / candidates.length);
     return {
       ...selection,
-      candidates: selection.candidates.map((candidate) => this.#predict(candidate, utilization, now)),
+      candidates: candidates.map((candidate) => this.#predict(candidate, isNeeded(candidate) ? neededGuess : 0, now)),
       independence: this.#independence.share,
-      affordable: this.#headroom.affordableAt(utilization),
+      heaviness: this.#shape.heaviness,
+      affordable: this.#headroom.affordableAt(this.#utilization),
     };
+  }
+
+  #weighTail({ count, meanMs, floorMs, tailMs }: DelayStatistics, delayMs: number, isOutlier: boolean): void {
+    const spreadMs = tailMs + this.#stalls.value * meanMs;
+    if (count > SHORT_MEMORY && spreadMs > 0) {
+      this.#shape.weigh((delayMs - floorMs) / spreadMs);
+    }
+    // A hedge cuts the longest short.
+    this.#stalls.add(isOutlier ? Math.min(delayMs / meanMs - 1, OUTLIER_TAILS) : 0);
   }
 
   #compareWithinRound(round: Round, peer: Peer, rank: number): void {
@@ -101,13 +120,17 @@ export class NetworkEstimate {
       record.latest = undefined;
       return undefined;
     }
-    const surprise = this.#shape.add(usual.rankOf(delayMs));
+    const rank = usual.rankOf(delayMs);
+    const surprise = this.#shape.add(rank);
+    record.meanRank.add(rank);
     record.latest = { at: now, delayMs, surprise };
     if (!latest) {
       return undefined;
     }
+    // From when the first call left the peer until the second reached it.
     const gapMs = now - delayMs - latest.at + usual.floorMs;
-    const pair = this.#shape.pair(latest.surprise, surprise, gapMs, usual.tailMs);
+    const closeness = closenessAfter(gapMs, usual.tailMs, this.#utilization);
+    const pair = this.#shape.pair(latest.surprise, surprise, gapMs <= 0, closeness);
     // What this client's own calls do to a peer is told by those pending.
     if (gapMs > 0) {
       record.utilization.add(pair);
@@ -115,11 +138,11 @@ export class NetworkEstimate {
     return pair;
   }
 
-  #predict({ peer, previous }: Candidate, typicalUtilization: number, now: number): Candidate {
-    const { delays, calls, utilization, latest, failed } = this.#peers.of(peer);
+  #predict({ peer, previous }: Candidate, guessedCongestion: number, now: number): Candidate {
+    const { delays, calls, utilization, meanRank, latest, failed } = this.#peers.of(peer);
     const { size: pending, oldest } = calls;
     const { count, meanMs } = delays.usual;
-    const congestion = utilization.given(0, LONG_MEMORY) * Math.min(1, this.#shape.fullness);
+    const congestion = utilization.given(guessedCongestion, LONG_MEMORY) * Math.min(1, fullnessOf(meanRank));
     const stallMs = this.#stalls.value * meanMs;
     const usualMs = count > 0 ? meanMs + stallMs : undefined;
     if (failed || usualMs === undefined) {
@@ -130,11 +153,12 @@ export class NetworkEstimate {
     const { floorMs, tailMs } = delays.at(now);
     // The busier the peers, the more of the latest delay was a queue, which may still be there. Pending calls are
     // fresher news: without them, one quick reply would draw all of a busy client's calls.
-    const lasting = pending > 0 ? 0 : Math.min(1, Math.max(congestion, typicalUtilization));
+    const lasting = pending > 0 ? 0 : Math.min(1, Math.max(congestion, this.#utilization));
     const leftMs = latest ? lasting * closenessAfter(now - latest.at + floorMs, tailMs) * (latest.delayMs - meanMs) : 0;
     const silenceMs = oldest ? Math.max(0, now - oldest.sentAt - floorMs) : 0;
     const aboveFloorMs = Math.max(0, tailMs + stallMs + leftMs) * calls.crowding + BACKLOG_SHARE * silenceMs;
-    const isSteady = this.#shape.isMostlyFloor && Math.max(tailMs, stallMs) < STEADY_SHARE * usualMs;
+    const { isMostlyFloor, heaviness } = this.#shape;
+    const isSteady = isMostlyFloor && tailMs + heaviness * stallMs < STEADY_SHARE * usualMs;
     // A call that waits behind another is seldom very quick, so the wait counts as fixed.
     const spreadMs = isSteady ? 0 : Math.min(aboveFloorMs, tailMs + stallMs);
     return { peer, pending, previous, delayMs: floorMs + aboveFloorMs, spreadMs, usualMs, congestion };

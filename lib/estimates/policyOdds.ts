@@ -1,5 +1,5 @@
 import type { Principal, ResolvedPolicy } from '../policy/policy';
-import { partsOf, principalsOf, sharedOrganizations } from '../policy/tree';
+import { neededOrganizations, partsOf, principalsOf, sharedOrganizations } from '../policy/tree';
 
 /** Met once `need` peers of the pool have replied. */
 export interface Leaf {
@@ -27,6 +27,8 @@ export class PolicyOdds {
   /** By MSP id. Organisations that are interchangeable, and occur nowhere else, share a pool. */
   readonly pools = new Map<string, number>();
   poolCount = 0;
+  /** The organisations without which the policy cannot be met. */
+  readonly needed: ReadonlySet<string>;
   readonly leaves: Leaf[] = [];
   /** The most replies that any leaf needs. */
   readonly depth: number;
@@ -47,6 +49,7 @@ export class PolicyOdds {
 
   private constructor(policy: ResolvedPolicy) {
     this.#repeated = sharedOrganizations(principalsOf(policy));
+    this.needed = neededOrganizations(policy);
     this.#add(policy, new Map());
     this.depth = this.leaves.reduce((most, { need }) => Math.max(most, need), 1);
     this.chance = new Float64Array(this.#nodes);

@@ -3,7 +3,7 @@ import type { Peer } from '../core/peer';
 import { RARE_TAILS } from './delayStatistics';
 import { type Leaf, PolicyOdds } from './policyOdds';
 
-/** A peer whose delay is a fixed floor plus an exponential tail. */
+/** A peer whose delay is a fixed floor plus a tail with this mean. */
 export interface PeerDelayModel {
   readonly peer: Peer;
   readonly floorMs: number;
@@ -37,8 +37,16 @@ export class QuorumForecast {
   /** By pool and step: the time that one more reply from it would save. */
   readonly #worthMs: number[];
 
-  /** @param starters - The peers entered from the start. They must meet the policy. */
-  constructor(policy: ResolvedPolicy, models: readonly PeerDelayModel[], starters: readonly PeerDelayModel[]) {
+  /**
+   * @param starters - The peers entered from the start. They must meet the policy.
+   * @param heaviness - One call in so many has a tail, which is exponential and so many times the mean.
+   */
+  constructor(
+    policy: ResolvedPolicy,
+    models: readonly PeerDelayModel[],
+    starters: readonly PeerDelayModel[],
+    heaviness = 1,
+  ) {
     const odds = (this.#odds = PolicyOdds.of(policy));
     const soonestMs = new Array<number>(odds.poolCount).fill(Infinity);
     this.#models = models;
@@ -47,7 +55,8 @@ export class QuorumForecast {
       soonestMs[pool] = Math.min(soonestMs[pool] as number, floorMs);
       return pool;
     });
-    const endMs = starters.reduce((end, { floorMs, tailMs }) => Math.max(end, floorMs + RARE_TAILS * tailMs), 0);
+    const reach = RARE_TAILS * heaviness;
+    const endMs = starters.reduce((end, { floorMs, tailMs }) => Math.max(end, floorMs + reach * tailMs), 0);
     this.#startMs = Math.min(odds.soonest(soonestMs), endMs);
 
     this.#replied = zeros(models.length * STEPS);
@@ -56,7 +65,7 @@ export class QuorumForecast {
     for (let first = 0; first < this.#counts.length; first += odds.depth * STEPS) {
       this.#counts.fill(1, first, first + STEPS);
     }
-    this.#layOut(endMs);
+    this.#layOut(endMs, heaviness);
     starters.forEach((model) => this.enter(model));
   }
 
@@ -97,14 +106,15 @@ export class QuorumForecast {
   }
 
   /** The steps grow as squares, since many spares win early. */
-  #layOut(endMs: number): void {
+  #layOut(endMs: number, heaviness: number): void {
     let fromMs = this.#startMs;
     for (let step = 0; step < STEPS; step++) {
       const toMs = this.#startMs + ((step + 1) / STEPS) ** 2 * (endMs - this.#startMs);
       const middleMs = (fromMs + toMs) / 2;
       this.#widthsMs.push(toMs - fromMs);
       this.#models.forEach(({ floorMs, tailMs }, position) => {
-        this.#replied[position * STEPS + step] = middleMs > floorMs ? 1 - Math.exp((floorMs - middleMs) / tailMs) : 0;
+        this.#replied[position * STEPS + step] =
+          middleMs > floorMs ? 1 - Math.exp((floorMs - middleMs) / (heaviness * tailMs)) / heaviness : 0;
       });
       fromMs = toMs;
     }

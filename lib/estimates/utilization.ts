@@ -1,7 +1,7 @@
 import { LONG_MEMORY } from './runningMean';
 
-/** A queue at a peer that is busy half of the time is forgotten in about this many tails, as queueing theory has it. */
-const QUEUE_LIFE_IN_TAILS = 3;
+/** Clients steer round the longest queues, so that none lasts longer than it would at a peer this busy. */
+const LASTING_UTILIZATION = 0.8;
 /** Measured in simulation. It would be 1 if clients did not steer round the queues that they have seen. */
 const CORRELATION_PER_UTILIZATION = 0.38;
 
@@ -13,9 +13,13 @@ export interface CallPair {
   readonly closeness: number;
 }
 
-/** How much of a queue is left `gapMs` after a call has left it. */
-export function closenessAfter(gapMs: number, tailMs: number): number {
-  return gapMs > 0 ? Math.exp(-gapMs / (QUEUE_LIFE_IN_TAILS * tailMs)) : 1;
+/**
+ * How much of a queue is left `gapMs` after a call has left it. By queueing theory it is forgotten in three tails at a
+ * peer that is half busy, and far later at a busier one. So even calls well apart refute a guess that peers are crowded.
+ */
+export function closenessAfter(gapMs: number, tailMs: number, utilization = 0): number {
+  const busy = Math.max(1 / 2, Math.min(utilization, LASTING_UTILIZATION));
+  return gapMs > 0 ? Math.exp((-gapMs * (1 - busy)) / (tailMs * (1 + busy))) : 1;
 }
 
 /**

@@ -2,7 +2,6 @@ import { map, type MonoTypeOperatorFunction } from 'rxjs';
 import type { Peer } from '../core/peer';
 import type { Candidate, Selection } from '../core/selection';
 import type { StrategyContext } from '../core/strategy';
-import { isInTrouble } from '../estimates/delayStatistics';
 import { type PeerDelayModel, QuorumForecast } from '../estimates/quorumForecast';
 import { minimalSubset } from '../policy/search/minimalSubset';
 import { checkSupply } from './internal/delaySupply';
@@ -27,7 +26,7 @@ export interface AddSparesOptions {
 /**
  * Adds spares to the chosen peers, one by one, for as long as each is forecast to meet the policy sooner by more than
  * it costs, and the `allowance` lasts. So spares go to the part of the policy that would be met last, and none are sent
- * where delays are steady or vary alike on all peers, or to a peer that is busy or in trouble.
+ * where delays are steady or vary alike on all peers, or to a peer that others keep busy.
  *
  * @example
  * const spared: Strategy = (context) =>
@@ -65,7 +64,7 @@ function withSpares(selection: Selection, callCostMs: number, mayDropChosen: boo
     return chosen;
   }
 
-  const quorumForecast = new QuorumForecast(policy, models, starters);
+  const quorumForecast = new QuorumForecast(policy, models, starters, selection.heaviness);
   const { entered } = quorumForecast;
   const sparesPerForecast = Math.ceil((most - chosen.length) / MAX_FORECASTS);
   let latencyMs = 0;
@@ -98,9 +97,9 @@ function modelsOf({ candidates, independence = 1 }: Selection): PeerDelayModel[]
 }
 
 function toModel(candidate: Candidate, independence: number): PeerDelayModel {
-  const { peer, delayMs = Infinity, spreadMs = delayMs, usualMs = delayMs, congestion = 0 } = candidate;
+  const { peer, delayMs = Infinity, spreadMs = delayMs, congestion = 0 } = candidate;
   const tailMs = delayMs === Infinity ? 0 : independence * spreadMs;
-  const cost = congestion > CONGESTED || isInTrouble(delayMs, usualMs) ? Infinity : 1;
+  const cost = congestion > CONGESTED ? Infinity : 1;
   return { peer, floorMs: delayMs - tailMs, tailMs, cost, savingMs: 0, entered: false };
 }
 

@@ -8,8 +8,8 @@ import { withFeedback } from './withFeedback';
  * Gives each candidate its expected delay (`delayMs`), the part of that which varies (`spreadMs`) and its delay when
  * nothing is amiss (`usualMs`). They come from its last few hundred replies, and rise with this client's `pending`
  * calls to it and with its silence, so a peer that hangs falls behind before any call times out.
- * It also notes how busy each peer is (`congestion`), how many calls they have room for together (`affordable`), and
- * how independently their delays vary (`independence`).
+ * It also notes how busy each peer is (`congestion`), how many calls they have room for together (`affordable`), how
+ * independently their delays vary (`independence`), and how rare and long the long ones are (`heaviness`).
  *
  * @example
  * const fastest: Strategy = (context) => pipe(forecast(context), rank(byDelay, context.random), choose(1));

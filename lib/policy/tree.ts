@@ -34,3 +34,16 @@ export function sharedOrganizations(policies: readonly ResolvedPolicy[]): Set<st
   });
   return shared;
 }
+
+/** The organisations that so many parts of the policy need that the rest are too few. */
+export function neededOrganizations(policy: ResolvedPolicy): Set<string> {
+  if (policy.kind === 'principal') {
+    return new Set([policy.mspId]);
+  }
+  const parts = partsOf(policy);
+  const counts = new Map<string, number>();
+  for (const mspId of parts.flatMap((part) => [...neededOrganizations(part)])) {
+    counts.set(mspId, (counts.get(mspId) ?? 0) + 1);
+  }
+  return new Set([...counts].filter(([, count]) => parts.length - count < policy.n).map(([mspId]) => mspId));
+}

@@ -95,8 +95,9 @@ function workloadOf({ request }: Selection): Workload {
 
 /** Selections come here in many shapes, which makes a spread several times slower. The type keeps the list whole. */
 function renumbered(selection: Selection, id: number): Record<keyof Selection, unknown> & Selection {
-  const { request, policy, startedAt, candidates, chosen, allowance, affordable, independence, round } = selection;
-  return { id, request, policy, startedAt, candidates, chosen, allowance, affordable, independence, round };
+  const { request, policy, startedAt, candidates, chosen, round } = selection;
+  const { allowance, affordable, independence, heaviness } = selection;
+  return { id, request, policy, startedAt, candidates, chosen, allowance, affordable, independence, heaviness, round };
 }
 
 function renumberedAnswer(answer: Answer, id: number): Answer {

@@ -61,17 +61,13 @@ function affordable({ chosen, affordable = 0 }: Selection, index: number): numbe
 
 /** What {@link adaptive} gives `hedge`: each peer is overdue by its own delays. Needs `forecast`. */
 export function adaptiveHedging({ scheduler }: StrategyContext): HedgeOptions {
-  let latest = { id: -1, hasRoom: true };
   return {
     // The share of a healthy peer's calls that come to be overdue.
     budget: Math.exp(-RARE_TAILS),
     overdueAfterMs: (candidate, selection) => {
-      if (selection.round === 'first' && selection.id !== latest.id) {
-        latest = { id: selection.id, hasRoom: hasRoom(selection) };
-      }
       // Where there is no room for spares, a hedge is for a peer that has stopped, not for one that is merely late.
       const caution =
-        selection.round !== 'first' || latest.hasRoom || candidate.usualMs === undefined ? 1 : CHANGE_FACTOR;
+        selection.round !== 'first' || candidate.usualMs === undefined || hasRoom(selection) ? 1 : CHANGE_FACTOR;
       const rareMs = rareDelayOf(candidate, selection);
       const overdueMs = rareMs === undefined ? FIRST_PATIENCE_MS : caution * rareMs;
       // A transaction that is slow everywhere must not run through all peers at a steady beat.

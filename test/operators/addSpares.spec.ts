@@ -34,12 +34,6 @@ describe('addSpares', () => {
       { chosen: 'a', facts: { b: { congestion: 0.5 } } },
       'a c',
     ],
-    [
-      'keeps away from a peer that takes far longer than usual',
-      { a: near, b: near, c: [3, 10] },
-      { chosen: 'a', facts: { b: { usualMs: 4 } } },
-      'a c',
-    ],
     ['adds a peer that varies to a steady one', { a: [17, 2], b: [3, 18] }, { chosen: 'a' }, 'a b'],
     ['adds a peer that is as far, where times vary', { a: [80, 10], b: [80, 10] }, { chosen: 'a' }, 'a b'],
     [
@@ -93,6 +87,16 @@ describe('addSpares', () => {
     marbles(({ cold, expectObservable }) => {
       const [s, t] = [2, 10].map((spreadMs) => given({ a: [1, spreadMs], b: [1, spreadMs] }, { chosen: 'a' }));
       const chosen$ = cold('st', { s, t }).pipe(addSpares({ callCostMs: 1.5 }), chosenIds());
+
+      expectObservable(chosen$).toBe('xy', { x: 'a', y: 'a b' });
+    }),
+  );
+
+  it(
+    'expects more of a spare where long delays are rare and very long',
+    marbles(({ cold, expectObservable }) => {
+      const s = given({ a: [1, 4], b: [1, 4] }, { chosen: 'a' });
+      const chosen$ = cold('st', { s, t: { ...s, heaviness: 5 } }).pipe(addSpares({ callCostMs: 2.5 }), chosenIds());
 
       expectObservable(chosen$).toBe('xy', { x: 'a', y: 'a b' });
     }),

@@ -120,12 +120,18 @@ describe('adaptive', () => {
     expect(ours.peers[0].utilization).to.be.below(0.7);
   });
 
-  it('keeps its spares where a few transactions take very long', async () => {
-    const computation = { distribution: 'bimodal-exponential', cv: 2 };
-    const [ours, open] = await results({ network: 's1', load: 0.2, computation }, 'adaptive', 'open');
+  for (const computation of [
+    { distribution: 'bimodal-exponential', cv: 2 },
+    { distribution: 'bimodal', cv: 5 },
+  ]) {
+    it(`keeps its spares where a few transactions take very long: ${computation.distribution}`, async () => {
+      const scenario = { network: 's1', load: 0.2, computation, transactions: 10000, warmUp: 0.3 };
+      const [ours, open] = await results(scenario, 'adaptive', 'open');
 
-    expect(ours.meanMs).to.be.below(1.1 * open.meanMs);
-  });
+      expect(ours.meanMs).to.be.below(1.1 * open.meanMs);
+      expect(ours.p99Ms).to.be.below(1.25 * open.p99Ms);
+    });
+  }
 
   it('keeps to a budget that is not whole', async () => {
     const [ours] = await results({ network: 's1', load: 0.1 }, 'adaptive-2.5');
@@ -185,6 +191,10 @@ describe('adaptive', () => {
 
     it('soon sends spares to idle peers', async () => {
       expect(await callsOf({ callers: 1, requests: 200, callCostMs: 2.5 })).to.be.above(2.5);
+    });
+
+    it('sends spares for a caller who pauses between calls', async () => {
+      expect(await callsOf({ callers: 1, requests: 300, callCostMs: 2.5, pauseMs: 150 })).to.be.above(2.3);
     });
 
     it('sends next to none to peers that were saturated from the start', async () => {

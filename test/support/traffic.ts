@@ -32,11 +32,12 @@ async function stage(scenario) {
   return { setup, scheduler, outcomes, connect, calls: () => calls };
 }
 
-/** One client whose callers each send their next request when the last has its outcome. */
-export async function closedLoop(scenario, strategy, { callers, requests, warmUp = 0, ...options }) {
-  const { scheduler, outcomes, connect, calls } = await stage(scenario);
+/** One client whose callers each send their next request when the last has its outcome, after a pause about so long. */
+export async function closedLoop(scenario, strategy, { callers, requests, warmUp = 0, pauseMs = 0, ...options }) {
+  const { setup, scheduler, outcomes, connect, calls } = await stage(scenario);
+  const random = seededRandom(setup.seed, 99);
   let left = requests;
-  const next = () => left-- > 0 && scheduler.schedule(send);
+  const next = () => left-- > 0 && scheduler.schedule(send, 2 * pauseMs * random());
   const send = connect(0, strategy, options, next);
   Array.from({ length: callers }, next);
   scheduler.flush();
