@@ -6,6 +6,10 @@ export class Admission {
 
   constructor(private readonly limit: number) {}
 
+  get inFlight(): number {
+    return this.#inFlight;
+  }
+
   /** Returns the error for a request that finds no room. Any other must `leave` when it ends. */
   enter(): EndorsementError<never> | undefined {
     if (this.#inFlight >= this.limit) {

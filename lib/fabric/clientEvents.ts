@@ -52,7 +52,7 @@ export interface FailedEvent extends CallLabel {
  * - `no-plan`: the peers that we know of cannot serve the call.
  */
 export type HandoverReason =
-  'discovery' | 'seed-not-listed' | 'unreachable' | 'policy' | 'too-large' | 'turned-away' | 'no-plan';
+  'discovery' | 'seed-not-listed' | 'unreachable' | 'policy' | 'too-large' | 'turned-away' | 'no-plan' | 'busy';
 
 /** That the Gateway serves a call in our place, and why. */
 export interface Handover {
@@ -67,7 +67,7 @@ export interface CompletedEvent extends CallLabel {
   readonly latencyMs: number;
   /** How many peers had been asked by then, spares included. */
   readonly asked: number;
-  /** The peers whose replies were used. Empty after a failure, and where the Gateway chose them. */
+  /** The peers whose replies were used. Empty after a failure, and as a rule where the Gateway chose them. */
   readonly endorsers: readonly PeerLabel[];
   /** Present if the call went through the Gateway. */
   readonly handedOver?: Handover;

@@ -18,7 +18,7 @@ export interface StrategySettings {
 }
 
 const factories = new Map<string, (settings: StrategySettings) => Strategy>([
-  ['adaptive', ({ budget }) => adaptive({ budget })],
+  ['adaptive', ({ budget }) => (budget === undefined ? defaultStrategy : adaptive({ budget }))],
   ['open', () => open],
   ['rnd-half', () => rndHalf],
   ['rnd-load', ({ load }) => rndLoad(load ?? NaN)],

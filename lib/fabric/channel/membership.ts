@@ -6,6 +6,7 @@ import type { PeerConnection } from '../connection/peerConnection';
 import type { Seed } from '../connection/seed';
 import { Memo } from '../memo';
 import type { Settings } from '../settings';
+import { sameBytes } from '../wire/bytes';
 import { type AdvertisedPeer, peersQuery } from '../wire/discovery';
 import { isSameIdentity, type PeerIdentity } from '../wire/identity';
 import { isRevoked, roleIn } from '../wire/organization';
@@ -61,6 +62,12 @@ export class Membership {
 
   isListed(mspId: string): boolean {
     return this.#described.some((peer) => peer.mspId === mspId && peer.missingSince === undefined);
+  }
+
+  /** The peer with this `SerializedIdentity`, unless it is revoked or excluded. */
+  peerWith(bytes: Uint8Array): ChannelPeer | undefined {
+    const described = this.#described.find(({ identity }) => identity && sameBytes(identity.bytes, bytes));
+    return this.peers.find(({ id }) => id === described?.id);
   }
 
   organizationOf(seed: Seed | undefined): string | undefined {

@@ -1,6 +1,6 @@
 import { status } from '@grpc/grpc-js';
-import { firstValueFrom, fromEvent, takeUntil } from 'rxjs';
 import { Admission } from '../../core/admission';
+import { defaultStrategy } from '../../strategies/named';
 import type { CallLabel, Handover } from '../clientEvents';
 import type { PeerConnection } from '../connection/peerConnection';
 import { endorseCall } from '../endorsement/endorseCall';
@@ -10,12 +10,14 @@ import type { Reporter } from '../endorsement/reporter';
 import type { CallContext, CallResult } from '../endorsement/route';
 import { StrategyStreams, type StreamSettings } from '../endorsement/strategyStreams';
 import { Impasse } from '../handover';
+import type { ChannelState } from '../state/channelState';
 import type { ClientState } from '../state/clientState';
 import type { CallTelemetry } from '../telemetry/callTelemetry';
 import type { ProposalRequest } from '../wire/gatewayRequest';
 import { isServiceError, StatusError, toServiceError } from '../wire/statusError';
 import type { Forwarded } from './forward';
-import type { UnaryCall } from './unaryCall';
+import { BUSY, Overflow } from './overflow';
+import { firstUnlessAborted, type UnaryCall } from './unaryCall';
 import { viaGateway } from './viaGateway';
 
 /** One Endorse or Evaluate call, and what its `completed` event will tell. */
@@ -30,6 +32,8 @@ interface Dispatched extends ProposalRequest {
 export class Dispatcher {
   readonly #admission: Admission;
   readonly #streams: StrategyStreams;
+  /** Absent where the user has a say in who is asked, which the Gateway would not heed. */
+  readonly #overflows: WeakMap<ChannelState, Overflow> | undefined;
 
   constructor(
     private readonly client: ClientState,
@@ -38,6 +42,7 @@ export class Dispatcher {
   ) {
     this.#admission = new Admission(client.settings.maxInFlight);
     this.#streams = new StrategyStreams(settings, reporter);
+    this.#overflows = client.settings.mayHandOver && settings.strategy === defaultStrategy ? new WeakMap() : undefined;
   }
 
   dispatch(request: ProposalRequest, forwarded: Forwarded, { signal, respond }: UnaryCall): void {
@@ -98,7 +103,7 @@ export class Dispatcher {
     facts.handedOver = impasse.handover;
     const response$ = viaGateway(this.client, gateways(), forwarded, proposal, impasse.handover);
     try {
-      return { response: await firstValueFrom(response$.pipe(takeUntil(fromEvent(signal, 'abort')))), used: [] };
+      return { response: await firstUnlessAborted(response$, signal), used: [] };
     } catch (error) {
       if (!isServiceError(error) || error.code !== status.UNIMPLEMENTED) {
         throw error;
@@ -109,10 +114,8 @@ export class Dispatcher {
     }
   }
 
-  async #askPeers(
-    { operation, proposal, organizations, signal, facts, telemetry }: Dispatched,
-    canHandOver: () => boolean,
-  ): Promise<CallResult> {
+  async #askPeers(call: Dispatched, canHandOver: () => boolean): Promise<CallResult> {
+    const { operation, proposal, organizations, forwarded, signal, facts, telemetry } = call;
     signal.throwIfAborted();
     const refusalCode = operation === 'endorse' ? status.FAILED_PRECONDITION : status.UNAVAILABLE;
     const chaincode = organizations.length === 0 ? proposal.chaincode : undefined;
@@ -120,6 +123,12 @@ export class Dispatcher {
     const known = channel.obstacles.to(operation, proposal);
     if (known && canHandOver()) {
       throw new Impasse(known, refusalCode);
+    }
+
+    const overflowed = await this.#overflowOf(channel)?.serve(call, forwarded, signal, this.#admission.inFlight);
+    if (overflowed) {
+      facts.handedOver = BUSY;
+      return overflowed;
     }
 
     const state = new ProposalState(operation, proposal, channel, telemetry);
@@ -137,5 +146,12 @@ export class Dispatcher {
       }
       throw error;
     }
+  }
+
+  #overflowOf(channel: ChannelState): Overflow | undefined {
+    if (this.#overflows?.has(channel) === false) {
+      this.#overflows.set(channel, new Overflow(channel));
+    }
+    return this.#overflows?.get(channel);
   }
 }

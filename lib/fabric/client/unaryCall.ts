@@ -7,7 +7,7 @@ import {
   type ServiceError,
   status,
 } from '@grpc/grpc-js';
-import type { Subscription } from 'rxjs';
+import type { Observable, Subscription } from 'rxjs';
 import { MAX_TIMER_MS } from '../../core/timers';
 import { calendarTime, type Clock } from '../clock';
 import { StatusError, toServiceError } from '../wire/statusError';
@@ -30,6 +30,18 @@ export function sortArguments(rest: readonly unknown[]): CallArguments {
     options: rest.find(isOptions) ?? {},
     callback: rest.find((each): each is requestCallback<unknown> => typeof each === 'function'),
   };
+}
+
+/** The answer of a call that has one, which is cancelled if the signal is aborted first. */
+export function firstUnlessAborted<T>(call$: Observable<T>, signal: AbortSignal): Promise<T> {
+  return new Promise((resolve, reject) => {
+    signal.throwIfAborted();
+    const subscription = call$.subscribe({ next: resolve, error: reject });
+    signal.addEventListener('abort', () => {
+      subscription.unsubscribe();
+      reject(toServiceError(signal.reason));
+    });
+  });
 }
 
 /** A unary call as its caller sees it. It calls back exactly once, and never before the caller has regained control. */

@@ -40,6 +40,13 @@ export function decodeProposalRequest(method: string, bytes: Uint8Array): Propos
   }
 }
 
+/** Names an organisation in an Evaluate request, without decoding it: protobuf merges messages that are joined. */
+export function withTargetOrganization(request: Uint8Array, mspId: string): Buffer {
+  const target = new gateway.EvaluateRequest();
+  target.addTargetOrganizations(mspId);
+  return Buffer.concat([request, target.serializeBinary()]);
+}
+
 /** What a request to the Gateway is about. Both are empty for a method that we do not know. */
 export function channelOf(method: string, bytes: Uint8Array): { channel: string; transactionId: string } {
   const request = subjectOf(method, bytes);

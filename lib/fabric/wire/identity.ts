@@ -5,6 +5,7 @@ import { decode } from './decode';
 
 /** A `SerializedIdentity`. */
 export interface PeerIdentity {
+  readonly bytes: Uint8Array;
   readonly mspId: string;
   /** `undefined` if it holds none that can be read. */
   readonly certificate: X509Certificate | undefined;
@@ -12,10 +13,11 @@ export interface PeerIdentity {
 
 export function decodeIdentity(bytes: Uint8Array): PeerIdentity {
   const identity = decode(msp.SerializedIdentity, bytes);
+  const mspId = identity.getMspid();
   try {
-    return { mspId: identity.getMspid(), certificate: new X509Certificate(asBuffer(identity.getIdBytes_asU8())) };
+    return { bytes, mspId, certificate: new X509Certificate(asBuffer(identity.getIdBytes_asU8())) };
   } catch {
-    return { mspId: identity.getMspid(), certificate: undefined };
+    return { bytes, mspId, certificate: undefined };
   }
 }
 
