@@ -31,18 +31,18 @@ export class DelayEstimate {
   }
 
   /** @param id - The request that the delay was measured for. */
-  measure(delayMs: number, id: number, now: number): void {
+  measure(delayMs: number, id: number, now: number, ahead: number): void {
     this.usual.age(this.requestsMissedBefore(id));
     this.#lastId = Math.max(this.#lastId, id);
 
     if (this.isOutlier(delayMs)) {
-      (this.#outliers ??= new OutlierRun()).add(delayMs, now);
+      (this.#outliers ??= new OutlierRun()).add(delayMs, now, ahead);
       return;
     }
     this.#outliers = undefined;
     if (CHANGE_FACTOR * delayMs < this.usual.floorMs - this.usual.tailMs) {
       this.usual = new DelayStatistics();
     }
-    this.usual.add(delayMs);
+    this.usual.add(delayMs, ahead);
   }
 }

@@ -6,6 +6,8 @@ export const CHANGE_FACTOR = 2;
 export const RARE_TAILS = 4;
 /** Fewer delays than this say nothing of how they vary. */
 export const FEWEST_DELAYS = 3;
+/** A wait counts for no more calls than this, or a busy client would flee from peer to peer in a herd. */
+const MOST_HELD_UP = 4;
 
 /** Whether a peer is expected to take far longer than it usually does. */
 export function isInTrouble(delayMs: number, usualMs: number): boolean {
@@ -17,6 +19,8 @@ export class DelayStatistics {
   count = 0;
   tailMs = 0;
   readonly #mean = new RunningMean(LONG_MEMORY);
+  /** Averaged over the same calls as the delays, or a burst would seem to have made each waiting call dearer. */
+  readonly #ahead = new RunningMean(LONG_MEMORY);
   readonly #trend = new RunningMean(SHORT_MEMORY);
   #leastMs = Infinity;
   #leastOfEpochMs = Infinity;
@@ -29,16 +33,30 @@ export class DelayStatistics {
     return this.meanMs - this.tailMs;
   }
 
+  /**
+   * What the tail is multiplied by for a call sent behind so many of this client's. The delays include the usual queue,
+   * so only what is unusual counts. A client that keeps several calls at the peer counts the wait for each of them,
+   * as it also holds up its next ones: or it would fill the nearest peers until they were as slow as the farthest.
+   */
+  crowdingBehind(pending: number): number {
+    const usual = this.#ahead.value;
+    const atPeer = (usual * this.tailMs) / this.meanMs || 0;
+    return ((1 + pending) / (1 + usual)) * Math.max(1, Math.min(atPeer, MOST_HELD_UP));
+  }
+
   /** The share of the delays that this one exceeds, if they are exponential. */
   rankOf(delayMs: number): number {
     return delayMs > this.#leastMs ? 1 - Math.exp((this.#leastMs - delayMs) / this.tailMs) : 0;
   }
 
-  add(delayMs: number): void {
+  /** @param ahead - How many of this client's calls to the peer were unanswered when this one was sent. */
+  add(delayMs: number, ahead = 0): void {
     this.#trend.add(delayMs);
     if (Math.max(this.#trend.value, this.meanMs) > CHANGE_FACTOR * Math.min(this.#trend.value, this.meanMs)) {
       this.#mean.weight = Math.min(this.#mean.weight, SHORT_MEMORY);
     }
+    this.#ahead.weight = this.#mean.weight;
+    this.#ahead.add(ahead);
     this.#mean.add(delayMs);
     this.#leastMs = Math.min(this.#leastMs, delayMs);
     this.#leastOfEpochMs = Math.min(this.#leastOfEpochMs, delayMs);

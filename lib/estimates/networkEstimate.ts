@@ -17,15 +17,21 @@ import { type CallPair, closenessAfter, Utilization } from './utilization';
 const STEADY_SHARE = 0.3;
 
 /** The calls made together for one request. */
-interface Round extends PendingCall {
+interface Round {
   readonly chosen: readonly Peer[];
   /** The rank of the delay of whichever of the first two peers has replied. */
   rank: number | undefined;
 }
 
+interface Call extends PendingCall {
+  readonly round: Round;
+  /** This client's calls to the peer that were unanswered when it was sent. */
+  readonly ahead: number;
+}
+
 class PeerRecord {
   readonly delays = new DelayEstimate();
-  readonly calls = new PendingCalls<Round>();
+  readonly calls = new PendingCalls<Call>();
   readonly utilization = new Utilization();
   readonly meanRank = meanRank();
   /** The latest reply, unless it was an outlier. */
@@ -45,15 +51,16 @@ export class NetworkEstimate {
   #utilization = 1;
 
   noteCalls({ id, chosen }: Selection, now: number): void {
-    const round: Round = { id, sentAt: now, chosen, rank: undefined };
+    const round: Round = { chosen, rank: undefined };
     for (const peer of chosen) {
-      this.#peers.of(peer).calls.add(round);
+      const { calls } = this.#peers.of(peer);
+      calls.add({ id, sentAt: now, round, ahead: calls.size });
     }
   }
 
   noteAnswer(answer: Answer, now: number): void {
     const record = this.#peers.of(answer.peer);
-    const round = record.calls.remove(answer.id);
+    const call = record.calls.remove(answer.id);
     if (answer.type === 'failed') {
       // A rejection is no fault of the peer's, and its speed says nothing.
       record.failed ||= answer.error.kind !== 'rejected';
@@ -61,8 +68,8 @@ export class NetworkEstimate {
     }
     const { delays } = record;
     const isOutlier = delays.isOutlier(answer.delayMs);
-    if (round && delays.usual.count > 1) {
-      this.#compareWithinRound(round, answer.peer, delays.usual.rankOf(answer.delayMs));
+    if (call && delays.usual.count > 1) {
+      this.#compareWithinRound(call.round, answer.peer, delays.usual.rankOf(answer.delayMs));
     }
     if (!delays.inOutlierRun) {
       this.#weighTail(delays.usual, answer.delayMs, isOutlier);
@@ -71,7 +78,7 @@ export class NetworkEstimate {
     record.failed = false;
     // Slowly, but a peer that is passed over for its queue must not be shunned for good.
     record.utilization.age(delays.requestsMissedBefore(answer.id) / BACKOFF);
-    delays.measure(answer.delayMs, answer.id, now);
+    delays.measure(answer.delayMs, answer.id, now, call?.ahead ?? 0);
     this.#headroom.noteReply(delays.usual.tailMs, isOutlier, pair);
   }
 
@@ -150,13 +157,15 @@ export class NetworkEstimate {
       const delayMs = failed || pending > 0 ? Infinity : undefined;
       return { peer, pending, previous, delayMs, spreadMs: undefined, usualMs, congestion };
     }
-    const { floorMs, tailMs } = delays.at(now);
+    const current = delays.at(now);
+    const { floorMs, tailMs } = current;
     // The busier the peers, the more of the latest delay was a queue, which may still be there. Pending calls are
     // fresher news: without them, one quick reply would draw all of a busy client's calls.
     const lasting = pending > 0 ? 0 : Math.min(1, Math.max(congestion, this.#utilization));
     const leftMs = latest ? lasting * closenessAfter(now - latest.at + floorMs, tailMs) * (latest.delayMs - meanMs) : 0;
     const silenceMs = oldest ? Math.max(0, now - oldest.sentAt - floorMs) : 0;
-    const aboveFloorMs = Math.max(0, tailMs + stallMs + leftMs) * calls.crowding + BACKLOG_SHARE * silenceMs;
+    const aboveFloorMs =
+      Math.max(0, tailMs + stallMs + leftMs) * current.crowdingBehind(pending) + BACKLOG_SHARE * silenceMs;
     const { isMostlyFloor, heaviness } = this.#shape;
     const isSteady = isMostlyFloor && tailMs + heaviness * stallMs < STEADY_SHARE * usualMs;
     // A call that waits behind another is seldom very quick, so the wait counts as fixed.

@@ -11,13 +11,13 @@ export class OutlierRun {
   #strikes = 0;
   #latestAt = -Infinity;
 
-  add(delayMs: number, now: number): void {
+  add(delayMs: number, now: number, ahead: number): void {
     // Calls that waited in the same queue are one strike.
     if (now - delayMs >= this.#latestAt) {
       this.#strikes++;
     }
     this.#latestAt = now;
-    this.delays.add(delayMs);
+    this.delays.add(delayMs, ahead);
   }
 
   holdsAt(now: number): boolean {

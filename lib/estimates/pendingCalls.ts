@@ -1,5 +1,3 @@
-import { LONG_MEMORY, RunningMean } from './runningMean';
-
 export interface PendingCall {
   readonly id: number;
   readonly sentAt: number;
@@ -8,7 +6,6 @@ export interface PendingCall {
 /** This client's unanswered calls to one peer, oldest first. */
 export class PendingCalls<C extends PendingCall> {
   readonly #calls: C[] = [];
-  readonly #usual = new RunningMean(LONG_MEMORY);
 
   get size(): number {
     return this.#calls.length;
@@ -18,16 +15,7 @@ export class PendingCalls<C extends PendingCall> {
     return this.#calls[0];
   }
 
-  /**
-   * The queue that a call would join now, relative to those that earlier calls joined. Measured delays include the
-   * usual queue, so a busy client charges a peer only for what is unusual.
-   */
-  get crowding(): number {
-    return (1 + this.#calls.length) / (1 + this.#usual.value);
-  }
-
   add(call: C): void {
-    this.#usual.add(this.#calls.length);
     this.#calls.push(call);
   }
 

@@ -178,6 +178,13 @@ describe('adaptive', () => {
     expect(ours.meanMs).to.be.below(random.meanMs);
   });
 
+  it('does not let one busy client swing from one distant peer to the next', async () => {
+    const scenario = { network: 's3', clients: 1, cores: 4, load: 25.6, transactions: 15000 };
+    const [ours, random] = await results(scenario, 'adaptive', 'rnd-1');
+
+    expect(ours.meanMs).to.be.below(1.25 * random.meanMs);
+  });
+
   it('finds that near peers that vary are quicker together than the far, steady one that is best alone', async () => {
     const computation = { meanMs: [18, 16, 14, 12, 8, 6, 4, 2] };
     const [ours, open] = await results({ network: 's2', load: 0.15, computation }, 'adaptive', 'open');
