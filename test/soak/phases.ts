@@ -79,10 +79,11 @@ export const phases: readonly Phase[] = [
 
 /**
  * Fast calls after the phases, each stretch weighed. The client remembers its latest 10,000 transactions and keys, and
- * over half of the calls write a new key, so the first stretch, with the phases before it, fills those tables.
+ * over half of the calls write a new key. V8 doubles a full table once more, when 16,384 keys have passed through it, so
+ * the first stretch, with the phases before it, goes beyond that.
  */
 export const STRETCHES: readonly { readonly name: string; readonly calls: number }[] = [
-  { name: "filling the client's tables", calls: 14_000 },
+  { name: "filling the client's tables", calls: 24_000 },
   { name: 'tables full', calls: 4000 },
   { name: 'tables still full', calls: 4000 },
 ];

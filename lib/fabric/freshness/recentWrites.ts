@@ -39,7 +39,8 @@ export class RecentWrites {
   /** Learns from a peer's reads, as far as they lie below a height that is beyond doubt. */
   saw({ reads }: ReadWriteSet, trustedHeight: number): void {
     for (const [key, block] of reads) {
-      if (block < trustedHeight) {
+      // What our own commits have told need not be kept twice.
+      if (block < trustedHeight && block > (this.#committed.peek(key) ?? ABSENT)) {
         raise(this.#seen, key, block);
       }
     }
