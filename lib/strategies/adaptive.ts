@@ -85,6 +85,15 @@ function rareDelayOf({ delayMs, spreadMs = 0, usualMs }: Candidate, { candidates
   return knownMs.length > 0 ? RARE_TAILS * Math.max(...knownMs) : undefined;
 }
 
-function hasRoom({ policy, chosen, allowance = Infinity }: Selection): boolean {
-  return allowance > chosen.length || (minimalSubset(policy, chosen)?.length ?? 0) < allowance;
+/** It is asked for each chosen peer, and takes a search of the policy. */
+const roomBySelection = new WeakMap<Selection, boolean>();
+
+function hasRoom(selection: Selection): boolean {
+  const { policy, chosen, allowance = Infinity } = selection;
+  if (allowance > chosen.length) {
+    return true;
+  }
+  const room = roomBySelection.get(selection) ?? (minimalSubset(policy, chosen)?.length ?? 0) < allowance;
+  roomBySelection.set(selection, room);
+  return room;
 }
