@@ -50,6 +50,7 @@ export interface FailedEvent extends CallLabel {
  * - `too-large`: a peer's reply is larger than gRPC allows.
  * - `turned-away`: a peer refused the proposal without running it.
  * - `no-plan`: the peers that we know of cannot serve the call.
+ * - `busy`: this process has no CPU to spare for asking the peers.
  */
 export type HandoverReason =
   'discovery' | 'seed-not-listed' | 'unreachable' | 'policy' | 'too-large' | 'turned-away' | 'no-plan' | 'busy';

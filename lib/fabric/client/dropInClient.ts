@@ -13,7 +13,7 @@ import { forward, type Forwarded } from './forward';
 import type { StreamSettings } from '../endorsement/strategyStreams';
 import { openStream, type Stream, type StreamArguments, type StreamMethod } from './openStream';
 import { Reporter, snapshotOf } from '../endorsement/reporter';
-import { sortArguments, UnaryCall } from './unaryCall';
+import { firstUnlessAborted, sortArguments, UnaryCall } from './unaryCall';
 
 /** Sorts the calls made on a gRPC client into those it answers and those it passes on. */
 export class DropInClient implements FabricClient {
@@ -119,11 +119,7 @@ export class DropInClient implements FabricClient {
     if (request && !isAdministration(request)) {
       this.#dispatcher.dispatch(request, forwarded, call);
     } else if (!call.signal.aborted) {
-      const subscription = forward(this.#client, forwarded).subscribe({
-        next: call.respond,
-        error: (error: unknown) => call.respond(toServiceError(error)),
-      });
-      call.signal.addEventListener('abort', () => subscription.unsubscribe());
+      void firstUnlessAborted(forward(this.#client, forwarded), call.signal).catch(toServiceError).then(call.respond);
     }
   }
 

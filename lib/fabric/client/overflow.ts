@@ -24,7 +24,7 @@ const PAUSE_MS = 5000;
 
 /**
  * Sends a channel's plain calls through the seed's Gateway while this process is saturated: that takes one gRPC call
- * and no signature check, so the client can carry what the stock one can. Only a success is used. A call that the
+ * and no signature check, so the client carries nearly as much as the stock one. Only a success is used. A call that the
  * Gateway fails, or that may be waiting for a frozen peer, is left for the client to serve as usual.
  */
 export class Overflow {
@@ -97,8 +97,11 @@ export class Overflow {
         (peer) =>
           peer.healthy && !peer.isPreferred && !(peer.mspId === seed.mspId && this.channel.mayShortenHistory(peer)),
       );
-    if (!isPlain || operation === 'evaluate') {
-      return isPlain ? seed : undefined;
+    if (!isPlain) {
+      return undefined;
+    }
+    if (operation === 'evaluate') {
+      return seed;
     }
     const plan = await planner.guess(proposal);
     return plan instanceof Error || plan.collections.length > 0 ? undefined : seed;
