@@ -120,6 +120,13 @@ describe('adaptive', () => {
     expect(ours.peers[0].utilization).to.be.below(0.7);
   });
 
+  it('keeps its spares where a few transactions take very long, from a cold start', async () => {
+    const computation = { distribution: 'bimodal-exponential', cv: 2 };
+    const [ours, open] = await results({ network: 's1', load: 0.2, computation }, 'adaptive', 'open');
+
+    expect(ours.meanMs).to.be.below(1.1 * open.meanMs);
+  });
+
   for (const computation of [
     { distribution: 'bimodal-exponential', cv: 2 },
     { distribution: 'bimodal', cv: 5 },
