@@ -1,5 +1,6 @@
 import { createHash, createPrivateKey } from 'node:crypto';
 import fs from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { signers } from '@hyperledger/fabric-gateway';
 import { msp, peer } from '@hyperledger/fabric-protos';
 import { expect } from 'chai';
@@ -54,7 +55,12 @@ describe('a fast peer whose replies are spoilt', () => {
       const { contract, tap, events } = await tapped({ strategy: 'all' });
       const key = newKey();
       const earlier = new Map<string, Buffer>();
+      const faults = () => events.filter((event) => event.type === 'failed' && event.kind === 'fault');
+      let isOver = false;
       tap.alter = async (bytes, call) => {
+        // A reply that comes after the outcome is not checked, so the sound ones wait for the spoilt ones.
+        const mustWait = !faulty.includes(call.peer) && call.request.includes('later');
+        while (mustWait && !isOver && faults().length < faulty.length) await sleep(10);
         if (!faulty.includes(call.peer) || !call.request.includes(key)) return bytes;
         const reply = peer.ProposalResponse.deserializeBinary(bytes);
         if (earlier.has(call.peer)) await spoil(reply, earlier.get(call.peer)!);
@@ -64,10 +70,10 @@ describe('a fast peer whose replies are spoilt', () => {
       await endorse(contract(), ['noop']);
       await endorse(contract(), ['put', key, 'sound']);
 
-      const { result, endorsers } = await commit(contract(), ['put', key, 'later']);
+      const { result, endorsers } = await commit(contract(), ['put', key, 'later']).finally(() => (isOver = true));
       expect(result).to.equal('later');
       expect(endorsers.filter((each) => faulty.includes(each))).to.be.empty;
-      expect(events.filter((event) => event.type === 'failed' && event.kind === 'fault')).to.have.length(2);
+      expect(faults()).to.have.length(2);
     });
   }
 });
