@@ -63,8 +63,9 @@ export interface ListedPeer {
 
 /** What a peer's discovery service tells its administrator. */
 export async function listedBy(peer: FabricNode, channel: string): Promise<ListedPeer[]> {
-  const { key, cert } = peer.organization.admin;
-  const identity = ['--peerTLSCA', peer.tlsCa, '--userKey', key, '--userCert', cert, '--MSP', peer.mspId];
+  const { key, cert, tlsKey, tlsCert } = peer.organization.admin;
+  const tls = ['--peerTLSCA', peer.tlsCa, '--tlsKey', tlsKey, '--tlsCert', tlsCert];
+  const identity = [...tls, '--userKey', key, '--userCert', cert, '--MSP', peer.mspId];
   const query = [...identity, 'peers', '--channel', channel, '--server', peer.address];
   return JSON.parse(await run(program('discover'), query)) as ListedPeer[];
 }

@@ -1,6 +1,7 @@
 import { connect, type Contract } from '@hyperledger/fabric-gateway';
 import { expect } from 'chai';
 import { credentialsOf, stockClient } from './credentials';
+import { listedBy } from './deploy';
 import { network } from './hooks';
 import { heightOf, queryPeer } from './ledger';
 
@@ -42,5 +43,13 @@ describe('the test network', () => {
     await contract.submitTransaction('put', 'missed', 'caught up');
     await network.heal();
     expect(String(await queryPeer(network.peer('peer1.org2'), 'majority', ['get', 'missed']))).to.equal('caught up');
+  });
+
+  it('is not healed until a peer that a test has restarted knows the others again, on every channel', async () => {
+    await network.restart('peer0.org1');
+    await network.heal();
+    for (const channel of ['annex', 'lab']) {
+      expect(await listedBy(network.peer('peer0.org1'), channel), channel).to.have.length(network.peers.length);
+    }
   });
 });

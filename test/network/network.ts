@@ -35,6 +35,8 @@ export class Network implements Layout {
   readonly #frontRelays: ReadonlyMap<FabricNode, Relay>;
   readonly #reconfigured = new Set<string>();
   #commands: ReadonlyMap<string, Command> = new Map();
+  /** Whether a process has been killed or frozen since the last `heal`, even if it has been set going again. */
+  #disturbed = false;
 
   /** Resolves once every peer's discovery service lists all the peers. */
   static async start(options: NetworkOptions = {}): Promise<Network> {
@@ -114,6 +116,7 @@ export class Network implements Layout {
   }
 
   freeze(name: string): void {
+    this.#disturbed = true;
     this.#processes.signal(name, 'SIGSTOP');
   }
 
@@ -122,6 +125,7 @@ export class Network implements Layout {
   }
 
   kill(name: string): Promise<void> {
+    this.#disturbed = true;
     return this.#processes.kill(name);
   }
 
@@ -142,7 +146,10 @@ export class Network implements Layout {
     const broken = names.filter((name) => this.#reconfigured.has(name) || !this.#processes.isRunning(name));
     await Promise.all(broken.map((name) => this.restart(name)));
     await levelled(this.peers);
-    if (broken.length > 0) await this.#ready();
+    if (!this.#disturbed) return;
+    // A peer answers proposals some seconds before gossip has told it of the others, channel by channel.
+    await this.#ready();
+    this.#disturbed = false;
   }
 
   discoverable(): Promise<void> {

@@ -4,10 +4,8 @@ import { status } from '@grpc/grpc-js';
 import { expect } from 'chai';
 import { readProfile } from '../../../lib/fabric';
 import { seedOf } from '../../network/credentials';
-import { eventually } from '../../network/eventually';
 import { save } from '../../network/files';
 import { network } from '../../network/hooks';
-import { heightOf } from '../../network/ledger';
 import { useSessions } from './support/sessions';
 import { commit, distinct, endorse, failureOf, newKey } from './support/transactions';
 
@@ -87,12 +85,11 @@ describe('finding and trusting peers', () => {
   it('presents its certificate to peers that require mutual TLS', async () => {
     const strict = ['peer1.org1', 'peer0.org3', 'peer1.org3'];
     await Promise.all(strict.map((name) => network.restart(name, { CORE_PEER_TLS_CLIENTAUTHREQUIRED: 'true' })));
-    await Promise.all(strict.map((name) => eventually(name, () => heightOf(network.peer(name)))));
+    await network.discoverable();
     const { tlsCert, tlsKey } = network.organizations[0].user;
     const [tlsClientCert, tlsClientKey] = [tlsCert, tlsKey].map((file) => fs.readFileSync(file));
 
     const { contract } = ours({ seeds: ['peer1.org1'], tlsClientCert, tlsClientKey });
-    await eventually('the restarted peers to be listed', () => endorse(contract('all'), ['noop']));
     await commit(contract('all'), put());
     const profile = await profileWith({ client: { tlsCerts: { client: { cert: tlsCert, key: tlsKey } } } });
     await commit(ours({ peers: undefined, profile }).contract('all'), put());

@@ -2,6 +2,7 @@ import { status } from '@grpc/grpc-js';
 import { connect, type CloseableAsyncIterable } from '@hyperledger/fabric-gateway';
 import { expect } from 'chai';
 import { credentialsOf } from '../../network/credentials';
+import { eventually } from '../../network/eventually';
 import { network } from '../../network/hooks';
 import { levelled, queryPeer } from '../../network/ledger';
 import { useSessions } from './support/sessions';
@@ -145,8 +146,11 @@ describe('in place of the stock gRPC client', () => {
   it('fails calls in flight when it is closed', async () => {
     const { contract, client } = ours();
     await endorse(contract(), ['noop']);
-    network.behave({ delayMs: 500 });
-    setTimeout(() => client.close(), 100);
-    expect((await failureOf(endorse(contract(), ['noop']))).code).to.equal(status.CANCELLED);
+    network.behave({ held: true });
+    const proposal = contract().newProposal('noop');
+    const failure = failureOf(proposal.endorse());
+    await eventually('it to run', () => expect(network.executions(proposal.getTransactionId())).to.not.be.empty);
+    client.close();
+    expect((await failure).code).to.equal(status.CANCELLED);
   });
 });

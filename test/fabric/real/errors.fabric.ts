@@ -74,11 +74,11 @@ const CASES: Record<string, (session: Session) => Promise<unknown>> = {
   },
   'a passed deadline': ({ contract }) => contract().newProposal('noop').endorse(inMs(-1)),
   'a deadline during endorsement': ({ contract }) => (
-    network.behave({ delayMs: 600 }),
+    network.behave({ held: true }),
     contract().newProposal('noop').endorse(inMs(300))
   ),
   'a deadline during evaluation': ({ contract }) => (
-    network.behave({ delayMs: 600 }),
+    network.behave({ held: true }),
     contract().newProposal('noop').evaluate(inMs(300))
   ),
   'a deadline while waiting for the commit': ({ gateway }) =>

@@ -2,7 +2,6 @@ import { status } from '@grpc/grpc-js';
 import { expect } from 'chai';
 import { eventually } from '../../network/eventually';
 import { network } from '../../network/hooks';
-import { heightOf } from '../../network/ledger';
 import { useSessions, type OurSession } from './support/sessions';
 import { commit, distinct, endorse, endorsersIn, failureOf, newKey, times } from './support/transactions';
 
@@ -82,15 +81,17 @@ describe("telling a chaincode's rejection from a peer's fault", () => {
 
   it("sheds spares, not transactions, at a peer's concurrency limit", async () => {
     await network.restart(VICTIM, { CORE_PEER_LIMITS_CONCURRENCY_ENDORSERSERVICE: '2' });
-    await eventually('it to listen', () => heightOf(network.peer(VICTIM)));
     await network.discoverable();
-    network.behave({ delayMs: 200 });
     const { contract, events } = ours({ strategy: 'all' });
     await endorse(contract(), ['noop']);
-    const transactions = await Promise.all(Array.from({ length: 12 }, () => endorse(contract(), ['noop'])));
+    network.behave({ held: true });
+    const endorsing = Promise.all(Array.from({ length: 12 }, () => endorse(contract(), ['noop'])));
+    const failures = () => events.flatMap((event) => (event.type === 'failed' ? [event.kind] : []));
+    await eventually('the limit to be reached', () => expect(failures()).to.not.be.empty);
+    network.behave({});
+    const transactions = await endorsing;
 
-    const failures = events.flatMap((event) => (event.type === 'failed' ? [event.kind] : []));
-    expect(distinct(failures)).to.deep.equal(['overloaded']);
+    expect(distinct(failures())).to.deep.equal(['overloaded']);
     expect(events.filter((event) => event.type === 'selected' && event.round === 'top-up')).to.be.empty;
     expect(transactions.map((each) => endorsersIn(each).length)).to.deep.equal(Array(12).fill(2));
   });

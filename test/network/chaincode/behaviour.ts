@@ -9,6 +9,8 @@ export interface Behaviour {
   readonly expMeanMs?: number;
   /** Spends the delays one after another, as a single server would, so that load builds a queue. */
   readonly serial?: boolean;
+  /** Answers nothing until another behaviour is written. No pause of the machine outlasts that, as it may a delay. */
+  readonly held?: boolean;
   /** Rejects every call with this message. */
   readonly fail?: string;
   /** Makes the peer disagree with the others in what it returns, reads or writes. */

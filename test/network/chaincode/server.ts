@@ -20,7 +20,8 @@ async function spendTime({ delayMs = 0, expMeanMs = 0, serial }: Behaviour): Pro
 async function execute(stub: ChaincodeStub): Promise<Buffer> {
   const { fcn, params } = stub.getFunctionAndParameters();
   note({ transactionId: stub.getTxID(), function: fcn, transient: stub.getTransient().size > 0 });
-  const behaviour = readBehaviour(home);
+  let behaviour = readBehaviour(home);
+  for (; behaviour.held; behaviour = readBehaviour(home)) await sleep(20);
   await spendTime(behaviour);
   if (behaviour.fail) throw new Error(behaviour.fail);
   if (!Object.hasOwn(functions, fcn)) throw new Error(`no function ${fcn}`);

@@ -1,4 +1,5 @@
 import { connect, type ConnectOptions, type Contract, type Gateway } from '@hyperledger/fabric-gateway';
+import { seededRandom } from '../../../../lib/core/seededRandom';
 import { createClient, type ClientEvent, type ClientOptions, type FabricClient } from '../../../../lib/fabric';
 import { credentialsOf, seedOf, stockClient } from '../../../network/credentials';
 import { network as usual } from '../../../network/hooks';
@@ -37,7 +38,7 @@ export function useSessions(network = () => usual) {
   const ours = ({ seeds = ['peer0.org1'], ...options }: SessionOptions = {}): OurSession => {
     const peers = seeds.map((name) => network().peer(name));
     const { identity, signer } = { ...credentialsOf(peers[0].organization), ...options };
-    const client = createClient({ identity, signer, peers: peers.map(seedOf), ...options });
+    const client = createClient({ identity, signer, peers: peers.map(seedOf), random: seededRandom(1), ...options });
     const events: ClientEvent[] = [];
     client.events$.subscribe((event) => events.push(event));
     return { ...session({ client, identity, signer }), client, events };
