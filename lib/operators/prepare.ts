@@ -83,7 +83,9 @@ export function prepare<T>(options: PrepareOptions<T>): OperatorFunction<Endorse
             candidates,
             chosen: [],
             allowance: undefined,
+            affordable: undefined,
             independence: undefined,
+            heaviness: undefined,
             round: 'first',
           };
         } catch (cause) {

@@ -5,8 +5,8 @@ import { PeerError } from '../core/peerError';
 import { asGiven } from '../core/plainPeer';
 import type { Selection } from '../core/selection';
 import { MAX_TIMER_MS } from '../core/timers';
-import type { InformedTransport, RequestView, Transport } from '../core/transport';
-import { Call } from './internal/call';
+import type { InformedTransport, Reply, RequestView, Transport } from '../core/transport';
+import { Call, type Report } from './internal/call';
 
 /** As long as Fabric's sample configuration lets its Gateway wait for an endorser. */
 const DEFAULT_TIMEOUT_MS = 30_000;
@@ -65,21 +65,20 @@ export function replicate<T, V>(options: ReplicateOptions<T, V>): OperatorFuncti
       function callAll({ id, request, chosen }: Selection<T>, number: number): void {
         const sentAt = scheduler.now();
         let unanswered = chosen.length;
-        const callOf = (peer: Peer): Call<V> =>
-          new Call((result) => {
-            if (--unanswered === 0) {
-              timer.unsubscribe();
-              inFlight.delete(number);
-            }
-            const delayMs = Math.max(0, scheduler.now() - sentAt);
-            subscriber.next(
-              result instanceof PeerError
-                ? { type: 'failed', id, peer, delayMs, error: result }
-                : { type: 'replied', id, peer, delayMs, reply: result },
-            );
-            completeIfIdle();
-          });
-        const calls = chosen.map(callOf);
+        const report: Report<V> = (peer, result) => {
+          if (--unanswered === 0) {
+            timer.unsubscribe();
+            inFlight.delete(number);
+          }
+          const delayMs = Math.max(0, scheduler.now() - sentAt);
+          subscriber.next(
+            result instanceof PeerError
+              ? { type: 'failed', id, peer, delayMs, error: result }
+              : { type: 'replied', id, peer, delayMs, reply: result },
+          );
+          completeIfIdle();
+        };
+        const calls = chosen.map((peer) => new Call(peer, report));
         const timer = scheduler.schedule(() => {
           calls.forEach((call) => call.error(new PeerError('timeout', `No reply within ${timeoutMs} ms`)));
         }, timeoutMs);
@@ -88,7 +87,8 @@ export function replicate<T, V>(options: ReplicateOptions<T, V>): OperatorFuncti
           calls.forEach((call) => call.abandon());
         });
         const view = viewOf?.(id);
-        calls.forEach((call, index) => call.start(() => transport(asGiven(chosen[index] as Peer), request, view)));
+        const sendTo = (peer: Peer): Observable<Reply<V>> => transport(asGiven(peer), request, view);
+        calls.forEach((call) => call.start(sendTo));
       }
 
       // A synchronous answer can bring the next selection at once; queueing it keeps the stack shallow.

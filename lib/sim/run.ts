@@ -1,5 +1,6 @@
 import { map, Subscription, take } from 'rxjs';
 import { byOrganization } from '../policy/groupBy';
+import { snapshotOf } from '../policy/snapshot';
 import { endorse } from '../operators/endorse';
 import type { Outcome } from '../core/outcome';
 import type { Peer } from '../core/peer';
@@ -93,7 +94,8 @@ export function runStrategy(
   const outcomes$ = requests$.pipe(
     endorse<Workload, string>({
       peers: engine.peers,
-      policy,
+      // Or each request would check whether it has been edited.
+      policy: snapshotOf(policy),
       strategy: perClient(transactions, strategies),
       transport: (peer, request) => engine.call(peer, request.payload),
       scheduler,

@@ -1,22 +1,31 @@
 import { from, type ObservableInput, type Unsubscribable } from 'rxjs';
+import type { Peer } from '../../core/peer';
 import { PeerError, toPeerError } from '../../core/peerError';
 import type { Reply } from '../../core/transport';
 
-/** One call to one peer. Whatever the transport does, it reports exactly one result, and then lets go of it. */
+export type Report<V> = (peer: Peer, result: Reply<V> | PeerError) => void;
+
+/**
+ * One call to one peer. Whatever the transport does, it reports exactly one result, and then lets go of it. A pipe of
+ * `first`, `timeout` and `catchError` would do the same, and more than double the time of a simulation.
+ */
 export class Call<V> {
-  #report: ((result: Reply<V> | PeerError) => void) | undefined;
+  #report: Report<V> | undefined;
   #subscription: Unsubscribable | undefined;
 
-  constructor(report: (result: Reply<V> | PeerError) => void) {
+  constructor(
+    private readonly peer: Peer,
+    report: Report<V>,
+  ) {
     this.#report = report;
   }
 
-  start(send: () => ObservableInput<Reply<V>>): void {
+  start(send: (peer: Peer) => ObservableInput<Reply<V>>): void {
     if (this.#hasEnded()) {
       return;
     }
     try {
-      this.#subscription = from(send()).subscribe(this);
+      this.#subscription = from(send(this.peer)).subscribe(this);
     } catch (cause) {
       this.error(cause);
     }
@@ -56,7 +65,7 @@ export class Call<V> {
     try {
       this.abandon();
     } finally {
-      report?.(result);
+      report?.(this.peer, result);
     }
   }
 }
