@@ -2,3 +2,5 @@
 export const MAX_TIMER_MS = 2 ** 31 - 1;
 /** Real timers are no finer than this. */
 export const MIN_TIMER_MS = 1;
+/** How long one call may take: as long as Fabric's sample configuration lets its Gateway wait for an endorser. */
+export const DEFAULT_TIMEOUT_MS = 30_000;

@@ -1,5 +1,5 @@
 import { X509Certificate } from 'node:crypto';
-import { MAX_TIMER_MS } from '../core/timers';
+import { DEFAULT_TIMEOUT_MS, MAX_TIMER_MS } from '../core/timers';
 import { InputError } from '../input/inputError';
 import { parsePolicy } from '../policy/parse/parsePolicy';
 import type { Policy } from '../policy/policy';
@@ -79,7 +79,7 @@ export function toSettings(options: ClientOptions): Settings {
     heightIntervalMs: positive('heightIntervalMs', options.heightIntervalMs ?? 1000),
     failoverMs: positive('failoverMs', options.failoverMs ?? DEFAULT_FAILOVER_MS),
     maxInFlight: maxInFlight === Infinity ? maxInFlight : positive('maxInFlight', maxInFlight),
-    timeoutMs: positive('timeoutMs', options.timeoutMs ?? 30_000),
+    timeoutMs: positive('timeoutMs', options.timeoutMs ?? DEFAULT_TIMEOUT_MS),
     home,
     mayHandOver: discovery && !options.exclude?.length,
     isExcluded: (id, label) => isNamedInExclude(id, label) || (discovery && profile?.ignores?.(id) === true),

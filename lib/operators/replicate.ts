@@ -4,12 +4,9 @@ import type { Peer } from '../core/peer';
 import { PeerError } from '../core/peerError';
 import { asGiven } from '../core/plainPeer';
 import type { Selection } from '../core/selection';
-import { MAX_TIMER_MS } from '../core/timers';
+import { DEFAULT_TIMEOUT_MS, MAX_TIMER_MS } from '../core/timers';
 import type { InformedTransport, Reply, RequestView, Transport } from '../core/transport';
 import { Call, type Report } from './internal/call';
-
-/** As long as Fabric's sample configuration lets its Gateway wait for an endorser. */
-const DEFAULT_TIMEOUT_MS = 30_000;
 
 /** How {@link replicate} calls peers. */
 export interface ReplicateOptions<T = unknown, V = unknown> {

@@ -44,3 +44,6 @@ export type ResolvedPolicy = SignaturePolicy | Combination;
 
 /** Whose signatures make a transaction valid. Policies are plain data, which the library never changes. */
 export type Policy = ResolvedPolicy | ImplicitMetaPolicy;
+
+/** A policy that no endorsers meet. */
+export const NOBODY: Gate = { kind: 'gate', n: 1, rules: [] };

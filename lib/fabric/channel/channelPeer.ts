@@ -33,7 +33,7 @@ export class ChannelPeer implements Peer {
   /** The first block it has: above 0 if it joined from a snapshot, and `undefined` until it has told. */
   firstBlock: number | undefined;
   /** How many questions about its height have ended. */
-  probes = 0;
+  polls = 0;
   /** When a commit status or an event last told its height. */
   toldHeightAt = -Infinity;
   /** The height it had, if its ledger has shrunk since. */
@@ -131,7 +131,7 @@ export class ChannelPeer implements Peer {
   }
 
   /** A ledger that is being rebuilt does shrink. */
-  isAt(height: number): void {
+  setHeight(height: number): void {
     if (height < this.height) {
       this.heightBeforeReset = Math.max(this.heightBeforeReset, this.height);
     }
@@ -149,7 +149,7 @@ export class ChannelPeer implements Peer {
   }
 
   /** It has had time enough to reach this height. */
-  isDue(height: number): void {
+  requireHeightByNow(height: number): void {
     this.requireHeight(height);
     if (this.height < height && this.height > 0) {
       this.#probationUntil = this.settings.clock.now() + PROBATION_MS;

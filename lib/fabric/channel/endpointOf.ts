@@ -1,4 +1,4 @@
-import { mapAddress, type Route } from '../connection/addressMap';
+import { mapAddress, type MappedAddress } from '../connection/addressMap';
 import type { Endpoint } from '../connection/endpoint';
 import { hostOf, type Seed, seedNamed } from '../connection/seed';
 import type { Settings } from '../settings';
@@ -16,16 +16,16 @@ export function endpointOf(
 ): Pick<Seed, 'name' | 'endpoint'> {
   const { address, mspId } = peer;
   const mapped = (addressMap && mapAddress(addressMap, { address, mspId })) ?? profile?.mapAddress(address);
-  const route: Route = mapped ?? { address };
+  const target: MappedAddress = mapped ?? { address };
   const host = hostOf(address);
   const hostIsShared = all.some((other) => other !== peer && hostOf(other.address) === host);
 
   // Behind an ingress many peers share an address, and only the TLS name tells them apart.
-  const nameOf = (each: Route): string => each.serverNameOverride ?? hostOf(each.address);
-  const isAtRoute = ({ endpoint }: Seed): boolean =>
-    endpoint.address === route.address && (!mapped?.serverNameOverride || nameOf(endpoint) === nameOf(route));
-  const seed = seeds.find(isAtRoute) ?? (mapped || hostIsShared ? undefined : seedNamed(seeds, host));
+  const nameOf = (each: MappedAddress): string => each.serverNameOverride ?? hostOf(each.address);
+  const isAtTarget = ({ endpoint }: Seed): boolean =>
+    endpoint.address === target.address && (!mapped?.serverNameOverride || nameOf(endpoint) === nameOf(target));
+  const seed = seeds.find(isAtTarget) ?? (mapped || hostIsShared ? undefined : seedNamed(seeds, host));
 
-  const { serverNameOverride } = route;
-  return seed ?? { name: undefined, endpoint: { address: route.address, serverNameOverride, ...security } };
+  const { serverNameOverride } = target;
+  return seed ?? { name: undefined, endpoint: { address: target.address, serverNameOverride, ...security } };
 }

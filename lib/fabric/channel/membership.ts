@@ -131,11 +131,11 @@ export class Membership {
     const byAddress = new Map(advertised.map((peer) => [peer.address, peer]));
     return [...byAddress.values()].map((peer) => {
       const tlsRootCert = (tls && this.configuration.organizations.get(peer.mspId)?.tlsAuthorities) || undefined;
-      const routed = endpointOf(peer, advertised, this.settings, { tls, tlsRootCert });
+      const dialled = endpointOf(peer, advertised, this.settings, { tls, tlsRootCert });
       const [alias] = [...seeds].find(([, identity]) => isSameIdentity(identity, peer.identity)) ?? [];
-      const { name = peer.address, endpoint } = this.settings.seeds.some((each) => each === routed)
-        ? routed
-        : (alias ?? routed);
+      const { name = peer.address, endpoint } = this.settings.seeds.some((each) => each === dialled)
+        ? dialled
+        : (alias ?? dialled);
       const isFree = !names.has(name);
       names.add(name);
       return { ...peer, id: peer.address, name: isFree ? name : peer.address, endpoint };

@@ -21,7 +21,6 @@ export function createClient(options: ClientOptions): FabricClient {
   const streamSettings = {
     strategy: typeof strategy === 'function' ? strategy : strategyNamed(strategy, { mspId: settings.mspId }),
     random,
-    timeoutMs: settings.timeoutMs,
   };
   return new DropInClient(new ClientState(settings), streamSettings);
 }

@@ -1,11 +1,11 @@
 import { status } from '@grpc/grpc-js';
 import { Admission } from '../../core/admission';
 import { defaultStrategy } from '../../strategies/named';
-import type { CallLabel, Handover } from '../clientEvents';
+import type { Handover } from '../clientEvents';
 import type { PeerConnection } from '../connection/peerConnection';
 import { endorseCall } from '../endorsement/endorseCall';
 import { evaluateCall } from '../endorsement/evaluateCall';
-import { ProposalState } from '../endorsement/proposalState';
+import { callLabelOf, ProposalState } from '../endorsement/proposalState';
 import type { Reporter } from '../endorsement/reporter';
 import type { CallContext, CallResult } from '../endorsement/route';
 import { StrategyStreams, type StreamSettings } from '../endorsement/strategyStreams';
@@ -48,8 +48,7 @@ export class Dispatcher {
   dispatch(request: ProposalRequest, forwarded: Forwarded, { signal, respond }: UnaryCall): void {
     const { clock, maxInFlight } = this.client.settings;
     const { operation, proposal } = request;
-    const { channel, chaincode, transactionId } = proposal;
-    const label: CallLabel = { operation, channel, chaincode, transactionId };
+    const label = callLabelOf(operation, proposal);
     const telemetry = this.reporter.started(label);
     const call: Dispatched = { ...request, forwarded, signal, facts: { asked: 0 }, telemetry };
     const startedAt = clock.now();

@@ -12,7 +12,7 @@ import { endorsersIn } from '../endorsement/endorsers';
 import { forward, type Forwarded } from './forward';
 import type { StreamSettings } from '../endorsement/strategyStreams';
 import { openStream, type Stream, type StreamArguments, type StreamMethod } from './openStream';
-import { Reporter, snapshotOf } from '../endorsement/reporter';
+import { Reporter, peerSnapshotsOf } from '../endorsement/reporter';
 import { firstUnlessAborted, sortArguments, UnaryCall } from './unaryCall';
 
 /** Sorts the calls made on a gRPC client into those it answers and those it passes on. */
@@ -26,13 +26,11 @@ export class DropInClient implements FabricClient {
   readonly #dispatcher: Dispatcher;
   readonly #calls = new Set<UnaryCall>();
   readonly #streams = new Set<Stream>();
-  readonly #settings: StreamSettings;
   readonly #closing$ = new Subject<void>();
   #closed = false;
 
   constructor(client: ClientState, settings: StreamSettings) {
     this.#client = client;
-    this.#settings = settings;
     this.#reporter = new Reporter(client);
     this.#dispatcher = new Dispatcher(client, settings, this.#reporter);
     this.events$ = this.#reporter.events$;
@@ -81,7 +79,7 @@ export class DropInClient implements FabricClient {
   }
 
   snapshot(): PeerSnapshot[] {
-    return [...this.#client.channels.values()].flatMap(snapshotOf);
+    return [...this.#client.channels.values()].flatMap(peerSnapshotsOf);
   }
 
   endorsersOf(transactionId: string): readonly PeerLabel[] | undefined {
@@ -92,7 +90,7 @@ export class DropInClient implements FabricClient {
     if (this.#closed) {
       throw closedError();
     }
-    return endorsersIn(await this.#client.use(channel), chaincode, this.#settings.timeoutMs);
+    return endorsersIn(await this.#client.use(channel), chaincode);
   }
 
   /** Lends the client's state to a stream, which completes when the client is closed. */

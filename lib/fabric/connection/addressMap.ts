@@ -2,13 +2,13 @@ import { InputError, quoted } from '../../input/inputError';
 import type { AddressMap, DialledAddress } from '../options';
 import { splitAddress } from './endpoint';
 
-export interface Route {
+export interface MappedAddress {
   readonly address: string;
   readonly serverNameOverride?: string | undefined;
 }
 
 /** Where the map sends an advertised peer, or `undefined` if it leaves the peer out. */
-export function mapAddress(map: AddressMap, advertised: { address: string; mspId: string }): Route | undefined {
+export function mapAddress(map: AddressMap, advertised: { address: string; mspId: string }): MappedAddress | undefined {
   const { host = advertised.address, port } = splitAddress(advertised.address) ?? {};
   const target = typeof map === 'function' ? map(advertised) : lookUp(map, [advertised.address, host, '*']);
   if (target === undefined) {

@@ -3,7 +3,8 @@ import { isIP } from 'node:net';
 import { checkServerIdentity, createSecureContext, type PeerCertificate } from 'node:tls';
 import { ChannelCredentials, type ChannelOptions } from '@grpc/grpc-js';
 import { calendarTime } from '../clock';
-import { type ClientCertificate, type Endpoint, splitAddress } from './endpoint';
+import type { ClientCertificate, Endpoint } from './endpoint';
+import { hostOf } from './seed';
 
 /** gRPC always sends a server name, and TLS allows no IP address there. Node warns on standard error if one is sent. */
 const NO_NAME = 'unnamed.invalid';
@@ -21,8 +22,7 @@ export function securityOf(
   { address, tls, tlsRootCert, serverNameOverride: name, isSeed }: Endpoint,
   client: ClientCertificate | undefined,
 ): { credentials: ChannelCredentials; naming: ChannelOptions } {
-  const hostOf = (text: string): string => (splitAddress(text)?.host ?? text).replace(/^\[|\]$/g, '');
-  const host = hostOf(name ?? address);
+  const host = hostOf(name ?? address).replace(/^\[|\]$/g, '');
   const naming: ChannelOptions = name ? { 'grpc.ssl_target_name_override': host, 'grpc.default_authority': name } : {};
   if (!tls) return { credentials: ChannelCredentials.createInsecure(), naming };
 

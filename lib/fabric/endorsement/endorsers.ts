@@ -18,7 +18,7 @@ import { interpretResult } from './interpretResult';
 import { ProposalState } from './proposalState';
 
 /** Lends a channel's peers to a pipeline of the user's own, with the same checks on every reply. */
-export async function endorsersIn(channel: ChannelState, chaincode: string, timeoutMs: number): Promise<Endorsers> {
+export async function endorsersIn(channel: ChannelState, chaincode: string): Promise<Endorsers> {
   const offers = (peer: ChannelPeer): boolean => peer.has(chaincode);
   const plan =
     (await channel.find(offers)).length > 0 ? await channel.planner.plan(requirementsOf(chaincode)) : undefined;
@@ -82,7 +82,7 @@ export async function endorsersIn(channel: ChannelState, chaincode: string, time
     ),
     policy: plan.policy,
     callCostMs: CALL_COST_MS,
-    timeoutMs,
+    timeoutMs: channel.settings.timeoutMs,
     transport: (peer: Peer, { payload }: EndorsementRequest<SignedProposal>, view?: RequestView) =>
       defer(async () => channel.use()).pipe(mergeMap(() => call(peer, payload, adapt(view)))),
   };

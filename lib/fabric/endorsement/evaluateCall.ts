@@ -12,7 +12,7 @@ import type { StatusError } from '../wire/statusError';
 import type { Interpret } from './callPeer';
 import { errorFor, failuresIn, noPlan, type PeerFailure } from './impasses';
 import type { Endorsed, ProposalState } from './proposalState';
-import { type CallContext, type CallResult, homeFor, isAbsence, requireHome, unlessHomeless } from './route';
+import { type CallContext, type CallResult, homeFor, couldNotRun, requireHome, unlessHomeless } from './route';
 
 const NO_HOME =
   "no endorsers found in the gateway's organization; retry specifying target organization(s) to protect transient data";
@@ -23,7 +23,7 @@ export async function evaluateCall({ state, organizations, send }: CallContext):
   const homeMspId = channel.membership.homeOf(proposal.mspId);
   const guarded = proposal.hasTransientData && organizations.length === 0;
   const allowed = guarded ? [homeMspId] : organizations;
-  const mayLackHistory = (peer: ChannelPeer): boolean => channel.heights.prober.hasLessHistory(peer);
+  const mayLackHistory = (peer: ChannelPeer): boolean => channel.heights.poller.hasLessHistory(peer);
   const usesHome = allowed.length === 0 || allowed.includes(homeMspId);
   const permits = (peer: ChannelPeer): boolean =>
     peer.has(proposal.chaincode) &&
@@ -80,7 +80,7 @@ function leadAmong(
   const having = (test: (peer: ChannelPeer) => boolean): string | undefined =>
     mspIds.find((mspId) => able.some((peer) => peer.mspId === mspId && test(peer)));
   const mspId = having(({ reachable, lagging }) => reachable && !lagging) ?? having(() => true);
-  return mspId === undefined ? undefined : { mspId, excusedBy: isAbsence, confidential: hasTransientData };
+  return mspId === undefined ? undefined : { mspId, excusedBy: couldNotRun, confidential: hasTransientData };
 }
 
 /** Peers differ in their history and private data, so a call stays on the seed, or on those that the user prefers. */

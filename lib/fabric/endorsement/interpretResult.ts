@@ -1,12 +1,12 @@
 import type { Peer } from '../../core/peer';
 import type { Home } from '../../core/request';
 import { messageOf } from '../../core/messageOf';
-import type { ResolvedPolicy } from '../../policy/policy';
+import { NOBODY, type ResolvedPolicy } from '../../policy/policy';
 import { minimalSubset } from '../../policy/search/minimalSubset';
 import type { ChannelPeer } from '../channel/channelPeer';
 import { UnreadablePolicy } from '../handover';
 import type { Plan } from '../planning/planner';
-import { allOf, anyOf, anyOrganization, NOBODY, someOrganizations } from '../planning/policies';
+import { allOf, anyOf, anyOrganization, someOrganizations } from '../planning/policies';
 import { requirementsOf } from '../planning/validationRequirements';
 import type { Interpret } from './callPeer';
 import type { ProposalState } from './proposalState';
@@ -70,9 +70,8 @@ export function needsOutsider({ channel, proposal }: ProposalState, plan: Plan):
 export function interpretNamed({ channel, proposal }: ProposalState): Interpret {
   return async (value, interest) => {
     const { peer, simulation, digest } = value;
-    const isSibling = channel.peers.some(({ mspId, seedRank }) => mspId === peer.mspId && seedRank < peer.seedRank);
     const plan =
-      isSibling &&
+      channel.isSeedsSibling(peer) &&
       (await channel.planner
         .plan(requirementsOf(proposal.chaincode, simulation.readWriteSet, interest))
         .catch((error: unknown) => error));

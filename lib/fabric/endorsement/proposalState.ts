@@ -27,15 +27,14 @@ export class ProposalState {
     readonly channel: ChannelState,
     readonly telemetry?: CallTelemetry,
   ) {
-    const { chaincode, transactionId } = proposal;
-    this.label = { operation, channel: channel.name, chaincode, transactionId };
+    this.label = callLabelOf(operation, proposal);
     this.checker = new ReplyChecker(proposal);
     this.#knownHeight = channel.heights.reported;
   }
 
   /** The ledger height that holds all the caller had been told of, as far as this peer can show that it has it. */
   heightFor(peer: ChannelPeer): number {
-    return Math.min(this.#knownHeight, this.channel.heights.prober.reachOf(peer));
+    return Math.min(this.#knownHeight, this.channel.heights.poller.reachOf(peer));
   }
 
   /** Fabric counts an identity once, and two addresses may lead to one peer. Returns whoever brought it first. */
@@ -44,4 +43,11 @@ export class ProposalState {
     this.#endorsed.push(reply);
     return (first ?? reply).peer;
   }
+}
+
+export function callLabelOf(
+  operation: CallLabel['operation'],
+  { channel, chaincode, transactionId }: Proposal,
+): CallLabel {
+  return { operation, channel, chaincode, transactionId };
 }

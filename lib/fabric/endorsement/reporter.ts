@@ -83,7 +83,7 @@ export class Reporter {
   }
 }
 
-export function snapshotOf({ name, peers }: ChannelState): PeerSnapshot[] {
+export function peerSnapshotsOf({ name, peers }: ChannelState): PeerSnapshot[] {
   const total = peers.reduce((sum, { activity }) => sum + activity.used, 0);
   return peers.map(({ label, state, height, activity }) => ({
     ...label,

@@ -39,7 +39,7 @@ export interface CallResult {
 
 /**
  * The home organisation takes part in every result, because chaincode relies on the Gateway running it there first.
- * Others stand in only for peers that could not run it at all, and never where private data may be involved.
+ * Others decide without it only if its peers could not run it at all, and never where private data may be involved.
  */
 export function homeFor({ channel, proposal }: ProposalState, mayBePrivate: boolean): Home | undefined {
   const mspId = channel.membership.homeOf(proposal.mspId);
@@ -50,7 +50,7 @@ export function homeFor({ channel, proposal }: ProposalState, mayBePrivate: bool
   }
   return confidential || mayBePrivate || rule === 'required'
     ? { mspId, confidential }
-    : { mspId, excusedBy: isAbsence };
+    : { mspId, excusedBy: couldNotRun };
 }
 
 /** Where home has no peer with the chaincode, the Gateway knows what to do, unless the user insists on home. */
@@ -79,7 +79,7 @@ export function unlessHomeless(error: Error, home: Home | undefined, able: reado
   return new Impasse(handover, error.code, error.details, detailsIn(error));
 }
 
-export function isAbsence(failure: Error): boolean {
+export function couldNotRun(failure: Error): boolean {
   // The loop's own timeout is the only failure of another class.
   return !(failure instanceof ProposalError) || failure.trouble === 'unreachable' || failure.trouble === 'down';
 }

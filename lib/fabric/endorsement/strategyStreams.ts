@@ -25,7 +25,6 @@ const MAX_STREAMS = 1024;
 export interface StreamSettings {
   readonly strategy: Strategy;
   readonly random: Random | undefined;
-  readonly timeoutMs: number;
 }
 
 /** What the dispatcher gives with each call. */
@@ -96,6 +95,7 @@ export class StrategyStreams {
           ...this.settings,
           peers: channel.membership.peers$,
           transport,
+          timeoutMs: channel.settings.timeoutMs,
           observer: { next: this.#observer(awaited) },
           callCostMs: CALL_COST_MS,
           isSaturated: channel.clock.isSaturated,

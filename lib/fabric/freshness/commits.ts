@@ -42,13 +42,13 @@ export class Commits {
 
   /** An event stream has reached this block. Whoever hears of a write expects to read it. */
   delivered(connection: PeerConnection, block: number): void {
-    this.#hasBlock(connection, block);
+    this.#noteBlock(connection, block);
     this.channel.heights.delivered(block + 1);
   }
 
   reported({ transactionId, request, connection, block, code }: Commit): void {
     const { heights, recentWrites, planner } = this.channel;
-    this.#hasBlock(connection, block);
+    this.#noteBlock(connection, block);
     heights.committed({ request, height: block + 1 });
 
     const set = this.#endorsed.get(transactionId);
@@ -65,7 +65,7 @@ export class Commits {
     }
   }
 
-  #hasBlock(connection: PeerConnection, block: number): void {
+  #noteBlock(connection: PeerConnection, block: number): void {
     const host = this.channel.peers.find((each) => each.connection === connection);
     if (host && block + 1 > host.height) {
       host.reached(block + 1);

@@ -1,4 +1,4 @@
-import type { HeightProbe, Milestone } from './heightProbe';
+import type { HeightPoller, Milestone } from './heightPoller';
 import type { ChannelPeer } from '../channel/channelPeer';
 import type { Clock } from '../clock';
 
@@ -25,7 +25,7 @@ export class Heights {
   #earlier = { height: 0, at: -Infinity };
 
   constructor(
-    readonly prober: HeightProbe,
+    readonly poller: HeightPoller,
     private readonly peers: () => readonly ChannelPeer[],
     private readonly isHome: (peer: ChannelPeer) => boolean,
     private readonly clock: Clock,
@@ -34,7 +34,7 @@ export class Heights {
 
   /** The height that holds every commit and every event that this client has reported. */
   get reported(): number {
-    return Math.max(this.prober.milestone?.height ?? 0, this.#delivered);
+    return Math.max(this.poller.milestone?.height ?? 0, this.#delivered);
   }
 
   /** A height that the ledger has surely reached. It takes home's word or two peers', so that one cannot outlaw the rest. */
@@ -52,8 +52,8 @@ export class Heights {
   }
 
   committed(milestone: Milestone): void {
-    if (milestone.height > (this.prober.milestone?.height ?? 0)) {
-      this.prober.milestone = milestone;
+    if (milestone.height > (this.poller.milestone?.height ?? 0)) {
+      this.poller.milestone = milestone;
     }
   }
 
@@ -66,10 +66,10 @@ export class Heights {
    * behind may have been so for long, and get no grace.
    */
   async survey(): Promise<void> {
-    const probes = this.peers().map((peer) => this.prober.probe(peer));
+    const polls = this.peers().map((peer) => this.poller.poll(peer));
     await Promise.race([
-      Promise.all(probes),
-      majorityOf(probes).then(() => this.clock.pause(COURTESY_MS)),
+      Promise.all(polls),
+      majorityOf(polls).then(() => this.clock.pause(COURTESY_MS)),
       this.clock.pause(GRACE_MS),
     ]);
     this.#behind().forEach(({ peer, due }) => peer.requireHeight(due));
@@ -94,7 +94,7 @@ export class Heights {
     );
     const since = this.#checkedAt;
     this.#checkedAt = this.clock.now();
-    await this.#probeBriefly(
+    await this.#pollBriefly(
       watched.filter(({ toldHeightAt, firstBlock }) => toldHeightAt <= since || firstBlock === undefined),
     );
     this.#noticeReset();
@@ -102,8 +102,8 @@ export class Heights {
     const behind = this.#behind().filter(({ peer }) => watched.includes(peer));
     if (behind.length > 0) {
       await this.clock.pause(GRACE_MS);
-      await this.#probeBriefly(behind.map(({ peer }) => peer));
-      behind.forEach(({ peer, due }) => peer.isDue(due));
+      await this.#pollBriefly(behind.map(({ peer }) => peer));
+      behind.forEach(({ peer, due }) => peer.requireHeightByNow(due));
     }
     this.#checking = false;
   }
@@ -119,15 +119,15 @@ export class Heights {
   /** Whether the peer is at `height`, or gets there before `giveUp` says so. If not, it is marked as lagging. */
   async reach(peer: ChannelPeer, height: number, giveUp: () => boolean): Promise<boolean> {
     const startedAt = this.clock.now();
-    const { probes } = peer;
+    const { polls } = peer;
     while (peer.height < height) {
-      await this.#probeBriefly([peer]);
+      await this.#pollBriefly([peer]);
       const waitedMs = this.clock.now() - startedAt;
       if (peer.height >= height) {
         break;
       }
       // A peer that has not answered may be frozen rather than behind, which the watchdog will tell.
-      const isKnown = peer.probes > probes || !peer.reachable;
+      const isKnown = peer.polls > polls || !peer.reachable;
       if (waitedMs > CATCH_UP_MS || (waitedMs > COURTESY_MS && isKnown && giveUp())) {
         peer.requireHeight(Math.min(height, this.confirmed));
         void this.check();
@@ -143,7 +143,7 @@ export class Heights {
     const live = this.peers().filter(({ reachable }) => reachable);
     const highest = Math.max(...live.map(({ height }) => height));
     if (live.length > 0 && live.every(({ heightBeforeReset }) => heightBeforeReset > highest)) {
-      this.prober.milestone = undefined;
+      this.poller.milestone = undefined;
       this.#earlier.height = this.#delivered = 0;
       this.peers().forEach((peer) => peer.startAfresh(highest));
       this.onReset();
@@ -153,12 +153,12 @@ export class Heights {
   #behind(): { peer: ChannelPeer; due: number }[] {
     const { confirmed } = this;
     return this.peers()
-      .map((peer) => ({ peer, due: Math.min(confirmed, this.prober.reachOf(peer)) }))
+      .map((peer) => ({ peer, due: Math.min(confirmed, this.poller.reachOf(peer)) }))
       .filter(({ peer, due }) => peer.height < due);
   }
 
-  #probeBriefly(peers: readonly ChannelPeer[]): Promise<unknown> {
-    return Promise.race([Promise.all(peers.map((peer) => this.prober.probe(peer))), this.clock.pause(GRACE_MS)]);
+  #pollBriefly(peers: readonly ChannelPeer[]): Promise<unknown> {
+    return Promise.race([Promise.all(peers.map((peer) => this.poller.poll(peer))), this.clock.pause(GRACE_MS)]);
   }
 }
 

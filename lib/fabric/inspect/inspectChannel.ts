@@ -88,9 +88,9 @@ async function examine(
   }
   try {
     // The first query also pays for signing, and for the peer's check of our certificate.
-    await heights.prober.ledgerAt(connection, timeoutMs);
+    await heights.poller.ledgerAt(connection, timeoutMs);
     const sentAt = clock.now();
-    const { height } = await heights.prober.ledgerAt(connection, timeoutMs);
+    const { height } = await heights.poller.ledgerAt(connection, timeoutMs);
     return { ...known, reachable: true, height, roundTripMs: clock.now() - sentAt };
   } catch (error) {
     const reachable = !(error instanceof ProposalError && error.kind === 'timeout');

@@ -1,6 +1,6 @@
 import { LRUCache } from '../../bundled/lru';
 import { resolvePolicy } from '../../policy/evaluate/resolvePolicy';
-import type { Policy, ResolvedPolicy } from '../../policy/policy';
+import { NOBODY, type Policy, type ResolvedPolicy } from '../../policy/policy';
 import type { ChannelPeer } from '../channel/channelPeer';
 import type { Configuration } from '../channel/configuration';
 import type { Queries } from '../channel/queries';
@@ -12,7 +12,7 @@ import type { Proposal } from '../wire/proposal';
 import { type Belongs, Collections } from './collections';
 import { Definitions, ifReadable } from './definitions';
 import { DiscoveredPlans } from './discoveredPlans';
-import { allOf, NOBODY } from './policies';
+import { allOf } from './policies';
 import { type ChaincodeRequirements, requirementsOf, type ValidationRequirements } from './validationRequirements';
 
 /** Who must endorse a result, and who can. */

@@ -1,11 +1,8 @@
 import { LRUCache } from '../../bundled/lru';
-import type { Gate, Principal, ResolvedPolicy } from '../../policy/policy';
+import type { Principal, ResolvedPolicy } from '../../policy/policy';
 
 /** A policy is analysed once for each object, so equal ones are shared. */
 const shared = new LRUCache<string, ResolvedPolicy>({ max: 256 });
-
-/** A policy that no endorsers meet. */
-export const NOBODY: Gate = { kind: 'gate', n: 1, rules: [] };
 
 export function anyOrganization(mspIds: readonly string[]): ResolvedPolicy {
   return someOrganizations(1, mspIds);

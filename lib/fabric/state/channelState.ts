@@ -11,7 +11,7 @@ import { Configuration } from '../channel/configuration';
 import type { EndorsementError } from '../../core/endorsementError';
 import { DiscoveryRefusal } from '../wire/discovery';
 import { Obstacles } from './obstacles';
-import { HeightProbe } from '../freshness/heightProbe';
+import { HeightPoller } from '../freshness/heightPoller';
 import { Heights } from '../freshness/heights';
 import type { ChannelPeer } from '../channel/channelPeer';
 import { Membership } from '../channel/membership';
@@ -68,7 +68,7 @@ export class ChannelState {
     this.membership = new Membership(settings, pool, queries, this.configuration);
     this.obstacles = new Obstacles(this.membership, this.clock);
     this.planner = new Planner(name, settings, queries, this.configuration, peers);
-    this.heights = new Heights(new HeightProbe(name, queries, this.clock), peers, this.#isHome, this.clock, () => {
+    this.heights = new Heights(new HeightPoller(name, queries, this.clock), peers, this.#isHome, this.clock, () => {
       this.recentWrites = new RecentWrites();
       this.configuration.startAfresh();
       this.planner.clear();
@@ -115,10 +115,14 @@ export class ChannelState {
     return this.find(test, (found) => found.some(({ mspId }) => !isListed || mspId === home));
   }
 
+  /** Whether its organisation has a seed that comes before it. */
+  isSeedsSibling(peer: ChannelPeer): boolean {
+    return this.peers.some(({ mspId, seedRank }) => mspId === peer.mspId && seedRank < peer.seedRank);
+  }
+
   /** Whether the peer is a seed's sibling that joined from a later snapshot, or has not told whether it did. */
   mayShortenHistory(peer: ChannelPeer): boolean {
-    const isSibling = this.peers.some(({ mspId, seedRank }) => mspId === peer.mspId && seedRank < peer.seedRank);
-    return isSibling && (peer.firstBlock === undefined || this.heights.prober.hasLessHistory(peer));
+    return this.isSeedsSibling(peer) && (peer.firstBlock === undefined || this.heights.poller.hasLessHistory(peer));
   }
 
   /** The channel's organisations, of these, of which discovery lists no peer. */

@@ -121,7 +121,7 @@ export class ClientState {
       const knowsLess =
         peer &&
         known &&
-        (known.heights.prober.hasLessHistory(peer) || peer.lagging || peer.height < known.heights.reported);
+        (known.heights.poller.hasLessHistory(peer) || peer.lagging || peer.height < known.heights.reported);
       return knowsLess && !isFirst ? undefined : Number(mayLackChannel);
     };
     const candidates = mayHandOver

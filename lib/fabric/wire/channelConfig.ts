@@ -1,13 +1,12 @@
 import { common, msp } from '@hyperledger/fabric-protos';
 import { BinaryReader } from 'google-protobuf';
-import type { ResolvedPolicy } from '../../policy/policy';
+import { NOBODY, type ResolvedPolicy } from '../../policy/policy';
 import { entriesOf } from './bytes';
 import { decode } from './decode';
 import { type Organization, toOrganization } from './organization';
 import { fromEnvelope } from './policyEnvelope';
 
 const X509_MSP = 0;
-const NEVER: ResolvedPolicy = { kind: 'gate', n: 1, rules: [] };
 
 /** The number of a `Config`, which each update raises. It is the first field, so the rest need not be decoded. */
 export function sequenceOf(config: Uint8Array): number {
@@ -73,7 +72,7 @@ function policyIn(group: common.ConfigGroup, name: string): ResolvedPolicy | und
 /** An organisation that lacks the sub-policy counts towards the threshold and never passes. */
 function implicitMeta(group: common.ConfigGroup, meta: common.ImplicitMetaPolicy): ResolvedPolicy {
   const { ANY, ALL, MAJORITY } = common.ImplicitMetaPolicy.Rule;
-  const policies = entriesOf(group.getGroupsMap()).map(([, child]) => policyIn(child, meta.getSubPolicy()) ?? NEVER);
+  const policies = entriesOf(group.getGroupsMap()).map(([, child]) => policyIn(child, meta.getSubPolicy()) ?? NOBODY);
   const threshold = { [ANY]: 1, [ALL]: policies.length, [MAJORITY]: Math.floor(policies.length / 2) + 1 };
   return { kind: 'combination', n: threshold[meta.getRule()], policies };
 }

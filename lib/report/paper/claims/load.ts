@@ -22,8 +22,7 @@ const mixed = (network: string | string[]): Filter => ({ experiment: 'load', pee
 const [S1, S2, S3] = [equal('s1'), equal('s2'), equal('s3')];
 const EVERYWHERE = mixed(['s1', 's2', 's3']);
 
-export const GREEDY_ORACLE =
-  'The oracle is greedy, not a bound: its spare copies can clog peers that other clients need.';
+export const GREEDY_ORACLE = 'The oracle is greedy, not a bound: its spares can clog peers that other clients need.';
 
 export const equalPeers: Topic = {
   title: 'Load, with equal peers',

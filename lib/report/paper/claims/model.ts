@@ -17,7 +17,7 @@ const AGAINST_FORMULA = {
   of: (run: Observation) => quotient(meanOf(run), certain(predictedMs(run))),
 };
 const COPIES_ARRIVE_TOGETHER =
-  'The formula takes the queues as independent, but a transaction’s copies arrive together.';
+  'The formula takes the queues as independent, but a transaction’s calls arrive together.';
 
 /** A claim that the closed form settles, for each Q of the paper at each of `loads`. */
 function byFormula(

@@ -62,7 +62,7 @@ function bimodalClaims([s1, s2, s3] = networksOf('bimodal')): Claim[] {
   return [
     noGainWhenConstant(s1),
     compare(
-      'S1, load 0.8: with constant times, blind spare copies lengthen the queues.',
+      'S1, load 0.8: with constant times, blind spares lengthen the queues.',
       { ...s1, ...HIGH, ...STEADIEST, strategy: ['rnd-half', 'rnd-load'] },
       DSLM,
       HIGHER,

@@ -23,7 +23,7 @@ export interface Milestone {
  * Asks a peer how far its ledger has got, one question at a time. Where `GetChainInfo` is refused, it asks for the
  * status of our latest transaction, which shows at least whether the peer has that.
  */
-export class HeightProbe {
+export class HeightPoller {
   milestone: Milestone | undefined;
   /** The first block of the first seed that has told. It is kept while that seed is away. */
   #seed = { rank: Infinity, firstBlock: Infinity };
@@ -40,21 +40,21 @@ export class HeightProbe {
   }
 
   /** Updates the peer's height. It never fails: a peer that does not answer keeps the height it had. */
-  probe(peer: ChannelPeer): Promise<void> {
+  poll(peer: ChannelPeer): Promise<void> {
     let running = this.#running.get(peer);
     if (!running) {
       running = this.#ask(peer)
         .catch(() => undefined)
         .finally(() => {
           this.#running.delete(peer);
-          peer.probes++;
+          peer.polls++;
         });
       this.#running.set(peer, running);
     }
     return running;
   }
 
-  /** The greatest height that a probe of this peer can confirm. */
+  /** The greatest height that a poll of this peer can confirm. */
   reachOf(peer: ChannelPeer): number {
     return this.#refusedAt.has(peer) ? (this.milestone?.height ?? 0) : Infinity;
   }
@@ -87,7 +87,7 @@ export class HeightProbe {
         const { height, firstBlock } = await this.ledgerAt(peer.connection);
         this.#noteFirstBlock(peer, firstBlock);
         // News that came meanwhile may be newer than this answer.
-        peer.isAt(peer.height > before ? Math.max(peer.height, height) : height);
+        peer.setHeight(peer.height > before ? Math.max(peer.height, height) : height);
         this.#refusedAt.delete(peer);
         return;
       } catch (error) {
