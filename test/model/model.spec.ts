@@ -4,7 +4,7 @@ import { bestRedundancy, expectedLatencyMs, isStable, seededRandom, utilization 
 
 const range = (from, to) => Array.from({ length: to - from + 1 }, (_, index) => from + index);
 
-/** Mean latency over real FIFO queues, which the copies of a transaction reach together. */
+/** Mean latency over real FIFO queues, which the calls of a transaction reach together. */
 function simulate({ peers, needed = 1, load, meanMs = 10 }, asked, transactions = 150_000) {
   const random = seededRandom(1);
   const exponential = (mean) => -mean * Math.log(1 - random());
@@ -25,7 +25,7 @@ function simulate({ peers, needed = 1, load, meanMs = 10 }, asked, transactions 
 }
 
 describe('utilization and isStable', () => {
-  it('spread the copies over the peers', () => {
+  it('spread the calls over the peers', () => {
     expect(utilization({ peers: 8, load: 0.5 }, 4)).to.equal(0.25);
     expect(utilization({ peers: 8, load: 3 }, 8)).to.equal(3);
   });
@@ -85,7 +85,7 @@ describe('expectedLatencyMs', () => {
     expect(simulate(model, 5, 40_000) / expectedLatencyMs(model, 5)).to.be.closeTo(1, 0.02);
   });
 
-  it('lies below simulated queues when many copies meet a high load', () => {
+  it('lies below simulated queues when many calls meet a high load', () => {
     const model = { peers: 8, load: 0.7 };
     expect(simulate(model, 8, 40_000) / expectedLatencyMs(model, 8)).to.be.above(1.2);
   });

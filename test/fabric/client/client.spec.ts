@@ -117,12 +117,7 @@ describe('the Fabric client', () => {
 
   it('fails a call whose strategy has completed without choosing', async () => {
     const strategy: Strategy = () => (selections$) => selections$.pipe(take(1), ignoreElements());
-    const error = await failureOf(
-      lab
-        .open({ strategy })
-        .propose('majority noop')
-        .endorse({ deadline: Date.now() + 5000 }),
-    );
+    const error = await failureOf(lab.open({ strategy }).endorse('majority noop'));
     expect(error.message).to.contain('the strategy has stopped');
   });
 
@@ -177,8 +172,9 @@ describe('the Fabric client', () => {
     it('does not wait for a frozen one to repeat a refusal', async () => {
       lab.network.peer(seeds[0]).freeze();
       const { contract } = lab.open({ seeds, failoverMs: 150 });
-      const deadline = Date.now() + 4500;
-      const error = await failureOf(contract('majority', 'nowhere').newProposal('noop').endorse({ deadline }));
+      const startedAt = lab.clock.now();
+      const error = await failureOf(contract('majority', 'nowhere').newProposal('noop').endorse());
+      expect(lab.clock.now() - startedAt).to.be.below(1000);
       expect(error.message).to.contain('discovery failed for channel nowhere: access denied');
     });
 

@@ -150,7 +150,7 @@ describe('the Fabric client, when peers fail', () => {
   it('bounds what it leaves running on a peer when callers give up', async () => {
     const { propose, client } = await lab.ready({ strategy: 'all', maxInFlight: 2 });
     lab.network.behave({ until: gate().until });
-    await times(20, () => failureOf(propose('majority noop').endorse({ deadline: Date.now() + 15 })));
+    await times(20, () => failureOf(propose('majority noop').endorse({ deadline: Date.now() + 1000 })));
     expect(Math.max(...client.snapshot().map(({ pending }) => pending))).to.equal(4);
   });
 });

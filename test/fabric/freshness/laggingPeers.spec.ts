@@ -57,10 +57,10 @@ describe('the Fabric client, with lagging peers', () => {
     const { commit, evaluate } = await lab.ready(UNWATCHED);
     lag('peer0.org3', 'peer1.org3');
     await commit('majority put key value');
-    const probes = () => lab.network.carrying('GetChainInfo').length;
-    const before = probes();
+    const polls = () => lab.network.carrying('GetChainInfo').length;
+    const before = polls();
     const answer = evaluate('majority get key', { endorsingOrganizations: ['Org3MSP'] });
-    await eventually(() => expect(probes()).to.be.above(before));
+    await eventually(() => expect(polls()).to.be.above(before));
     await lab.network.heal();
     expect(await answer).to.equal('value');
   });

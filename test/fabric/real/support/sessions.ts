@@ -20,7 +20,7 @@ export interface SessionOptions extends Partial<ClientOptions> {
   readonly seeds?: readonly string[];
 }
 
-/** The default strategy, and the one that sends the most copies, and so runs the most risks. */
+/** The default strategy, and the one that sends the most spares, and so runs the most risks. */
 export const STRATEGIES = [undefined, 'all'] as const;
 export const under = (strategy?: string): string => `under ${strategy ?? 'the default strategy'}`;
 
