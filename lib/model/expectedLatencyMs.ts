@@ -4,8 +4,8 @@ import { isStable, utilization } from './utilization';
 /**
  * The mean time until `needed` of `asked` random peers have replied, or Infinity if the queues grow without bound.
  *
- * The formula takes the queues as independent, which is exact when one peer is asked. A request's calls arrive together, so real
- * latency lies above it as `asked` and the load grow.
+ * The formula takes the queues as independent, which is exact when one peer is asked. A request's calls arrive
+ * together, so real latency lies above it as `asked` and the load grow.
  *
  * @example
  * expectedLatencyMs({ peers: 8, load: 0.5 }, 4); // 3.33
