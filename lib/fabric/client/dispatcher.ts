@@ -45,7 +45,7 @@ export class Dispatcher {
     this.#overflows = client.settings.mayHandOver && settings.strategy === defaultStrategy ? new WeakMap() : undefined;
   }
 
-  dispatch(request: ProposalRequest, forwarded: Forwarded, { signal, respond }: UnaryCall): void {
+  dispatch(request: ProposalRequest, forwarded: Forwarded, { signal, respond, errorFor }: UnaryCall): void {
     const { clock, maxInFlight } = this.client.settings;
     const { operation, proposal } = request;
     const label = callLabelOf(operation, proposal);
@@ -79,7 +79,7 @@ export class Dispatcher {
       return;
     }
     signal.addEventListener('abort', () => end(toServiceError(signal.reason)));
-    this.#serve(call).then(end, (error: unknown) => end(toServiceError(error)));
+    this.#serve(call).then(end, (error: unknown) => end(errorFor(error)));
   }
 
   close(): void {
@@ -107,7 +107,7 @@ export class Dispatcher {
       if (!isServiceError(error) || error.code !== status.UNIMPLEMENTED) {
         throw error;
       }
-      // That peer runs no Gateway and is not asked again for a while, so the call may have to make do with our own means.
+      // That peer runs no Gateway and is not asked again for a while, so we may have to serve the call after all.
       delete facts.handedOver;
       return this.#serve(call);
     }

@@ -117,7 +117,7 @@ export class DropInClient implements FabricClient {
     if (request && !isAdministration(request)) {
       this.#dispatcher.dispatch(request, forwarded, call);
     } else if (!call.signal.aborted) {
-      void firstUnlessAborted(forward(this.#client, forwarded), call.signal).catch(toServiceError).then(call.respond);
+      void firstUnlessAborted(forward(this.#client, forwarded), call.signal).catch(call.errorFor).then(call.respond);
     }
   }
 

@@ -8,7 +8,7 @@ import {
   status,
 } from '@grpc/grpc-js';
 import type { Observable, Subscription } from 'rxjs';
-import { MAX_TIMER_MS } from '../../core/timers';
+import { MAX_TIMER_MS, MIN_TIMER_MS } from '../../core/timers';
 import { calendarTime, type Clock } from '../clock';
 import { StatusError, toServiceError } from '../wire/statusError';
 
@@ -48,6 +48,7 @@ export function firstUnlessAborted<T>(call$: Observable<T>, signal: AbortSignal)
 export class UnaryCall extends EventEmitter implements ClientUnaryCall {
   readonly #aborter = new AbortController();
   #timer: Subscription | undefined;
+  #isDue = (): boolean => false;
   #ended = false;
 
   constructor(
@@ -64,13 +65,18 @@ export class UnaryCall extends EventEmitter implements ClientUnaryCall {
 
   expireAt(deadline: CallOptions['deadline'], { scheduler }: Clock): void {
     const leftMs = Number(deadline ?? Infinity) - Number(calendarTime());
-    const expire = (): void => this.abort(new StatusError(status.DEADLINE_EXCEEDED, 'Deadline exceeded'));
+    const dueAt = scheduler.now() + leftMs - MIN_TIMER_MS;
+    this.#isDue = (): boolean => scheduler.now() >= dueAt;
+    const expire = (): void => this.abort(deadlineError());
     if (leftMs <= 0) {
       expire();
     } else if (leftMs <= MAX_TIMER_MS) {
       this.#timer = scheduler.schedule(expire, leftMs);
     }
   }
+
+  /** What the caller is told of a failure. A peer cancels a call at its deadline, which can come before our timer. */
+  readonly errorFor = (failure: unknown): ServiceError => (this.#isDue() ? deadlineError() : toServiceError(failure));
 
   readonly respond: Respond = (result) => {
     if (this.#ended) {
@@ -108,4 +114,8 @@ export class UnaryCall extends EventEmitter implements ClientUnaryCall {
       return [new StatusError(status.INTERNAL, `Response message parsing error: ${toServiceError(error).details}`)];
     }
   }
+}
+
+function deadlineError(): StatusError {
+  return new StatusError(status.DEADLINE_EXCEEDED, 'Deadline exceeded');
 }

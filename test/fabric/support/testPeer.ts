@@ -113,11 +113,11 @@ export class TestPeer implements Host {
       const { turnsAway } = this.behaviour;
       return turnsAway && !request.includes('qscc') ? Promise.reject(turnsAway) : processProposal(this, request);
     });
-    serve('/gateway.Gateway/Endorse', (request) => gatewayEndorse(this, request));
-    serve('/gateway.Gateway/Evaluate', (request) => gatewayEvaluate(this, request));
     serve('/discovery.Discovery/Discover', (request) => discover(this.network, request));
-    serve('/gateway.Gateway/Submit', (request) => submit(this, request));
-    serve('/gateway.Gateway/CommitStatus', (request) => commitStatus(this, request));
+    const gateway = { Endorse: gatewayEndorse, Evaluate: gatewayEvaluate, Submit: submit, CommitStatus: commitStatus };
+    for (const [method, answer] of Object.entries(gateway)) {
+      serve(`/gateway.Gateway/${method}`, (request) => this.#cancellation() ?? answer(this, request));
+    }
     // Served only so that freezing silences it too.
     serve('/grpc.health.v1.Health/Check', () => Promise.reject({ code: grpc.status.UNIMPLEMENTED }));
     const events = (stream) => void chaincodeEvents(this, stream);
@@ -140,6 +140,12 @@ export class TestPeer implements Host {
     };
     await once(listener.listen(this.#port, '127.0.0.1'), 'listening');
     this.#port = (listener.address() as AddressInfo).port;
+  }
+
+  #cancellation(): Promise<never> | undefined {
+    const { cancelsAfterMs } = this.behaviour;
+    const cancel = () => Promise.reject({ code: grpc.status.CANCELLED, details: 'Call cancelled' });
+    return cancelsAfterMs === undefined ? undefined : this.network.clock?.sleep(cancelsAfterMs).then(cancel);
   }
 
   #serverCredentials(): grpc.ServerCredentials {
