@@ -22,7 +22,6 @@ export class RequestProgress<T, V> {
   readonly pending: Peer[] = [];
   readonly answers: Answer<V>[] = [];
   readonly groups: Group<V>[] = [];
-  readonly #askedIds: string[] = [];
   #home: 'awaited' | 'replied' | 'none';
 
   constructor(readonly selection: Selection<T>) {
@@ -30,7 +29,7 @@ export class RequestProgress<T, V> {
   }
 
   get asked(): number {
-    return this.#askedIds.length;
+    return this.pending.length + this.answers.length;
   }
 
   /** Whether the request has a home that has neither replied nor been excused. */
@@ -49,14 +48,7 @@ export class RequestProgress<T, V> {
 
   /** Notes the calls, and returns those that are new: no peer is asked twice. */
   ask(peers: readonly Peer[]): Peer[] {
-    const before = this.pending.length;
-    for (const peer of peers) {
-      if (!this.#askedIds.includes(peer.id)) {
-        this.#askedIds.push(peer.id);
-        this.pending.push(peer);
-      }
-    }
-    return this.pending.slice(before);
+    return peers.filter((peer) => !this.#hasAsked(({ id }) => id === peer.id) && this.pending.push(peer));
   }
 
   /** Returns false for an answer that nobody was waiting for, so that no peer can count twice. */
@@ -174,7 +166,7 @@ export class RequestProgress<T, V> {
     const policies = [this.policyOf(), ...this.groups.map((group) => this.policyOf(group))];
     const rank = ({ peer }: Candidate): number => rankOf(request, peer) + (this.#keepsSecret(peer) ? 0 : 0.5);
     return (current ? updated(ranked, current) : ranked)
-      .filter(({ peer }) => !this.#askedIds.includes(peer.id) && this.#allows(peer))
+      .filter(({ peer }) => !this.#hasAsked(({ id }) => id === peer.id) && this.#allows(peer))
       .filter(({ peer }) => policies.some((policy) => countsTowards(policy, peer)))
       .sort((a, b) => rank(a) - rank(b));
   }
@@ -201,9 +193,10 @@ export class RequestProgress<T, V> {
     if (request.peers && !passes((each) => mayAsk(request, each), peer)) {
       return false;
     }
-    const isOpen = !request.home?.confidential || this.#home === 'none';
     // The first reply to a confidential request is home's, and only home's word opens it to others.
-    return isOpen || this.isHome(peer) || (this.groups.length > 0 && this.suits(peer, this.groups[0]));
+    const [first] = this.groups;
+    const isOpen = !request.home?.confidential || this.#home === 'none';
+    return isOpen || this.isHome(peer) || (first !== undefined && this.suits(peer, first));
   }
 
   #isExcusable(...further: PeerError[]): boolean {
@@ -215,10 +208,12 @@ export class RequestProgress<T, V> {
   }
 
   #keepsSecret(peer: Peer): boolean {
-    if (!this.selection.request.home?.confidential || this.isHome(peer)) {
-      return true;
-    }
-    return [...this.pending, ...peersOf(this.answers)].some(({ mspId }) => mspId === peer.mspId);
+    const isConfidential = this.selection.request.home?.confidential;
+    return !isConfidential || this.isHome(peer) || this.#hasAsked(({ mspId }) => mspId === peer.mspId);
+  }
+
+  #hasAsked(matches: (peer: Peer) => boolean): boolean {
+    return this.pending.some(matches) || this.answers.some(({ peer }) => matches(peer));
   }
 }
 

@@ -102,16 +102,16 @@ export class PolicyCounter {
   }
 }
 
-/** By snapshot. */
 const policyCounters = new WeakMap<ResolvedPolicy, PolicyCounter>();
 
 /** The policy's counter, built on first use and again after an edit. */
 export function counterOf(policy: ResolvedPolicy): PolicyCounter {
-  const known = policyCounters.get(policy) ?? policyCounters.get(snapshotOf(policy));
-  if (known) return known;
   const snapshot = snapshotOf(policy);
-  const policyCounter = new PolicyCounter(snapshot);
-  policyCounters.set(snapshot, policyCounter);
+  let policyCounter = policyCounters.get(snapshot);
+  if (policyCounter === undefined) {
+    policyCounter = new PolicyCounter(snapshot);
+    policyCounters.set(snapshot, policyCounter);
+  }
   return policyCounter;
 }
 
