@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { MAX_TIMER_MS } from '../../core/timers';
+import { DEFAULT_TIMEOUT_MS, MAX_TIMER_MS } from '../../core/timers';
 import { defaultStrategyNames, simulatedStrategyNames } from '../strategyNames';
 import { scenarioLimits as limits } from './limits';
 import { PAPER_SQUARE_WAVE } from '../arrivals';
@@ -127,7 +127,7 @@ export const settingsSchema = z.strictObject({
     .union([backgroundLoad, perPeer(backgroundLoad)])
     .default(0)
     .describe("The share of a peer's capacity that other clients use."),
-  timeoutMs: durationMs.max(MAX_TIMER_MS).default(30_000).describe('How long a client waits for one peer.'),
+  timeoutMs: durationMs.max(MAX_TIMER_MS).default(DEFAULT_TIMEOUT_MS).describe('How long a client waits for one peer.'),
   overheadMs: timeMs.optional().describe("The client's own time for each transaction, such as signing it."),
   callCostMs: timeMs.optional().describe("The client's processor time for one call, which a spare must win back."),
   faults: z.array(fault).max(limits.faults).default([]),

@@ -16,8 +16,7 @@ const AGAINST_FORMULA = {
   unit: '×',
   of: (run: Observation) => quotient(meanOf(run), certain(predictedMs(run))),
 };
-const COPIES_ARRIVE_TOGETHER =
-  'The formula takes the queues as independent, but a transaction’s calls arrive together.';
+const CALLS_ARRIVE_TOGETHER = 'The formula takes the queues as independent, but a transaction’s calls arrive together.';
 
 /** A claim that the closed form settles, for each Q of the paper at each of `loads`. */
 function byFormula(
@@ -97,7 +96,7 @@ export const model: Topic = {
     standardForm,
     noted(
       measure('The closed form gives the latency of 1 out of Q.', { experiment: 'model' }, AGAINST_FORMULA, SIMILAR),
-      COPIES_ARRIVE_TOGETHER,
+      CALLS_ARRIVE_TOGETHER,
     ),
     noted(
       measure(
@@ -106,7 +105,7 @@ export const model: Topic = {
         AGAINST_FORMULA,
         SIMILAR,
       ),
-      COPIES_ARRIVE_TOGETHER,
+      CALLS_ARRIVE_TOGETHER,
     ),
     byFormula(
       'The best R is Q ÷ (2 × load), clipped to Q and rounded.',
