@@ -31,6 +31,7 @@ const fabricLayers = [
   'freshness',
   'planning',
   'state',
+  'gateway',
   'inspect',
   'measure',
   'events',

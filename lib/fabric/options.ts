@@ -103,6 +103,11 @@ export interface ClientOptions extends NetworkOptions {
   readonly home?: 'preferred' | 'required' | 'ignored' | undefined;
   /** Peers to use while they suffice, named as in `exclude`. The others are asked when those fail or are overdue. */
   readonly prefer?: readonly string[] | undefined;
+  /**
+   * Whether a Submit whose peer fails or falls silent may be sent again through another. Defaults to true, which holds
+   * only for a transaction with nothing but plain public writes.
+   */
+  readonly resend?: boolean | undefined;
   /** Defaults to `Math.random`. */
   readonly random?: Random | undefined;
   /** How long one peer may take over one proposal. Defaults to 30000. */

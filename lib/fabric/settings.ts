@@ -33,6 +33,7 @@ export interface Settings extends ConnectionSettings {
   readonly maxInFlight: number;
   readonly timeoutMs: number;
   readonly home: NonNullable<ClientOptions['home']>;
+  readonly resend: boolean;
   /** Whether a call may be passed to the Gateway, which asks whichever peers it likes. */
   readonly mayHandOver: boolean;
   readonly isExcluded: PeerTest;
@@ -49,6 +50,7 @@ export function toSettings(options: ClientOptions): Settings {
     discovery = true,
     maxInFlight = 1000,
     home = 'preferred',
+    resend = true,
   } = options;
   checkIdentity(identity);
   if (typeof signer !== 'function' && (discovery || (options.policy ?? options.policies) === undefined)) {
@@ -59,6 +61,9 @@ export function toSettings(options: ClientOptions): Settings {
   checkAddressMap(addressMap);
   if (!HOME_RULES.includes(home)) {
     throw new InputError(`home must be one of ${HOME_RULES.join(', ')}, not ${JSON.stringify(home)}`);
+  }
+  if (typeof resend !== 'boolean') {
+    throw new InputError(`resend must be true or false, not ${JSON.stringify(resend)}`);
   }
   const isNamedInExclude = peerTest('exclude', options.exclude);
   const seeds = seedsOf(options);
@@ -81,6 +86,7 @@ export function toSettings(options: ClientOptions): Settings {
     maxInFlight: maxInFlight === Infinity ? maxInFlight : positive('maxInFlight', maxInFlight),
     timeoutMs: positive('timeoutMs', options.timeoutMs ?? DEFAULT_TIMEOUT_MS),
     home,
+    resend,
     mayHandOver: discovery && !options.exclude?.length,
     isExcluded: (id, label) => isNamedInExclude(id, label) || (discovery && profile?.ignores?.(id) === true),
     isPreferred: peerTest('prefer', options.prefer),

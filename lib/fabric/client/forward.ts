@@ -3,6 +3,7 @@ import { gateway } from '@hyperledger/fabric-protos';
 import { type Observable, tap } from 'rxjs';
 import { failover } from '../connection/failover';
 import type { PeerConnection } from '../connection/peerConnection';
+import { submit } from '../gateway/submit';
 import type { ClientState } from '../state/clientState';
 import { decode } from '../wire/decode';
 import { COMMIT_STATUS, channelOf, SUBMIT } from '../wire/gatewayRequest';
@@ -21,10 +22,7 @@ export interface Forwarded {
   readonly metadata: Metadata | undefined;
 }
 
-/**
- * Passes a unary call to a gateway peer. Submit and CommitStatus go on to the next if that fails, as the very same
- * bytes: Fabric commits a transaction id once, however often it is submitted.
- */
+/** Passes a unary call to a gateway peer. Submit and CommitStatus may go on to the next if that fails. */
 export function forward(client: ClientState, { method, request, options, metadata }: Forwarded): Observable<Buffer> {
   const call = (connection: PeerConnection): Observable<Buffer> =>
     connection.call(method, request, options, metadata?.clone());
@@ -32,8 +30,11 @@ export function forward(client: ClientState, { method, request, options, metadat
   const connections = client.gateways(channel);
   const { scheduler } = client.settings.clock;
   const retryable = (error: unknown): boolean => !(isServiceError(error) && FINAL_STATUSES.includes(error.code));
+  if (method === SUBMIT) {
+    return submit(connections, request, call, client.settings);
+  }
   if (method !== COMMIT_STATUS) {
-    return failover(method === SUBMIT ? connections : connections.slice(0, 1), call, { retryable, scheduler });
+    return failover(connections.slice(0, 1), call, { retryable, scheduler });
   }
 
   const note = (connection: PeerConnection, response: Buffer): void => {

@@ -20,6 +20,7 @@ import {
   Subject,
   Subscription,
   take,
+  throwError,
 } from 'rxjs';
 import type { Clock } from '../clock';
 import { StatusError } from '../wire/statusError';
@@ -184,10 +185,16 @@ export class PeerConnection {
   }
 
   /** A ping that the watchdog waits on. Emits if the peer answers. */
-  heartbeat(): Observable<undefined> {
+  get ping$(): Observable<unknown> {
     return this.call(PING, Buffer.alloc(0)).pipe(
+      catchError((error: ServiceError) => (isFromPeer(error) ? of(undefined) : throwError(() => error))),
+    );
+  }
+
+  heartbeat(): Observable<undefined> {
+    return this.ping$.pipe(
       map(() => undefined),
-      catchError((error: ServiceError) => (isFromPeer(error) ? of(undefined) : EMPTY)),
+      catchError(() => EMPTY),
     );
   }
 

@@ -2,7 +2,7 @@ import { status } from '@grpc/grpc-js';
 import type { peer } from '@hyperledger/fabric-protos';
 import { PeerError, type PeerErrorKind } from '../../core/peerError';
 import type { Proposal } from '../wire/proposal';
-import { isServiceError, statusTextOf } from '../wire/statusError';
+import { isConcurrencyLimit, isServiceError, statusTextOf } from '../wire/statusError';
 
 /**
  * What kept a peer's chaincode from answering: there is no connection, the chaincode's process is `down`, the peer has
@@ -32,10 +32,6 @@ export function readable<T>(read: () => T): T {
   } catch {
     throw new ProposalError('fault', 'its reply cannot be decoded');
   }
-}
-
-function isConcurrencyLimit(error: unknown): boolean {
-  return isServiceError(error) && error.details.includes('exceeding concurrency limit');
 }
 
 /** Peers check the proposal, its signer and its access before they run it, and report those as gRPC `UNKNOWN`. */

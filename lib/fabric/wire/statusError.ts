@@ -33,6 +33,15 @@ export function isServiceError(error: unknown): error is ServiceError {
   return error instanceof Error && 'code' in error && 'details' in error && 'metadata' in error;
 }
 
+export function hasStatus(error: unknown, ...codes: status[]): error is ServiceError {
+  return isServiceError(error) && codes.includes(error.code);
+}
+
+/** A peer refuses a call beyond a service's limit before it looks at it. */
+export function isConcurrencyLimit(error: unknown): boolean {
+  return isServiceError(error) && /^too many requests for \S+ exceeding concurrency limit/.test(error.details);
+}
+
 export function toServiceError(error: unknown): ServiceError {
   return isServiceError(error) ? error : new StatusError(status.UNKNOWN, messageOf(error));
 }

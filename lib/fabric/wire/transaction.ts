@@ -2,7 +2,7 @@ import { common, gateway, peer } from '@hyperledger/fabric-protos';
 import { sameBytes } from './bytes';
 import { decode } from './decode';
 import { decodeProposal, type Proposal, type SignedProposal } from './proposal';
-import { decodeSimulation, type Simulation } from './simulation';
+import { decodeSimulation, isSystemChaincode, type Simulation } from './simulation';
 
 /** One peer's signed answer to a proposal. */
 export interface Endorsement {
@@ -72,4 +72,28 @@ export function decodeEndorseResponse(bytes: Uint8Array): { simulation: Simulati
     simulation: decodeSimulation(endorsed.getProposalResponsePayload_asU8()),
     endorsers: endorsed.getEndorsementsList().map((endorsement) => endorsement.getEndorser_asU8()),
   };
+}
+
+/** Whether the transaction in a `SubmitRequest` can be read, and writes nothing but the values of public keys. */
+export function hasOnlyPlainWrites(request: Uint8Array): boolean {
+  try {
+    const envelope = decode(gateway.SubmitRequest, request).getPreparedTransaction() ?? new common.Envelope();
+    const payload = decode(common.Payload, envelope.getPayload_asU8());
+    const header = decode(common.ChannelHeader, payload.getHeader()?.getChannelHeader_asU8() ?? new Uint8Array());
+    const [action, ...further] = decode(peer.Transaction, payload.getData_asU8()).getActionsList();
+    const endorsed = action && decode(peer.ChaincodeActionPayload, action.getPayload_asU8()).getAction();
+    if (header.getType() !== common.HeaderType.ENDORSER_TRANSACTION || !endorsed || further.length > 0) {
+      return false;
+    }
+    const { policyWrites, namespaces } = decodeSimulation(endorsed.getProposalResponsePayload_asU8()).readWriteSet;
+    return (
+      policyWrites.length === 0 &&
+      namespaces.every(
+        ({ chaincode, writesPublicState, writtenCollections }) =>
+          writtenCollections.length === 0 && !(writesPublicState && isSystemChaincode(chaincode)),
+      )
+    );
+  } catch {
+    return false;
+  }
 }

@@ -21,6 +21,8 @@ export interface Behaviour {
   readonly turnsAway?: { code: number; details: string };
   /** The peer refuses new streams of chaincode events, with this status and text. */
   readonly refusesEvents?: { code: number; details: string };
+  /** The peer refuses these methods of its Gateway, with this status and text. */
+  readonly refusesGateway?: { methods: string[]; code: number; details: string };
   /** The peer cancels each call to its Gateway after this long, as it does at the call's deadline. */
   readonly cancelsAfterMs?: number;
   /** Changes a reply after it is signed. */

@@ -116,7 +116,7 @@ export class TestPeer implements Host {
     serve('/discovery.Discovery/Discover', (request) => discover(this.network, request));
     const gateway = { Endorse: gatewayEndorse, Evaluate: gatewayEvaluate, Submit: submit, CommitStatus: commitStatus };
     for (const [method, answer] of Object.entries(gateway)) {
-      serve(`/gateway.Gateway/${method}`, (request) => this.#cancellation() ?? answer(this, request));
+      serve(`/gateway.Gateway/${method}`, (request) => this.#refusalOf(method) ?? answer(this, request));
     }
     // Served only so that freezing silences it too.
     serve('/grpc.health.v1.Health/Check', () => Promise.reject({ code: grpc.status.UNIMPLEMENTED }));
@@ -142,8 +142,9 @@ export class TestPeer implements Host {
     this.#port = (listener.address() as AddressInfo).port;
   }
 
-  #cancellation(): Promise<never> | undefined {
-    const { cancelsAfterMs } = this.behaviour;
+  #refusalOf(method: string): Promise<never> | undefined {
+    const { cancelsAfterMs, refusesGateway } = this.behaviour;
+    if (refusesGateway?.methods.includes(method)) return Promise.reject(refusesGateway);
     const cancel = () => Promise.reject({ code: grpc.status.CANCELLED, details: 'Call cancelled' });
     return cancelsAfterMs === undefined ? undefined : this.network.clock?.sleep(cancelsAfterMs).then(cancel);
   }
