@@ -2,6 +2,7 @@ import type { Policy } from '../policy/policy';
 import type { Peer } from './peer';
 import type { PeerError } from './peerError';
 import { asGiven } from './plainPeer';
+import { checkTimeout } from './timers';
 
 /**
  * How readily a peer is asked.
@@ -40,6 +41,8 @@ export interface EndorsementRequest<T = unknown> {
   readonly rejectionLimit?: number;
   /** Before it fails, hear every call out and try each peer of an organisation that failed, so that the error is whole. */
   readonly exhaustive?: boolean;
+  /** How long each call for this request may take, in place of the stream's `timeoutMs`. */
+  readonly timeoutMs?: number | undefined;
   /** Aborting ends the request as `cancelled`. Calls already made run on, since real peers finish them anyway. */
   readonly signal?: AbortSignal;
 }
@@ -49,7 +52,7 @@ export function checkRequest(request: unknown): void {
   if (typeof request !== 'object' || request === null) {
     throw new TypeError('A request must be an object: { payload }');
   }
-  const { peers, standing, home, signal } = request as EndorsementRequest;
+  const { peers, standing, home, timeoutMs, signal } = request as EndorsementRequest;
   if (peers && typeof peers !== 'function' && !Array.isArray(peers)) {
     throw new TypeError("A request's peers must be a list of ids, or a predicate");
   }
@@ -59,6 +62,7 @@ export function checkRequest(request: unknown): void {
   if (home && typeof home.mspId !== 'string') {
     throw new TypeError("A request's home must be an object: { mspId }");
   }
+  checkTimeout("A request's timeoutMs", timeoutMs);
   if (signal && typeof signal.addEventListener !== 'function') {
     throw new TypeError("A request's signal must be an AbortSignal");
   }

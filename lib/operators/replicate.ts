@@ -4,7 +4,7 @@ import type { Peer } from '../core/peer';
 import { PeerError } from '../core/peerError';
 import { asGiven } from '../core/plainPeer';
 import type { Selection } from '../core/selection';
-import { DEFAULT_TIMEOUT_MS, MAX_TIMER_MS } from '../core/timers';
+import { checkTimeout, DEFAULT_TIMEOUT_MS } from '../core/timers';
 import type { InformedTransport, Reply, RequestView, Transport } from '../core/transport';
 import { Call, type Report } from './internal/call';
 
@@ -12,7 +12,10 @@ import { Call, type Report } from './internal/call';
 export interface ReplicateOptions<T = unknown, V = unknown> {
   /** Sends one request to one peer. */
   readonly transport: Transport<T, V>;
-  /** How long one call may take. This is what bounds the state held for a peer that never answers. Defaults to 30 s. */
+  /**
+   * How long one call may take, unless its request has a `timeoutMs`. This is what bounds the state held for a peer
+   * that never answers. Defaults to 30 s.
+   */
   readonly timeoutMs?: number;
   /** Defaults to `asyncScheduler`. */
   readonly scheduler?: SchedulerLike;
@@ -33,7 +36,7 @@ export interface ReplicateOptions<T = unknown, V = unknown> {
  */
 export function replicate<T, V>(options: ReplicateOptions<T, V>): OperatorFunction<Selection<T>, CallEvent<T, V>> {
   const transport: InformedTransport<T, V> = options.transport;
-  const { timeoutMs = DEFAULT_TIMEOUT_MS, scheduler = asyncScheduler, viewOf } = options;
+  const { scheduler = asyncScheduler, viewOf } = options;
   checkCalling(options);
 
   return (selections$) =>
@@ -60,6 +63,7 @@ export function replicate<T, V>(options: ReplicateOptions<T, V>): OperatorFuncti
 
       /** The calls start together, so one timer serves them all. */
       function callAll({ id, request, chosen }: Selection<T>, number: number): void {
+        const timeoutMs = request.timeoutMs ?? options.timeoutMs ?? DEFAULT_TIMEOUT_MS;
         const sentAt = scheduler.now();
         let unanswered = chosen.length;
         const report: Report<V> = (peer, result) => {
@@ -118,7 +122,5 @@ export function checkCalling<T, V>({ transport, timeoutMs }: ReplicateOptions<T,
   if (typeof transport !== 'function') {
     throw new TypeError('transport must be a function: (peer, request) => Observable<Reply>');
   }
-  if (timeoutMs !== undefined && !(timeoutMs > 0 && timeoutMs <= MAX_TIMER_MS)) {
-    throw new RangeError(`timeoutMs must be above 0 and at most ${MAX_TIMER_MS}, not ${timeoutMs}`);
-  }
+  checkTimeout('timeoutMs', timeoutMs);
 }

@@ -215,6 +215,15 @@ describe('endorse', () => {
     );
   });
 
+  it('refuses a request whose timeout no timer can keep', async () => {
+    const requests = [0, -1, NaN, Infinity, 2 ** 31].map((timeoutMs) => ({ payload: 0, timeoutMs }));
+    const options = { peers: peers('a'), transport: () => of(reply.r) };
+    const outcomes = await lastValueFrom(of(...requests).pipe(endorse(options), toArray()));
+
+    expect(outcomes.map(({ error }) => error?.reason)).to.deep.equal(Array(5).fill('invalid'));
+    expect(outcomes[0].error.message).to.include("A request's timeoutMs must be above 0");
+  });
+
   it('takes a malformed reply for a fault of its peer', async () => {
     const flaws = {
       a: { policy: "OR('A.peer')" },

@@ -54,6 +54,23 @@ describe('replicate', () => {
   );
 
   it(
+    "gives a request's calls its own timeout, longer or shorter than the stream's",
+    marbles(({ cold, expectObservable, expectSubscriptions }) => {
+      const source = cold('ls--------|', {
+        l: { ...selection(0, { chosen: 'a' }), request: { payload: 0, timeoutMs: 7 } },
+        s: { ...selection(1, { chosen: 'b' }), request: { payload: 1, timeoutMs: 2 } },
+      });
+      const [a, b] = [cold('-'), cold('-')];
+      const expected = '   ls-b---a--|';
+
+      const events = source.pipe(replicate({ transport: ({ id }) => ({ a, b })[id], timeoutMs: 4 }), story());
+      expectObservable(events).toBe(expected, { l: 'asked 0', s: 'asked 1', a: 'a timeout 7', b: 'b timeout 2' });
+      expectSubscriptions(a.subscriptions).toBe('^------!');
+      expectSubscriptions(b.subscriptions).toBe('-^-!');
+    }),
+  );
+
+  it(
     'copes with transports that answer at once, throw, end empty or emit rubbish',
     marbles(({ cold, expectObservable }) => {
       const transports = {
