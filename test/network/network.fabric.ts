@@ -28,6 +28,23 @@ describe('the test network', () => {
     expect(executions.map(({ mspId }) => mspId)).to.deep.equal(['Org1MSP', 'Org3MSP']);
   });
 
+  it('rejects in an ERROR message, which the peer words as a failure of its own', async () => {
+    const failure = await queryPeer(network.peer('peer0.org1'), 'majority', ['throw', 'no']).catch(String);
+    expect(failure).to.match(/error in simulation: transaction returned with failure: no$/);
+  });
+
+  it('reads another channel', async () => {
+    const annex = await queryPeer(network.peer('peer0.org1'), 'majority', ['call', 'majority/annex', 'big', '3']);
+    expect(String(annex)).to.equal('xxx');
+  });
+
+  it('brings a crashed chaincode back', async () => {
+    const peer = network.peer('peer1.org2');
+    expect(await queryPeer(peer, 'majority', ['crash']).catch(String)).to.match(/chaincode stream terminated/);
+    await network.heal();
+    expect(String(await queryPeer(peer, 'majority', ['big', '1']))).to.equal('x');
+  });
+
   it('holds blocks back from a lagging peer until it is healed', async () => {
     const lagging = network.peer('peer1.org3');
     network.lag(lagging.name);

@@ -141,11 +141,11 @@ export class Network implements Layout {
   async heal(): Promise<void> {
     this.behave({});
     this.#relays.forEach((relay) => relay.delay(0));
-    const names = [...this.#commands.keys()];
-    names.forEach((name) => this.thaw(name));
-    const broken = names.filter((name) => this.#reconfigured.has(name) || !this.#processes.isRunning(name));
-    await Promise.all(broken.map((name) => this.restart(name)));
+    for (const name of this.#commands.keys()) this.thaw(name);
+    await this.#revive();
     await levelled(this.peers);
+    // A caller can hear of a chaincode's crash before this process does.
+    await this.#revive();
     if (!this.#disturbed) return;
     // A peer answers proposals some seconds before gossip has told it of the others, channel by channel.
     await this.#ready();
@@ -171,6 +171,13 @@ export class Network implements Layout {
     for (const name of this.#commands.keys()) this.#start(name);
     await deploy(this, this.#channels, packages);
     await this.#ready();
+  }
+
+  async #revive(): Promise<void> {
+    const names = [...this.#commands.keys()];
+    const broken = names.filter((name) => this.#reconfigured.has(name) || !this.#processes.isRunning(name));
+    this.#disturbed ||= broken.length > 0;
+    await Promise.all(broken.map((name) => this.restart(name)));
   }
 
   /** A peer launches a chaincode on first use, and that call would pass for a slow peer. */

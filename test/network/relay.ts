@@ -29,20 +29,32 @@ export class Relay {
     });
   }
 
-  async listen(port: number): Promise<void> {
+  /** Resolves to the port, which is any free one unless given. */
+  async listen(port = 0): Promise<number> {
     await once(this.#server.listen(port, HOST), 'listening');
+    return (this.#server.address() as net.AddressInfo).port;
   }
 
-  /** `Infinity` holds everything back until the delay is set again. */
+  /** `Infinity` holds every reply back until the delay is set again. */
   delay(ms: number): void {
     this.#delayMs = ms;
     this.#release();
   }
 
+  /** Ends the open connections, and loses what was held back of them. New ones are accepted. */
+  cut(): void {
+    this.#sockets.forEach((socket) => socket.destroy());
+  }
+
+  /** Lets nothing more through the open connections, either way, but leaves them open. New ones work. */
+  silence(): void {
+    this.#sockets.forEach((socket) => socket.unpipe().pause());
+  }
+
   close(): void {
     clearTimeout(this.#timer);
     this.#server.close();
-    this.#sockets.forEach((socket) => socket.destroy());
+    this.cut();
   }
 
   #tie(socket: net.Socket, other: net.Socket): void {

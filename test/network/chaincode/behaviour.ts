@@ -13,6 +13,8 @@ export interface Behaviour {
   readonly held?: boolean;
   /** Rejects every call with this message. */
   readonly fail?: string;
+  /** Likewise, but in an ERROR message, as older Node shims and Java's do. */
+  readonly thrown?: string;
   /** Makes the peer disagree with the others in what it returns, reads or writes. */
   readonly odd?: 'result' | 'read' | 'write';
 }

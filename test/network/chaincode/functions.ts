@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { KeyEndorsementPolicy, type ChaincodeStub } from 'fabric-shim';
 import { holdings, runScript } from './script';
+import { thrown } from './thrown';
 
 type ChaincodeFunction = (stub: ChaincodeStub, ...args: string[]) => Promise<string | Uint8Array>;
 
@@ -24,11 +25,20 @@ export const functions: Readonly<Record<string, ChaincodeFunction>> = {
   putRandom: (stub, key) => put(stub, key, randomUUID()),
   getPrivate: (stub, collection, key) => stub.getPrivateData(collection, key),
   big: async (_stub, bytes) => Buffer.alloc(Number(bytes), 'x'),
+  /** A chaincode on another channel goes by a name such as `majority/annex`. */
   call: async (stub, chaincode, ...args) => (await stub.invokeChaincode(chaincode, args, '')).payload ?? '',
 
   async fail(_stub, message = 'failed on purpose', status = '500') {
     throw Object.assign(new Error(message), { status: Number(status) });
   },
+
+  /** Rejects in an ERROR message, as older Node shims and Java's do. */
+  async throw(_stub, message = 'thrown on purpose') {
+    throw thrown(message);
+  },
+
+  /** Ends the process, and so every chaincode of this peer. */
+  crash: () => process.exit(1),
 
   async putPrivate(stub, collection, key) {
     await stub.putPrivateData(collection, key, secretOf(stub));

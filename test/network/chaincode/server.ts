@@ -6,6 +6,7 @@ import { readBehaviour, type Behaviour } from './behaviour';
 import { contractApi } from './contractApi';
 import { functions } from './functions';
 import { openJournal } from './journal';
+import { sendThrownAsErrorMessages, thrown } from './thrown';
 
 const [home, firstPort, ...packageIds] = process.argv.slice(2) as [string, string, ...string[]];
 const note = openJournal(home);
@@ -24,6 +25,7 @@ async function execute(stub: ChaincodeStub): Promise<Buffer> {
   for (; behaviour.held; behaviour = readBehaviour(home)) await sleep(20);
   await spendTime(behaviour);
   if (behaviour.fail) throw new Error(behaviour.fail);
+  if (behaviour.thrown) throw thrown(behaviour.thrown);
   if (!Object.hasOwn(functions, fcn)) throw new Error(`no function ${fcn}`);
 
   const result = await functions[fcn]!(stub, ...params);
@@ -46,6 +48,7 @@ const chaincode: ChaincodeInterface = {
         })),
 };
 
+sendThrownAsErrorMessages();
 const limits = { 'grpc.max_receive_message_length': -1, 'grpc.max_send_message_length': -1 };
 packageIds.forEach((ccid, slot) => {
   const options = { ccid, address: `${HOST}:${Number(firstPort) + slot}`, ...limits };
