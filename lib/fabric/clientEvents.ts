@@ -43,14 +43,14 @@ export interface FailedEvent extends CallLabel {
 /**
  * Why a call went through a peer's Gateway service.
  *
- * - `discovery`: discovery refuses this identity, or does not answer.
+ * - `discovery`: discovery refuses this identity or does not answer, or the client's certificate has expired.
  * - `seed-not-listed`: discovery does not list the seed peer.
  * - `unreachable`: peers that the call needs cannot be reached from here.
  * - `policy`: a policy tells one organisation's peers apart.
  * - `too-large`: a peer's reply is larger than gRPC allows.
- * - `turned-away`: a peer refused the proposal without running it.
+ * - `turned-away`: a peer that was reached gave no response of its chaincode.
  * - `no-plan`: the peers that we know of cannot serve the call.
- * - `busy`: this process has no CPU to spare for asking the peers.
+ * - `busy`: never given. It stays in the type for programs that name it.
  */
 export type HandoverReason =
   'discovery' | 'seed-not-listed' | 'unreachable' | 'policy' | 'too-large' | 'turned-away' | 'no-plan' | 'busy';

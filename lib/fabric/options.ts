@@ -74,7 +74,7 @@ export interface NetworkOptions extends ConnectionOptions {
   readonly discovery?: boolean | undefined;
   readonly addressMap?: AddressMap | undefined;
   /**
-   * Peers that are never asked, each by its name, address, host or MSP id. The Gateway cannot be told of them, so
+   * Peers that are sent nothing, each by its name, address, host or MSP id. The Gateway cannot be told of them, so
    * no call is then passed to it.
    */
   readonly exclude?: readonly string[] | undefined;
@@ -98,7 +98,7 @@ export interface ClientOptions extends NetworkOptions {
   readonly strategy?: Strategy | string | undefined;
   /**
    * Whether a peer of the home organisation must give each result too. With `preferred`, the default, others decide
-   * when none of its peers can run the chaincode, unless private data may be involved.
+   * when none of its peers can be reached, unless private data may be involved.
    */
   readonly home?: 'preferred' | 'required' | 'ignored' | undefined;
   /** Peers to use while they suffice, named as in `exclude`. The others are asked when those fail or are overdue. */
@@ -110,7 +110,7 @@ export interface ClientOptions extends NetworkOptions {
   readonly resend?: boolean | undefined;
   /** Defaults to `Math.random`. */
   readonly random?: Random | undefined;
-  /** How long one peer may take over one proposal. Defaults to 30000. */
+  /** How long one peer may take over one proposal. Defaults to 30000, or until the call's deadline if that is later. */
   readonly timeoutMs?: number | undefined;
   /** Endorse and Evaluate calls beyond this many fail at once with `RESOURCE_EXHAUSTED`. Defaults to 1000. */
   readonly maxInFlight?: number | undefined;

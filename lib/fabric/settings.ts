@@ -1,5 +1,5 @@
 import { X509Certificate } from 'node:crypto';
-import { DEFAULT_TIMEOUT_MS, MAX_TIMER_MS } from '../core/timers';
+import { MAX_TIMER_MS } from '../core/timers';
 import { InputError } from '../input/inputError';
 import { parsePolicy } from '../policy/parse/parsePolicy';
 import type { Policy } from '../policy/policy';
@@ -22,6 +22,9 @@ const HOME_RULES = ['preferred', 'required', 'ignored'];
 export interface Settings extends ConnectionSettings {
   readonly mspId: string;
   readonly signing: (SigningOptions & { readonly tlsCertHash: Uint8Array | undefined }) | undefined;
+  /** When the certificate that signs the client's queries runs out. */
+  readonly expiresAt: Date | undefined;
+  /** In the user's order, but with the excluded ones last. */
   readonly seeds: readonly Seed[];
   /** All the peers there are, where discovery is off. */
   readonly staticPeers: readonly NamedEndorser[] | undefined;
@@ -31,11 +34,13 @@ export interface Settings extends ConnectionSettings {
   readonly discoveryIntervalMs: number;
   readonly heightIntervalMs: number;
   readonly maxInFlight: number;
-  readonly timeoutMs: number;
+  /** `undefined` unless the user gave one, which then rules over callers' deadlines. */
+  readonly timeoutMs: number | undefined;
   readonly home: NonNullable<ClientOptions['home']>;
   readonly resend: boolean;
   /** Whether a call may be passed to the Gateway, which asks whichever peers it likes. */
   readonly mayHandOver: boolean;
+  readonly hasExclusions: boolean;
   readonly isExcluded: PeerTest;
   readonly isPreferred: PeerTest;
 }
@@ -66,13 +71,19 @@ export function toSettings(options: ClientOptions): Settings {
     throw new InputError(`resend must be true or false, not ${JSON.stringify(resend)}`);
   }
   const isNamedInExclude = peerTest('exclude', options.exclude);
-  const seeds = seedsOf(options);
+  const isExcluded: PeerTest = (id, label) =>
+    isNamedInExclude(id, label) || (discovery && profile?.ignores?.(id) === true);
+  const hasExclusions = Boolean(options.exclude?.length);
+  const seeds = seedsOf(options)
+    .sort((a, b) => Number(isExcludedSeed(a, isExcluded)) - Number(isExcludedSeed(b, isExcluded)))
+    .map((seed, index) => ({ ...seed, endpoint: { ...seed.endpoint, seedRank: index + 1 } }));
   const hasOwnCertificate = (options.tlsClientCert ?? options.tlsClientKey) !== undefined;
   const clientCertificate = toClientCertificate(hasOwnCertificate ? options : (profile ?? {}));
   const tlsCertHash = clientCertificate && sha256(new X509Certificate(clientCertificate.cert).raw);
   return {
     mspId: identity.mspId,
     signing: signer && { identity, signer, hash, tlsCertHash },
+    expiresAt: signer && expiryOf(identity),
     seeds,
     staticPeers: discovery ? undefined : toEndorsers(seeds),
     addressMap,
@@ -84,11 +95,12 @@ export function toSettings(options: ClientOptions): Settings {
     heightIntervalMs: positive('heightIntervalMs', options.heightIntervalMs ?? 1000),
     failoverMs: positive('failoverMs', options.failoverMs ?? DEFAULT_FAILOVER_MS),
     maxInFlight: maxInFlight === Infinity ? maxInFlight : positive('maxInFlight', maxInFlight),
-    timeoutMs: positive('timeoutMs', options.timeoutMs ?? DEFAULT_TIMEOUT_MS),
+    timeoutMs: options.timeoutMs == null ? undefined : positive('timeoutMs', options.timeoutMs),
     home,
     resend,
-    mayHandOver: discovery && !options.exclude?.length,
-    isExcluded: (id, label) => isNamedInExclude(id, label) || (discovery && profile?.ignores?.(id) === true),
+    mayHandOver: discovery && !hasExclusions,
+    hasExclusions,
+    isExcluded,
     isPreferred: peerTest('prefer', options.prefer),
     clock: new Clock(options.scheduler),
   };
@@ -99,6 +111,21 @@ export function positive(option: string, value: number): number {
     throw new InputError(`${option} must be a number from 1 to ${MAX_TIMER_MS}, not ${String(value)}`);
   }
   return value;
+}
+
+/** Going by what the user says of the seed. Discovery may tell more. */
+export function isExcludedSeed({ name, mspId = '', endpoint }: Seed, isExcluded: PeerTest): boolean {
+  const { address, serverNameOverride = address } = endpoint;
+  return isExcluded(address, { name: name ?? serverNameOverride, mspId, address });
+}
+
+/** `undefined` for credentials that are no X.509 certificate. */
+function expiryOf({ credentials }: NetworkOptions['identity']): Date | undefined {
+  try {
+    return new Date(new X509Certificate(credentials).validTo);
+  } catch {
+    return undefined;
+  }
 }
 
 function peerTest(option: string, names: unknown = []): PeerTest {

@@ -1,10 +1,9 @@
 import { status } from '@grpc/grpc-js';
 import { defer, type Observable, tap } from 'rxjs';
 import type { Peer } from '../../core/peer';
-import type { Standing } from '../../core/request';
 import { PeerActivity } from '../../estimates/peerActivity';
 import type { Role } from '../../policy/policy';
-import type { Handover, PeerLabel, PeerSnapshot } from '../clientEvents';
+import type { PeerLabel } from '../clientEvents';
 import type { PeerConnection } from '../connection/peerConnection';
 import type { Settings } from '../settings';
 import { ProposalError } from '../transport/proposalError';
@@ -13,6 +12,8 @@ import { isSystemChaincode } from '../wire/simulation';
 
 /** A peer that gets its blocks late catches up between them, so it is not trusted again the moment it is level. */
 const PROBATION_MS = 3000;
+/** A database's pause is over by then, and a frozen chaincode's is not. */
+const STALL_MS = 5000;
 
 /** A peer in one channel, and what we know of it there. */
 export class ChannelPeer implements Peer {
@@ -38,6 +39,9 @@ export class ChannelPeer implements Peer {
   toldHeightAt = -Infinity;
   /** The height it had, if its ledger has shrunk since. */
   heightBeforeReset = 0;
+  /** The proposals that it has yet to answer, oldest first. */
+  readonly #unanswered = new Set<{ readonly sentAt: number }>();
+  #answeredAt = 0;
   #owedHeight = 0;
   #probationUntil = 0;
 
@@ -51,7 +55,7 @@ export class ChannelPeer implements Peer {
     this.mspId = label.mspId;
     this.verifier = new Verifier(label.mspId, role);
     this.advertised = settings.staticPeers ? label.address : id;
-    this.seedRank = settings.seeds.findIndex(({ endpoint }) => endpoint === connection.endpoint) + 1 || Infinity;
+    this.seedRank = connection.seedRank;
     this.isPreferred = settings.isPreferred(id, label);
   }
 
@@ -64,32 +68,19 @@ export class ChannelPeer implements Peer {
     return this.height > 0 ? Math.max(0, this.#owedHeight - this.height) : 0;
   }
 
-  get state(): PeerSnapshot['state'] {
-    const { state } = this.connection;
-    return state === 'ready' && this.lagging ? 'lagging' : state;
-  }
-
   get reachable(): boolean {
     return this.connection.state !== 'unreachable';
   }
 
-  /** Whether there is no reason to avoid it. */
-  get healthy(): boolean {
-    return !this.lagging && this.missingSince === undefined && this.connection.state === 'ready';
+  get isFull(): boolean {
+    const { clock, maxInFlight } = this.settings;
+    return this.activity.pending >= maxInFlight || this.activity.isOverloadedAt(clock.now());
   }
 
-  /** Whatever the strategy, a peer at its concurrency limit, or with a long backlog of ours, gets no spares. */
-  get standing(): Standing {
-    const { state } = this.connection;
-    const { clock, maxInFlight } = this.settings;
-    if (state === 'unreachable') {
-      return 'down';
-    }
-    const isFull = this.activity.pending >= maxInFlight || this.activity.isOverloadedAt(clock.now());
-    if (isFull || this.lagging || this.missingSince !== undefined) {
-      return 'doubtful';
-    }
-    return state === 'ready' ? 'preferred' : 'standby';
+  /** It takes two proposals, since one may simply be slow. */
+  get isStalled(): boolean {
+    const [, second] = this.#unanswered;
+    return second !== undefined && this.settings.clock.now() - Math.max(second.sentAt, this.#answeredAt) > STALL_MS;
   }
 
   /** Notes in `activity` how a call to this peer goes. It must end with its reply. */
@@ -104,19 +95,22 @@ export class ChannelPeer implements Peer {
           status.RESOURCE_EXHAUSTED,
         );
       }
-      const sentAt = settings.clock.now();
-      let isAnswered = false;
+      const call = { sentAt: settings.clock.now() };
       const end = (failure?: unknown): void => {
-        activity.failed += Number(!isAnswered);
-        isAnswered = true;
-        if (failure instanceof ProposalError && failure.kind === 'overloaded') {
+        activity.failed += Number(this.#unanswered.delete(call));
+        const kind = failure instanceof ProposalError ? failure.kind : undefined;
+        if (kind === 'overloaded') {
           activity.overloadedAt = settings.clock.now();
+        } else if (kind === 'rejected') {
+          this.#answeredAt = settings.clock.now();
         }
       };
       const next = (): void => {
-        isAnswered = true;
-        activity.delays.add(settings.clock.now() - sentAt);
+        this.#unanswered.delete(call);
+        this.#answeredAt = settings.clock.now();
+        activity.delays.add(this.#answeredAt - call.sentAt);
       };
+      this.#unanswered.add(call);
       activity.asked++;
       return call$.pipe(tap({ next, error: end, unsubscribe: end }));
     });
@@ -155,11 +149,4 @@ export class ChannelPeer implements Peer {
       this.#probationUntil = this.settings.clock.now() + PROBATION_MS;
     }
   }
-}
-
-export function outOfReach(peers: readonly ChannelPeer[]): Handover {
-  const names = peers.map(({ advertised, label: { address } }) =>
-    address === advertised ? address : `${advertised} (dialled at ${address})`,
-  );
-  return { reason: 'unreachable', message: `these peers cannot be reached from here: ${names.join(', ')}` };
 }

@@ -1,12 +1,12 @@
 import { BehaviorSubject } from 'rxjs';
 import type { Role } from '../../policy/policy';
+import type { PeerLabel } from '../clientEvents';
 import type { ConnectionPool } from '../connection/connectionPool';
 import { type Endpoint, splitAddress } from '../connection/endpoint';
 import type { PeerConnection } from '../connection/peerConnection';
 import type { Seed } from '../connection/seed';
 import { Memo } from '../memo';
 import type { Settings } from '../settings';
-import { sameBytes } from '../wire/bytes';
 import { type AdvertisedPeer, peersQuery } from '../wire/discovery';
 import { isSameIdentity, type PeerIdentity } from '../wire/identity';
 import { isRevoked, roleIn } from '../wire/organization';
@@ -64,10 +64,11 @@ export class Membership {
     return this.#described.some((peer) => peer.mspId === mspId && peer.missingSince === undefined);
   }
 
-  /** The peer with this `SerializedIdentity`, unless it is revoked or excluded. */
-  peerWith(bytes: Uint8Array): ChannelPeer | undefined {
-    const described = this.#described.find(({ identity }) => identity && sameBytes(identity.bytes, bytes));
-    return this.peers.find(({ id }) => id === described?.id);
+  /** Whether discovery has shown that the peer at this endpoint is one that the user excludes. */
+  excludes(endpoint: Endpoint): boolean {
+    return this.#described.some(
+      (peer) => peer.endpoint === endpoint && this.settings.isExcluded(peer.id, labelOf(peer)),
+    );
   }
 
   organizationOf(seed: Seed | undefined): string | undefined {
@@ -159,9 +160,9 @@ export class Membership {
   }
 
   #toPeer(description: Description): ChannelPeer | undefined {
-    const { id, name, mspId, endpoint, chaincodes, missingSince } = description;
+    const { id, mspId, endpoint, chaincodes, missingSince } = description;
     const role = this.#roleOf(description);
-    const label = Object.freeze({ name, mspId, address: endpoint.address });
+    const label = labelOf(description);
     if (!role || this.settings.isExcluded(id, label)) {
       return undefined;
     }
@@ -185,4 +186,8 @@ export class Membership {
     }
     return isRevoked(organization, identity.certificate) ? undefined : roleIn(organization, identity.certificate);
   }
+}
+
+function labelOf({ name, mspId, endpoint }: Description): PeerLabel {
+  return Object.freeze({ name, mspId, address: endpoint.address });
 }

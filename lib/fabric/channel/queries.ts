@@ -1,7 +1,7 @@
 import { status } from '@grpc/grpc-js';
 import { firstValueFrom, from, map, type Observable, tap, throwError, timeout } from 'rxjs';
 import { failover } from '../connection/failover';
-import type { PeerConnection } from '../connection/peerConnection';
+import type { Caller, PeerConnection, UnaryOptions } from '../connection/peerConnection';
 import type { Settings } from '../settings';
 import { processProposal } from '../transport/processProposal';
 import { failureIn, ProposalError } from '../transport/proposalError';
@@ -10,7 +10,7 @@ import { DISCOVER, type DiscoveryQuery, DiscoveryRefusal, readDiscovery, signDis
 import { decodeProposal, type Proposal } from '../wire/proposal';
 import { sign, signProposal } from '../wire/signProposal';
 import { decodeSimulation, type Simulation } from '../wire/simulation';
-import { statusTextOf, StatusError } from '../wire/statusError';
+import { hasStatus, statusTextOf, StatusError } from '../wire/statusError';
 
 const QUERY_TIMEOUT_MS = 5000;
 const SIGNER_TIMEOUT_MS = 3000;
@@ -26,9 +26,9 @@ export function isRefusal(error: unknown): boolean {
 export function runQuery(
   connection: PeerConnection,
   proposal: Proposal,
-  timeoutMs = QUERY_TIMEOUT_MS,
+  { timeoutMs = QUERY_TIMEOUT_MS, ...caller }: UnaryOptions,
 ): Observable<Simulation> {
-  return processProposal(connection, proposal, timeoutMs).pipe(
+  return processProposal(connection, proposal, { timeoutMs, ...caller }).pipe(
     map((response) => {
       const failure = failureIn(response, proposal);
       if (failure) {
@@ -59,8 +59,9 @@ export class Queries {
   }
 
   /** An answer that `check` throws at sends the query on to the next peer. */
-  evaluate<T>(proposal: Proposal, check: (simulation: Simulation) => T): Promise<T> {
-    return this.#first((connection) => runQuery(connection, proposal, this.timeoutMs).pipe(map(check)));
+  evaluate<T>(proposal: Proposal, check: (simulation: Simulation) => T, caller?: Caller): Promise<T> {
+    const options = { ...caller, timeoutMs: this.timeoutMs };
+    return this.#first((connection) => runQuery(connection, proposal, options).pipe(map(check)));
   }
 
   async discover<T>(question: DiscoveryQuery<T>): Promise<{ answer: T; from: PeerConnection }> {
@@ -75,7 +76,7 @@ export class Queries {
   /** Who answers at this connection, going by how it signs. `undefined` if it refuses the question. */
   async identityOf(connection: PeerConnection): Promise<PeerIdentity | undefined> {
     const proposal = await this.propose('qscc', 'GetChainInfo', this.channel);
-    const response = await firstValueFrom(processProposal(connection, proposal, this.timeoutMs));
+    const response = await firstValueFrom(processProposal(connection, proposal, { timeoutMs: this.timeoutMs }));
     const endorser = response.getEndorsement()?.getEndorser_asU8();
     return endorser && decodeIdentity(endorser);
   }
@@ -101,19 +102,26 @@ export class Queries {
     const failures: { connection: PeerConnection; error: unknown }[] = [];
     const noted = (connection: PeerConnection): Observable<T> =>
       attempt(connection).pipe(tap({ error: (error: unknown) => failures.push({ connection, error }) }));
+    const connections = this.trusted();
     try {
       return await firstValueFrom(
-        failover(this.trusted(), noted, {
+        failover(connections, noted, {
           retryable: () => true,
+          // A call need not wait for discovery if the Gateway can take it.
+          outweighsSilence: (error) =>
+            isChaincodesWord(error) || (error instanceof DiscoveryRefusal && this.settings.mayHandOver),
           hedgeMs: HEDGE_MS,
           scheduler: this.settings.clock.scheduler,
         }),
       );
     } catch {
-      // One peer's refusal says more than another's absence.
-      const refusal = failures.find(({ error }) => isRefusal(error) || error instanceof DiscoveryRefusal);
-      if (refusal) {
-        throw refusal.error;
+      // A peer that has not joined the channel refuses too, so that counts only if no other peer was merely silent.
+      const errors = failures.map(({ error }) => error);
+      const isAnySilent = errors.length < connections.length || errors.some(isTimeout);
+      const refusals = errors.filter((error) => isRefusal(error) || error instanceof DiscoveryRefusal);
+      const refusal = refusals.find((error) => isChaincodesWord(error) || !isAnySilent);
+      if (refusal instanceof Error) {
+        throw refusal;
       }
       const details = failures.map(({ connection, error }) => ({
         address: connection.endpoint.address,
@@ -124,4 +132,13 @@ export class Queries {
       throw new StatusError(status.UNAVAILABLE, `no peer answered for channel ${this.channel}: ${causes}`, details);
     }
   }
+}
+
+/** Only a peer that has the channel runs a system chaincode, and the channel's rules are the same on all of them. */
+function isChaincodesWord(error: unknown): boolean {
+  return error instanceof ProposalError && error.code === status.UNKNOWN;
+}
+
+function isTimeout(error: unknown): boolean {
+  return error instanceof ProposalError ? error.kind === 'timeout' : hasStatus(error, status.DEADLINE_EXCEEDED);
 }

@@ -1,4 +1,5 @@
 import { type Client, type ClientUnaryCall, status } from '@grpc/grpc-js';
+import { context } from '@opentelemetry/api';
 import { defer, type Observable, Subject, takeUntil, throwError } from 'rxjs';
 import type { ClientEvent, PeerLabel, PeerSnapshot } from '../clientEvents';
 import type { PeerConnection } from '../connection/peerConnection';
@@ -9,9 +10,12 @@ import { isSystemChaincode } from '../wire/simulation';
 import { StatusError, toServiceError } from '../wire/statusError';
 import { Dispatcher } from './dispatcher';
 import { endorsersIn } from '../endorsement/endorsers';
-import { forward, type Forwarded } from './forward';
+import type { Forwarded } from '../gateway/callGateway';
+import type { Stream, StreamArguments } from '../gateway/eventStream';
+import { forward } from '../gateway/forward';
+import { undiscovered } from '../gateway/reasons';
 import type { StreamSettings } from '../endorsement/strategyStreams';
-import { openStream, type Stream, type StreamArguments, type StreamMethod } from './openStream';
+import { openStream, type StreamMethod } from '../gateway/openStream';
 import { Reporter, peerSnapshotsOf } from '../endorsement/reporter';
 import { firstUnlessAborted, sortArguments, UnaryCall } from './unaryCall';
 
@@ -58,7 +62,7 @@ export class DropInClient implements FabricClient {
     this.#calls.add(call);
     call.expireAt(options.deadline, this.#client.settings.clock);
     try {
-      this.#route({ method, request: serialize(argument), options, metadata }, call);
+      this.#route({ method, request: serialize(argument), options, metadata, context: context.active() }, call);
     } catch (error) {
       call.respond(toServiceError(error));
     }
@@ -66,7 +70,9 @@ export class DropInClient implements FabricClient {
   }
 
   getChannel(): ReturnType<Client['getChannel']> {
-    return (this.#client.gateways()[0] as PeerConnection).grpc.getChannel();
+    return (
+      this.#client.gateways('query')[0]?.connection ?? (this.#client.seeds[0] as PeerConnection)
+    ).grpc.getChannel();
   }
 
   /** Calls back once any seed peer is connected. */
@@ -90,7 +96,10 @@ export class DropInClient implements FabricClient {
     if (this.#closed) {
       throw closedError();
     }
-    return endorsersIn(await this.#client.use(channel), chaincode);
+    const found = await this.#client.use(channel).catch((cause: unknown) => {
+      throw undiscovered(this.#client, channel, cause, status.FAILED_PRECONDITION).error;
+    });
+    return endorsersIn(found, chaincode);
   }
 
   /** Lends the client's state to a stream, which completes when the client is closed. */
@@ -132,7 +141,7 @@ export class DropInClient implements FabricClient {
       stream.on('error', () => undefined).once('status', () => this.#streams.delete(stream));
       return stream;
     };
-    return open as Client[M];
+    return open as unknown as Client[M];
   }
 }
 

@@ -46,6 +46,8 @@ export function firstUnlessAborted<T>(call$: Observable<T>, signal: AbortSignal)
 
 /** A unary call as its caller sees it. It calls back exactly once, and never before the caller has regained control. */
 export class UnaryCall extends EventEmitter implements ClientUnaryCall {
+  /** How long the call had until its deadline when it was made. */
+  leftMs: number | undefined;
   readonly #aborter = new AbortController();
   #timer: Subscription | undefined;
   #isDue = (): boolean => false;
@@ -65,6 +67,7 @@ export class UnaryCall extends EventEmitter implements ClientUnaryCall {
 
   expireAt(deadline: CallOptions['deadline'], { scheduler }: Clock): void {
     const leftMs = Number(deadline ?? Infinity) - Number(calendarTime());
+    this.leftMs = deadline === undefined || Number.isNaN(leftMs) ? undefined : leftMs;
     const dueAt = scheduler.now() + leftMs - MIN_TIMER_MS;
     this.#isDue = (): boolean => scheduler.now() >= dueAt;
     const expire = (): void => this.abort(deadlineError());

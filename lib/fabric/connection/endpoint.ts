@@ -15,6 +15,8 @@ export interface Endpoint {
   readonly grpcOptions?: ChannelOptions | undefined;
   /** Whether the user named it, so that the stock client would dial it too. */
   readonly isSeed?: boolean;
+  /** Its place among a client's seeds, from 1. */
+  readonly seedRank?: number;
 }
 
 export interface ClientCertificate {

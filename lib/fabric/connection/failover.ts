@@ -1,53 +1,61 @@
 import { status } from '@grpc/grpc-js';
 import { filter, interval, merge, NEVER, Observable, type SchedulerLike, Subscription, timer } from 'rxjs';
+import { StatusError } from '../wire/statusError';
 import type { PeerConnection } from './peerConnection';
 
 /** Peers at like distances are connected within this long of one another. */
 const HEAD_START_MS = 20;
 
 export interface FailoverOptions {
-  /** Whether another peer might do better. Any other error ends the call. */
-  readonly retryable: (error: unknown) => boolean;
+  /** Whether another peer might do better. Any other error ends the call. `isAlone` says that no other call is open. */
+  readonly retryable: (error: unknown, connection: PeerConnection, isAlone: boolean) => boolean;
+  /** Whether this error, once the peers that answer have all failed, is reason not to wait for the silent ones. */
+  readonly outweighsSilence?: (error: unknown) => boolean;
   readonly scheduler: SchedulerLike;
   /** When to try the next peer as well, although the last is alive. It is sooner if only the next is connected. */
   readonly hedgeMs?: number | undefined;
 }
 
 /**
- * Tries the peers in order and emits the first answer. A silent peer's call stays open while the next is tried, but a
- * refusal by the others does not wait for it. The error is the first refusal, or else the first failure.
+ * Tries the peers in order and emits the first answer. A silent peer's call stays open while the next is tried, and is
+ * waited for if the others fail. The error is then that of the first seed, which the stock client would have got.
  */
 export function failover<T>(
   connections: readonly PeerConnection[],
   attempt: (connection: PeerConnection) => Observable<T>,
-  { retryable, scheduler, hedgeMs }: FailoverOptions,
+  { retryable, outweighsSilence = (): boolean => false, scheduler, hedgeMs }: FailoverOptions,
 ): Observable<T> {
   return new Observable((subscriber) => {
-    const errors: unknown[] = [];
-    const hopeless = new Set<PeerConnection>();
+    if (connections.length === 0) {
+      throw noGatewayPeer();
+    }
+    const errors = new Map<PeerConnection, unknown>();
+    const passedOver = new Set<PeerConnection>();
+    let started = 0;
 
-    const giveUpOn = (connection: PeerConnection): void => {
-      hopeless.add(connection);
-      const refusal = errors.find((error) => !isAbsence(error));
-      if (errors.length === connections.length || (refusal !== undefined && hopeless.size === connections.length)) {
-        subscriber.error(refusal ?? errors[0]);
+    const passOver = (connection: PeerConnection): void => {
+      passedOver.add(connection);
+      const isHopeless = passedOver.size === connections.length && [...errors.values()].some(outweighsSilence);
+      if (isHopeless || errors.size === connections.length) {
+        subscriber.error(firstSeedsAmong(errors));
       }
     };
-    const start = (index: number): void => {
-      const connection = connections[index];
+    const start = (): void => {
+      const connection = connections[started];
       if (!connection || subscriber.closed) {
         return;
       }
+      const next = connections[++started];
       const patience = new Subscription();
       subscriber.add(patience);
       const startNext = (): void => {
         if (!patience.closed) {
           patience.unsubscribe();
-          start(index + 1);
+          start();
         }
       };
       const moveOn = (): void => {
-        giveUpOn(connection);
+        passOver(connection);
         startNext();
       };
       subscriber.add(
@@ -57,8 +65,8 @@ export function failover<T>(
             subscriber.complete();
           },
           error(error: unknown) {
-            if (retryable(error)) {
-              errors.push(error);
+            errors.set(connection, error);
+            if (retryable(error, connection, errors.size === started)) {
               moveOn();
             } else {
               subscriber.error(error);
@@ -68,15 +76,23 @@ export function failover<T>(
       );
       subscriber.add(connection.silence$.subscribe(moveOn));
       if (hedgeMs !== undefined) {
-        patience.add(
-          merge(timer(hedgeMs, scheduler), overtaken(connection, connections[index + 1], scheduler)).subscribe(
-            startNext,
-          ),
-        );
+        patience.add(merge(timer(hedgeMs, scheduler), overtaken(connection, next, scheduler)).subscribe(startNext));
       }
     };
-    start(0);
+    start();
   });
+}
+
+/** What the earliest seed among them said, or else the peer that spoke first. */
+export function firstSeedsAmong<T>(answers: ReadonlyMap<PeerConnection, T>): T {
+  return [...answers].reduce((best, each) => (each[0].seedRank < best[0].seedRank ? each : best))[1];
+}
+
+export function noGatewayPeer(): StatusError {
+  return new StatusError(
+    status.UNAVAILABLE,
+    "every seed is excluded, and no other peer of the client's organisation is known",
+  );
 }
 
 /** A frozen peer never finishes its handshake, and a new client need not wait to be sure of that. */
@@ -88,10 +104,4 @@ function overtaken(
   return next && connection.state !== 'ready'
     ? interval(HEAD_START_MS, scheduler).pipe(filter(() => connection.state !== 'ready' && next.state === 'ready'))
     : NEVER;
-}
-
-/** Whether an error says only that the peer could not be reached. */
-function isAbsence(error: unknown): boolean {
-  const code = error instanceof Error && 'code' in error ? error.code : undefined;
-  return code === status.UNAVAILABLE || code === status.DEADLINE_EXCEEDED;
 }

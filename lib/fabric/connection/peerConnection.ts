@@ -1,72 +1,41 @@
-import {
-  type CallOptions,
-  type ChannelOptions,
-  Client,
-  connectivityState,
-  Metadata,
-  type ServiceError,
-  status,
-} from '@grpc/grpc-js';
-import {
-  catchError,
-  concat,
-  defer,
-  EMPTY,
-  filter,
-  finalize,
-  map,
-  Observable,
-  of,
-  Subject,
-  Subscription,
-  take,
-  throwError,
-} from 'rxjs';
+import type { EventEmitter } from 'node:events';
+import { type CallOptions, type Client, connectivityState, Metadata, type ServiceError, status } from '@grpc/grpc-js';
+import { type Context, context as contexts, ROOT_CONTEXT } from '@opentelemetry/api';
+import { concat, defer, filter, finalize, Observable, Subject, Subscription, take } from 'rxjs';
 import type { Clock } from '../clock';
 import { StatusError } from '../wire/statusError';
-import { ClosableCredentials } from './credentials';
-import type { ClientCertificate, Endpoint } from './endpoint';
-import { securityOf } from './tls';
+import type { Endpoint } from './endpoint';
+import { Line, type LineSettings } from './line';
+import { WaitingRoom } from './waitingRoom';
 import { Watchdog } from './watchdog';
 
-export interface ConnectionSettings {
-  readonly clientCertificate: ClientCertificate | undefined;
-  readonly channelOptions: ChannelOptions | undefined;
+export interface ConnectionSettings extends LineSettings {
   readonly failoverMs: number;
   readonly clock: Clock;
 }
 
-export interface UnaryOptions extends CallOptions {
+/** What a call takes over from the application's call that it serves. The client's own calls have none of it. */
+export interface Caller {
+  readonly options?: CallOptions;
+  readonly metadata?: Metadata | undefined;
+  /** The trace that it belongs to. Timers would otherwise lend it that of whichever call started them. */
+  readonly context?: Context;
+}
+
+export interface UnaryOptions extends Caller {
   /** On the client's clock, where gRPC's `deadline` is on the calendar. */
   readonly timeoutMs?: number | undefined;
 }
 
+/** How a call ended. `isHeard` says that the other end of the line spoke, be it the peer or a proxy before it. */
+type Done = (error: ServiceError | null, response: Buffer | undefined, isHeard: boolean) => void;
+
 export const DEFAULT_FAILOVER_MS = 300;
-
-const MAX_MESSAGE_BYTES = 100 * 1024 * 1024;
-
-const DEFAULT_CHANNEL_OPTIONS: ChannelOptions = {
-  'grpc.max_receive_message_length': MAX_MESSAGE_BYTES,
-  'grpc.max_send_message_length': MAX_MESSAGE_BYTES,
-  // Fabric disconnects clients that ping more often than once a minute.
-  'grpc.keepalive_time_ms': 120_000,
-  'grpc.keepalive_timeout_ms': 20_000,
-  'grpc.keepalive_permit_without_calls': 1,
-  // gRPC's own limit is two minutes, which a restarted peer would spend unused.
-  'grpc.initial_reconnect_backoff_ms': 200,
-  'grpc.max_reconnect_backoff_ms': 2000,
-  'grpc.dns_min_time_between_resolutions_ms': 2000,
-  'grpc.use_local_subchannel_pool': 1,
-  // HTTP/2's own window would let a large reply through at 64 KiB for each round trip.
-  'grpc-node.flow_control_window': 4 * 1024 * 1024,
-  // It costs time on every call.
-  'grpc.enable_channelz': 0,
-  'grpc.service_config_disable_resolution': 1,
-};
 
 /** Peers do not implement it, and saying so proves them alive at no cost. */
 const PING = '/grpc.health.v1.Health/Check';
 const PING_TIMEOUT_MS = 10_000;
+const NOTHING = Buffer.alloc(0);
 
 /** Statuses that gRPC gives without having heard from the peer. */
 const LOCAL_STATUSES = [status.UNAVAILABLE, status.DEADLINE_EXCEEDED, status.CANCELLED];
@@ -75,53 +44,49 @@ const unchanged = (bytes: Buffer): Buffer => bytes;
 
 /** The connection to one peer. It connects in the background from the start, and reconnects by itself. */
 export class PeerConnection {
-  readonly grpc: Client;
   /** Whether the peer has ever answered here. */
   hasAnswered = false;
-  /** When the peer, or a proxy before it, last said that it runs no Gateway service. */
-  lackedGatewayAt = -Infinity;
-  readonly #credentials: ClosableCredentials;
+  /** Emits when a new line takes over. Calls made before that may never be answered. */
+  readonly redialled$ = new Subject<void>();
+  readonly waitingRoom: WaitingRoom;
   readonly #watchdog: Watchdog;
-  readonly #clock: Clock;
+  /** The present line, one on trial, and earlier ones whose calls have yet to end. */
+  readonly #lines = new Set<Line>();
   /** Each completes when the call with that key ends. */
   readonly #running = new Map<string, Subject<never>>();
   readonly #timers = new Subscription();
+  #line: Line;
+  #isRedialling = false;
   #closed = false;
 
   constructor(
     readonly endpoint: Endpoint,
-    { clientCertificate, channelOptions, failoverMs, clock }: ConnectionSettings,
+    private readonly settings: ConnectionSettings,
   ) {
-    const { address, grpcOptions } = endpoint;
-    const { credentials, naming } = securityOf(endpoint, clientCertificate);
-    this.#clock = clock;
-    this.#credentials = new ClosableCredentials(credentials);
-    this.grpc = new Client(`dns:${address}`, this.#credentials.grpc, {
-      ...DEFAULT_CHANNEL_OPTIONS,
-      ...grpcOptions,
-      ...channelOptions,
-      ...naming,
-    });
+    this.#line = this.#dial();
+    this.waitingRoom = new WaitingRoom(settings.clock.scheduler);
     this.#watchdog = new Watchdog(
-      failoverMs,
+      settings.failoverMs,
       {
-        ping: (done) => this.#ping(PING_TIMEOUT_MS, (error) => done(isFromPeer(error))),
-        bytesReceived: () => this.#credentials.bytesReceived,
+        ping: (done) => this.#ping(this.#line, PING_TIMEOUT_MS, (_error, _response, isHeard) => done(isHeard)),
+        bytesReceived: () => this.#line.bytesReceived,
+        redial: () => this.#redial(),
       },
-      clock,
+      settings.clock,
     );
-    this.grpc.getChannel().getConnectivityState(true);
   }
 
-  get state(): 'ready' | 'connecting' | 'unreachable' {
-    if (this.#closed || this.#watchdog.silent) {
-      return 'unreachable';
-    }
-    const state = this.grpc.getChannel().getConnectivityState(true);
-    if (state === connectivityState.READY) {
-      return 'ready';
-    }
-    return state === connectivityState.TRANSIENT_FAILURE ? 'unreachable' : 'connecting';
+  get grpc(): Client {
+    return this.#line.grpc;
+  }
+
+  /** Its place among the seeds, from 1; `Infinity` if it is none. */
+  get seedRank(): number {
+    return this.endpoint.seedRank ?? Infinity;
+  }
+
+  get state(): Line['state'] {
+    return this.#closed || this.#watchdog.silent ? 'unreachable' : this.#line.state;
   }
 
   get idle(): boolean {
@@ -133,69 +98,40 @@ export class PeerConnection {
     return this.#watchdog.silent$.pipe(filter(Boolean), take(1));
   }
 
-  /** One unary call, which unsubscribing cancels. */
-  call(method: string, request: Buffer, options: UnaryOptions = {}, metadata = new Metadata()): Observable<Buffer> {
-    return new Observable((subscriber) => {
-      if (this.#closed) {
-        subscriber.error(new StatusError(status.UNAVAILABLE, 'the connection is closed'));
-        return undefined;
-      }
-      let ended = false;
-      const call = this.#send(method, request, metadata, options, (error, response) => {
-        ended = true;
-        if (response) {
-          subscriber.next(response);
-          subscriber.complete();
-        } else {
-          subscriber.error(error);
-        }
-      });
-      this.#watchdog.callStarted(request.length);
-      return () => {
-        this.#watchdog.callEnded();
-        if (!ended) {
-          call.cancel();
-        }
-      };
-    });
+  /** A ping that the watchdog waits on. Emits if there is any answer. */
+  get ping$(): Observable<unknown> {
+    return this.#unary(PING, NOTHING, {}, (_error, isHeard) => isHeard);
   }
 
-  /**
-   * The messages of a stream that has no end, which unsubscribing cancels. It fails if the peer ends it or falls
-   * silent. Only a call can show silence: see `heartbeat`.
-   */
-  stream(method: string, request: Buffer, paused$: Observable<boolean>): Observable<Buffer> {
+  /** One unary call, which unsubscribing cancels. */
+  call(method: string, request: Buffer, options: UnaryOptions = {}): Observable<Buffer> {
+    return this.#unary(method, request, options, (error) => !error);
+  }
+
+  /** Opens a stream, which keeps its line until it ends. Only a call can show silence: see `ping$`. */
+  open<S extends EventEmitter>(context: Context | undefined, start: (grpc: Client) => S): S {
+    const line = this.#line;
+    const stream = contexts.with(context ?? ROOT_CONTEXT, () => start(line.grpc));
+    line.callStarted();
+    return stream.once('status', () => line.callEnded());
+  }
+
+  /** The messages of a stream that has no end, which unsubscribing cancels. It fails if the peer ends it. */
+  stream(method: string, request: Buffer, paused$: Observable<boolean>, options: CallOptions): Observable<Buffer> {
     return new Observable((subscriber) => {
-      const fail = (cause: string): void => subscriber.error(new StatusError(status.UNAVAILABLE, cause));
-      subscriber.add(this.silence$.subscribe(() => fail('it does not answer')));
       if (this.#closed) {
-        fail('the connection is closed');
+        throw closedError();
       }
-      if (subscriber.closed) {
-        return;
-      }
-      const call = this.grpc.makeServerStreamRequest(method, unchanged, unchanged, request);
+      const call = this.open(undefined, (grpc) =>
+        grpc.makeServerStreamRequest(method, unchanged, unchanged, request, options),
+      );
       call.on('data', (message: Buffer) => subscriber.next(message));
       call.on('error', (error) => subscriber.error(error));
-      call.on('end', () => fail('it ended the stream'));
+      call.on('end', () => subscriber.error(new StatusError(status.UNAVAILABLE, 'it ended the stream')));
       subscriber.add(paused$.subscribe((paused) => (paused ? call.pause() : call.resume())));
       // What is left unread would keep the call from ending.
       subscriber.add(() => call.resume().cancel());
     });
-  }
-
-  /** A ping that the watchdog waits on. Emits if the peer answers. */
-  get ping$(): Observable<unknown> {
-    return this.call(PING, Buffer.alloc(0)).pipe(
-      catchError((error: ServiceError) => (isFromPeer(error) ? of(undefined) : throwError(() => error))),
-    );
-  }
-
-  heartbeat(): Observable<undefined> {
-    return this.ping$.pipe(
-      map(() => undefined),
-      catchError(() => EMPTY),
-    );
   }
 
   /** Holds a call back until any earlier one with the same key has ended. */
@@ -216,17 +152,17 @@ export class PeerConnection {
     });
   }
 
-  /** Fails, saying why, unless the peer answers in time. */
+  /** Fails, saying why, unless the peer itself answers in time. */
   ping(timeoutMs: number): Promise<void> {
     return new Promise((resolve, reject) => {
-      this.#ping(timeoutMs, (error) => (!error || isFromPeer(error) ? resolve() : reject(error)));
+      this.#ping(this.#line, timeoutMs, (error) => (!error || isFromPeer(error) ? resolve() : reject(error)));
     });
   }
 
   /** As gRPC's `waitForReady`, which on waking at `close()` would set the channel connecting again for good. */
   async ready(deadline: Date | number): Promise<void> {
-    const channel = this.grpc.getChannel();
     while (!this.#closed) {
+      const channel = this.grpc.getChannel();
       const state = channel.getConnectivityState(true);
       if (state === connectivityState.READY) {
         return;
@@ -241,52 +177,124 @@ export class PeerConnection {
   close(): void {
     this.#closed = true;
     this.#watchdog.stop();
-    this.grpc.close();
+    this.#lines.forEach((line) => line.close());
     // A call that waits for a connection would otherwise keep its timer, and the process, running.
     this.#timers.unsubscribe();
-    // gRPC delivers an IP address that it was resolving even after closing, and then connects to it for good.
-    setImmediate(() => this.grpc.close());
-    this.#credentials.close();
   }
 
-  #ping(timeoutMs: number, done: (error: ServiceError | null) => void): void {
-    this.#send(PING, Buffer.alloc(0), new Metadata(), { timeoutMs }, done);
+  #dial(): Line {
+    const line = contexts.with(ROOT_CONTEXT, () => new Line(this.endpoint, this.settings));
+    this.#lines.add(line);
+    return line;
+  }
+
+  /**
+   * A firewall may have forgotten our socket while new ones work. The new line takes over only if the old stays silent,
+   * since a peer that was frozen answers on both. No call is cut off: the peer may have acted on it.
+   */
+  #redial(): void {
+    if (this.#isRedialling) {
+      return;
+    }
+    this.#isRedialling = true;
+    const fresh = this.#dial();
+    const decide = (isHeard: boolean): void => {
+      const takesOver = isHeard && this.#watchdog.silent;
+      const unused = takesOver ? this.#line : fresh;
+      unused.whenIdle(() => this.#lines.delete(unused) && unused.close());
+      this.#isRedialling = false;
+      if (takesOver) {
+        this.#line = fresh;
+        this.#watchdog.startAfresh();
+        this.redialled$.next();
+      }
+    };
+    const { clock, failoverMs } = this.settings;
+    this.#ping(fresh, PING_TIMEOUT_MS, (_error, _response, isHeard) =>
+      this.#timers.add(clock.after(failoverMs, () => decide(isHeard))),
+    );
+  }
+
+  #unary(
+    method: string,
+    request: Buffer,
+    options: UnaryOptions,
+    isAnswer: (error: ServiceError | null, isHeard: boolean) => boolean,
+  ): Observable<Buffer> {
+    return new Observable((subscriber) => {
+      if (this.#closed) {
+        throw closedError();
+      }
+      let ended = false;
+      const call = this.#send(this.#line, method, request, options, (error, response, isHeard) => {
+        ended = true;
+        if (isAnswer(error, isHeard)) {
+          subscriber.next(response ?? NOTHING);
+          subscriber.complete();
+        } else {
+          subscriber.error(error);
+        }
+      });
+      this.#watchdog.callStarted(request.length);
+      return () => {
+        this.#watchdog.callEnded();
+        if (!ended) {
+          call.cancel();
+        }
+      };
+    });
+  }
+
+  #ping(line: Line, timeoutMs: number, done: Done): void {
+    this.#send(line, PING, NOTHING, { timeoutMs }, done);
   }
 
   #send(
+    line: Line,
     method: string,
     request: Buffer,
-    metadata: Metadata,
-    { timeoutMs, ...options }: UnaryOptions,
-    done: (error: ServiceError | null, response?: Buffer) => void,
+    { timeoutMs, options = {}, metadata, context = ROOT_CONTEXT }: UnaryOptions,
+    done: Done,
   ): { cancel(): void } {
     let expiry: ServiceError | undefined;
     const expire = (): void => {
       expiry = new StatusError(status.DEADLINE_EXCEEDED, `no answer within ${timeoutMs ?? 0} ms`);
       call.cancel();
     };
-    const timer = timeoutMs === undefined ? undefined : this.#clock.scheduler.schedule(expire, timeoutMs);
-    this.#timers.add(timer);
-    const call = this.grpc.makeUnaryRequest(
-      method,
-      unchanged,
-      unchanged,
-      request,
-      metadata,
-      options,
-      (error, response) => {
-        timer?.unsubscribe();
-        if (isFromPeer(error)) {
-          this.hasAnswered = true;
-          this.#watchdog.heard();
-        }
-        done(error && (expiry ?? error), response);
-      },
+    const end = (error: ServiceError | null, response?: Buffer): void => {
+      timer?.unsubscribe();
+      // An ingress answers UNAVAILABLE for a service that it does not route.
+      const isHeard =
+        isFromPeer(error) || (error?.code === status.UNAVAILABLE && !this.#closed && line.state === 'ready');
+      this.hasAnswered ||= isFromPeer(error);
+      if (isHeard && line === this.#line) {
+        this.#watchdog.heard();
+      }
+      line.callEnded();
+      done(error && (expiry ?? error), response, isHeard);
+    };
+    const call = contexts.with(context, () =>
+      line.grpc.makeUnaryRequest(
+        method,
+        unchanged,
+        unchanged,
+        request,
+        metadata?.clone() ?? new Metadata(),
+        options,
+        end,
+      ),
     );
+    line.callStarted();
+    const timer = timeoutMs === undefined ? undefined : this.settings.clock.scheduler.schedule(expire, timeoutMs);
+    this.#timers.add(timer);
     return call;
   }
 }
 
 function isFromPeer(error: ServiceError | null): boolean {
   return !error || !LOCAL_STATUSES.includes(error.code);
+}
+
+function closedError(): StatusError {
+  return new StatusError(status.UNAVAILABLE, 'the connection is closed');
 }

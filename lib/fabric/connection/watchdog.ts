@@ -5,6 +5,8 @@ import type { Clock } from '../clock';
 export interface Watched {
   ping(done: (answered: boolean) => void): void;
   bytesReceived(): number;
+  /** Tries whether the peer answers on a new socket. */
+  redial(): void;
 }
 
 /** A distant peer is given this many of its round trips, going by the shortest of the last few. */
@@ -14,6 +16,8 @@ const PROGRESS_BYTES = 8192;
 /** A ping queues behind a large request, which is given the time that a slow line would take. */
 const LARGE_BYTES = 65_536;
 const SLOW_BYTES_PER_MS = 1000;
+/** Most pauses are over by then, and need no new socket. */
+const REDIAL_MS = 2000;
 
 /**
  * Tells a frozen peer from a slow call. When calls are waiting and nothing has been heard for a while, it pings; a
@@ -25,10 +29,15 @@ export class Watchdog {
   readonly #quietMs: number;
   #roundTrips: number[] = [];
   #waiting = 0;
-  /** Since when an answer could have come. It lies ahead while a large request is on its way. */
   #quietSince = 0;
   #heardAt = 0;
-  #pinging = false;
+  /** When the large requests sent since the peer was last heard will have left. */
+  #sendingUntil = 0;
+  #redialAt = 0;
+  /** The ping that has yet to end. */
+  #ping: object | undefined;
+  /** An ingress may swallow pings while it passes calls on. They then prove nothing. */
+  #ignoresPings = false;
   #stopped = false;
   #timer: Subscription | undefined;
 
@@ -53,8 +62,13 @@ export class Watchdog {
   }
 
   callStarted(bytes: number): void {
-    const since = this.#waiting++ === 0 ? this.clock.now() : this.#quietSince;
-    this.#quietSince = since + (bytes > LARGE_BYTES ? bytes / SLOW_BYTES_PER_MS : 0);
+    const now = this.clock.now();
+    if (this.#waiting++ === 0) {
+      this.#quietSince = now;
+    }
+    if (bytes > LARGE_BYTES) {
+      this.#sendingUntil = Math.max(now, this.#sendingUntil) + bytes / SLOW_BYTES_PER_MS;
+    }
     this.#watch();
   }
 
@@ -64,10 +78,16 @@ export class Watchdog {
 
   heard(): void {
     this.#heardAt = this.clock.now();
-    this.#quietSince = this.#heardAt;
+    this.#quietSince = this.#sendingUntil = this.#heardAt;
     if (this.silent) {
       this.#silent$.next(false);
     }
+  }
+
+  /** For a new socket that the peer has answered on. */
+  startAfresh(): void {
+    this.#ping = undefined;
+    this.heard();
   }
 
   stop(): void {
@@ -92,26 +112,40 @@ export class Watchdog {
     const received = this.watched.bytesReceived();
     // One long round trip may have been a freeze, and says nothing of the distance.
     const roundTripMs = this.#roundTrips.length > 1 ? Math.min(...this.#roundTrips) : 0;
-    const patienceMs = Math.max(2 * this.#quietMs, ROUND_TRIPS * roundTripMs);
+    // Only requests sent before the ping can hold it up.
+    const sendingMs = this.silent ? 0 : Math.max(0, this.#sendingUntil - sentAt);
+    const patienceMs = Math.max(2 * this.#quietMs, ROUND_TRIPS * roundTripMs) + sendingMs;
     const judge = (): void => {
       if (this.watched.bytesReceived() - received > PROGRESS_BYTES) {
         this.heard();
-      } else if (this.#heardAt < sentAt && !this.silent) {
-        this.#silent$.next(true);
+      } else if (this.silent || (this.#heardAt < sentAt && this.#ping && !this.#ignoresPings)) {
+        this.#fallSilent();
       }
     };
     // In two halves, so that one long stall of this process cannot use up the peer's time.
     this.#after(patienceMs / 2, () => this.#after(patienceMs / 2, judge));
-    if (!this.#pinging && !this.#stopped) {
-      this.#pinging = true;
-      this.watched.ping((answered) => this.#pinged(answered, this.clock.now() - sentAt));
+    if (!this.#ping && !this.#stopped) {
+      const ping = (this.#ping = {});
+      this.watched.ping((answered) => this.#ping === ping && this.#pinged(answered, sentAt));
     }
   }
 
-  #pinged(answered: boolean, roundTripMs: number): void {
-    this.#pinging = false;
+  #fallSilent(): void {
+    const now = this.clock.now();
+    if (!this.silent) {
+      this.#redialAt = now + REDIAL_MS;
+      this.#silent$.next(true);
+    } else if (now >= this.#redialAt) {
+      this.#redialAt = now + REDIAL_MS;
+      this.watched.redial();
+    }
+  }
+
+  #pinged(answered: boolean, sentAt: number): void {
+    this.#ping = undefined;
+    this.#ignoresPings = !answered && (this.#ignoresPings || this.#heardAt > sentAt);
     if (answered) {
-      this.#roundTrips = [...this.#roundTrips, roundTripMs].slice(-ROUND_TRIPS);
+      this.#roundTrips = [...this.#roundTrips, this.clock.now() - sentAt].slice(-ROUND_TRIPS);
       this.#timer?.unsubscribe();
       this.#timer = undefined;
       this.#watch();

@@ -1,26 +1,14 @@
 import { status } from '@grpc/grpc-js';
 import type { peer as protos } from '@hyperledger/fabric-protos';
-import {
-  catchError,
-  concat,
-  defer,
-  EMPTY,
-  filter,
-  ignoreElements,
-  map,
-  merge,
-  mergeMap,
-  type Observable,
-  of,
-  take,
-  tap,
-  throwError,
-} from 'rxjs';
+import { catchError, concat, defer, filter, map, merge, mergeMap, type Observable, of, take, throwError } from 'rxjs';
 import type { Reply, RequestView } from '../../core/transport';
 import type { ChannelPeer } from '../channel/channelPeer';
+import { detour } from '../gateway/reasons';
 import { processProposal } from '../transport/processProposal';
-import { ProposalError, readable } from '../transport/proposalError';
+import { hasTrouble, ProposalError, readable } from '../transport/proposalError';
+import { retryWhileRunning } from '../transport/stillRunning';
 import { decodeSimulation, type Simulation } from '../wire/simulation';
+import { becomeCurrent, catchUp } from './catchUp';
 import type { Endorsed, ProposalState } from './proposalState';
 
 /** Above this, learning from a query's reads costs more than it is worth. */
@@ -66,11 +54,25 @@ export function callPeer(
       }
       return interpret(verdict, interest);
     }),
-    catchError((failure: unknown) =>
-      throwError(() => (state.label.operation === 'evaluate' ? asOwnTrouble(failure) : failure)),
-    ),
+    catchError((failure: unknown) => {
+      if (hasTrouble(failure, 'crashed')) {
+        noteCrash(state, peer);
+      }
+      state.isRejectedBySeed ||= failure instanceof ProposalError && failure.kind === 'rejected' && peer.seedRank === 1;
+      return throwError(() => (state.label.operation === 'evaluate' ? asOwnTrouble(failure) : failure));
+    }),
   );
   return peer.recorded(merge(silence(state, peer, view), reply$).pipe(take(1)));
+}
+
+/** The Gateway runs an Endorse at home before anywhere else, so a caller who tries again harms no other organisation. */
+function noteCrash(state: ProposalState, peer: ChannelPeer): void {
+  const { channel, label, proposal } = state;
+  state.crashed.push(peer);
+  if (state.isDeadly && label.operation === 'endorse') {
+    const message = `a call of this function has ended chaincode ${proposal.chaincode} on several peers`;
+    detour(channel, { operation: 'endorse', proposal }, { reason: 'turned-away', message });
+  }
 }
 
 /** One rejection ends an evaluation, so one that a sibling may not share counts as the peer's fault. */
@@ -94,34 +96,19 @@ function silence({ channel }: ProposalState, peer: ChannelPeer, view: RequestVie
 }
 
 function currentExecution(state: ProposalState, peer: ChannelPeer, view: RequestView): Observable<Execution> {
-  const at = (height: number): Observable<Execution> =>
-    concat(
-      peer.height < height ? catchUp(state, peer, view, height) : EMPTY,
-      defer(() => processProposal(peer.connection, state.proposal)),
-    ).pipe(map((response) => judge(state, peer, view, response)));
-  return defer(() => {
-    // A rich query leaves no trace of what it read, so only the peer's height can vouch for an evaluation.
-    const firstHeight = state.label.operation === 'evaluate' ? state.heightFor(peer) : 0;
-    const ranAt = Math.max(peer.height, firstHeight);
-    return at(firstHeight).pipe(
-      mergeMap((first) => (ranAt < first.neededHeight && !view.isSettled() ? at(first.neededHeight) : of(first))),
+  const { channel, proposal, caller } = state;
+  const run$ = defer(() => {
+    const ranAt = peer.height;
+    return processProposal(peer.connection, proposal, caller).pipe(
+      map((response) => ({ ranAt, execution: judge(state, peer, view, response) })),
     );
   });
-}
-
-function catchUp({ channel }: ProposalState, peer: ChannelPeer, view: RequestView, height: number): Observable<never> {
-  const failure = (): ProposalError =>
-    peer.reachable
-      ? new ProposalError('fault', `its ledger has not reached height ${height}`, status.UNAVAILABLE)
-      : new ProposalError('fault', 'it cannot be reached', status.UNAVAILABLE, 'unreachable');
-  const giveUp = (): boolean => view.canDoWithout(peer, failure(), ({ id }) => channel.peer(id)?.healthy === true);
-  return defer(() => channel.heights.reach(peer, height, giveUp)).pipe(
-    tap((hasReached) => {
-      if (!hasReached) {
-        throw failure();
-      }
-    }),
-    ignoreElements(),
+  const rerun = (height: number): Observable<Execution> =>
+    concat(catchUp(state, { channel, peer, height }, view), run$).pipe(map(({ execution }) => execution));
+  return concat(becomeCurrent(state, peer, view), run$.pipe(retryWhileRunning(proposal, channel.clock.scheduler))).pipe(
+    mergeMap(({ ranAt, execution }) =>
+      ranAt < execution.neededHeight && !view.isSettled() ? rerun(execution.neededHeight) : of(execution),
+    ),
   );
 }
 

@@ -1,16 +1,19 @@
 import { status } from '@grpc/grpc-js';
 import { gateway } from '@hyperledger/fabric-protos';
 import { minimalSubset } from '../../policy/search/minimalSubset';
+import type { Home, Standing } from '../../core/request';
 import type { ChannelPeer } from '../channel/channelPeer';
-import { UnreadablePolicy } from '../handover';
+import { standingFor } from '../channel/condition';
+import { type Failed, noPlan, type Result } from '../gateway/result';
 import { anyOrganization, everyOrganization } from '../planning/policies';
+import { UnreadablePolicy } from '../planning/unreadablePolicy';
+import type { ChannelState } from '../state/channelState';
 import { encode } from '../wire/bytes';
 import { envelopeOf } from '../wire/transaction';
 import { endorseFailure, NO_COMBINATION, planFailure } from './endorseFailure';
-import { noPlan } from './impasses';
 import { interpretNamed, interpretResult, policyWithWitnesses } from './interpretResult';
 import type { Endorsed } from './proposalState';
-import { type CallContext, type CallResult, homeFor, preferenceAmong, requireHome, unlessHomeless } from './route';
+import { type CallContext, homeFor, missingHome, type Route } from './route';
 
 const NO_HOME =
   "no endorsers found in the gateway's organization; retry specifying endorsing organization(s) to protect transient data";
@@ -19,18 +22,21 @@ const NO_HOME =
 const AS_THE_GATEWAY = { rejectionLimit: Infinity, exhaustive: true };
 
 /** Answers the Gateway's Endorse. The codes and the first words of its errors are the Gateway's. */
-export async function endorseCall(context: CallContext): Promise<CallResult> {
+export async function endorseCall(context: CallContext): Promise<Result> {
   const { proposal, channel } = context.state;
   const used = await (context.organizations.length > 0 ? byName(context) : byPlan(context));
+  if (!Array.isArray(used)) {
+    return used;
+  }
   const endorsements = used.map(({ endorsement }) => endorsement);
   const response = new gateway.EndorseResponse();
   response.setPreparedTransaction(envelopeOf(proposal, endorsements));
   channel.commits.endorsed(proposal.transactionId, used[0]?.simulation.readWriteSet);
-  return { response: encode(response), used: used.map(({ peer }) => peer) };
+  return { ok: true, response: encode(response), used: used.map(({ peer }) => peer) };
 }
 
 /** One endorsement from each organisation that the caller names, whatever the policy is. */
-async function byName({ state, organizations, send }: CallContext): Promise<Endorsed[]> {
+async function byName({ state, organizations, send }: CallContext): Promise<Endorsed[] | Failed> {
   const permits = (peer: ChannelPeer): boolean =>
     organizations.includes(peer.mspId) && peer.has(state.proposal.chaincode);
   const missingFrom = (peers: readonly ChannelPeer[]): string[] =>
@@ -38,34 +44,30 @@ async function byName({ state, organizations, send }: CallContext): Promise<Endo
   const able = await state.channel.find(permits, (found) => missingFrom(found).length === 0);
   const missing = missingFrom(able);
   if (missing.length > 0) {
-    throw noPlan(
+    return noPlan(
       status.UNAVAILABLE,
       `failed to find any endorsing peers for org(s): ${missing.join(', ')}`,
       `no peer of theirs is known to have chaincode ${state.proposal.chaincode}`,
     );
   }
-  const preference = preferenceAmong(able, undefined);
-  const outcome = await send({
+  return send({
     policy: everyOrganization(organizations),
     permits,
-    standing: (peer) => (state.channel.mayShortenHistory(peer) ? 'doubtful' : preference(peer)),
+    standing: standingAmong(state.channel, able, undefined),
     interpret: interpretNamed(state),
+    explain: (error) => endorseFailure(state, error, 'named'),
     ...AS_THE_GATEWAY,
   });
-  if (!outcome.ok) {
-    throw endorseFailure(state, outcome.error, 'named');
-  }
-  return outcome.endorsements.map(({ reply }) => reply.value);
 }
 
 /** Starts from the plan that this function had last time. Without one that can be met, a first reply has to tell. */
-async function byPlan({ state, send }: CallContext): Promise<Endorsed[]> {
+async function byPlan(context: CallContext): Promise<Endorsed[] | Failed> {
+  const { state, send } = context;
   const { channel, proposal } = state;
-  const permits = (peer: ChannelPeer): boolean => peer.has(proposal.chaincode);
-  const able = await channel.findWithHome(permits, proposal.mspId);
+  const able = await channel.findWithHome((peer) => peer.has(proposal.chaincode), state.homeMspId);
+  const sentence = proposal.hasTransientData ? NO_HOME : NO_COMBINATION;
   if (able.length === 0) {
-    const sentence = proposal.hasTransientData ? NO_HOME : NO_COMBINATION;
-    throw noPlan(
+    return noPlan(
       status.FAILED_PRECONDITION,
       sentence,
       `no peer of channel ${channel.name} has chaincode ${proposal.chaincode}`,
@@ -73,32 +75,60 @@ async function byPlan({ state, send }: CallContext): Promise<Endorsed[]> {
   }
   const guess = await channel.planner.guess(proposal);
   if (guess instanceof UnreadablePolicy) {
-    throw planFailure(guess);
+    return planFailure(guess);
   }
-  const home = homeFor(state, guess instanceof Error || guess.mayBePrivate);
-  requireHome(state, home, able, proposal.hasTransientData ? NO_HOME : NO_COMBINATION);
+  const home = homeFor(context, able, guess instanceof Error || guess.mayBePrivate);
+  const missing = missingHome(state, home, able, sentence);
+  if (missing) {
+    return missing;
+  }
 
   const plan = guess instanceof Error || !minimalSubset(guess.policy, able) ? undefined : guess;
   const mayRun = (peer: ChannelPeer): boolean => peer.mspId === home?.mspId || (plan?.canRun(peer) ?? !home);
   const policy = plan && policyWithWitnesses(state, plan, home, mayRun);
-  const preference = preferenceAmong(able, home);
-  const outcome = await send({
+  const route: Route = {
     policy:
       !policy || policy instanceof Error || !minimalSubset(policy, able)
         ? anyOrganization(able.map(({ mspId }) => mspId))
         : policy,
     leastPolicy: plan?.policy,
-    permits,
+    permits: (peer) => peer.has(proposal.chaincode) && state.mayGoTo(peer, home?.mspId),
     home,
-    standing: (peer) => (!mayRun(peer) || channel.mayShortenHistory(peer) ? 'doubtful' : preference(peer)),
+    standing: standingAmong(channel, able, home, mayRun),
     interpret: interpretResult(state, home),
+    explain: (error) => {
+      void channel.refreshIfOld();
+      return endorseFailure(state, error, home);
+    },
     ...AS_THE_GATEWAY,
-  });
-  if (!outcome.ok) {
-    void channel.refreshIfOld();
-    throw unlessHomeless(endorseFailure(state, outcome.error, home), home, able);
+  };
+  state.hasStandIns = !able.some(({ mspId, reachable }) => mspId === home?.mspId && reachable);
+  let agreeing = await send(route);
+  // Home was lost in mid-call, and nothing vouches for what the others had read by then.
+  if (Array.isArray(agreeing) && agreeing.length > 0 && agreeing.every(({ peer }) => state.unproven.has(peer))) {
+    state.hasStandIns = true;
+    agreeing = await send(route);
   }
-  return withoutWitnesses(outcome.endorsements.map(({ reply }) => reply.value));
+  return Array.isArray(agreeing) ? withoutWitnesses(agreeing) : agreeing;
+}
+
+/** Where the user prefers some peers, the rest stand by. Home is not passed over for another organisation's sake. */
+function standingAmong(
+  channel: ChannelState,
+  able: readonly ChannelPeer[],
+  home: Home | undefined,
+  mayRun: (peer: ChannelPeer) => boolean = () => true,
+): (peer: ChannelPeer) => Standing {
+  const preferred = able.filter(({ isPreferred }) => isPreferred);
+  const isHomeLeftOut = !preferred.some(({ mspId }) => mspId === home?.mspId);
+  return (peer) => {
+    const standing = standingFor('endorse', channel.conditionOf(peer));
+    if (standing !== 'down' && !mayRun(peer)) {
+      return 'doubtful';
+    }
+    const isWanted = preferred.length === 0 || peer.isPreferred || (isHomeLeftOut && peer.mspId === home?.mspId);
+    return standing === 'preferred' && !isWanted ? 'standby' : standing;
+  };
 }
 
 /** An endorsement that validation does not need could break a set that passes. */

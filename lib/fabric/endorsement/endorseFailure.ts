@@ -4,12 +4,13 @@ import type { Home } from '../../core/request';
 import { minimalSubset } from '../../policy/search/minimalSubset';
 import { countsTowards } from '../../policy/search/principals';
 import type { ChannelPeer } from '../channel/channelPeer';
-import { Impasse, UnreadablePolicy } from '../handover';
+import { type Failed, failed, noPlan } from '../gateway/result';
 import type { Plan } from '../planning/planner';
-import { type ErrorDetail, StatusError, statusTextOf } from '../wire/statusError';
+import { UnreadablePolicy } from '../planning/unreadablePolicy';
+import { type ErrorDetail, statusTextOf } from '../wire/statusError';
 import { disagreementWith } from './disagreement';
-import { errorFor, failuresIn, noPlan } from './impasses';
 import { needsOutsider } from './interpretResult';
+import { errorFor, failuresIn } from './peerFailures';
 import type { Endorsed, ProposalState } from './proposalState';
 
 export const NO_COMBINATION = 'no combination of peers can be derived which satisfy the endorsement policy';
@@ -20,14 +21,14 @@ export function endorseFailure(
   state: ProposalState,
   error: EndorsementError<Endorsed>,
   home: Home | 'named' | undefined,
-): Error {
+): Failed {
   const isHome = ({ mspId }: { mspId: string }): boolean => home !== 'named' && mspId === home?.mspId;
   const failures = failuresIn(state, error);
   const replies = error.stories.flatMap((story) => (story.type === 'replied' ? story.reply.value : []));
   const lead = replies.find(({ peer }) => isHome(peer));
   if (home !== 'named' && !lead && (failures.some(isHome) || (failures.length > 0 && replies.length === 0))) {
     const details = failures.some(isHome) ? failures.filter(isHome) : failures;
-    return errorFor(details, status.ABORTED, `failed to endorse transaction, ${SEE_DETAILS}`);
+    return errorFor(state, details, status.ABORTED, `failed to endorse transaction, ${SEE_DETAILS}`);
   }
 
   const first = lead ?? replies.find(({ plan }) => plan instanceof Error) ?? replies[0];
@@ -69,23 +70,20 @@ export function endorseFailure(
   const details = wanted.every(isHome) ? wanted : wanted.filter((detail) => !isHome(detail));
   const message = `failed to collect enough transaction endorsements, ${SEE_DETAILS}`;
   if (isLost) {
-    return new StatusError(
-      status.ABORTED,
-      `${message}: no member of a collection that it writes gave the same result`,
-      details,
-    );
+    const lost = `${message}: no member of a collection that it writes gave the same result`;
+    return { ...failed(status.ABORTED, lost, details), needsPeer: true };
   }
-  return errorFor(details, status.ABORTED, summary ? `${message}: ${summary}` : message);
+  return errorFor(state, details, status.ABORTED, summary ? `${message}: ${summary}` : message);
 }
 
-export function planFailure(error: Error): Impasse {
+export function planFailure(error: Error): Failed {
   const message = statusTextOf(error);
   return error instanceof UnreadablePolicy
-    ? new Impasse({ reason: 'policy', message }, status.FAILED_PRECONDITION, `${NO_COMBINATION} (${message})`)
+    ? failed(status.FAILED_PRECONDITION, `${NO_COMBINATION} (${message})`, [], { reason: 'policy', message })
     : noPlan(status.FAILED_PRECONDITION, NO_COMBINATION, message);
 }
 
-function leakRefusal(state: ProposalState, plan: Plan): StatusError | undefined {
+function leakRefusal(state: ProposalState, plan: Plan): Failed | undefined {
   if (
     !needsOutsider(state, plan) ||
     !minimalSubset(
@@ -95,7 +93,7 @@ function leakRefusal(state: ProposalState, plan: Plan): StatusError | undefined 
   ) {
     return undefined;
   }
-  return new StatusError(
+  return failed(
     status.FAILED_PRECONDITION,
     'requires endorsement from organisation(s) that are not in the distribution policy of the private data ' +
       `collection(s): [${plan.collections.join(' ')}]; retry specifying trusted endorsing organizations to protect transient data`,

@@ -1,7 +1,9 @@
 import { status } from '@grpc/grpc-js';
+import { context } from '@opentelemetry/api';
 import { defer, map, mergeMap, type Observable } from 'rxjs';
 import type { Peer } from '../../core/peer';
-import type { EndorsementRequest } from '../../core/request';
+import type { EndorsementRequest, Home } from '../../core/request';
+import { DEFAULT_TIMEOUT_MS } from '../../core/timers';
 import type { Reply, RequestView } from '../../core/transport';
 import { quoted } from '../../input/inputError';
 import { minimalSubset } from '../../policy/search/minimalSubset';
@@ -14,6 +16,7 @@ import { decodeProposal, type SignedProposal } from '../wire/proposal';
 import { StatusError } from '../wire/statusError';
 import type { Endorsement } from '../wire/transaction';
 import { CALL_COST_MS, callPeer, type Interpret } from './callPeer';
+import { isFit } from './catchUp';
 import { interpretResult } from './interpretResult';
 import { ProposalState } from './proposalState';
 
@@ -36,30 +39,43 @@ export async function endorsersIn(channel: ChannelState, chaincode: string): Pro
     if (proposal.channel !== channel.name || proposal.chaincode !== chaincode) {
       throw new ProposalError('rejected', `the proposal is not for chaincode ${chaincode} of channel ${channel.name}`);
     }
-    const state = new ProposalState('endorse', proposal, channel);
+    const state = new ProposalState('endorse', proposal, channel, { context: context.active() });
     return [state, interpretResult(state, undefined)];
   };
   /** The pipeline knows its peers by their names, and `replicate` alone does not tell how a request stands. */
-  const adapt = (view: RequestView | undefined): RequestView => ({
+  const adapt = (view: RequestView | undefined, home: Home | undefined): RequestView => ({
     isSettled: () => view?.isSettled() ?? false,
-    canDoWithout: (peer, _failure, isFit) =>
-      view?.isSettled() === true ||
-      minimalSubset(
-        plan.policy,
-        channel.peers.filter((other) => other.id !== peer.id && offers(other) && isFit(other)),
-      ) !== undefined,
+    canDoWithout: (lost, failure, passes) => {
+      const fit = channel.peers.filter((peer) => peer.id !== lost.id && offers(peer) && passes(peer));
+      const names = fit.map(({ label }) => label.name);
+      const hasHome = lost.mspId !== home?.mspId || fit.some(({ mspId }) => mspId === home.mspId);
+      return view
+        ? view.canDoWithout({ id: channel.labelOf(lost).name, mspId: lost.mspId }, failure, ({ id }) =>
+            names.includes(id),
+          )
+        : hasHome && minimalSubset(plan.policy, fit) !== undefined;
+    },
   });
 
-  const call = ({ id }: Peer, signed: SignedProposal, view: RequestView): Observable<Reply<Endorsement>> => {
+  const call = (
+    { id }: Peer,
+    { payload: signed, home }: EndorsementRequest<SignedProposal>,
+    given: RequestView | undefined,
+  ): Observable<Reply<Endorsement>> => {
+    const view = adapt(given, home);
     const [state, interpret] = started.get(signed) ?? start(signed);
     started.set(signed, [state, interpret]);
+    state.hasStandIns = !home || home.excusedBy !== undefined;
     channel.heights.watchAll();
     const peer = named(id);
     if (!peer) {
       throw new ProposalError('fault', `channel ${channel.name} has no peer ${quoted(id)}`);
     }
     const lagging = new ProposalError('fault', 'its ledger is lagging');
-    if (peer.lagging && view.canDoWithout(peer, lagging, (other) => channel.peer(other.id)?.healthy === true)) {
+    if (
+      channel.conditionOf(peer).ledger === 'lagging' &&
+      view.canDoWithout(peer, lagging, (other) => isFit(channel, other))
+    ) {
       throw lagging;
     }
     return callPeer(state, peer, view, interpret).pipe(
@@ -82,8 +98,8 @@ export async function endorsersIn(channel: ChannelState, chaincode: string): Pro
     ),
     policy: plan.policy,
     callCostMs: CALL_COST_MS,
-    timeoutMs: channel.settings.timeoutMs,
-    transport: (peer: Peer, { payload }: EndorsementRequest<SignedProposal>, view?: RequestView) =>
-      defer(async () => channel.use()).pipe(mergeMap(() => call(peer, payload, adapt(view)))),
+    timeoutMs: channel.settings.timeoutMs ?? DEFAULT_TIMEOUT_MS,
+    transport: (peer: Peer, request: EndorsementRequest<SignedProposal>, view?: RequestView) =>
+      defer(async () => channel.use()).pipe(mergeMap(() => call(peer, request, view))),
   };
 }

@@ -4,9 +4,10 @@ import { messageOf } from '../../core/messageOf';
 import { NOBODY, type ResolvedPolicy } from '../../policy/policy';
 import { minimalSubset } from '../../policy/search/minimalSubset';
 import type { ChannelPeer } from '../channel/channelPeer';
-import { UnreadablePolicy } from '../handover';
+import { mayKnowLess } from '../channel/condition';
 import type { Plan } from '../planning/planner';
 import { allOf, anyOf, anyOrganization, someOrganizations } from '../planning/policies';
+import { UnreadablePolicy } from '../planning/unreadablePolicy';
 import { requirementsOf } from '../planning/validationRequirements';
 import type { Interpret } from './callPeer';
 import type { ProposalState } from './proposalState';
@@ -45,20 +46,19 @@ export function interpretResult(state: ProposalState, home: Home | undefined): I
         const peer = channel.peer(id);
         // Home's word for another organisation's result must not come from a peer with less history than the seed.
         const wouldVouch = peer?.mspId === home?.mspId && reply.peer.mspId !== home?.mspId;
-        return peer !== undefined && mayRun(peer) && !(wouldVouch && channel.mayShortenHistory(peer));
+        return peer !== undefined && mayRun(peer) && !(wouldVouch && mayKnowLess(channel.conditionOf(peer)));
       },
     };
   };
 }
 
 /** As in the Gateway, transient data leaves home only if the members of its collections can meet the policy alone. */
-export function needsOutsider({ channel, proposal }: ProposalState, plan: Plan): boolean {
+export function needsOutsider({ channel, proposal, homeMspId }: ProposalState, plan: Plan): boolean {
   if (!proposal.hasTransientData || plan.collections.length === 0) {
     return false;
   }
-  const home = channel.membership.homeOf(proposal.mspId);
   const members = channel.peers.filter(
-    (peer) => plan.canRun(peer) && (peer.mspId === home ? plan.maySign(peer) : plan.maySee(peer)),
+    (peer) => plan.canRun(peer) && (peer.mspId === homeMspId ? plan.maySign(peer) : plan.maySee(peer)),
   );
   return minimalSubset(plan.policy, members) === undefined;
 }
@@ -71,7 +71,7 @@ export function interpretNamed({ channel, proposal }: ProposalState): Interpret 
   return async (value, interest) => {
     const { peer, simulation, digest } = value;
     const plan =
-      channel.isSeedsSibling(peer) &&
+      channel.conditionOf(peer).isSeedsSibling &&
       (await channel.planner
         .plan(requirementsOf(proposal.chaincode, simulation.readWriteSet, interest))
         .catch((error: unknown) => error));

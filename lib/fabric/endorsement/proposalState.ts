@@ -1,5 +1,6 @@
 import type { ChannelPeer } from '../channel/channelPeer';
 import type { CallLabel } from '../clientEvents';
+import type { Caller } from '../connection/peerConnection';
 import type { Plan } from '../planning/planner';
 import type { ChannelState } from '../state/channelState';
 import type { CallTelemetry } from '../telemetry/callTelemetry';
@@ -14,10 +15,18 @@ export interface Endorsed extends CheckedReply {
   readonly plan?: Plan | Error | undefined;
 }
 
-/** What the calls made for one proposal share. Nothing here decides who is asked. */
+/** What the calls made for one proposal share. */
 export class ProposalState {
   readonly label: CallLabel;
   readonly checker: ReplyChecker;
+  readonly homeMspId: string;
+  /** The peers whose chaincode ended while it ran the proposal. */
+  readonly crashed: ChannelPeer[] = [];
+  /** The peers that ran it without being known to be as current as the seed. Home has to agree with them. */
+  readonly unproven = new Set<ChannelPeer>();
+  /** Whether other organisations' peers may have to answer without home. */
+  hasStandIns = false;
+  isRejectedBySeed = false;
   readonly #knownHeight: number;
   readonly #endorsed: Endorsed[] = [];
 
@@ -25,11 +34,28 @@ export class ProposalState {
     operation: CallLabel['operation'],
     readonly proposal: Proposal,
     readonly channel: ChannelState,
+    readonly caller: Caller = {},
     readonly telemetry?: CallTelemetry,
   ) {
     this.label = callLabelOf(operation, proposal);
     this.checker = new ReplyChecker(proposal);
+    this.homeMspId = channel.membership.homeOf(proposal.mspId);
     this.#knownHeight = channel.heights.reported;
+  }
+
+  /** One chaincode may have ended by chance. */
+  get isDeadly(): boolean {
+    return this.crashed.length > 1;
+  }
+
+  /** After a crash, the proposal leaves home only if some peer has survived it, and no second organisation has not. */
+  mayGoTo({ mspId }: ChannelPeer, homeMspId: string | undefined): boolean {
+    const [first] = this.crashed;
+    return (
+      !first ||
+      mspId === homeMspId ||
+      (this.#endorsed.length > 0 && this.crashed.every((peer) => peer.mspId === first.mspId))
+    );
   }
 
   /** The ledger height that holds all the caller had been told of, as far as this peer can show that it has it. */

@@ -3,14 +3,15 @@ import { type Observable, Subject } from 'rxjs';
 import { LRUCache } from '../../bundled/lru';
 import type { Answer } from '../../core/events';
 import type { Selection } from '../../core/selection';
+import { stateOf } from '../channel/condition';
 import type { CallLabel, ClientEvent, CompletedEvent, PeerLabel, PeerSnapshot } from '../clientEvents';
+import type { Served } from '../gateway/result';
 import type { ChannelState } from '../state/channelState';
 import type { ClientState } from '../state/clientState';
 import type { CallTelemetry } from '../telemetry/callTelemetry';
 import { ClientTelemetry } from '../telemetry/clientTelemetry';
 import type { Proposal } from '../wire/proposal';
 import type { ProposalState } from './proposalState';
-import type { CallResult } from './route';
 
 const REMEMBERED_TRANSACTIONS = 10_000;
 
@@ -57,7 +58,7 @@ export class Reporter {
     telemetry?.abandoned();
   }
 
-  succeeded(facts: CallFacts, { used }: CallResult, telemetry: CallTelemetry | undefined): void {
+  succeeded(facts: CallFacts, { used }: Served, telemetry: CallTelemetry | undefined): void {
     const endorsers = Object.freeze(used.map((peer) => peer.label));
     this.#endorsers.set(facts.transactionId, endorsers);
     const event: CompletedEvent = { type: 'completed', ...facts, ok: true, endorsers };
@@ -83,19 +84,22 @@ export class Reporter {
   }
 }
 
-export function peerSnapshotsOf({ name, peers }: ChannelState): PeerSnapshot[] {
-  const total = peers.reduce((sum, { activity }) => sum + activity.used, 0);
-  return peers.map(({ label, state, height, activity }) => ({
-    ...label,
-    channel: name,
-    state,
-    latencyMs: activity.delays.count > 0 ? activity.delays.meanMs : undefined,
-    pending: activity.pending,
-    height: height || undefined,
-    share: total > 0 ? activity.used / total : 0,
-    asked: activity.asked,
-    failed: activity.failed,
-  }));
+export function peerSnapshotsOf(channel: ChannelState): PeerSnapshot[] {
+  const total = channel.peers.reduce((sum, { activity }) => sum + activity.used, 0);
+  return channel.peers.map((peer) => {
+    const { label, height, activity } = peer;
+    return {
+      ...label,
+      channel: channel.name,
+      state: stateOf(channel.conditionOf(peer)),
+      latencyMs: activity.delays.count > 0 ? activity.delays.meanMs : undefined,
+      pending: activity.pending,
+      height: height || undefined,
+      share: total > 0 ? activity.used / total : 0,
+      asked: activity.asked,
+      failed: activity.failed,
+    };
+  });
 }
 
 /** Events end up in logs, and a chaincode's message may quote any part of the transient data. */

@@ -1,19 +1,16 @@
-import { status } from '@grpc/grpc-js';
 import { finalize, type Observable, pipe, throwError } from 'rxjs';
 import { LRUCache } from '../../bundled/lru';
 import type { CallEvent } from '../../core/events';
 import type { Outcome } from '../../core/outcome';
 import type { Peer } from '../../core/peer';
-import type { EndorsementRequest, Standing } from '../../core/request';
+import type { EndorsementRequest } from '../../core/request';
 import type { Random, Strategy } from '../../core/strategy';
 import { StrategyStream } from '../../core/strategyStream';
 import type { Reply, RequestView } from '../../core/transport';
 import { endorse } from '../../operators/endorse';
-import { minimalSubset } from '../../policy/search/minimalSubset';
-import { type ChannelPeer, outOfReach } from '../channel/channelPeer';
-import { Impasse } from '../handover';
+import type { CallLabel } from '../clientEvents';
 import type { ChannelState } from '../state/channelState';
-import { ProposalError } from '../transport/proposalError';
+import { hasTrouble, ProposalError } from '../transport/proposalError';
 import { CALL_COST_MS, callPeer, type Interpret } from './callPeer';
 import type { Endorsed, ProposalState } from './proposalState';
 import type { Reporter } from './reporter';
@@ -28,13 +25,15 @@ export interface StreamSettings {
 }
 
 /** What the dispatcher gives with each call. */
-export interface Caller {
+export interface Sender {
   readonly signal: AbortSignal;
-  readonly canHandOver: () => boolean;
+  readonly timeoutMs: number;
+  /** Whether the Gateway can take the call, so that it need not wait for a silent peer. */
+  readonly giveWay: () => boolean;
   readonly onAsked: (count: number) => void;
 }
 
-interface Payload extends Caller {
+interface Payload extends Sender {
   readonly state: ProposalState;
   readonly interpret: Interpret;
 }
@@ -53,23 +52,18 @@ export class StrategyStreams {
     private readonly reporter: Reporter,
   ) {}
 
-  /** @throws Impasse if the call needs peers that are out of reach, and the Gateway can try them in our place. */
-  send(state: ProposalState, route: Route, caller: Caller): Promise<Outcome<unknown, Endorsed>> {
+  send(state: ProposalState, route: Route, sender: Sender): Promise<Outcome<unknown, Endorsed>> {
     const { permits, standing, interpret = asItIs, policy, home, rejectionLimit, exhaustive } = route;
     const { channel, label } = state;
-    const unreachable = neededButUnreachable(channel.peers.filter(permits), route);
-    if (unreachable.length > 0 && caller.canHandOver()) {
-      throw new Impasse(outOfReach(unreachable), status.UNAVAILABLE);
-    }
     if (!home) {
       channel.heights.watchAll();
     }
-    const key = `${label.operation} ${label.channel} ${label.chaincode}`;
+    const key = keyOf(label);
     if (this.#streams.get(key)?.closed !== false) {
       this.#streams.set(key, this.#open(channel));
     }
     return (this.#streams.get(key) as Stream).send({
-      payload: { ...caller, state, interpret },
+      payload: { ...sender, state, interpret },
       policy,
       home,
       rejectionLimit,
@@ -78,9 +72,18 @@ export class StrategyStreams {
         const peer = channel.peer(id);
         return peer !== undefined && permits(peer);
       },
-      standing: ({ id }) => standingOf(channel.peer(id), standing),
-      signal: caller.signal,
+      standing: ({ id }) => {
+        const peer = channel.peer(id);
+        return peer ? standing(peer) : 'down';
+      },
+      signal: sender.signal,
+      timeoutMs: sender.timeoutMs,
     });
+  }
+
+  /** For a channel that the client has dropped. */
+  forget(label: CallLabel): void {
+    this.#streams.delete(keyOf(label));
   }
 
   close(): void {
@@ -95,7 +98,6 @@ export class StrategyStreams {
           ...this.settings,
           peers: channel.membership.peers$,
           transport,
-          timeoutMs: channel.settings.timeoutMs,
           observer: { next: this.#observer(awaited) },
           callCostMs: CALL_COST_MS,
           isSaturated: channel.clock.isSaturated,
@@ -129,6 +131,10 @@ export class StrategyStreams {
   }
 }
 
+function keyOf({ operation, channel, chaincode }: CallLabel): string {
+  return `${operation} ${channel} ${chaincode}`;
+}
+
 function transport(
   { id }: Peer,
   { payload }: EndorsementRequest<Payload>,
@@ -140,30 +146,10 @@ function transport(
   }
   // The Gateway may well reach a peer that is silent to us.
   const canDoWithout: RequestView['canDoWithout'] = (lost, failure, isFit) =>
-    view.canDoWithout(lost, failure, isFit) ||
-    (failure instanceof ProposalError && failure.trouble === 'unreachable' && payload.canHandOver());
+    view.canDoWithout(lost, failure, isFit) || (hasTrouble(failure, 'unreachable') && payload.giveWay());
   return callPeer(payload.state, peer, { ...view, canDoWithout }, payload.interpret);
-}
-
-function neededButUnreachable(
-  permitted: readonly ChannelPeer[],
-  { policy, leastPolicy = policy, home }: Route,
-): ChannelPeer[] {
-  const unreachable = permitted.filter(({ reachable }) => !reachable);
-  const suffice = (peers: readonly ChannelPeer[]): boolean =>
-    minimalSubset(leastPolicy, peers) !== undefined &&
-    (!home || home.excusedBy !== undefined || peers.some(({ mspId }) => mspId === home.mspId));
-  return unreachable.length === 0 || suffice(permitted.filter((peer) => !unreachable.includes(peer)))
-    ? []
-    : unreachable;
 }
 
 function asItIs(value: Endorsed): Promise<Reply<Endorsed>> {
   return Promise.resolve({ value, digest: value.digest });
-}
-
-function standingOf(peer: ChannelPeer | undefined, best: Route['standing']): Standing {
-  const own = peer?.standing ?? 'down';
-  const allowed = peer && own !== 'down' && own !== 'doubtful' ? best?.(peer) : undefined;
-  return allowed === undefined || allowed === 'preferred' ? own : allowed;
 }

@@ -10,7 +10,7 @@ import type { ChaincodeEventsOptions } from './options';
 export function eachEvent(
   client: ClientState,
   { channel, chaincode }: Pick<EventsRequest, 'channel' | 'chaincode'>,
-  { startBlock, checkpoint, handle, onStatus = () => undefined }: ChaincodeEventsOptions,
+  { startBlock, checkpoint, handle, credentials, interceptors, onStatus = () => undefined }: ChaincodeEventsOptions,
 ): Observable<ChaincodeEvent> {
   const identity = client.settings.signing?.identity;
   if (!identity) {
@@ -38,7 +38,13 @@ export function eachEvent(
     const backlog$ = new BehaviorSubject(0);
     const count = (blocks: number): void => backlog$.next(backlog$.value + blocks);
     const source = { channel, chaincode, identity, startBlock: savedBlock ?? firstBlock };
-    return new Listener(client, source, backlog$.pipe(map(Boolean)), onStatus).blocks$.pipe(
+    return new Listener(
+      client,
+      source,
+      { credentials, interceptors },
+      backlog$.pipe(map(Boolean)),
+      onStatus,
+    ).blocks$.pipe(
       tap(() => count(1)),
       concatMap((events) =>
         from(unseen(events)).pipe(

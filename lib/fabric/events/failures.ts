@@ -7,6 +7,8 @@ const DENIALS = [status.PERMISSION_DENIED, status.UNAUTHENTICATED, status.INVALI
 /** The peer lacks the block, or the block is larger than a message may be. */
 const CANNOT_SEND = /bootstrapped from a snapshot|larger than max/;
 
+export const SILENT = new StatusError(status.UNAVAILABLE, 'it does not answer');
+
 /** Why each peer that was tried does not serve an event stream, and whether that can change. */
 export class Failures {
   /** Whether any peer has served the stream. */
@@ -37,11 +39,10 @@ export class Failures {
   /** The error once every peer has failed. It is `UNAVAILABLE` if trying again may help. */
   verdict(what: string, isLevelMember: (connection: PeerConnection) => boolean): StatusError {
     const failures = [...this.#errors].map(([connection, error]) => ({ connection, error }));
-    // Where a peer is known to have the channel, the denial of one that may not have joined it proves nothing.
-    const knowsMember = this.hasServed || failures.some(({ connection }) => isLevelMember(connection));
-    const denial = failures.find(
-      ({ connection, error }) => DENIALS.includes(error.code) && (!knowsMember || isLevelMember(connection)),
-    );
+    // The denial of a peer that may not have joined the channel proves nothing, and a silent peer may yet serve.
+    const denial = failures.some(({ error }) => error === SILENT)
+      ? undefined
+      : failures.find(({ connection, error }) => DENIALS.includes(error.code) && isLevelMember(connection));
     const final = denial ?? (failures.every(({ error }) => this.#isRefusal(error)) ? failures[0] : undefined);
     const details = failures.map(({ connection, error }) => ({
       address: connection.endpoint.address,

@@ -1,4 +1,4 @@
-import { status } from '@grpc/grpc-js';
+import { type CallOptions, status } from '@grpc/grpc-js';
 import type { ChaincodeEvent } from '@hyperledger/fabric-gateway';
 import { common } from '@hyperledger/fabric-protos';
 import {
@@ -8,6 +8,7 @@ import {
   EMPTY,
   exhaustMap,
   filter,
+  finalize,
   first,
   ignoreElements,
   interval,
@@ -23,13 +24,17 @@ import {
   timer,
 } from 'rxjs';
 import { isRefusal, Queries } from '../channel/queries';
+import { noGatewayPeer } from '../connection/failover';
 import type { PeerConnection } from '../connection/peerConnection';
+import { connectionsOf } from '../gateway/callGateway';
 import type { ClientState } from '../state/clientState';
 import { decode } from '../wire/decode';
 import { CHAINCODE_EVENTS, decodeEvents, type EventsRequest, signEventsRequest } from '../wire/eventStream';
+import type { Simulation } from '../wire/simulation';
 import { isServiceError, StatusError, toServiceError } from '../wire/statusError';
-import { Failures } from './failures';
+import { Failures, SILENT } from './failures';
 import type { ChaincodeEventsStatus } from './options';
+import { PeerStreams } from './peerStreams';
 
 /** The pause after every peer has failed. It doubles, up to the longest that a connection waits before it redials. */
 const RETRY_MS = { first: 250, last: 2000 };
@@ -42,6 +47,7 @@ export class Listener {
   readonly blocks$: Observable<readonly ChaincodeEvent[]>;
   readonly #queries: Queries;
   readonly #failures = new Failures();
+  readonly #streams = new PeerStreams((message) => this.#startAt(message));
   /** The first block not yet received. `undefined` leaves it to the peer, which starts at its next. */
   #nextBlock: number | undefined;
   /** A height that the ledger had before the first stream was opened; 0 if none is known. */
@@ -51,11 +57,14 @@ export class Listener {
   constructor(
     private readonly client: ClientState,
     private readonly source: EventsRequest,
+    private readonly options: CallOptions,
     private readonly paused$: Observable<boolean>,
     private readonly tell: (status: ChaincodeEventsStatus) => void,
   ) {
     const { settings } = client;
-    this.#queries = new Queries(source.channel, settings, () => client.gateways(source.channel));
+    this.#queries = new Queries(source.channel, settings, () =>
+      connectionsOf(client.gateways('query', source.channel)),
+    );
     this.#nextBlock = source.startBlock;
 
     const fromEachPeer$ = defer(() => this.#fromNextPeer()).pipe(repeat());
@@ -65,10 +74,10 @@ export class Listener {
     ).pipe(retry({ delay: (error: unknown) => this.#afterFailure(error) }));
     // Only a channel in use has its peers discovered and their heights compared, which the ranking rests on.
     const keepInUse$ = interval(settings.heightIntervalMs, settings.clock.scheduler).pipe(
-      exhaustMap(() => client.use(source.channel, { canHandOver: () => true }).catch(() => undefined)),
+      exhaustMap(() => client.use(source.channel, { isImpatient: () => true }).catch(() => undefined)),
       ignoreElements(),
     );
-    this.blocks$ = merge(blocks$, keepInUse$);
+    this.blocks$ = merge(blocks$, keepInUse$).pipe(finalize(() => this.#streams.close()));
   }
 
   /** Pins "the next block" to a number, so that a break before the first event loses nothing. */
@@ -90,7 +99,8 @@ export class Listener {
   async #askHeight(): Promise<number | undefined> {
     const proposal = await this.#queries.propose('qscc', 'GetChainInfo', this.source.channel);
     try {
-      return await this.#queries.evaluate(proposal, ({ result }) => decode(common.BlockchainInfo, result).getHeight());
+      const heightIn = ({ result }: Simulation): number => decode(common.BlockchainInfo, result).getHeight();
+      return await this.#queries.evaluate(proposal, heightIn, { options: this.options });
     } catch (error) {
       if (isRefusal(error) || this.#gateways().some(({ state }) => state === 'ready')) {
         return undefined;
@@ -103,16 +113,19 @@ export class Listener {
   #fromNextPeer(): Observable<readonly ChaincodeEvent[]> {
     const { channel, chaincode } = this.source;
     const what = `the events of ${chaincode} on ${channel}`;
+    let gateways = this.#gateways();
     if (this.#nextBlock === undefined && this.#failures.hasServed) {
-      if (!this.#earlierHeight) {
+      this.#nextBlock = this.#earlierHeight || undefined;
+      // With no block to go on from, only the stream that has served can.
+      gateways = gateways.filter((each) => this.#nextBlock !== undefined || this.#streams.has(each));
+      if (gateways.length === 0) {
         const cause = 'the stream broke before the first, and no peer tells its height; give a start block';
         throw new StatusError(status.FAILED_PRECONDITION, `${what} may have a gap: ${cause}`);
       }
-      this.#nextBlock = this.#earlierHeight;
     }
-    const connection = this.#gateways().find((each) => !this.#failures.has(each));
+    const connection = gateways.find((each) => !this.#failures.has(each));
     if (!connection) {
-      throw this.#failures.verdict(what, (each) => this.#isLevelMember(each));
+      throw gateways.length > 0 ? this.#failures.verdict(what, (each) => this.#isLevelMember(each)) : noGatewayPeer();
     }
     const request = { ...this.source, startBlock: this.#nextBlock };
     return defer(() => signEventsRequest(request, (message) => this.#queries.sign(message))).pipe(
@@ -130,13 +143,26 @@ export class Listener {
         this.tell({ type: 'listening', address: connection.endpoint.address });
       }
     };
-    const blocks$ = connection.stream(CHAINCODE_EVENTS, request, this.paused$).pipe(map(decodeEvents));
+    const stream$ = connection.stream(CHAINCODE_EVENTS, request, this.paused$, this.options);
+    const blocks$ = defer(() => this.#streams.from(connection, stream$)).pipe(
+      map(decodeEvents),
+      // Another peer may have served meanwhile.
+      filter(({ blockNumber }) => blockNumber >= (this.#nextBlock ?? 0)),
+    );
+    const silence$ = connection.silence$.pipe(switchMap(() => throwError(() => SILENT)));
     // A frozen peer's stream looks like that of a quiet chaincode.
-    const pongs$ = timer(ACCEPTED_MS, heightIntervalMs, clock.scheduler).pipe(exhaustMap(() => connection.heartbeat()));
+    const pongs$ = timer(ACCEPTED_MS, heightIntervalMs, clock.scheduler).pipe(
+      exhaustMap(() => connection.ping$.pipe(catchError(() => EMPTY))),
+      map(() => undefined),
+    );
     const outranked$ = interval(heightIntervalMs, clock.scheduler).pipe(filter(() => this.#isOutranked(connection)));
 
-    return merge(blocks$, pongs$).pipe(
+    return merge(silence$, blocks$, pongs$).pipe(
       catchError((error: unknown) => {
+        // A stream that was to start at the next block, and never began, may start anywhere.
+        if (error !== SILENT || (this.#nextBlock === undefined && !this.#failures.hasServed)) {
+          this.#streams.cancel(connection);
+        }
         this.#failures.add(connection, toServiceError(error), isServing);
         return EMPTY;
       }),
@@ -150,6 +176,15 @@ export class Listener {
         return events;
       }),
     );
+  }
+
+  /** Where nothing else has told where the events start, the first message of a stream that was left does. */
+  #startAt(message: Buffer): void {
+    try {
+      this.#nextBlock ??= decodeEvents(message).blockNumber;
+    } catch {
+      // The next peer is then sought as if that stream had broken.
+    }
   }
 
   #afterFailure(error: unknown): Observable<unknown> {
@@ -170,7 +205,7 @@ export class Listener {
   }
 
   #gateways(current?: PeerConnection): PeerConnection[] {
-    return this.client.gateways(this.source.channel, { fromBlock: this.#nextBlock, current });
+    return connectionsOf(this.client.gateways('events', this.source.channel, { fromBlock: this.#nextBlock }, current));
   }
 
   /** Its peer has fallen behind, say, or it stands in for our own peers and one of those is back. */
@@ -180,8 +215,9 @@ export class Listener {
   }
 
   #isLevelMember(connection: PeerConnection): boolean {
-    const peers = this.client.channels.get(this.source.channel)?.peers ?? [];
-    return peers.some((peer) => peer.connection === connection && peer.height > 0 && !peer.lagging);
+    const channel = this.client.channels.get(this.source.channel);
+    const peer = channel?.peers.find((each) => each.connection === connection);
+    return peer !== undefined && peer.height > 0 && channel?.conditionOf(peer).ledger !== 'lagging';
   }
 }
 

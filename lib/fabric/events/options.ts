@@ -1,3 +1,4 @@
+import type { CallCredentials, Interceptor } from '@grpc/grpc-js';
 import type { ChaincodeEvent, Checkpoint } from '@hyperledger/fabric-gateway';
 
 /** Where chaincode events start, and who hears of their progress. With no start given, they start at the next block. */
@@ -14,6 +15,10 @@ export interface ChaincodeEventsOptions {
    * replay does not pile up in memory. A rejection fails the Observable.
    */
   readonly handle?: ((event: ChaincodeEvent) => PromiseLike<unknown>) | undefined;
+  /** gRPC call credentials for the streams, such as an ingress's API key. */
+  readonly credentials?: CallCredentials | undefined;
+  /** gRPC interceptors for the streams. */
+  readonly interceptors?: Interceptor[] | undefined;
   /** Hears where the stream starts, which peer serves it, and when none can. */
   readonly onStatus?: ((status: ChaincodeEventsStatus) => void) | undefined;
 }

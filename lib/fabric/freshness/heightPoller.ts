@@ -6,6 +6,8 @@ import { decode } from '../wire/decode';
 import { COMMIT_STATUS } from '../wire/gatewayRequest';
 import type { Proposal } from '../wire/proposal';
 import type { ChannelPeer } from '../channel/channelPeer';
+import type { Condition } from '../channel/condition';
+import { Cooldown } from '../cooldown';
 import { Memo } from '../memo';
 import { isRefusal, type Queries, runQuery } from '../channel/queries';
 
@@ -29,14 +31,15 @@ export class HeightPoller {
   #seed = { rank: Infinity, firstBlock: Infinity };
   readonly #proposal: Memo<Proposal>;
   readonly #running = new Map<ChannelPeer, Promise<void>>();
-  readonly #refusedAt = new WeakMap<ChannelPeer, number>();
+  readonly #refusals: Cooldown<ChannelPeer>;
 
   constructor(
     private readonly channel: string,
     private readonly queries: Queries,
-    private readonly clock: Clock,
+    clock: Clock,
   ) {
     this.#proposal = new Memo(clock, 'waits');
+    this.#refusals = new Cooldown(clock, ASK_AGAIN_AFTER_MS);
   }
 
   /** Updates the peer's height. It never fails: a peer that does not answer keeps the height it had. */
@@ -56,21 +59,23 @@ export class HeightPoller {
 
   /** The greatest height that a poll of this peer can confirm. */
   reachOf(peer: ChannelPeer): number {
-    return this.#refusedAt.has(peer) ? (this.milestone?.height ?? 0) : Infinity;
+    return this.#refusals.last(peer) ? (this.milestone?.height ?? 0) : Infinity;
   }
 
   /** One signed proposal serves every peer. It is renewed because peers refuse old timestamps. */
   async ledgerAt(connection: PeerConnection, timeoutMs?: number): Promise<{ height: number; firstBlock: number }> {
     const proposal = await this.#proposal.get('', () => this.queries.propose('qscc', 'GetChainInfo', this.channel));
-    const { result } = await firstValueFrom(runQuery(connection, proposal, timeoutMs));
+    const { result } = await firstValueFrom(runQuery(connection, proposal, { timeoutMs }));
     const info = decode(common.BlockchainInfo, result);
     const snapshot = info.getBootstrappingsnapshotinfo();
     return { height: info.getHeight(), firstBlock: snapshot ? snapshot.getLastblockinsnapshot() + 1 : 0 };
   }
 
-  /** Whether the peer lacks blocks that the seed has, and so would give a shorter history. */
-  hasLessHistory({ firstBlock = 0 }: ChannelPeer): boolean {
-    return firstBlock > this.#seed.firstBlock;
+  historyOf(peer: ChannelPeer): Condition['history'] {
+    if ((peer.firstBlock ?? 0) > this.#seed.firstBlock) {
+      return 'shorter';
+    }
+    return peer.firstBlock === undefined || this.#refusals.last(peer) ? 'unknown' : 'whole';
   }
 
   #noteFirstBlock(peer: ChannelPeer, firstBlock: number): void {
@@ -81,20 +86,20 @@ export class HeightPoller {
   }
 
   async #ask(peer: ChannelPeer): Promise<void> {
-    if (this.clock.now() - (this.#refusedAt.get(peer) ?? -Infinity) > ASK_AGAIN_AFTER_MS) {
+    if (!this.#refusals.active(peer)) {
       try {
         const before = peer.height;
         const { height, firstBlock } = await this.ledgerAt(peer.connection);
         this.#noteFirstBlock(peer, firstBlock);
         // News that came meanwhile may be newer than this answer.
         peer.setHeight(peer.height > before ? Math.max(peer.height, height) : height);
-        this.#refusedAt.delete(peer);
+        this.#refusals.end(peer);
         return;
       } catch (error) {
         if (!isRefusal(error)) {
           throw error;
         }
-        this.#refusedAt.set(peer, this.clock.now());
+        this.#refusals.start(peer, true);
       }
     }
     if (this.milestone && peer.height < this.milestone.height) {

@@ -1,6 +1,6 @@
 import { status } from '@grpc/grpc-js';
 import { catchError, map, mergeMap, type Observable, of, throwError } from 'rxjs';
-import { failover } from '../connection/failover';
+import { failover, type FailoverOptions } from '../connection/failover';
 import type { PeerConnection } from '../connection/peerConnection';
 import type { Settings } from '../settings';
 import { hasStatus, isConcurrencyLimit } from '../wire/statusError';
@@ -24,22 +24,30 @@ export function submit(
   if (!settings.resend || !hasOnlyPlainWrites(request)) {
     return sendOnce(connections, send, settings);
   }
-  const retryable = (error: unknown): boolean => !hasStatus(error, ...FINAL_STATUSES);
+  // While a silent peer has the transaction, it may yet be ordered, whatever the others say.
+  const retryable: FailoverOptions['retryable'] = (error, _connection, isAlone) =>
+    !isAlone || !hasStatus(error, ...FINAL_STATUSES);
   return failover(connections, send, { retryable, scheduler: settings.clock.scheduler });
 }
 
 /** Sends a call to the first peer that is connected, and waits for that peer unless it turns the call away. */
-export function sendOnce(connections: readonly PeerConnection[], send: Send, settings: Settings): Observable<Buffer> {
+export function sendOnce(
+  connections: readonly PeerConnection[],
+  send: Send,
+  settings: Settings,
+  refusal?: unknown,
+): Observable<Buffer> {
   const connected = (connection: PeerConnection): Observable<PeerConnection> =>
     connection.state === 'ready' ? of(connection) : connection.ping$.pipe(map(() => connection));
   const sendTo = (connection: PeerConnection): Observable<Buffer> =>
     send(connection).pipe(
       catchError((error: unknown) => {
         const others = connections.filter((other) => other !== connection);
-        return wasTurnedAway(error) && others.length > 0 ? sendOnce(others, send, settings) : throwError(() => error);
+        return wasTurnedAway(error) ? sendOnce(others, send, settings, refusal ?? error) : throwError(() => error);
       }),
     );
   return failover(connections, connected, { retryable: () => true, scheduler: settings.clock.scheduler }).pipe(
+    catchError((error: unknown) => throwError(() => refusal ?? error)),
     mergeMap(sendTo),
   );
 }

@@ -3,11 +3,13 @@ import { minimalSubset } from '../../policy/search/minimalSubset';
 import { missingOrganizations } from '../../policy/search/principals';
 import { InputError } from '../../input/inputError';
 import type { ChannelState } from '../state/channelState';
-import { type ChannelPeer, outOfReach } from '../channel/channelPeer';
+import type { ChannelPeer } from '../channel/channelPeer';
+import { handoverGateways } from '../gateway/askGateway';
+import { outOfReach, reasonForAll } from '../gateway/reasons';
 import { requirementsOf } from '../planning/validationRequirements';
 import type { ChannelReport, InspectOptions, PeerReport, PolicyReport } from '../channelReport';
 import type { Handover, PeerLabel } from '../clientEvents';
-import { UnreadablePolicy } from '../handover';
+import { UnreadablePolicy } from '../planning/unreadablePolicy';
 import type { PeerConnection } from '../connection/peerConnection';
 import { ClientState } from '../state/clientState';
 import { positive, toSettings } from '../settings';
@@ -31,7 +33,8 @@ export async function inspectChannel(options: InspectOptions): Promise<ChannelRe
     const channel = client.channel(name);
     const error = await channel.refresh().then(
       () => undefined,
-      (cause: unknown) => (cause instanceof DiscoveryRefusal ? cause.describe(name) : statusTextOf(cause)),
+      (cause: unknown) =>
+        cause instanceof DiscoveryRefusal ? (client.expiry ?? cause.describe(name)) : statusTextOf(cause),
     );
     const { peers } = channel;
     const unlisted = seedsOf(client).filter(({ connection }) => !peers.some((peer) => peer.connection === connection));
@@ -42,10 +45,11 @@ export async function inspectChannel(options: InspectOptions): Promise<ChannelRe
     const judged = chaincode && error === undefined ? await judge(channel, chaincode, able) : undefined;
     const policy = judged?.policy ?? (chaincode && error !== undefined ? unknown(chaincode, error) : undefined);
     const refusal: Handover | undefined = error === undefined ? undefined : { reason: 'discovery', message: error };
-    const handover = refusal ?? channel.obstacles.toAll(client.settings.mspId) ?? judged?.handover;
-    const hasGateway = client
-      .handoverGateways({ channel: name, mspId: client.settings.mspId, hasTransientData: false })
-      .some(({ hasAnswered }) => hasAnswered);
+    const handover = refusal ?? reasonForAll(client, channel, client.settings.mspId) ?? judged?.handover;
+    const call = { channel: name, mspId: client.settings.mspId, hasTransientData: false };
+    const hasGateway = handoverGateways(client, call).some(
+      ({ link, connection }) => link !== 'unreachable' && connection.hasAnswered,
+    );
     const unlistedOrganizations = channel.unlisted(
       channel.configuration.ledger ? channel.configuration.organizations.keys() : (policy?.missingOrganizations ?? []),
     );
@@ -69,7 +73,7 @@ interface InspectedPeer {
 }
 
 function seedsOf({ settings, seeds }: ClientState): InspectedPeer[] {
-  return settings.seeds.map(({ name, mspId = '', endpoint: { address } }, index) => ({
+  return settings.seeds.slice(0, seeds.length).map(({ name, mspId = '', endpoint: { address } }, index) => ({
     label: { name: name ?? address, mspId, address },
     connection: seeds[index] as PeerConnection,
   }));

@@ -46,7 +46,7 @@ export class PeerTimer {
   async propose(proposal: Proposal): Promise<number | undefined> {
     const ms = await this.#time(async () => {
       const failure = failureIn(
-        await firstValueFrom(processProposal(this.connection, proposal, this.timeoutMs)),
+        await firstValueFrom(processProposal(this.connection, proposal, { timeoutMs: this.timeoutMs })),
         proposal,
       );
       if (failure) throw failure;

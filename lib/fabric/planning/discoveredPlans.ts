@@ -2,7 +2,7 @@ import { type common, peer } from '@hyperledger/fabric-protos';
 import type { ResolvedPolicy } from '../../policy/policy';
 import type { ChannelPeer } from '../channel/channelPeer';
 import type { Queries } from '../channel/queries';
-import { UnreadablePolicy } from '../handover';
+import { UnreadablePolicy } from './unreadablePolicy';
 import { type AdvertisedPeer, layoutsQuery, peersQuery } from '../wire/discovery';
 import { anyOf } from './policies';
 

@@ -4,7 +4,7 @@ import { NOBODY, type Policy, type ResolvedPolicy } from '../../policy/policy';
 import type { ChannelPeer } from '../channel/channelPeer';
 import type { Configuration } from '../channel/configuration';
 import type { Queries } from '../channel/queries';
-import { UnreadablePolicy } from '../handover';
+import { UnreadablePolicy } from './unreadablePolicy';
 import { Memo } from '../memo';
 import type { Settings } from '../settings';
 import { fromEnvelope } from '../wire/policyEnvelope';

@@ -1,6 +1,6 @@
 import { skip, Subscription } from 'rxjs';
 import type { Peer } from '../../core/peer';
-import type { PeerLabel } from '../clientEvents';
+import type { Handover, PeerLabel } from '../clientEvents';
 import type { Clock } from '../clock';
 import type { ReadWriteSet } from '../wire/readWriteSet';
 import type { PeerConnection } from '../connection/peerConnection';
@@ -10,7 +10,8 @@ import { Commits } from '../freshness/commits';
 import { Configuration } from '../channel/configuration';
 import type { EndorsementError } from '../../core/endorsementError';
 import { DiscoveryRefusal } from '../wire/discovery';
-import { Obstacles } from './obstacles';
+import { bySeedRank, type Condition } from '../channel/condition';
+import { Cooldown } from '../cooldown';
 import { HeightPoller } from '../freshness/heightPoller';
 import { Heights } from '../freshness/heights';
 import type { ChannelPeer } from '../channel/channelPeer';
@@ -23,11 +24,23 @@ import { RecentWrites } from '../freshness/recentWrites';
 const IDLE_AFTER_MS = 30_000;
 /** Calls that find too few peers repeat discovery, but no more often than this. */
 const MIN_REFRESH_GAP_MS = 1000;
+/** After this long, one call finds out whether its function still needs the Gateway. */
+const DETOUR_MS = 30_000;
+
+/** A height that a peer is not known to have reached. */
+export interface Arrears {
+  readonly channel: ChannelState;
+  readonly peer: ChannelPeer;
+  readonly height: number;
+}
 
 export interface ChannelSurroundings {
   readonly settings: Settings;
   readonly pool: ConnectionPool;
   readonly trusted: () => readonly PeerConnection[];
+  /** All of the client's channels, this one too. */
+  readonly channels: ReadonlyMap<string, ChannelState>;
+  readonly lacksGateway: (connection: PeerConnection) => boolean;
   readonly onPeersChanged: () => void;
   readonly queryTimeoutMs?: number | undefined;
 }
@@ -41,12 +54,17 @@ export class ChannelState {
   recentWrites = new RecentWrites();
   readonly commits: Commits = new Commits(this);
   readonly configuration: Configuration;
-  readonly obstacles: Obstacles;
+  /** The functions that have lately needed the Gateway. */
+  readonly detours: Cooldown<string, Handover>;
   readonly settings: Settings;
+  /** Set while discovery refuses to tell of the channel. */
+  refusal: DiscoveryRefusal | undefined;
   /** The heights at which the configuration was last read. */
   #configuredAt: string | undefined;
   #configuring: Promise<void> | undefined;
   #byId = new Map<string, ChannelPeer>();
+  /** Each organisation's first seed. */
+  #seeds = new Map<string, ChannelPeer>();
   #watching: Subscription | undefined;
   #usedAt = 0;
   #waking: Promise<void> | undefined;
@@ -58,22 +76,27 @@ export class ChannelState {
 
   constructor(
     readonly name: string,
-    { settings, pool, trusted, onPeersChanged, queryTimeoutMs }: ChannelSurroundings,
+    private readonly surroundings: ChannelSurroundings,
   ) {
+    const { settings, pool, trusted, onPeersChanged, queryTimeoutMs } = surroundings;
     const queries = new Queries(name, settings, trusted, queryTimeoutMs);
     const peers = (): readonly ChannelPeer[] => this.peers;
     this.clock = settings.clock;
     this.settings = settings;
     this.configuration = new Configuration(name, settings, queries);
     this.membership = new Membership(settings, pool, queries, this.configuration);
-    this.obstacles = new Obstacles(this.membership, this.clock);
+    this.detours = new Cooldown(this.clock, DETOUR_MS);
     this.planner = new Planner(name, settings, queries, this.configuration, peers);
     this.heights = new Heights(new HeightPoller(name, queries, this.clock), peers, this.#isHome, this.clock, () => {
       this.recentWrites = new RecentWrites();
       this.configuration.startAfresh();
       this.planner.clear();
     });
-    this.membership.peers$.subscribe((all) => (this.#byId = new Map(all.map((peer) => [peer.id, peer]))));
+    this.membership.peers$.subscribe((all) => {
+      const seeds = all.filter(({ seedRank }) => seedRank < Infinity).sort(bySeedRank);
+      this.#byId = new Map(all.map((peer) => [peer.id, peer]));
+      this.#seeds = new Map(seeds.reverse().map((peer) => [peer.mspId, peer]));
+    });
     this.membership.peers$.pipe(skip(1)).subscribe(() => {
       this.planner.expireLayouts();
       onPeersChanged();
@@ -109,20 +132,47 @@ export class ChannelState {
   }
 
   /** The same, where a home that has peers is passed over only on fresh word that none of them will do. */
-  findWithHome(test: (peer: ChannelPeer) => boolean, callerMspId: string): Promise<ChannelPeer[]> {
-    const home = this.membership.homeOf(callerMspId);
+  findWithHome(test: (peer: ChannelPeer) => boolean, home: string): Promise<ChannelPeer[]> {
     const isListed = this.membership.isListed(home);
     return this.find(test, (found) => found.some(({ mspId }) => !isListed || mspId === home));
   }
 
-  /** Whether its organisation has a seed that comes before it. */
-  isSeedsSibling(peer: ChannelPeer): boolean {
-    return this.peers.some(({ mspId, seedRank }) => mspId === peer.mspId && seedRank < peer.seedRank);
+  conditionOf(peer: ChannelPeer): Condition {
+    const { id, mspId, connection, seedRank } = peer;
+    const channels = [...this.surroundings.channels.values()];
+    // What was known of a channel that is no longer watched may be long out of date.
+    const isLagging = peer.lagging || channels.some((each) => each.#watching && each.peer(id)?.lagging);
+    return {
+      mspId,
+      link: connection.state,
+      ledger: isLagging ? 'lagging' : this.arrearsOf(peer, mspId).length > 0 ? 'behind' : 'current',
+      history: this.heights.poller.historyOf(peer),
+      firstBlock: peer.firstBlock ?? 0,
+      seedRank,
+      isSeedsSibling: (this.#seeds.get(mspId) ?? peer) !== peer,
+      membership: peer.missingSince === undefined ? 'listed' : 'missing',
+      isFull: peer.isFull,
+      isStalled: peer.isStalled,
+      isPreferred: peer.isPreferred,
+      lacksGateway: this.surroundings.lacksGateway(connection),
+    };
   }
 
-  /** Whether the peer is a seed's sibling that joined from a later snapshot, or has not told whether it did. */
-  mayShortenHistory(peer: ChannelPeer): boolean {
-    return this.isSeedsSibling(peer) && (peer.firstBlock === undefined || this.heights.poller.hasLessHistory(peer));
+  /**
+   * Where the peer is not known to have all that the seed of `home` has, and all that callers have been told of. Neither
+   * a rich query nor a read of another channel shows in a reply, and validation checks neither.
+   */
+  arrearsOf({ id }: ChannelPeer, home: string): Arrears[] {
+    const arrears: Arrears[] = [];
+    for (const channel of this.surroundings.channels.values()) {
+      const { reported, poller } = channel.heights;
+      const peer = channel.peer(id);
+      const height = peer && Math.min(Math.max(reported, channel.#seeds.get(home)?.height ?? 0), poller.reachOf(peer));
+      if (height && peer.height < height) {
+        arrears.push({ channel, peer, height });
+      }
+    }
+    return arrears;
   }
 
   /** The channel's organisations, of these, of which discovery lists no peer. */
@@ -214,12 +264,10 @@ export class ChannelState {
       await configured;
     } else {
       await this.membership.discover(configured).catch((error: unknown) => {
-        if (error instanceof DiscoveryRefusal) {
-          this.obstacles.refusal = { reason: 'discovery', message: error.describe(this.name) };
-        }
+        this.refusal = error instanceof DiscoveryRefusal ? error : this.refusal;
         throw error;
       });
-      this.obstacles.refusal = undefined;
+      this.refusal = undefined;
       this.heights.discovered();
     }
     this.#refreshedAt = this.clock.now();
@@ -237,7 +285,7 @@ export class ChannelState {
       const heights = this.#heightsNow();
       if (await this.configuration.read()) {
         this.planner.clear();
-        this.obstacles.clear();
+        this.detours.clear();
         this.membership.publish();
         // New organisations bring new peers, and new roots new connections.
         void (this.known && this.clock.pause(0).then(() => this.refresh().catch(() => undefined)));

@@ -1,49 +1,50 @@
-import { status } from '@grpc/grpc-js';
-import { LRUCache } from '../../bundled/lru';
-import { Impasse } from '../handover';
-import type { Proposal } from '../wire/proposal';
-import { ChannelState } from './channelState';
+import { warnOnce } from '../../core/warnOnce';
 import type { ChannelPeer } from '../channel/channelPeer';
-import type { PeerConnection } from '../connection/peerConnection';
+import { type Condition, gatewaysFor, type GatewayUse, type Needs } from '../channel/condition';
+import { calendarTime } from '../clock';
 import { ConnectionPool } from '../connection/connectionPool';
-import type { Settings } from '../settings';
-import { DiscoveryRefusal } from '../wire/discovery';
-import { detailsIn, toServiceError } from '../wire/statusError';
+import type { PeerConnection } from '../connection/peerConnection';
+import type { Seed } from '../connection/seed';
+import { Cooldown } from '../cooldown';
+import { isExcludedSeed, type Settings } from '../settings';
+import { ChannelState } from './channelState';
 
-interface Purpose {
-  /** The status to fail with if discovery refuses to tell of the channel. */
-  readonly refusalCode?: status;
-  /** A chaincode whose policy will be needed. */
-  readonly chaincode?: string | undefined;
-  /** If so, the call need not wait to hear again that the channel cannot be discovered. */
-  readonly canHandOver?: () => boolean;
-}
-
-/** What an event stream adds to the ranking of gateways. */
-interface StreamNeeds {
-  /** The first block to be read. A peer that joined from a later snapshot comes after every other live peer. */
-  readonly fromBlock?: number | undefined;
-  /** The peer that serves the stream now, which comes first among its equals. */
-  readonly current?: PeerConnection | undefined;
-}
-
-const MAX_FAILED_CHANNELS = 256;
 /** An ingress that is being redeployed says for a moment that there is no Gateway. */
 const GATEWAY_RETRY_MS = 5000;
 
+/** A seed, or a peer of the organisation that a call belongs to. */
+export interface GatewayPeer extends Condition {
+  readonly connection: PeerConnection;
+}
+
 /** The connections and channels of one client. */
 export class ClientState {
+  /** An excluded seed is dialled only if there is no other to ask for the peers. */
   readonly seeds: readonly PeerConnection[];
   readonly channels = new Map<string, ChannelState>();
+  /** The peers that have lately said that they run no Gateway service. */
+  readonly withoutGateway: Cooldown<PeerConnection>;
   readonly #pool: ConnectionPool;
-  readonly #failures = new LRUCache<string, { readonly error: unknown; at: number }>({ max: MAX_FAILED_CHANNELS });
+  /** Why each channel that could not be discovered was not. */
+  readonly #failures: Cooldown<string, Error>;
 
   constructor(
     readonly settings: Settings,
     private readonly queryTimeoutMs?: number,
   ) {
+    const usable = settings.seeds.filter((seed) => !isExcludedSeed(seed, settings.isExcluded));
     this.#pool = new ConnectionPool(settings);
-    this.seeds = settings.seeds.map(({ endpoint }) => this.#pool.get(endpoint));
+    this.seeds = (usable.length > 0 ? usable : settings.seeds).map(({ endpoint }) => this.#pool.get(endpoint));
+    this.withoutGateway = new Cooldown(settings.clock, GATEWAY_RETRY_MS);
+    this.#failures = new Cooldown(settings.clock, settings.discoveryIntervalMs);
+  }
+
+  /** What is wrong if the client's own certificate has run out. Peers then tell it nothing, not even their heights. */
+  get expiry(): string | undefined {
+    const { expiresAt, mspId } = this.settings;
+    return expiresAt && calendarTime() > expiresAt
+      ? `the client's certificate of ${mspId} expired at ${expiresAt.toISOString()}`
+      : undefined;
   }
 
   channel(name: string): ChannelState {
@@ -52,7 +53,9 @@ export class ClientState {
       channel = new ChannelState(name, {
         settings: this.settings,
         pool: this.#pool,
-        trusted: () => this.gateways(name),
+        channels: this.channels,
+        trusted: () => this.#trusted(name),
+        lacksGateway: (connection) => this.withoutGateway.active(connection) === true,
         onPeersChanged: () => this.#closeUnusedConnections(),
         queryTimeoutMs: this.queryTimeoutMs,
       });
@@ -61,102 +64,118 @@ export class ClientState {
     return channel;
   }
 
-  /** The channel, once its peers are known. Fails with an `Impasse`. */
+  /** For a channel that a commit or an event has come from. Its peers are looked up once, so that heights can be compared. */
+  heardFrom(name: string): ChannelState {
+    if (!this.channels.has(name)) {
+      queueMicrotask(() => void this.use(name, { isImpatient: () => true }).catch(() => undefined));
+    }
+    return this.channel(name);
+  }
+
+  /**
+   * The channel, once its peers are known.
+   *
+   * @param chaincode - One whose policy will be needed.
+   * @param isImpatient - Whether to fail at once if discovery failed last time. It is then tried again in the background.
+   */
   async use(
     name: string,
-    { refusalCode = status.FAILED_PRECONDITION, chaincode, canHandOver }: Purpose = {},
+    { chaincode, isImpatient }: { readonly chaincode?: string | undefined; readonly isImpatient?: () => boolean } = {},
   ): Promise<ChannelState> {
-    const failed = this.#failures.get(name);
-    const now = this.settings.clock.now();
-    if (failed && canHandOver?.()) {
-      if (now - failed.at >= this.settings.discoveryIntervalMs) {
-        failed.at = now;
+    const { expiry } = this;
+    if (expiry) {
+      warnOnce(`${expiry}, so peers refuse its queries: make a new client with a valid certificate`);
+    }
+    const failure = this.#failures.last(name);
+    if (failure && isImpatient?.()) {
+      if (!this.#failures.active(name)) {
+        this.#failures.start(name, failure);
         void this.use(name).catch(() => undefined);
       }
-      throw impasseOf(failed.error, name, refusalCode);
+      throw failure;
     }
     const channel = this.channel(name);
     try {
       await channel.use(chaincode);
-      this.#failures.delete(name);
+      this.#failures.end(name);
       return channel;
     } catch (error) {
-      // Mistyped names must not pile up.
-      if (!channel.known && channel.heights.reported === 0 && this.channels.get(name) === channel) {
-        channel.close();
-        this.channels.delete(name);
+      if (!channel.known) {
+        this.forget(channel);
       }
-      this.#failures.set(name, { error, at: this.settings.clock.now() });
-      throw impasseOf(error, name, refusalCode);
+      this.#failures.start(name, error as Error);
+      throw error;
+    }
+  }
+
+  /** Drops a channel that no peer has shown to exist, so that mistyped names do not pile up. */
+  forget(channel: ChannelState): void {
+    const hasLedger = channel.heights.reported > 0 || channel.peers.some(({ height }) => height > 0);
+    if (!hasLedger && this.channels.get(channel.name) === channel) {
+      channel.close();
+      this.channels.delete(channel.name);
     }
   }
 
   /**
-   * The peers whose Gateway may serve a call: those of the caller's home that know all that the seed would. The first
-   * seed, which the stock client would use, serves too unless it would be standing in for a home that is down.
+   * The seeds and the peers of `home`, in the order in which to try them for this use. Among equals, `current` comes
+   * first. Without a channel, it goes by all of them.
    */
-  handoverGateways(call: Pick<Proposal, 'channel' | 'mspId' | 'hasTransientData'>): PeerConnection[] {
-    const { mayHandOver, seeds, clock, home: rule } = this.settings;
-    const channel = this.channels.get(call.channel);
-    const known = channel?.known ? channel : undefined;
-    const home = known?.membership.homeOf(call.mspId) ?? seeds[0]?.mspId ?? call.mspId;
-    const atHome = known?.peers.filter(({ mspId }) => mspId === home) ?? [];
-    const isHomeDown =
-      !atHome.some(({ reachable }) => reachable) &&
-      (atHome.length === 0 || atHome.some(({ connection }) => connection.hasAnswered));
-
-    /** Lower is better, and `undefined` is unfit. */
-    const rankOf = (connection: PeerConnection): number | undefined => {
-      const peer = known?.peers.find((each) => each.connection === connection);
-      const seed = seeds[this.seeds.indexOf(connection)];
-      const mspId = peer?.mspId ?? known?.membership.organizationOf(seed) ?? seed?.mspId;
-      const isFirst = seed === seeds[0];
-      const mayLackChannel = known !== undefined && !peer && known.membership.unlistedSeed?.connection !== connection;
-      if (mspId === undefined) {
-        return isFirst || (!call.hasTransientData && rule !== 'required') ? Number(mayLackChannel) : undefined;
-      }
-      if (mspId !== home) {
-        return isFirst && rule !== 'required' && !isHomeDown ? 2 : undefined;
-      }
-      const knowsLess =
-        peer &&
-        known &&
-        (known.heights.poller.hasLessHistory(peer) || peer.lagging || peer.height < known.heights.reported);
-      return knowsLess && !isFirst ? undefined : Number(mayLackChannel);
-    };
-    const candidates = mayHandOver
-      ? new Set([...this.gateways(call.channel), ...atHome.map(({ connection }) => connection)])
-      : [];
-    return [...candidates]
-      .filter((each) => each.state !== 'unreachable' && clock.now() - each.lackedGatewayAt >= GATEWAY_RETRY_MS)
-      .flatMap((connection) => ({ connection, rank: rankOf(connection) ?? Infinity }))
-      .filter(({ rank }) => rank < Infinity)
-      .sort((a, b) => a.rank - b.rank)
-      .map(({ connection }) => connection);
-  }
-
-  /**
-   * The peers whose word we take on discovery, definitions and commits: the seeds, then our own organisation's. Those
-   * that are up and level come first, and another organisation's seed only after every live peer of ours.
-   */
-  gateways(channel?: string, { fromBlock = Infinity, current }: StreamNeeds = {}): PeerConnection[] {
-    const peers = channel === undefined ? this.#peers() : (this.channels.get(channel)?.peers ?? []);
-    const own = peers.filter(({ mspId }) => mspId === this.settings.mspId).map(({ connection }) => connection);
-    const penalty = (connection: PeerConnection): number => {
-      const peer = peers.find((each) => each.connection === connection);
-      const mspId = peer?.mspId ?? this.settings.seeds[this.seeds.indexOf(connection)]?.mspId ?? this.settings.mspId;
-      const health = { ready: peer?.lagging ? 1 : 0, connecting: 2, unreachable: 12 }[connection.state];
-      const lacksBlocks = (peer?.firstBlock ?? 0) > fromBlock;
-      return health + (mspId === this.settings.mspId ? 0 : 3) + (lacksBlocks ? 6 : 0);
-    };
-    return [...new Set([...this.seeds, ...own])].sort(
-      (a, b) => penalty(a) - penalty(b) || Number(b === current) - Number(a === current),
-    );
+  gateways(use: GatewayUse, name?: string, needs?: Partial<Needs>, current?: PeerConnection): GatewayPeer[] {
+    const { home = this.settings.mspId } = needs ?? {};
+    const channel = name === undefined ? undefined : this.channels.get(name);
+    const peers = channel?.peers ?? (name === undefined ? this.#peers() : []);
+    const atHome = peers.filter(({ mspId }) => mspId === home).map(({ connection }) => connection);
+    const seeds = this.seeds.filter((seed) => !this.#isExcluded(seed));
+    const described = [...new Set([...seeds, ...atHome])]
+      .sort((a, b) => Number(b === current) - Number(a === current))
+      .map((connection) => {
+        const peer = channel?.peers.find((each) => each.connection === connection);
+        return {
+          connection,
+          ...(channel && peer ? channel.conditionOf(peer) : this.#conditionOf(connection, channel)),
+        };
+      });
+    return gatewaysFor(use, described, { ...needs, home });
   }
 
   close(): void {
     this.channels.forEach((channel) => channel.close());
     this.#pool.close();
+  }
+
+  /** The peers whose word we take on discovery and definitions. */
+  #trusted(name: string): readonly PeerConnection[] {
+    const gateways = this.gateways('query', name);
+    return gateways.length > 0 ? gateways.map(({ connection }) => connection) : this.seeds;
+  }
+
+  /** For a peer that is not known in the channel. */
+  #conditionOf(connection: PeerConnection, channel: ChannelState | undefined): Condition {
+    const seed = this.settings.seeds[connection.seedRank - 1];
+    return {
+      mspId: channel?.membership.organizationOf(seed) ?? seed?.mspId,
+      link: connection.state,
+      ledger: 'current',
+      history: 'unknown',
+      firstBlock: 0,
+      seedRank: connection.seedRank,
+      isSeedsSibling: false,
+      membership: channel?.membership.unlistedSeed?.connection === connection ? 'listed' : 'unknown',
+      isFull: false,
+      isStalled: false,
+      isPreferred: false,
+      lacksGateway: this.withoutGateway.active(connection) === true,
+    };
+  }
+
+  #isExcluded({ endpoint, seedRank }: PeerConnection): boolean {
+    const { seeds, hasExclusions, isExcluded } = this.settings;
+    return (
+      hasExclusions &&
+      (isExcludedSeed(seeds[seedRank - 1] as Seed, isExcluded) ||
+        [...this.channels.values()].some(({ membership }) => membership.excludes(endpoint)))
+    );
   }
 
   #peers(): ChannelPeer[] {
@@ -166,17 +185,4 @@ export class ClientState {
   #closeUnusedConnections(): void {
     this.#pool.keepOnly(new Set([...this.seeds, ...this.#peers().map(({ connection }) => connection)]));
   }
-}
-
-function impasseOf(error: unknown, channel: string, refusalCode: status): Impasse {
-  if (error instanceof DiscoveryRefusal) {
-    return new Impasse({ reason: 'discovery', message: error.describe(channel) }, refusalCode);
-  }
-  const failure = toServiceError(error);
-  return new Impasse(
-    { reason: 'discovery', message: failure.details },
-    failure.code,
-    failure.details,
-    detailsIn(failure),
-  );
 }

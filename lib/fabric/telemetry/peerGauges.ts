@@ -1,5 +1,6 @@
 import { type Attributes, type Meter, ValueType } from '@opentelemetry/api';
 import type { ChannelPeer } from '../channel/channelPeer';
+import { stateOf } from '../channel/condition';
 import type { PeerSnapshot } from '../clientEvents';
 import type { ChannelState } from '../state/channelState';
 import type { ClientState } from '../state/clientState';
@@ -11,7 +12,7 @@ const WORST_FIRST: readonly PeerSnapshot['state'][] = ['unreachable', 'lagging',
 /** One peer of one channel, as each client sees it. */
 interface PeerViews {
   readonly attributes: Attributes;
-  readonly views: ChannelPeer[];
+  readonly views: { readonly peer: ChannelPeer; readonly state: PeerSnapshot['state'] }[];
 }
 
 /** Reads the clients' peers whenever the SDK collects. Calls pay nothing for it. */
@@ -42,9 +43,9 @@ export function observePeers(
     (result) => {
       gather(peers, clients, labelOf);
       for (const { attributes, views } of peers.values()) {
-        const unanswered = views.reduce((sum, { activity }) => sum + activity.pending, 0);
+        const unanswered = views.reduce((sum, { peer }) => sum + peer.activity.pending, 0);
         result.observe(pending, unanswered, attributes);
-        result.observe(lag, Math.max(0, ...views.map(({ blocksBehind }) => blocksBehind)), attributes);
+        result.observe(lag, Math.max(0, ...views.map(({ peer }) => peer.blocksBehind)), attributes);
         const worst = WORST_FIRST.find((state) => views.some((view) => view.state === state));
         for (const state of WORST_FIRST) {
           result.observe(status, Number(state === worst), { ...attributes, [ATTRIBUTE.peerState]: state });
@@ -67,7 +68,8 @@ function gather(
     for (const peer of channel.peers) {
       const attributes = { [ATTRIBUTE.channel]: channel.name, ...peerAttributes(peer.label) };
       const key = JSON.stringify(attributes);
-      peers.set(key, { attributes, views: [...(peers.get(key)?.views ?? []), peer] });
+      const view = { peer, state: stateOf(channel.conditionOf(peer)) };
+      peers.set(key, { attributes, views: [...(peers.get(key)?.views ?? []), view] });
     }
   }
 }

@@ -1,6 +1,6 @@
 import { peer } from '@hyperledger/fabric-protos';
 import { catchError, map, type Observable, throwError } from 'rxjs';
-import type { PeerConnection } from '../connection/peerConnection';
+import type { PeerConnection, UnaryOptions } from '../connection/peerConnection';
 import { decode } from '../wire/decode';
 import type { Proposal } from '../wire/proposal';
 import { fromCallError, readable } from './proposalError';
@@ -14,9 +14,9 @@ const PROCESS_PROPOSAL = '/protos.Endorser/ProcessProposal';
 export function processProposal(
   connection: PeerConnection,
   { transactionId, message }: Proposal,
-  timeoutMs?: number,
+  options?: UnaryOptions,
 ): Observable<peer.ProposalResponse> {
-  return connection.inTurn(transactionId, connection.call(PROCESS_PROPOSAL, message, { timeoutMs })).pipe(
+  return connection.inTurn(transactionId, connection.call(PROCESS_PROPOSAL, message, options)).pipe(
     catchError((error: unknown) => throwError(() => fromCallError(error))),
     map((bytes) => readable(() => decode(peer.ProposalResponse, bytes))),
   );

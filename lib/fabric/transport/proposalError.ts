@@ -5,10 +5,16 @@ import type { Proposal } from '../wire/proposal';
 import { isConcurrencyLimit, isServiceError, statusTextOf } from '../wire/statusError';
 
 /**
- * What kept a peer's chaincode from answering: there is no connection, the chaincode's process is `down`, the peer has
- * `turned-away` the proposal without running it, or a message is too large.
+ * Why a peer gave no response of its chaincode.
+ *
+ * - `unreachable`: there is no connection, or nothing comes over it.
+ * - `turned-away`: the peer refused the proposal without running it.
+ * - `not-run`: it could not start the run, as when the chaincode's process is down.
+ * - `unfinished`: the chaincode threw, or ran out of time.
+ * - `crashed`: the chaincode's process ended during the run, and the proposal may be the cause.
+ * - `too-large`: a message is over gRPC's limit.
  */
-export type Trouble = 'unreachable' | 'down' | 'turned-away' | 'too-large';
+export type Trouble = 'unreachable' | 'turned-away' | 'not-run' | 'unfinished' | 'crashed' | 'too-large';
 
 /** Refusals that say nothing of the proposal: the ledger is being rebuilt, or the peer's clock differs from ours. */
 const OWN_TROUBLE = /ledgers are being rebuilt|incorrect timestamp/;
@@ -23,6 +29,10 @@ export class ProposalError extends PeerError {
   ) {
     super(kind, message);
   }
+}
+
+export function hasTrouble(error: unknown, ...troubles: Trouble[]): error is ProposalError & { trouble: Trouble } {
+  return error instanceof ProposalError && error.trouble !== undefined && troubles.includes(error.trouble);
 }
 
 /** Blames the peer for a reply that cannot be decoded. */
@@ -52,12 +62,17 @@ export function fromCallError(error: unknown): ProposalError {
       return new ProposalError('rejected', message, status.RESOURCE_EXHAUSTED, 'too-large');
     case status.DEADLINE_EXCEEDED:
       return new ProposalError('timeout', message, status.UNAVAILABLE, 'unreachable');
+    // An ingress that passes on only some services, or only some callers.
+    case status.UNIMPLEMENTED:
+    case status.UNAUTHENTICATED:
+    case status.PERMISSION_DENIED:
+      return new ProposalError('fault', message, status.UNAVAILABLE, 'turned-away');
     default:
       return new ProposalError('fault', message, status.UNAVAILABLE, 'unreachable');
   }
 }
 
-/** A status 500 without a payload comes from the peer itself; any other failure comes from the chaincode. */
+/** A status 500 without a payload is worded by the peer itself; any other failure is the chaincode's response. */
 export function failureIn(response: peer.ProposalResponse, { redact }: Proposal): ProposalError | undefined {
   const outcome = response.getResponse();
   if (!outcome) {
@@ -68,7 +83,19 @@ export function failureIn(response: peer.ProposalResponse, { redact }: Proposal)
     return undefined;
   }
   if (code === 500 && response.getPayload_asU8().length === 0) {
-    return new ProposalError('fault', redact(outcome.getMessage()), status.ABORTED, 'down');
+    const [kind, trouble] = causeIn(outcome.getMessage());
+    return new ProposalError(kind, redact(outcome.getMessage()), status.ABORTED, trouble);
   }
   return new ProposalError('rejected', `chaincode response ${code}, ${redact(outcome.getMessage())}`, status.UNKNOWN);
+}
+
+function causeIn(message: string): [PeerErrorKind, Trouble] {
+  // Older Node shims reject in this way, and Java's does for an uncaught exception. The chaincode's own words follow.
+  if (message.includes('transaction returned with failure')) {
+    return ['rejected', 'unfinished'];
+  }
+  if (message.endsWith('chaincode stream terminated')) {
+    return ['fault', 'crashed'];
+  }
+  return ['fault', message.endsWith('timeout expired while executing transaction') ? 'unfinished' : 'not-run'];
 }

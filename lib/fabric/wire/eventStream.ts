@@ -19,6 +19,8 @@ export interface EventsRequest {
 export interface EventStreamFormat {
   startOf(request: Uint8Array): { channel: string; fromBlock?: number | undefined };
   blockOf(response: Uint8Array): number | undefined;
+  /** Whether a message says that the peer will not serve the stream. */
+  isRefusal(response: Uint8Array): boolean;
 }
 
 const chaincodeEvents: EventStreamFormat = {
@@ -28,6 +30,7 @@ const chaincodeEvents: EventStreamFormat = {
     return { channel: request.getChannelId(), fromBlock: request.getStartPosition()?.getSpecified()?.getNumber() };
   },
   blockOf: (response) => decode(gateway.ChaincodeEventsResponse, response).getBlockNumber(),
+  isRefusal: () => false,
 };
 
 const blockEvents: EventStreamFormat = {
@@ -40,6 +43,7 @@ const blockEvents: EventStreamFormat = {
     const block = message.getBlock() ?? message.getBlockAndPrivateData()?.getBlock();
     return (block?.getHeader() ?? message.getFilteredBlock())?.getNumber();
   },
+  isRefusal: (response) => decode(peer.DeliverResponse, response).getStatus() > common.Status.SUCCESS,
 };
 
 /** Returns `undefined` for a method that is no event stream. */

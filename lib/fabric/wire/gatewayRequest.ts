@@ -4,7 +4,7 @@ import { messageOf } from '../../core/messageOf';
 import { decodeProposal, type Proposal } from './proposal';
 import { StatusError } from './statusError';
 
-const ENDORSE = '/gateway.Gateway/Endorse';
+export const ENDORSE = '/gateway.Gateway/Endorse';
 const EVALUATE = '/gateway.Gateway/Evaluate';
 export const SUBMIT = '/gateway.Gateway/Submit';
 export const COMMIT_STATUS = '/gateway.Gateway/CommitStatus';

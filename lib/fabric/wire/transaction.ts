@@ -2,7 +2,7 @@ import { common, gateway, peer } from '@hyperledger/fabric-protos';
 import { sameBytes } from './bytes';
 import { decode } from './decode';
 import { decodeProposal, type Proposal, type SignedProposal } from './proposal';
-import { decodeSimulation, isSystemChaincode, type Simulation } from './simulation';
+import { decodeSimulation, isSystemChaincode } from './simulation';
 
 /** One peer's signed answer to a proposal. */
 export interface Endorsement {
@@ -57,21 +57,6 @@ export function envelopeOf(proposal: Proposal, endorsements: readonly Endorsemen
   const envelope = new common.Envelope();
   envelope.setPayload(payload.serializeBinary());
   return envelope;
-}
-
-/** What the transaction in a Gateway's `EndorseResponse` does, and the `SerializedIdentity` of each peer that signed it. */
-export function decodeEndorseResponse(bytes: Uint8Array): { simulation: Simulation; endorsers: Uint8Array[] } {
-  const envelope = decode(gateway.EndorseResponse, bytes).getPreparedTransaction();
-  const payload = envelope && decode(common.Payload, envelope.getPayload_asU8());
-  const action = payload && decode(peer.Transaction, payload.getData_asU8()).getActionsList()[0];
-  const endorsed = action && decode(peer.ChaincodeActionPayload, action.getPayload_asU8()).getAction();
-  if (!endorsed) {
-    throw new Error('the response holds no transaction');
-  }
-  return {
-    simulation: decodeSimulation(endorsed.getProposalResponsePayload_asU8()),
-    endorsers: endorsed.getEndorsementsList().map((endorsement) => endorsement.getEndorser_asU8()),
-  };
 }
 
 /** Whether the transaction in a `SubmitRequest` can be read, and writes nothing but the values of public keys. */

@@ -55,7 +55,7 @@ describe('the Fabric client, with peers that are not interchangeable', () => {
     expect(lab.recipientsOf('classified')).to.eql(['Org1MSP', 'Org3MSP']);
   });
 
-  it('evaluates on the seed although a sibling is quicker, until the seed is overdue', async () => {
+  it('evaluates on the seed although a sibling is quicker, until the seed has a fault', async () => {
     const { evaluate, client, propose } = await lab.ready();
     const ranOn = async () => {
       const proposal = propose('majority noop');
@@ -64,8 +64,12 @@ describe('the Fabric client, with peers that are not interchangeable', () => {
     };
     lab.network.behave({ delayMs: 15 }, 'peer0.org1');
     expect(distinct(await times(40, ranOn))).to.eql([lab.network.peer('peer0.org1').address]);
-    lab.network.behave({ delayMs: 5000 }, 'peer0.org1');
+    lab.network.behave({ delayMs: 20_000 }, 'peer0.org1');
+    expect(await ranOn()).to.equal(lab.network.peer('peer0.org1').address);
+    expect(lab.network.executions.filter(({ peer }) => peer !== 'peer0.org1')).to.eql([]);
+    lab.network.behave({ broken: true }, 'peer0.org1');
     expect(await ranOn()).to.equal(lab.network.peer('peer1.org1').address);
+    await lab.network.heal();
     lab.network.behave({ fail: 'I lack something' }, 'peer1.org1');
     expect(await evaluate('majority whoami')).to.equal('Org1MSP');
   });

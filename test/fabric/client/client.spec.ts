@@ -40,14 +40,16 @@ describe('the Fabric client', () => {
     };
     lab.fastest('peer0.org1');
     expect(await ranIn()).to.eql(['Org2MSP']);
-    lab.network.behave({ broken: true }, 'peer0.org2', 'peer1.org2');
-    expect(await ranIn()).to.have.length.above(1);
+    ['peer0.org2', 'peer1.org2'].forEach((name) => lab.network.peer(name).kill());
+    expect(await ranIn()).to.be.deep.oneOf([['Org1MSP'], ['Org3MSP']]);
   });
 
   it("evaluates system chaincodes, and leaves their transactions' endorsers to a gateway peer", async () => {
     const { propose } = lab.open();
     const info = common.BlockchainInfo.deserializeBinary(await propose('qscc GetChainInfo lab').evaluate());
     expect(info.getHeight()).to.equal(lab.network.ledger.blocks.length);
+    const refusal = { methods: ['Endorse'], code: status.ABORTED, details: 'failed to endorse transaction' };
+    lab.network.behave({ refusesGateway: refusal });
     await failureOf(propose('_lifecycle CommitChaincodeDefinition').endorse());
     expect(lab.network.carrying('CommitChaincodeDefinition').map(({ method }) => method)).to.eql(['Endorse']);
   });
@@ -169,13 +171,14 @@ describe('the Fabric client', () => {
       });
     }
 
-    it('does not wait for a frozen one to repeat a refusal', async () => {
+    it('waits for a frozen one although the other refuses, and then gives its word', async () => {
+      lab.network.hasGateway = true;
       lab.network.peer(seeds[0]).freeze();
       const { contract } = lab.open({ seeds, failoverMs: 150 });
-      const startedAt = lab.clock.now();
+      lab.clock.schedule(() => void lab.network.heal(), 8000);
       const error = await failureOf(contract('majority', 'nowhere').newProposal('noop').endorse());
-      expect(lab.clock.now() - startedAt).to.be.below(1000);
-      expect(error.message).to.contain('discovery failed for channel nowhere: access denied');
+      expect(lab.clock.now()).to.be.at.least(8000);
+      expect(error.message).to.contain('the Gateway has no channel nowhere');
     });
 
     it("prefers its own organisation's peers to another's seed", async () => {

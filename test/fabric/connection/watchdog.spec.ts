@@ -11,15 +11,20 @@ describe('the watchdog of a connection', () => {
   let watchdog: Watchdog;
   let verdicts: string[];
   let pings: number;
+  let redials: number[];
 
   /** `answer` says when the peer answers a ping, if ever. */
   function watch(answer?: (reply: () => void) => unknown, bytesReceived: Watched['bytesReceived'] = () => 0): void {
-    [scheduler, verdicts, pings] = [new VirtualScheduler(), [], 0];
+    [scheduler, verdicts, pings, redials] = [new VirtualScheduler(), [], 0, []];
     const ping: Watched['ping'] = (done) => {
       pings++;
       answer?.(() => (watchdog.heard(), done(true)));
     };
-    watchdog = new Watchdog(FAILOVER_MS, { ping, bytesReceived }, new Clock(scheduler));
+    watchdog = new Watchdog(
+      FAILOVER_MS,
+      { ping, bytesReceived, redial: () => redials.push(scheduler.now()) },
+      new Clock(scheduler),
+    );
     watchdog.silent$.subscribe((silent) => verdicts.push(`${silent ? 'silent' : 'alive'} at ${scheduler.now()}`));
   }
 
@@ -51,7 +56,20 @@ describe('the watchdog of a connection', () => {
     watch();
     watchdog.callStarted(200_000);
     await pass(300);
-    expect(verdicts).to.eql(['alive at 0', 'silent at 230']);
+    expect(verdicts).to.eql(['alive at 0', 'silent at 220']);
+  });
+
+  it('is not put off by the large requests that follow', async () => {
+    watch();
+    for (let sent = 0; sent < 10; sent++, await pass(50)) watchdog.callStarted(200_000);
+    expect(verdicts).to.eql(['alive at 0', 'silent at 220']);
+  });
+
+  it('dials afresh every two seconds of silence, and not for a shorter pause', async () => {
+    watch();
+    watchdog.callStarted(100);
+    await pass(4100);
+    expect(redials).to.eql([2030, 4030]);
   });
 
   it('does not blame the peer for a stall of this process', async () => {

@@ -99,7 +99,7 @@ describe('the Fabric client, with lagging peers', () => {
 
   it('waits for the definition that other peers already run under', async () => {
     lab.network.define('plain');
-    const { commit, endorse } = await lab.ready({ strategy: 'all', ...UNWATCHED });
+    const { commit, endorse } = await lab.ready({ strategy: 'all', home: 'ignored', ...UNWATCHED });
     await commit('plain put key 1');
     const own = ['peer0.org1', 'peer1.org1'];
     own.forEach((name) => lab.network.peer(name).lag());

@@ -15,6 +15,7 @@ export interface Stub {
   readonly transactionId: string;
   readonly mspId: string;
   history(key: string): string[];
+  getElsewhere(key: string): string;
   privateRange(collection: string): string[];
   event?: { name: string; payload: string };
   transient(name: string): string;
@@ -39,6 +40,7 @@ export const functions: Readonly<Record<string, ChaincodeFunction>> = {
   setEndorsers: (run, key, ...mspIds) => run.guard(key, `AND(${mspIds.map((mspId) => `'${mspId}.peer'`).join()})`),
   whoami: (run) => run.mspId,
   history: (run, key) => run.history(key).join(),
+  getElsewhere: (run, key) => run.getElsewhere(key),
   listPrivate: (run, collection) => run.privateRange(collection).join(),
   putPrivateArg: (run, collection, key, value) => void run.put(key, value, collection),
   list: (run, prefix) => JSON.stringify(run.range(prefix)),

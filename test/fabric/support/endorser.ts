@@ -32,6 +32,12 @@ export async function processProposal(host: Host, bytes: Buffer): Promise<Uint8A
   if (behaviour.broken) return peerFault('error in simulation: could not launch chaincode');
 
   network.executions.push({ peer: host.name, mspId: host.mspId, transactionId });
+  const failure = `error in simulation: failed to execute transaction ${transactionId}`;
+  if (String(proposal.args[0]) === 'crash') {
+    host.behaviour = { broken: true };
+    return peerFault(`${failure}: error sending: chaincode stream terminated`);
+  }
+  if (behaviour.thrown) return peerFault(`error in simulation: transaction returned with failure: ${behaviour.thrown}`);
   const response = respond(host, proposal);
   running.add(transactionId);
   if (behaviour.delayMs) await new Promise((resolve) => network.scheduler.schedule(resolve, behaviour.delayMs));
@@ -50,8 +56,9 @@ function respond(
   { transactionId, chaincode, args, transient, proposalHash }: Parsed,
 ): peer.ProposalResponse {
   const { ledger } = host.network;
+  const elsewhere = (key: string) => host.twin?.network.ledger.entry(key, host.twin.height);
   const run = new Execution(
-    { ledger, height: host.height, mspId: host.mspId, firstBlock: host.firstBlock },
+    { ledger, height: host.height, mspId: host.mspId, firstBlock: host.firstBlock, elsewhere },
     transactionId,
     chaincode,
     transient,

@@ -16,6 +16,8 @@ export interface Place {
   readonly height: number;
   readonly mspId: string;
   readonly firstBlock: number;
+  /** Reads the peer's second channel. */
+  elsewhere(key: string): Entry | undefined;
 }
 
 /** One run of a chaincode, and what it read and wrote. Keys are `chaincode/collection/key`. */
@@ -78,6 +80,11 @@ export class Execution {
   history(key: string): string[] {
     const blocks = this.place.ledger.blocks.slice(this.place.firstBlock, this.place.height);
     return blocks.flatMap(({ changes }) => changes.get(`${this.#namespace}//${key}`)?.value ?? []);
+  }
+
+  /** Nor does a read of another channel. */
+  getElsewhere(key: string): string {
+    return this.place.elsewhere(`${this.#namespace}//${key}`)?.value ?? '';
   }
 
   privateRange(collection: string): string[] {

@@ -12,6 +12,8 @@ export interface Behaviour {
   readonly until?: Promise<unknown>;
   /** Rejects every call with this message. */
   readonly fail?: string;
+  /** Likewise, but in an ERROR message, as older Node shims and Java's do. */
+  readonly thrown?: string;
   /** Makes the peer disagree with the others in what it returns, reads or writes. */
   readonly odd?: 'result' | 'read' | 'write';
   /** The chaincode's process is down. */
@@ -23,6 +25,12 @@ export interface Behaviour {
   readonly refusesEvents?: { code: number; details: string };
   /** The peer refuses these methods of its Gateway, with this status and text. */
   readonly refusesGateway?: { methods: string[]; code: number; details: string };
+  /** An ingress before the peer answers pings with HTTP 503, or never. */
+  readonly pings?: 'refused' | 'ignored';
+  /** An ingress before the peer refuses every call but a ping that lacks this `x-api-key`. */
+  readonly apiKey?: string;
+  /** How many calls the Gateway serves at a time. */
+  readonly gatewayLimit?: number;
   /** The peer cancels each call to its Gateway after this long, as it does at the call's deadline. */
   readonly cancelsAfterMs?: number;
   /** Changes a reply after it is signed. */
@@ -36,7 +44,9 @@ export interface Host {
   readonly mspId: string;
   readonly advertised: string;
   readonly credential: Credential;
-  readonly behaviour: Behaviour;
+  behaviour: Behaviour;
+  /** The same peer on a second channel. */
+  readonly twin?: Host;
   readonly running: Set<string>;
   readonly eventStreams: Set<Writable>;
   readonly listed: boolean;
@@ -62,6 +72,6 @@ export interface HostNetwork {
   readonly hasGateway: boolean;
   readonly sequence: number;
   readonly rule: 'ANY' | 'ALL' | 'MAJORITY';
-  readonly calls: { peer: string; mspId: string; method: string; request: Buffer }[];
+  readonly calls: { peer: string; mspId: string; method: string; request: Buffer; apiKey?: string }[];
   readonly executions: { peer: string; mspId: string; transactionId: string }[];
 }

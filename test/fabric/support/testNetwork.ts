@@ -37,7 +37,7 @@ const USUAL_CHAINCODES: Record<string, Definition> = {
 export class TestNetwork implements HostNetwork {
   readonly clock: LabClock | undefined;
   readonly scheduler: SchedulerLike;
-  readonly channel = 'lab';
+  channel = 'lab';
   readonly tls: boolean | 'mutual';
   readonly chaincodes: string[] = [];
   /** One for each organisation. It issues both identities and TLS certificates. */
@@ -51,7 +51,7 @@ export class TestNetwork implements HostNetwork {
   rule: HostNetwork['rule'] = 'MAJORITY';
   /** Whether the peers' Gateway serves Endorse and Evaluate. Without it, a test sees what the client does by itself. */
   hasGateway = false;
-  readonly calls: { peer: string; mspId: string; method: string; request: Buffer }[] = [];
+  readonly calls: { peer: string; mspId: string; method: string; request: Buffer; apiKey?: string }[] = [];
   readonly executions: { peer: string; mspId: string; transactionId: string }[] = [];
 
   static async start(options: TestNetworkOptions = {}): Promise<TestNetwork> {
@@ -79,6 +79,17 @@ export class TestNetwork implements HostNetwork {
     );
     this.ledger = new Ledger(this.authorities.map(({ mspId }) => mspId));
     Object.entries(chaincodes).forEach(([name, definition]) => this.define(name, definition));
+  }
+
+  /** Joins every peer to a second channel, which gets each request that holds its name. Its peers can lag by themselves. */
+  addChannel(name: string): TestNetwork {
+    const second = new TestNetwork({ clock: this.clock, tls: this.tls });
+    second.channel = name;
+    second.authorities.splice(0, Infinity, ...this.authorities);
+    for (const [index, peer] of this.peers.entries()) {
+      peer.twin = Object.assign(second.peers[index], { credential: peer.credential, advertisedAs: peer.address });
+    }
+    return second;
   }
 
   peer(name: string): TestPeer {

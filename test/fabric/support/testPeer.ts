@@ -10,6 +10,7 @@ import { gatewayEndorse, gatewayEvaluate } from './gatewayProposals';
 import type { Behaviour, Host, HostNetwork } from './host';
 
 const unchanged = (bytes: Buffer): Buffer => bytes;
+const NO_KEY = { code: grpc.status.UNAUTHENTICATED, details: 'an API key is needed' };
 
 /** A gRPC server on the loopback address with a peer's endorser, discovery and gateway services. */
 export class TestPeer implements Host {
@@ -29,6 +30,13 @@ export class TestPeer implements Host {
   advertisedAs?: string;
   /** Above 0 if it joined from a snapshot. */
   firstBlock = 0;
+  twin?: TestPeer;
+  /** How many streams of chaincode events it has ever been asked for. */
+  streamsOpened = 0;
+  readonly #sockets = new Set<Socket>();
+  /** The remote ports of the connections that carry nothing any more. */
+  readonly #forgotten = new Set<string>();
+  #atGateway = 0;
   #port = 0;
   #stop?: () => void;
   #heldAt?: number;
@@ -78,6 +86,12 @@ export class TestPeer implements Host {
     this.#frozen = true;
   }
 
+  /** As after a firewall has forgotten them, its open connections bring no more answers, while new ones work. */
+  forgetConnections(): void {
+    this.#sockets.forEach(({ remotePort }) => this.#forgotten.add(String(remotePort)));
+    this.eventStreams.forEach((stream) => stream.cork());
+  }
+
   kill(): void {
     this.#stop?.();
     this.#stop = undefined;
@@ -97,36 +111,48 @@ export class TestPeer implements Host {
   async #listen(): Promise<void> {
     const server = new grpc.Server({ 'grpc.max_receive_message_length': -1 });
     const held = new Set<() => void>();
-    const serve = (path: string, answer: (request: Buffer) => Uint8Array | Promise<Uint8Array>) => {
-      const handle: grpc.handleUnaryCall<Buffer, Buffer> = ({ request, metadata }, respond) => {
+    const serve = (path: string, answer: (request: Buffer, host: TestPeer) => Uint8Array | Promise<Uint8Array>) => {
+      const handle: grpc.handleUnaryCall<Buffer, Buffer> = (call, respond) => {
+        const { request, metadata } = call;
         const release = this.network.clock?.hold(metadata) ?? (() => {});
+        const [method, apiKey] = [path.split('/')[2], metadata.get('x-api-key')[0] as string | undefined];
+        const host = this.twin && request.includes(this.twin.network.channel) ? this.twin : this;
         held.add(release);
-        this.network.calls.push({ peer: this.name, mspId: this.mspId, method: path.split('/')[2], request });
-        this.until(() => true)
-          .then(() => answer(request))
+        this.network.calls.push({ peer: this.name, mspId: this.mspId, method, request, apiKey });
+        this.until(() => !this.#forgotten.has(call.getPeer().split(':').at(-1)!))
+          .then(() => (method === 'Check' || this.#admits(metadata) ? answer(request, host) : Promise.reject(NO_KEY)))
           .finally(() => (release(), held.delete(release)))
           .then((bytes) => respond(null, Buffer.from(bytes)), respond);
       };
       server.register(path, handle, unchanged, unchanged, 'unary');
     };
-    serve('/protos.Endorser/ProcessProposal', (request) => {
+    serve('/protos.Endorser/ProcessProposal', (request, host) => {
       const { turnsAway } = this.behaviour;
-      return turnsAway && !request.includes('qscc') ? Promise.reject(turnsAway) : processProposal(this, request);
+      return turnsAway && !request.includes('qscc') ? Promise.reject(turnsAway) : processProposal(host, request);
     });
-    serve('/discovery.Discovery/Discover', (request) => discover(this.network, request));
+    serve('/discovery.Discovery/Discover', (request, host) => discover(host.network, request));
     const gateway = { Endorse: gatewayEndorse, Evaluate: gatewayEvaluate, Submit: submit, CommitStatus: commitStatus };
     for (const [method, answer] of Object.entries(gateway)) {
-      serve(`/gateway.Gateway/${method}`, (request) => this.#refusalOf(method) ?? answer(this, request));
+      serve(
+        `/gateway.Gateway/${method}`,
+        (request, host) => this.#refusalOf(method) ?? this.#withinLimit(() => answer(host, request)),
+      );
     }
     // Served only so that freezing silences it too.
-    serve('/grpc.health.v1.Health/Check', () => Promise.reject({ code: grpc.status.UNIMPLEMENTED }));
-    const events = (stream) => void chaincodeEvents(this, stream);
+    serve('/grpc.health.v1.Health/Check', async () => {
+      await this.until(() => this.behaviour.pings !== 'ignored');
+      throw { code: this.behaviour.pings ? grpc.status.UNAVAILABLE : grpc.status.UNIMPLEMENTED };
+    });
+    const events = (stream) => {
+      this.streamsOpened++;
+      return void (this.#admits(stream.metadata) ? chaincodeEvents(this, stream) : stream.emit('error', NO_KEY));
+    };
     server.register('/gateway.Gateway/ChaincodeEvents', events, unchanged, unchanged, 'serverStream');
     const blocks = (stream) => stream.once('data', (request) => void filteredBlocks(this, stream, request));
     server.register('/protos.Deliver/DeliverFiltered', blocks, unchanged, unchanged, 'bidi');
 
     // The sockets are kept here because forceShutdown misses one that is still in its TLS handshake, and serves it later.
-    const sockets = new Set<Socket>();
+    const sockets = this.#sockets;
     const injector = server.createConnectionInjector(this.#serverCredentials());
     const listener = createServer({ noDelay: true }, (socket) => {
       sockets.add(socket.once('close', () => sockets.delete(socket)));
@@ -140,6 +166,20 @@ export class TestPeer implements Host {
     };
     await once(listener.listen(this.#port, '127.0.0.1'), 'listening');
     this.#port = (listener.address() as AddressInfo).port;
+  }
+
+  #admits(metadata: grpc.Metadata): boolean {
+    return this.behaviour.apiKey === undefined || metadata.get('x-api-key')[0] === this.behaviour.apiKey;
+  }
+
+  async #withinLimit(answer: () => Buffer | Promise<Buffer>): Promise<Buffer> {
+    const { gatewayLimit = Infinity } = this.behaviour;
+    if (this.#atGateway >= gatewayLimit) {
+      const details = `too many requests for /gateway.Gateway, exceeding concurrency limit (${gatewayLimit})`;
+      throw { code: grpc.status.UNKNOWN, details };
+    }
+    this.#atGateway++;
+    return Promise.resolve(answer()).finally(() => this.#atGateway--);
   }
 
   #refusalOf(method: string): Promise<never> | undefined {

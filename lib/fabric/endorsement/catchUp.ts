@@ -1,0 +1,56 @@
+import { status } from '@grpc/grpc-js';
+import { defer, EMPTY, ignoreElements, merge, type Observable, tap } from 'rxjs';
+import type { Peer } from '../../core/peer';
+import type { RequestView } from '../../core/transport';
+import type { ChannelPeer } from '../channel/channelPeer';
+import { isHealthy } from '../channel/condition';
+import type { Arrears, ChannelState } from '../state/channelState';
+import { ProposalError } from '../transport/proposalError';
+import type { ProposalState } from './proposalState';
+
+/** Completes once the peer may run the proposal. One whose word may decide must be known to be as current as the seed. */
+export function becomeCurrent(state: ProposalState, peer: ChannelPeer, view: RequestView): Observable<never> {
+  const { channel, homeMspId, label } = state;
+  const arrears = channel.arrearsOf(peer, homeMspId);
+  const isEvaluate = label.operation === 'evaluate';
+  if (arrears.length === 0) {
+    return EMPTY;
+  }
+  if (peer.mspId === homeMspId || state.hasStandIns) {
+    // The stock client would use the seed as it is. Only a query is refused there, rather than miss the caller's commits.
+    const isOptional = (each: Arrears): boolean => peer.seedRank === 1 && !(isEvaluate && each.channel === channel);
+    return merge(...arrears.map((each) => catchUp(state, each, view, isOptional(each))));
+  }
+  state.unproven.add(peer);
+  return isEvaluate ? catchUp(state, { channel, peer, height: state.heightFor(peer) }, view) : EMPTY;
+}
+
+/** @param isOptional - Whether to go on without the height, if no other peer can take this one's place. */
+export function catchUp(
+  state: ProposalState,
+  { channel, peer, height }: Arrears,
+  view: RequestView,
+  isOptional = false,
+): Observable<never> {
+  const where = channel === state.channel ? '' : ` of channel ${channel.name}`;
+  const failure = (): ProposalError =>
+    peer.reachable
+      ? new ProposalError('fault', `its ledger${where} has not reached height ${height}`, status.UNAVAILABLE)
+      : new ProposalError('fault', 'it cannot be reached', status.UNAVAILABLE, 'unreachable');
+  const isDispensable = (): boolean => view.canDoWithout(peer, failure(), (other) => isFit(state.channel, other));
+  const giveUp = (): boolean => isOptional || (state.isRejectedBySeed && peer.lagging) || isDispensable();
+  return defer(() => channel.heights.reach(peer, height, giveUp)).pipe(
+    tap((hasReached) => {
+      if (!hasReached && (!isOptional || isDispensable())) {
+        throw failure();
+      }
+    }),
+    ignoreElements(),
+  );
+}
+
+/** Whether a request can count on this peer in place of one that is behind. */
+export function isFit(channel: ChannelState, { id }: Peer): boolean {
+  const peer = channel.peer(id);
+  return peer !== undefined && isHealthy(channel.conditionOf(peer));
+}

@@ -1,0 +1,89 @@
+import { status } from '@grpc/grpc-js';
+import { catchError, map, type Observable, of, tap, throwError, timeout } from 'rxjs';
+import { MAX_TIMER_MS } from '../../core/timers';
+import { failover } from '../connection/failover';
+import type { PeerConnection } from '../connection/peerConnection';
+import type { ClientState, GatewayPeer } from '../state/clientState';
+import { retryWhileRunning } from '../transport/stillRunning';
+import { withTargetOrganization } from '../wire/gatewayRequest';
+import type { Proposal } from '../wire/proposal';
+import { detailsIn, hasStatus, StatusError, statusTextOf, toServiceError } from '../wire/statusError';
+import { callGateway, connectionsOf, type Forwarded, mayBeOwn } from './callGateway';
+import { type Failed, failed, type Result } from './result';
+
+/** The Gateway gives each peer about as long as we do, and asks them one after another. */
+const PATIENCE_IN_TIMEOUTS = 4;
+/** The Gateway's codes for a call that it could not even try, which is what our reason explains. */
+const UNTRIED = [status.FAILED_PRECONDITION, status.UNAVAILABLE];
+
+/** An Endorse or Evaluate call. */
+export interface ProposalCall {
+  readonly proposal: Proposal;
+  readonly forwarded: Forwarded;
+  /** How long one peer may take over it. */
+  readonly timeoutMs: number;
+}
+
+/** The peers whose Gateway may serve a call, best first. Those that are silent come last, and are waited for. */
+export function handoverGateways(
+  client: ClientState,
+  { channel: name, mspId, hasTransientData }: Pick<Proposal, 'channel' | 'mspId' | 'hasTransientData'>,
+): GatewayPeer[] {
+  const { mayHandOver, seeds, home: rule } = client.settings;
+  const found = client.channels.get(name);
+  const channel = found?.known ? found : undefined;
+  const home = channel?.membership.homeOf(mspId) ?? seeds[0]?.mspId ?? mspId;
+  const atHome = channel?.peers.filter((peer) => peer.mspId === home) ?? [];
+  const isHomeDown =
+    !atHome.some(({ reachable }) => reachable) &&
+    (atHome.length === 0 || atHome.some(({ connection }) => connection.hasAnswered));
+  const needs = { home, isHomeDown, hasTransientData, isHomeRequired: rule === 'required' };
+  return mayHandOver ? client.gateways('handover', name, needs) : [];
+}
+
+/** Passes a call to a peer's Gateway, with the same signed proposal. Emits `undefined` if no Gateway is there to ask. */
+export function askGateway(
+  client: ClientState,
+  { proposal, forwarded, timeoutMs }: ProposalCall,
+  { handover, keepTo }: Failed,
+): Observable<Result | undefined> {
+  const gateways = handoverGateways(client, proposal);
+  if (gateways.length === 0) {
+    return of(undefined);
+  }
+  const { scheduler } = client.settings.clock;
+  const request = keepTo === undefined ? forwarded.request : withTargetOrganization(forwarded.request, keepTo);
+  const absences = new Set<unknown>();
+  const attempt = (connection: PeerConnection): Observable<Buffer> =>
+    callGateway(client, connection, { ...forwarded, request }).pipe(
+      retryWhileRunning(proposal, scheduler),
+      tap({ error: (error: unknown) => isAbsence(error, connection) && absences.add(error) }),
+    );
+  // A Gateway that names the peers which ran the proposal has the channel.
+  const retryable = (error: unknown, connection: PeerConnection): boolean =>
+    hasStatus(error, status.UNAVAILABLE) ||
+    (mayBeOwn(error, connection, gateways) && detailsIn(toServiceError(error)).length === 0);
+  const patienceMs = Math.min(PATIENCE_IN_TIMEOUTS * timeoutMs, MAX_TIMER_MS);
+  const silent = (): Error =>
+    new StatusError(status.DEADLINE_EXCEEDED, `the Gateway did not answer within ${patienceMs} ms`);
+
+  return failover(connectionsOf(gateways), attempt, { retryable, scheduler }).pipe(
+    timeout({ first: patienceMs, scheduler, with: () => throwError(silent) }),
+    map((response): Result => ({ ok: true, response, used: [] })),
+    catchError((cause: unknown) => {
+      const { redact } = proposal;
+      const error = toServiceError(cause);
+      const details = detailsIn(error).map((detail) => ({ ...detail, message: redact(detail.message) }));
+      const explanation = UNTRIED.includes(error.code) && details.length === 0 ? ` (${handover?.message ?? ''})` : '';
+      return of(absences.has(cause) ? undefined : failed(error.code, redact(error.details) + explanation, details));
+    }),
+  );
+}
+
+function isAbsence(error: unknown, { state }: PeerConnection): boolean {
+  // A proxy whose peer is down answers in its place.
+  return (
+    hasStatus(error, status.UNIMPLEMENTED) ||
+    (hasStatus(error, status.UNAVAILABLE) && (state !== 'ready' || /HTTP status|upstream/.test(statusTextOf(error))))
+  );
+}

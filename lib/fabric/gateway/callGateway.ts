@@ -1,0 +1,47 @@
+import { status } from '@grpc/grpc-js';
+import { type Observable, tap } from 'rxjs';
+import type { Caller, PeerConnection } from '../connection/peerConnection';
+import type { ClientState, GatewayPeer } from '../state/clientState';
+import { hasStatus, isConcurrencyLimit } from '../wire/statusError';
+
+/** A unary call as the application made it. */
+export interface Forwarded extends Caller {
+  readonly method: string;
+  readonly request: Buffer;
+}
+
+/** What a peer, its connection or a proxy before it says of itself. */
+const OWN_STATUSES = [
+  status.UNAVAILABLE,
+  status.UNIMPLEMENTED,
+  status.CANCELLED,
+  status.INTERNAL,
+  status.UNAUTHENTICATED,
+];
+
+/** Passes a call to one peer's Gateway service, and notes if it has none. */
+export function callGateway(client: ClientState, connection: PeerConnection, call: Forwarded): Observable<Buffer> {
+  return connection.call(call.method, call.request, call).pipe(
+    tap({
+      next: () => client.withoutGateway.end(connection),
+      error: (error: unknown) =>
+        hasStatus(error, status.UNIMPLEMENTED) && client.withoutGateway.start(connection, true),
+    }),
+  );
+}
+
+/**
+ * Whether another peer might not share this peer's error. One that has not joined the channel denies access, or finds
+ * no endorsers, in the same words as one that has.
+ */
+export function mayBeOwn(error: unknown, connection: PeerConnection, gateways: readonly GatewayPeer[]): boolean {
+  if (hasStatus(error, status.INVALID_ARGUMENT, status.DEADLINE_EXCEEDED)) {
+    return false;
+  }
+  const mayLackChannel = gateways.some((peer) => peer.connection === connection && peer.membership !== 'listed');
+  return mayLackChannel || isConcurrencyLimit(error) || hasStatus(error, ...OWN_STATUSES);
+}
+
+export function connectionsOf(gateways: readonly GatewayPeer[]): PeerConnection[] {
+  return gateways.map(({ connection }) => connection);
+}

@@ -1,0 +1,72 @@
+import type { status } from '@grpc/grpc-js';
+import type { ChannelPeer } from '../channel/channelPeer';
+import type { Handover } from '../clientEvents';
+import type { ChannelState } from '../state/channelState';
+import type { ClientState } from '../state/clientState';
+import type { Trouble } from '../transport/proposalError';
+import { DiscoveryRefusal } from '../wire/discovery';
+import type { ProposalRequest } from '../wire/gatewayRequest';
+import { toServiceError } from '../wire/statusError';
+import { type Failed, failed } from './result';
+
+type Call = Pick<ProposalRequest, 'operation' | 'proposal'>;
+
+/** Why the Gateway should serve a call, as far as that is known before any peer is asked. */
+export function reasonForGateway(client: ClientState, channel: ChannelState, call: Call): Handover | undefined {
+  return reasonForAll(client, channel, call.proposal.mspId) ?? channel.detours.active(functionOf(call));
+}
+
+/** What keeps every call of this organisation's users from the peers. */
+export function reasonForAll(client: ClientState, channel: ChannelState, callerMspId: string): Handover | undefined {
+  const { membership, refusal, name } = channel;
+  const message = client.expiry ?? refusal?.describe(name);
+  if (message) {
+    return { reason: 'discovery', message };
+  }
+  const seed = membership.unlistedSeed;
+  if (!seed || seed.connection.state === 'unreachable') {
+    return undefined;
+  }
+  const home = membership.homeOf(callerMspId);
+  const unlisted = `discovery does not list the seed peer ${seed.connection.endpoint.address}: it may lack an external endpoint`;
+  return (seed.mspId ?? home) === home ? { reason: 'seed-not-listed', message: unlisted } : undefined;
+}
+
+/** Sends the function's next calls straight to the Gateway, for a cause that only running it shows. */
+export function detour(channel: ChannelState, call: Call, handover: Handover): void {
+  channel.detours.start(functionOf(call), handover);
+}
+
+/** For a channel whose peers could not be found. */
+export function undiscovered(client: ClientState, channel: string, cause: unknown, refusalCode: status): Failed {
+  const { error } =
+    cause instanceof DiscoveryRefusal
+      ? failed(refusalCode, client.expiry ?? cause.describe(channel))
+      : { error: toServiceError(cause) };
+  return { ok: false, error, handover: { reason: 'discovery', message: client.expiry ?? error.details } };
+}
+
+export function outOfReach(peers: readonly ChannelPeer[]): Handover {
+  const names = peers.map(({ advertised, label: { address } }) =>
+    address === advertised ? address : `${advertised} (dialled at ${address})`,
+  );
+  return { reason: 'unreachable', message: `these peers cannot be reached from here: ${names.join(', ')}` };
+}
+
+/** Why the Gateway might do better than a peer that had this trouble. */
+export function reasonIn(trouble: Trouble, address: string): Handover {
+  switch (trouble) {
+    case 'unreachable':
+      return { reason: 'unreachable', message: `peer ${address} cannot be reached from here` };
+    case 'too-large':
+      return { reason: 'too-large', message: `the reply of peer ${address} is too large for gRPC` };
+    case 'turned-away':
+      return { reason: 'turned-away', message: `peer ${address} turned the proposal away without running it` };
+    default:
+      return { reason: 'turned-away', message: `peer ${address} got no response from its chaincode` };
+  }
+}
+
+function functionOf({ operation, proposal: { chaincode, functionName } }: Call): string {
+  return `${operation} ${chaincode}/${functionName}`;
+}
