@@ -9,7 +9,7 @@ import {
   tap,
 } from 'rxjs';
 import type { Answer, CallEvent } from '../core/events';
-import { OpenRequests } from './internal/openRequests';
+import { type LoopContext, OpenRequests } from './internal/openRequests';
 import type { Outcome } from '../core/outcome';
 import type { Peer } from '../core/peer';
 import { withOrganizations } from '../core/plainPeer';
@@ -135,15 +135,13 @@ export function endorse<T, V>(
             quorum({
               askMore: (more) => toSend$.next(more),
               progressOf: (id) => open.progressOf(id),
-              currentPeers,
               scheduler,
             }),
           )
           .subscribe({ next: deliver, error }),
       );
 
-      // A strategy never reads the payload, and hands back the selections it was given.
-      const select = strategy({
+      const context: LoopContext = {
         asked$,
         replies$,
         outcomes$,
@@ -152,7 +150,10 @@ export function endorse<T, V>(
         callCostMs,
         isSaturated,
         currentPeers,
-      }) as unknown as MonoTypeOperatorFunction<Selection<T>>;
+        progressOf: ({ id }) => open.progressOf(id),
+      };
+      // A strategy never reads the payload, and hands back the selections it was given.
+      const select = strategy(context) as unknown as MonoTypeOperatorFunction<Selection<T>>;
       const selections$ = requests$.pipe(
         prepare({
           ...options,

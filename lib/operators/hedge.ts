@@ -1,10 +1,11 @@
 import { type MonoTypeOperatorFunction, Observable, type Subscription } from 'rxjs';
 import type { Peer } from '../core/peer';
 import { HedgeAccount } from './internal/hedgeAccount';
-import { standsAtLeast } from './internal/standing';
+import { nextStep } from './internal/nextStep';
+import type { LoopContext } from './internal/openRequests';
 import { type Candidate, type Selection, toCandidate } from '../core/selection';
 import type { StrategyContext } from '../core/strategy';
-import { peersOf, RequestProgress } from './internal/requestProgress';
+import { peersOf, RequestProgress, updated } from './internal/requestProgress';
 import { MAX_TIMER_MS, MIN_TIMER_MS } from '../core/timers';
 import { withFeedback } from './withFeedback';
 
@@ -20,7 +21,8 @@ export interface HedgeOptions {
 
 /** A request that has no outcome yet. */
 interface Watch {
-  readonly progress: RequestProgress<unknown, unknown>;
+  /** Kept only where no `endorse` keeps the request's record, as in a strategy drawn in Node-RED. */
+  readonly ownProgress: RequestProgress | undefined;
   /** The latest selection sent, which has the freshest candidates. */
   latest: Selection;
   readonly peersAtStart: readonly Peer[] | undefined;
@@ -43,7 +45,7 @@ interface Watch {
  * @see {@link choose}, whose spares are sent at once.
  */
 export function hedge(
-  { asked$, replies$, outcomes$, scheduler, currentPeers }: Omit<StrategyContext, 'random'>,
+  context: Omit<StrategyContext, 'random'>,
   { overdueAfterMs, budget = Infinity }: HedgeOptions,
 ): MonoTypeOperatorFunction<Selection> {
   if (typeof overdueAfterMs === 'number' && !(overdueAfterMs >= 0)) {
@@ -52,6 +54,7 @@ export function hedge(
   if (!(budget >= 0)) {
     throw new RangeError(`A hedge budget must be at least 0, not ${budget}`);
   }
+  const { asked$, replies$, outcomes$, scheduler, currentPeers, progressOf }: Omit<LoopContext, 'random'> = context;
   const patienceFor = typeof overdueAfterMs === 'number' ? (): number => overdueAfterMs : overdueAfterMs;
 
   return withFeedback(
@@ -84,7 +87,8 @@ export function hedge(
         function check(watch: Watch, dueAt: number): void {
           // A real timer can fire a little early.
           const now = Math.max(dueAt, scheduler.now());
-          const further = hedgeFor(watch, now, currentPeers?.());
+          const progress = watch.ownProgress ?? progressOf?.(watch.latest);
+          const further = progress && hedgeFor(watch, progress, now, currentPeers?.());
           const allowedAt = further ? allowedFrom(watch, now) : now;
           if (allowedAt > now) {
             held.add(watch);
@@ -121,7 +125,7 @@ export function hedge(
             const now = scheduler.now();
             const isHedge = selection.round === 'hedge';
             watch.latest = selection;
-            watch.progress.ask(selection.chosen);
+            watch.ownProgress?.ask(selection.chosen);
             for (const peer of selection.chosen) {
               const candidate = selection.candidates.find((each) => each.peer === peer) ?? toCandidate(peer);
               watch.deadlines.push({ peer, dueAt: now + patienceFor(candidate, selection), isHedge });
@@ -135,8 +139,9 @@ export function hedge(
         });
         listen(replies$, (answer) => {
           const watch = watches.get(answer.id);
-          if (watch?.progress.record(answer)) {
-            const position = watch.deadlines.findIndex(({ peer }) => peer.id === answer.peer.id);
+          const position = watch?.deadlines.findIndex(({ peer }) => peer.id === answer.peer.id) ?? -1;
+          if (watch && position >= 0) {
+            watch.ownProgress?.record(answer);
             const [met] = watch.deadlines.splice(position, 1);
             // A failure or an odd reply can leave the request hanging on a call that is overdue already.
             const now = scheduler.now();
@@ -168,7 +173,7 @@ export function hedge(
           next: (selection) => {
             if (selection.round === 'first') {
               watches.set(selection.id, {
-                progress: new RequestProgress(selection),
+                ownProgress: progressOf ? undefined : new RequestProgress(selection, currentPeers),
                 latest: selection,
                 peersAtStart: currentPeers?.(),
                 deadlines: [],
@@ -189,26 +194,19 @@ export function hedge(
 }
 
 function hedgeFor(
-  { progress, latest, deadlines, peersAtStart }: Watch,
+  { latest, deadlines, peersAtStart }: Watch,
+  progress: RequestProgress,
   now: number,
   peers: readonly Peer[] | undefined,
 ): Selection | undefined {
-  const timely = peersOf(deadlines.filter(({ dueAt }) => dueAt > now));
-  if (timely.length === deadlines.length || progress.canSucceedWith(timely)) {
+  const overdue = peersOf(deadlines.filter(({ dueAt }) => dueAt <= now));
+  if (overdue.length === 0) {
     return undefined;
   }
-  const overdue = peersOf(deadlines.filter(({ dueAt }) => dueAt <= now));
   // A strategy's own narrowing of the candidates holds, unless the peers have changed or some were held back.
-  const reserve = progress.reserve(
-    latest.candidates,
-    peers !== peersAtStart || latest.request.standing ? peers : undefined,
-  );
-  progress.excuseHome(peersOf(reserve));
-  const candidates = reserve.filter(
-    ({ peer }) => progress.allowsSpare(peer) && standsAtLeast('standby', latest.request, peer),
-  );
-  const chosen = progress.isWithheld
-    ? peersOf(candidates).slice(0, timely.length > 0 ? 0 : 1)
-    : progress.shortfall(timely, peersOf(candidates), overdue);
-  return chosen?.length ? { ...latest, candidates, chosen, round: 'hedge' } : undefined;
+  const candidates = updated(latest.candidates, peers !== peersAtStart || latest.request.standing ? peers : undefined);
+  const step = nextStep(progress, { type: 'overdue', peers: overdue, candidates });
+  return step.type === 'ask'
+    ? { ...latest, candidates: step.candidates, chosen: step.chosen, round: 'hedge' }
+    : undefined;
 }

@@ -1,5 +1,4 @@
 import { asyncScheduler, Observable, type OperatorFunction, type SchedulerLike, type Subscription } from 'rxjs';
-import { minimalSubset } from '../policy/search/minimalSubset';
 import { abortOf } from './internal/abortOf';
 import { EndorsementError } from '../core/endorsementError';
 import type { Answer, CallEvent, Replied } from '../core/events';
@@ -7,11 +6,8 @@ import { explainFailure, storiesOf } from './internal/explainFailure';
 import type { Outcome } from '../core/outcome';
 import type { Peer } from '../core/peer';
 import type { Selection } from '../core/selection';
-import { peersOf, RequestProgress } from './internal/requestProgress';
-import { rankOf } from './internal/standing';
-import { topUp } from './internal/topUp';
-
-const DEFAULT_REJECTION_LIMIT = 2;
+import { nextStep, type Trigger } from './internal/nextStep';
+import { RequestProgress } from './internal/requestProgress';
 
 /** What {@link quorum} takes. */
 export interface QuorumOptions<T = unknown> {
@@ -39,7 +35,8 @@ export interface QuorumOptions<T = unknown> {
  * @see {@link replicate}, {@link endorse}
  */
 export function quorum<T, V>(options: QuorumOptions<T> = {}): OperatorFunction<CallEvent<T, V>, Outcome<T, V>> {
-  const { askMore, currentPeers, progressOf, scheduler = asyncScheduler } = options;
+  const { askMore, progressOf, scheduler = asyncScheduler } = options;
+  const currentPeers = askMore ? options.currentPeers : (): Peer[] => [];
 
   return (events$) =>
     new Observable((subscriber) => {
@@ -72,29 +69,16 @@ export function quorum<T, V>(options: QuorumOptions<T> = {}): OperatorFunction<C
         }
       }
 
-      function advance(progress: RequestProgress<T, V>, lost?: Peer): void {
-        const endorsements = progress.endorsements();
-        if (endorsements) {
-          settle(progress, endorsements);
-        } else if (lost || !progress.canSucceedWith(progress.pending)) {
-          askFurther(progress, lost);
-        }
-      }
-
-      function askFurther(progress: RequestProgress<T, V>, lost: Peer | undefined): void {
-        const candidates = askMore ? progress.reserve(progress.selection.candidates, currentPeers?.()) : [];
-        const reserve = peersOf(candidates);
-        if (progress.excuseHome(reserve)) {
-          advance(progress, lost);
-          return;
-        }
-        const chosen = topUp(progress, reserve, lost);
-        if (!chosen) {
-          settle(progress, explainFailure(progress, reserve));
-        } else if (chosen.length > 0) {
+      function advance(progress: RequestProgress<T, V>, trigger: Trigger): void {
+        const step = nextStep(progress, trigger);
+        if (step.type === 'done') {
+          settle(progress, step.endorsements);
+        } else if (step.type === 'fail') {
+          settle(progress, explainFailure(progress, step.reserve));
+        } else if (step.type === 'ask') {
           // Noted here and not on `asked`, which can come later when the loop is closed through a message queue.
-          progress.ask(chosen);
-          askMore?.({ ...progress.selection, candidates, chosen, round: 'top-up' });
+          progress.ask(step.chosen);
+          askMore?.({ ...progress.selection, candidates: step.candidates, chosen: step.chosen, round: 'top-up' });
         }
       }
 
@@ -104,33 +88,23 @@ export function quorum<T, V>(options: QuorumOptions<T> = {}): OperatorFunction<C
           known?.ask(selection.chosen);
           return;
         }
-        const progress = (progressOf?.(selection.id) ?? new RequestProgress(selection)) as RequestProgress<T, V>;
+        const progress =
+          (progressOf?.(selection.id) as RequestProgress<T, V> | undefined) ??
+          new RequestProgress<T, V>(selection, currentPeers);
         open.set(selection.id, progress);
         progress.ask(selection.chosen);
         if (selection.request.signal) {
           watchSignal(progress, selection.request.signal);
         }
         if (selection.chosen.length === 0 && open.has(selection.id)) {
-          if (minimalSubset(selection.policy, [])) {
-            settle(progress, []);
-          } else {
-            advance(progress);
-          }
+          advance(progress, { type: 'unasked' });
         }
       }
 
       function onAnswer(answer: Answer<V>): void {
         const progress = open.get(answer.id);
-        if (!progress?.record(answer)) {
-          return;
-        }
-        if (answer.type === 'replied') {
-          advance(progress);
-        } else if (isRejected(progress)) {
-          settle(progress, explainFailure(progress, peersOf(progress.reserve(progress.selection.candidates))));
-        } else {
-          const { kind } = answer.error;
-          advance(progress, kind === 'fault' || kind === 'timeout' ? answer.peer : undefined);
+        if (progress?.record(answer)) {
+          advance(progress, answer);
         }
       }
 
@@ -147,15 +121,4 @@ export function quorum<T, V>(options: QuorumOptions<T> = {}): OperatorFunction<C
         },
       });
     });
-}
-
-/** A rejection waits for a peer in better standing, which may have what the rejecting one lacks. */
-function isRejected<T, V>({ answers, pending, selection: { request } }: RequestProgress<T, V>): boolean {
-  const rejections = answers.filter(
-    (answer) =>
-      answer.type === 'failed' &&
-      answer.error.kind === 'rejected' &&
-      !pending.some((peer) => rankOf(request, peer) < rankOf(request, answer.peer)),
-  );
-  return rejections.length >= Math.max(1, request.rejectionLimit ?? DEFAULT_REJECTION_LIMIT);
 }

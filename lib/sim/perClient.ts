@@ -3,6 +3,7 @@ import type { Answer } from '../core/events';
 import type { Outcome } from '../core/outcome';
 import type { Selection } from '../core/selection';
 import type { Strategy } from '../core/strategy';
+import type { LoopContext } from '../operators/internal/openRequests';
 import { withFeedback } from '../operators/withFeedback';
 import { Feed } from './feed';
 import type { Workload } from './workload';
@@ -24,7 +25,7 @@ class Client {
  * @param strategies - One for each client.
  */
 export function perClient(transactions: number, strategies: readonly Strategy[]): Strategy {
-  return ({ asked$, replies$, outcomes$, scheduler, random, callCostMs }) =>
+  return ({ asked$, replies$, outcomes$, scheduler, random, callCostMs, progressOf }: LoopContext) =>
     withFeedback(
       (listen) => (selections$) =>
         new Observable((subscriber) => {
@@ -58,11 +59,23 @@ export function perClient(transactions: number, strategies: readonly Strategy[])
             error,
           };
 
+          const sharedProgressOf: LoopContext['progressOf'] =
+            progressOf && ((selection) => progressOf(renumbered(selection, workloadOf(selection).index)));
+
           function start(position: number): Client {
             const client = new Client();
             const { asked$, replies$, outcomes$ } = client;
             const strategy = strategies[position] as Strategy;
-            const select = strategy({ asked$, replies$, outcomes$, scheduler, random, callCostMs });
+            const context: LoopContext = {
+              asked$,
+              replies$,
+              outcomes$,
+              scheduler,
+              random,
+              callCostMs,
+              progressOf: sharedProgressOf,
+            };
+            const select = strategy(context);
             const selected$: unknown = typeof select === 'function' && select(client.selections$);
             if (!isObservable(selected$)) {
               throw new TypeError(

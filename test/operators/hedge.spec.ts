@@ -2,7 +2,7 @@ import { expect } from 'chai';
 import { map, NEVER, of, pipe, take, timer } from 'rxjs';
 import { choose, endorse, hedge } from '../../lib';
 import { VirtualScheduler } from '../../lib/sim';
-import { brief, context, marbles, peers, policy } from '../support/marbles';
+import { brief, chosenIds, context, marbles, peers, policy, replied, selection } from '../support/marbles';
 
 const reply = { r: { value: 'signed' }, o: { value: 'odd', digest: 'odd' } };
 
@@ -105,6 +105,21 @@ describe('hedge', () => {
   );
 
   it('stops its timers when unsubscribed', check({ unsubscribe: '^-!' }, { a: ['-', '^-!'], b: ['r'] }, ''));
+
+  it(
+    'works without endorse, from the calls and answers that it hears of',
+    marbles(({ hot, expectObservable, scheduler }) => {
+      const s = selection(0, { among: 'a b a2 b2', chosen: 'a b', rule: 'ALL' });
+      const source = hot('   s|', { s });
+      const asked$ = hot('   -s', { s });
+      const replies$ = hot(' --a', { a: replied(0, 'a') });
+      const outcomes$ = hot('------o', { o: { id: 0 } });
+      const expected = '     s---h-|';
+
+      const hedged = hedge(context({ asked$, replies$, outcomes$, scheduler }), { overdueAfterMs: 3 });
+      expectObservable(source.pipe(hedged, chosenIds())).toBe(expected, { s: 'a b', h: 'b2' });
+    }),
+  );
 
   it('refuses a negative time', () => {
     expect(() => hedge(context(), { overdueAfterMs: -1 })).to.throw(RangeError, 'overdueAfterMs');

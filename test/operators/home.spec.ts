@@ -1,10 +1,11 @@
-import { pipe, Subject } from 'rxjs';
+import { map, pipe, Subject } from 'rxjs';
 import { all, choose, endorse, hedge, PeerError } from '../../lib';
 import { brief, ids, marbles, peers } from '../support/marbles';
 
 const values = { r: { value: 'signed' } };
 const rejected = new PeerError('rejected', 'no');
 const inOrder = () => choose(1);
+const hedged = (context) => pipe(choose(1), hedge(context, { overdueAfterMs: 3 }));
 const anyFailure = () => true;
 
 /** Sends one request at frame 0, and expects whom it asks and its outcome. A peer's `#` is a fault, and its `x` a rejection. */
@@ -87,6 +88,43 @@ describe('a request with a home', () => {
       replies: { b: '-r', c: '-#', d: '-r', c2: '-#', a: '--r' },
       asked: ['s-tuv', { s: 'a', t: 'c', u: 'c2', v: 'd' }],
       outcome: ['-----o', 'a d'],
+    }),
+  );
+
+  it(
+    'hedges a confidential one after home is excused, but only within organisations that have seen it',
+    scene({
+      request: { home: { ...home, confidential: true, excusedBy: anyFailure } },
+      strategy: hedged,
+      replies: { a: '-#', b: '-', c: '-r', b2: '-r' },
+      asked: ['st--h', { s: 'a', t: 'b', h: 'b2' }],
+      outcome: ['-----o', 'b2'],
+    }),
+  );
+
+  it(
+    'hedges one whose home has no peer and may be excused',
+    scene({
+      request: { home: { ...home, excusedBy: anyFailure } },
+      strategy: hedged,
+      replies: { b: '-', c: '-r' },
+      asked: ['s--h', { s: 'b', h: 'c' }],
+      outcome: ['----o', 'c'],
+    }),
+  );
+
+  it(
+    'is not excused by a hedge, because the strategy left it out of the candidates',
+    scene({
+      request: { home: { ...home, excusedBy: anyFailure } },
+      strategy: (context) =>
+        pipe(
+          map((each) => ({ ...each, candidates: each.candidates.slice(1), chosen: peers('b') })),
+          hedge(context, { overdueAfterMs: 3 }),
+        ),
+      replies: { a: '-r', b: '-----r', c: '-r' },
+      asked: ['s----t', { s: 'b', t: 'a' }],
+      outcome: ['------o', 'a'],
     }),
   );
 });

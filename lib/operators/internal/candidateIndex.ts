@@ -9,7 +9,7 @@ import { EndorsementError } from '../../core/endorsementError';
 import type { Peer } from '../../core/peer';
 import { type EndorsementRequest, mayAsk } from '../../core/request';
 import { type Candidate, toCandidate } from '../../core/selection';
-import { withHome } from './home';
+import { withHome } from './homePolicy';
 import { inGoodStanding } from './standing';
 
 const MAX_CACHED_POLICIES = 64;

@@ -3,7 +3,7 @@ import { missingOrganizations } from '../../policy/search/principals';
 import { EndorsementError, type FailureReason, type PeerStory } from '../../core/endorsementError';
 import type { Peer } from '../../core/peer';
 import { describeShortage } from './candidateIndex';
-import { peersOf, type RequestProgress } from './requestProgress';
+import { peersOf, type RequestProgress, suits } from './requestProgress';
 
 const MAX_PEERS_IN_MESSAGE = 8;
 
@@ -14,7 +14,7 @@ export function explainFailure<T, V>(progress: RequestProgress<T, V>, reserve: r
   const usable = [
     ...groups.flatMap(({ replies }) => peersOf(replies)),
     ...pending,
-    ...reserve.filter((peer) => progress.suits(peer, groups[0])),
+    ...reserve.filter((peer) => suits(peer, groups[0])),
   ];
   const enough = minimalSubset(policy, usable) !== undefined;
   const missing = enough ? [] : missingOrganizations(policy, usable);

@@ -2,8 +2,15 @@ import { Admission } from '../../core/admission';
 import type { EndorsementError } from '../../core/endorsementError';
 import type { Peer } from '../../core/peer';
 import type { Selection } from '../../core/selection';
+import type { StrategyContext } from '../../core/strategy';
 import type { RequestView } from '../../core/transport';
-import { peersOf, RequestProgress } from './requestProgress';
+import { nextStep } from './nextStep';
+import { RequestProgress } from './requestProgress';
+
+/** The context that `endorse` gives a strategy, through which `hedge` reads the loop's record of a request. */
+export interface LoopContext extends StrategyContext {
+  readonly progressOf?: ((selection: Selection) => RequestProgress | undefined) | undefined;
+}
 
 /** The requests that have no outcome yet. Keeps any strategy from asking a peer twice, or one that it may not. */
 export class OpenRequests<T, V> {
@@ -52,7 +59,7 @@ export class OpenRequests<T, V> {
       return undefined;
     }
     const known = this.#requests.get(selection.id);
-    const progress = known ?? new RequestProgress<T, V>(selection);
+    const progress = known ?? new RequestProgress<T, V>(selection, this.currentPeers);
     this.#requests.set(selection.id, progress);
     const chosen = progress.ask(selection.chosen.filter((peer) => progress.allowsSpare(peer)));
     if (!known) {
@@ -68,8 +75,7 @@ export class OpenRequests<T, V> {
       isSettled: () => !this.#requests.has(id),
       canDoWithout: (peer, failure, isFit) => {
         const progress = this.#requests.get(id);
-        const reserve = peersOf(progress?.reserve([], this.currentPeers()) ?? []);
-        return progress?.canDoWithout(peer, failure, reserve, isFit) ?? true;
+        return !progress || nextStep(progress, { type: 'doubted', peer, failure, isFit }).type !== 'wait';
       },
     };
   }

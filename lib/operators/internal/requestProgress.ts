@@ -1,12 +1,13 @@
 import type { Answer, Replied } from '../../core/events';
 import type { Peer } from '../../core/peer';
-import type { PeerError } from '../../core/peerError';
 import { mayAsk } from '../../core/request';
 import { type Candidate, type Selection, toCandidate } from '../../core/selection';
 import type { ResolvedPolicy } from '../../policy/policy';
 import { minimalSubset } from '../../policy/search/minimalSubset';
 import { countsTowards } from '../../policy/search/principals';
-import { withHome, withoutHome } from './home';
+import { withoutHome } from './homePolicy';
+import { HomeRule } from './homeRule';
+import { passes } from './passes';
 import { rankOf } from './standing';
 
 /** Replies that agree, and what the first of them said of their result. */
@@ -17,38 +18,31 @@ export interface Group<V> {
   readonly replies: Replied<V>[];
 }
 
-/** Where one request stands: who was asked, who answered what, and who else it would take. */
-export class RequestProgress<T, V> {
+/** The record of one request: who was asked, who answered what, and who else may be asked. `nextStep` decides by it. */
+export class RequestProgress<T = unknown, V = unknown> {
   readonly pending: Peer[] = [];
   readonly answers: Answer<V>[] = [];
   readonly groups: Group<V>[] = [];
-  #home: 'awaited' | 'replied' | 'none';
+  readonly home: HomeRule;
 
-  constructor(readonly selection: Selection<T>) {
-    this.#home = selection.request.home ? 'awaited' : 'none';
+  /** @param currentPeers - The peers known now. Defaults to the selection's candidates. */
+  constructor(
+    readonly selection: Selection<T>,
+    private readonly currentPeers?: () => readonly Peer[],
+  ) {
+    const { home } = selection.request;
+    this.home = home ? new HomeRule(home) : HomeRule.none;
   }
 
   get asked(): number {
     return this.pending.length + this.answers.length;
   }
 
-  /** Whether the request has a home that has neither replied nor been excused. */
-  get awaitsHome(): boolean {
-    return this.#home === 'awaited';
-  }
-
-  /** Whether nobody but home may be asked yet. */
-  get isWithheld(): boolean {
-    return this.awaitsHome && this.selection.request.home?.confidential === true;
-  }
-
-  isHome({ mspId }: Peer): boolean {
-    return mspId === this.selection.request.home?.mspId;
-  }
-
   /** Notes the calls, and returns those that are new: no peer is asked twice. */
   ask(peers: readonly Peer[]): Peer[] {
-    return peers.filter((peer) => !this.#hasAsked(({ id }) => id === peer.id) && this.pending.push(peer));
+    const fresh = peers.filter((peer) => !this.#hasAsked(peer) && this.pending.push(peer));
+    fresh.forEach((peer) => this.home.noteCall(peer));
+    return fresh;
   }
 
   /** Returns false for an answer that nobody was waiting for, so that no peer can count twice. */
@@ -59,6 +53,7 @@ export class RequestProgress<T, V> {
     }
     this.pending.splice(position, 1);
     this.answers.push(answer);
+    this.home.noteAnswer(answer);
     if (answer.type === 'replied') {
       const { digest, policy, peers } = answer.reply;
       const group = this.groups.find((each) => each.digest === digest);
@@ -67,45 +62,18 @@ export class RequestProgress<T, V> {
       } else {
         this.groups.push({ digest, policy, peers, replies: [answer] });
       }
-      this.#home = this.isHome(answer.peer) ? 'replied' : this.#home;
     }
-    return true;
-  }
-
-  /** Stops waiting for home if none of its peers is left to hear and the request allows that. Says whether it did. */
-  excuseHome(reserve: readonly Peer[]): boolean {
-    if (!this.awaitsHome || [...this.pending, ...reserve].some((peer) => this.isHome(peer)) || !this.#isExcusable()) {
-      return false;
-    }
-    this.#home = 'none';
     return true;
   }
 
   /** What the group's result must meet, or a result that nobody has given yet. */
   policyOf(group?: Group<V>): ResolvedPolicy {
+    return this.home.addTo(this.policyWithoutHome(group));
+  }
+
+  policyWithoutHome(group?: Group<V>): ResolvedPolicy {
     const { policy, request } = this.selection;
-    if (!request.home) {
-      return group?.policy ?? policy;
-    }
-    const own = group?.policy ?? withoutHome(policy);
-    return this.#home === 'none' ? own : withHome(own, request.home.mspId);
-  }
-
-  /** Whether the peer may be asked for the group's result. */
-  suits(peer: Peer, group: Group<V> | undefined): boolean {
-    return passes(group?.peers, peer);
-  }
-
-  /** The endorsements to use, once replies that agree are enough. */
-  endorsements(): Replied<V>[] | undefined {
-    for (const group of this.groups) {
-      const peers = peersOf(group.replies);
-      const needed = minimalSubset(this.policyOf(group), peers);
-      if (needed) {
-        return needed.map((peer) => group.replies[peers.indexOf(peer)] as Replied<V>);
-      }
-    }
-    return undefined;
+    return group?.policy ?? (request.home ? withoutHome(policy) : policy);
   }
 
   /** Whether the policy would be met if `hopeful` all gave the reply that suits best. */
@@ -116,76 +84,26 @@ export class RequestProgress<T, V> {
     return this.groups.some((group) => minimalSubset(this.policyOf(group), [...peersOf(group.replies), ...hopeful]));
   }
 
-  /**
-   * The fewest of `reserve` to ask so that the policy can be met, preferring replies in hand, then `hopeful`, then the
-   * reserve in its order, then `overdue`. `undefined` if it cannot be met.
-   */
-  shortfall(hopeful: readonly Peer[], reserve: readonly Peer[], overdue: readonly Peer[] = []): Peer[] | undefined {
-    const completeFrom = (pool: readonly Peer[], group?: Group<V>): Peer[] | undefined => {
-      const able = new Set(pool);
-      const all = [...peersOf(group?.replies ?? []), ...hopeful, ...able, ...overdue];
-      return minimalSubset(this.policyOf(group), all)?.filter((peer) => able.has(peer));
-    };
-    const complete = (group?: Group<V>): Peer[] | undefined => {
-      const pool = reserve.filter((peer) => this.suits(peer, group));
-      if (!group || !this.selection.request.home?.confidential) {
-        return completeFrom(pool, group);
-      }
-      if (group !== this.groups[0]) {
-        return completeFrom(
-          pool.filter((peer) => this.#keepsSecret(peer)),
-          group,
-        );
-      }
-      // A set that makes use of home's signature is tried first, as in the Gateway: it shows the secret to fewer.
-      const others = [...peersOf(group.replies), ...hopeful].filter((peer) => !this.isHome(peer));
-      const first = completeFrom(pool, group);
-      for (let left = pool, further = first; further?.length; further = completeFrom(left, group)) {
-        if (!minimalSubset(withoutHome(this.policyOf(group)), [...others, ...further])) {
-          return further;
-        }
-        const dropped = further.at(-1)?.mspId;
-        left = left.filter(({ mspId }) => mspId !== dropped);
-      }
-      return first;
-    };
-    const [fewest] = this.groups
-      .map(complete)
-      .filter((further) => further !== undefined)
-      .sort((a, b) => a.length - b.length);
-    // Until home has spoken, a result that nobody has given yet may still win.
-    return fewest ?? (this.#home === 'replied' ? undefined : complete());
+  /** Everyone who could still be asked, best first. */
+  reserve(): Candidate[] {
+    return this.askable(updated(this.selection.candidates, this.currentPeers?.()));
   }
 
-  /**
-   * The candidates that could still be asked, best first. Given the peers known now, it drops those that have left, and
-   * appends those that have joined, that were held back, or that a reply has made relevant.
-   */
-  reserve(ranked: readonly Candidate[], current?: readonly Peer[]): Candidate[] {
-    const { request } = this.selection;
+  /** Those of the candidates that could still be asked, best first. */
+  askable(candidates: readonly Candidate[]): Candidate[] {
+    const asked = new Set([...this.pending, ...peersOf(this.answers)].map(({ id }) => id));
     const policies = [this.policyOf(), ...this.groups.map((group) => this.policyOf(group))];
-    const rank = ({ peer }: Candidate): number => rankOf(request, peer) + (this.#keepsSecret(peer) ? 0 : 0.5);
-    return (current ? updated(ranked, current) : ranked)
-      .filter(({ peer }) => !this.#hasAsked(({ id }) => id === peer.id) && this.#allows(peer))
+    const rank = ({ peer }: Candidate): number =>
+      rankOf(this.selection.request, peer) + (this.home.keepsSecret(peer) ? 0 : 0.5);
+    return candidates
+      .filter(({ peer }) => !asked.has(peer.id) && this.#allows(peer))
       .filter(({ peer }) => policies.some((policy) => countsTowards(policy, peer)))
       .sort((a, b) => rank(a) - rank(b));
   }
 
-  /** Whether the peers that pass the test could make up for this failure, or the request is lost in any case. */
-  canDoWithout(peer: Peer, failure: PeerError, reserve: readonly Peer[], isFit: (other: Peer) => boolean): boolean {
-    const left = [...this.pending, ...reserve];
-    const fit = left.filter((other) => other.id !== peer.id && isFit(other));
-    if (this.awaitsHome && this.isHome(peer)) {
-      const others = [...this.groups.flatMap(({ replies }) => peersOf(replies)), ...fit];
-      const canStandIn = minimalSubset(withoutHome(this.policyOf(this.groups[0])), others) !== undefined;
-      return fit.some((other) => this.isHome(other)) || (canStandIn && this.#isExcusable(failure));
-    }
-    return this.canSucceedWith(fit) || (!this.awaitsHome && !this.canSucceedWith(left));
-  }
-
   /** Whether a strategy may ask the peer. Only a top-up takes a confidential request to a further organisation. */
   allowsSpare(peer: Peer): boolean {
-    return this.#allows(peer) && this.#keepsSecret(peer);
+    return this.#allows(peer) && this.home.keepsSecret(peer);
   }
 
   #allows(peer: Peer): boolean {
@@ -193,27 +111,13 @@ export class RequestProgress<T, V> {
     if (request.peers && !passes((each) => mayAsk(request, each), peer)) {
       return false;
     }
-    // The first reply to a confidential request is home's, and only home's word opens it to others.
+    // The first reply to a confidential request is home's.
     const [first] = this.groups;
-    const isOpen = !request.home?.confidential || this.#home === 'none';
-    return isOpen || this.isHome(peer) || (first !== undefined && this.suits(peer, first));
+    return !this.home.restricts(peer) || (first !== undefined && suits(peer, first));
   }
 
-  #isExcusable(...further: PeerError[]): boolean {
-    const excusedBy = this.selection.request.home?.excusedBy;
-    const failures = this.answers.flatMap((each) =>
-      each.type === 'failed' && this.isHome(each.peer) ? each.error : [],
-    );
-    return excusedBy !== undefined && [...failures, ...further].every((failure) => passes(excusedBy, failure));
-  }
-
-  #keepsSecret(peer: Peer): boolean {
-    const isConfidential = this.selection.request.home?.confidential;
-    return !isConfidential || this.isHome(peer) || this.#hasAsked(({ mspId }) => mspId === peer.mspId);
-  }
-
-  #hasAsked(matches: (peer: Peer) => boolean): boolean {
-    return this.pending.some(matches) || this.answers.some(({ peer }) => matches(peer));
+  #hasAsked({ id }: Peer): boolean {
+    return this.pending.some((peer) => peer.id === id) || this.answers.some(({ peer }) => peer.id === id);
   }
 }
 
@@ -221,16 +125,20 @@ export function peersOf(items: readonly { readonly peer: Peer }[]): Peer[] {
   return items.map(({ peer }) => peer);
 }
 
-/** In mid-request, a test that throws counts as a no: it must neither leak the request nor end the stream. */
-function passes<E>(test: ((value: E) => boolean) | undefined, value: E): boolean {
-  try {
-    return test ? test(value) : true;
-  } catch {
-    return false;
-  }
+export function isRejection(answer: Answer): boolean {
+  return answer.type === 'failed' && answer.error.kind === 'rejected';
 }
 
-function updated(ranked: readonly Candidate[], current: readonly Peer[]): Candidate[] {
+/** Whether the peer may be asked for the group's result. */
+export function suits(peer: Peer, group: Group<unknown> | undefined): boolean {
+  return !group?.peers || passes(group.peers, peer);
+}
+
+/** The `ranked` candidates that are still among the `current` peers, and then the rest of those. */
+export function updated(ranked: readonly Candidate[], current: readonly Peer[] | undefined): readonly Candidate[] {
+  if (!current) {
+    return ranked;
+  }
   const unranked = new Map(current.map((peer) => [peer.id, peer]));
   const staying = ranked.flatMap((candidate) => {
     const peer = unranked.get(candidate.peer.id);

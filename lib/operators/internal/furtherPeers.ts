@@ -1,0 +1,80 @@
+import type { Peer } from '../../core/peer';
+import { minimalSubset } from '../../policy/search/minimalSubset';
+import { type Group, isRejection, peersOf, type RequestProgress, suits } from './requestProgress';
+import { standsAtLeast } from './standing';
+
+/**
+ * Whom to ask when a request's calls may fall short: nobody, if it need only wait, and `undefined` if it has failed.
+ *
+ * @param lost - A peer whose call has just broken down, and whose place is filled even if it was a spare.
+ */
+export function topUp(progress: RequestProgress, reserve: readonly Peer[], lost?: Peer): Peer[] | undefined {
+  const { pending, answers, groups, home } = progress;
+  const needed = shortfall(progress, pending, reserve);
+  // Home's result may need other peers than we think, and its rejection would make every other call pointless.
+  if (home.isAwaited && (!needed || home.isWithheld || groups.length > 1 || answers.some(isRejection))) {
+    return home.toAsk(pending, reserve);
+  }
+  if (!needed) {
+    return progress.selection.request.exhaustive ? secondTries(progress, reserve) : undefined;
+  }
+  return needed.length === 0 && lost ? spareFor(lost, progress, reserve) : needed;
+}
+
+/**
+ * The fewest of `reserve` to ask so that the policy can be met, preferring replies in hand, then `hopeful`, then the
+ * reserve in its order, then `overdue`. `undefined` if it cannot be met.
+ */
+export function shortfall(
+  progress: RequestProgress,
+  hopeful: readonly Peer[],
+  reserve: readonly Peer[],
+  overdue: readonly Peer[] = [],
+): Peer[] | undefined {
+  const { groups, home } = progress;
+  const complete = (group?: Group<unknown>): Peer[] | undefined => {
+    const counted = [...peersOf(group?.replies ?? []), ...hopeful];
+    const pick = (pool: readonly Peer[]): Peer[] | undefined => {
+      const able = new Set(pool);
+      return minimalSubset(progress.policyOf(group), [...counted, ...able, ...overdue])?.filter((p) => able.has(p));
+    };
+    const pool = reserve.filter((peer) => suits(peer, group));
+    if (!group || !home.isConfidential) {
+      return pick(pool);
+    }
+    return group === groups[0]
+      ? home.pickDiscreetly(progress.policyWithoutHome(group), counted, pool, pick)
+      : pick(pool.filter((peer) => home.keepsSecret(peer)));
+  };
+  const [fewest] = groups
+    .map(complete)
+    .filter((further) => further !== undefined)
+    .sort((a, b) => a.length - b.length);
+  // Until home has replied, a result that nobody has given yet may still win.
+  return fewest ?? (home.hasReplied ? undefined : complete());
+}
+
+/** The next peer of each organisation that has so far only failed, or differed from home. */
+function secondTries(
+  { answers, pending, groups, home }: RequestProgress,
+  reserve: readonly Peer[],
+): Peer[] | undefined {
+  const lead = groups.find(({ replies }) => replies.some(({ peer }) => home.includes(peer))) ?? groups[0];
+  const failing = new Set(answers.map(({ peer }) => peer.mspId));
+  [...pending, ...peersOf(lead?.replies ?? [])].forEach(({ mspId }) => failing.delete(mspId));
+  const next = reserve.filter((peer) => suits(peer, lead) && failing.delete(peer.mspId));
+  return next.length + pending.length > 0 ? next : undefined;
+}
+
+/** A peer of the lost one's organisation if there is one, and nobody from an organisation that has already endorsed. */
+function spareFor(lost: Peer, progress: RequestProgress, reserve: readonly Peer[]): Peer[] {
+  const endorsed = new Set(progress.answers.filter(({ type }) => type === 'replied').map(({ peer }) => peer.mspId));
+  const useful = reserve.filter(
+    (peer) =>
+      !endorsed.has(peer.mspId) &&
+      progress.allowsSpare(peer) &&
+      standsAtLeast('preferred', progress.selection.request, peer),
+  );
+  const best = useful.find(({ mspId }) => mspId === lost.mspId) ?? useful[0];
+  return best ? [best] : [];
+}
