@@ -40,7 +40,7 @@ export interface Selection<T = unknown> {
   readonly heaviness?: number | undefined;
   /** How many calls for each request the peers seem to have room for. Set by `forecast`. */
   readonly affordable?: number | undefined;
-  /** A request has one `first` selection. Later ones add peers to it. */
+  /** A request has one `first` selection. Later ones add peers to it, and the built-in operators pass them on as they are. */
   readonly round: 'first' | 'hedge' | 'top-up';
 }
 

@@ -1,10 +1,11 @@
-import { map, type MonoTypeOperatorFunction } from 'rxjs';
+import type { MonoTypeOperatorFunction } from 'rxjs';
 import type { Peer } from '../core/peer';
 import type { Candidate, Selection } from '../core/selection';
 import type { StrategyContext } from '../core/strategy';
 import { type PeerDelayModel, QuorumForecast } from '../estimates/quorumForecast';
 import { minimalSubset } from '../policy/search/minimalSubset';
 import { checkSupply } from './internal/delaySupply';
+import { mapFirstRound } from './internal/mapFirstRound';
 
 /** To double its calls, a request must gain about this share of its latency: less would go unnoticed. */
 const PRICE = 0.02;
@@ -38,7 +39,7 @@ export function addSpares<T>(
   { callCostMs = 0 }: Pick<StrategyContext, 'callCostMs'> = {},
   { mayDropChosen = false }: AddSparesOptions = {},
 ): MonoTypeOperatorFunction<Selection<T>> {
-  return map((selection, index) => {
+  return mapFirstRound((selection, index) => {
     checkSupply('addSpares', selection, index);
     const chosen = withSpares(selection, callCostMs, mayDropChosen);
     return chosen === selection.chosen ? selection : { ...selection, chosen };

@@ -1,8 +1,9 @@
-import { map, type MonoTypeOperatorFunction } from 'rxjs';
+import type { MonoTypeOperatorFunction } from 'rxjs';
 import type { PeerCount } from './choose';
 import type { Selection } from '../core/selection';
 import type { StrategyContext } from '../core/strategy';
 import { SHORT_MEMORY } from '../estimates/runningMean';
+import { mapFirstRound } from './internal/mapFirstRound';
 import { withFeedback } from './withFeedback';
 
 /** Held back, so that a hedge not yet paid for does not lift a long run's average above the budget. */
@@ -42,7 +43,7 @@ export function budget<T>(
         balance -= OVERLOAD_FINE_IN_CALLS;
       }
     });
-    return map((selection, index) => {
+    return mapFirstRound((selection, index) => {
       const needed = selection.chosen.length;
       const wanted = typeof perRequest === 'number' ? perRequest : perRequest(selection, index);
       const income = Math.max(needed, Math.min(wanted, selection.candidates.length + 1) * (1 - RESERVE_SHARE));

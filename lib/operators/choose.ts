@@ -1,9 +1,10 @@
-import { map, type MonoTypeOperatorFunction } from 'rxjs';
+import type { MonoTypeOperatorFunction } from 'rxjs';
 import { minimalSubset } from '../policy/search/minimalSubset';
 import type { Peer } from '../core/peer';
 import type { Selection } from '../core/selection';
+import { mapFirstRound } from './internal/mapFirstRound';
 
-/** How many peers to ask, given the selection and its index in the stream. */
+/** How many peers to ask, given the selection and how many requests came before it. */
 export type PeerCount<T = unknown> = (selection: Selection<T>, index: number) => number;
 
 /**
@@ -20,7 +21,7 @@ export function choose<T>(count: number | PeerCount<T>): MonoTypeOperatorFunctio
   if (typeof count === 'number' && !(count >= 1)) {
     throw new RangeError(`The number of peers to choose must be at least 1, not ${count}`);
   }
-  return map((selection, index) => ({
+  return mapFirstRound((selection, index) => ({
     ...selection,
     chosen: bestPeers(selection, typeof count === 'number' ? count : count(selection, index)),
   }));

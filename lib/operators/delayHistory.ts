@@ -1,9 +1,10 @@
-import { map, type MonoTypeOperatorFunction } from 'rxjs';
+import type { MonoTypeOperatorFunction } from 'rxjs';
 import type { Answer } from '../core/events';
 import { PeerMemory } from '../core/peerMemory';
 import type { Candidate, Selection } from '../core/selection';
 import type { StrategyContext } from '../core/strategy';
 import { noteSupply } from './internal/delaySupply';
+import { mapFirstRound } from './internal/mapFirstRound';
 import { withFeedback } from './withFeedback';
 
 /** One nanosecond: enough to rank a silent peer behind every peer that has answered. */
@@ -76,7 +77,7 @@ export function delayHistory<T>({
       previous,
       delayMs: memory.of(peer).earlierMs,
     });
-    return map((selection, index) => {
+    return mapFirstRound((selection, index) => {
       noteSupply(selection, index);
       startRequest(selection.id);
       return { ...selection, candidates: selection.candidates.map(mark) };

@@ -1,4 +1,4 @@
-import { map, type MonoTypeOperatorFunction } from 'rxjs';
+import type { MonoTypeOperatorFunction } from 'rxjs';
 import { minimalSubset } from '../policy/search/minimalSubset';
 import { isInTrouble } from '../estimates/delayStatistics';
 import { BACKOFF } from '../estimates/outlierRun';
@@ -7,6 +7,7 @@ import { PeerMemory } from '../core/peerMemory';
 import { replaceSpare } from './internal/replaceSpare';
 import type { Candidate, Selection } from '../core/selection';
 import type { StrategyContext } from '../core/strategy';
+import { mapFirstRound } from './internal/mapFirstRound';
 import { withFeedback } from './withFeedback';
 
 /** Often enough to notice a change within a few dozen requests, for under a tenth of a call each. */
@@ -42,7 +43,7 @@ export function explore<T>(
       }
     });
 
-    return map((selection) => {
+    return mapFirstRound((selection) => {
       const { id, candidates, chosen } = selection;
       if (id < dueId || isPaused?.()) {
         return selection;

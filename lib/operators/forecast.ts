@@ -1,7 +1,8 @@
-import { map, type MonoTypeOperatorFunction } from 'rxjs';
+import type { MonoTypeOperatorFunction } from 'rxjs';
 import type { Selection } from '../core/selection';
 import type { StrategyContext } from '../core/strategy';
 import { NetworkEstimate } from '../estimates/networkEstimate';
+import { mapFirstRound } from './internal/mapFirstRound';
 import { withFeedback } from './withFeedback';
 
 /**
@@ -25,6 +26,6 @@ export function forecast<T>({
     const estimate = new NetworkEstimate();
     listen(asked$, (selection) => estimate.noteCalls(selection, scheduler.now()));
     listen(replies$, (answer) => estimate.noteAnswer(answer, scheduler.now()));
-    return map((selection) => estimate.forecast(selection, scheduler.now()));
+    return mapFirstRound((selection) => estimate.forecast(selection, scheduler.now()));
   });
 }

@@ -1,9 +1,10 @@
-import { map, type MonoTypeOperatorFunction } from 'rxjs';
+import type { MonoTypeOperatorFunction } from 'rxjs';
 import { minimalSubset } from '../policy/search/minimalSubset';
 import type { Peer } from '../core/peer';
 import { replaceSpare } from './internal/replaceSpare';
 import type { Selection } from '../core/selection';
 import type { Random } from '../core/strategy';
+import { mapFirstRound } from './internal/mapFirstRound';
 
 /**
  * Swaps the worst chosen peer for a random one that neither this request nor the previous one would ask, so that old
@@ -17,7 +18,7 @@ import type { Random } from '../core/strategy';
  * @see {@link trackPending}, which tells it whom the previous request asked.
  */
 export function probe<T>(random: Random): MonoTypeOperatorFunction<Selection<T>> {
-  return map((selection) => {
+  return mapFirstRound((selection) => {
     const idle = idlePeers(selection);
     while (idle.length > 0) {
       const drawn = Math.floor(random() * idle.length);

@@ -1,8 +1,9 @@
-import { map, type MonoTypeOperatorFunction } from 'rxjs';
+import type { MonoTypeOperatorFunction } from 'rxjs';
 import type { Candidate, Selection } from '../core/selection';
 import { shuffled } from '../core/shuffled';
 import type { Random } from '../core/strategy';
 import { checkSupply } from './internal/delaySupply';
+import { mapFirstRound } from './internal/mapFirstRound';
 
 /** Negative when `a` is the better candidate, as for `Array.prototype.sort`. */
 export type CompareCandidates = (a: Candidate, b: Candidate) => number;
@@ -19,7 +20,7 @@ export type CompareCandidates = (a: Candidate, b: Candidate) => number;
 export function rank<T>(compare: CompareCandidates, random: Random): MonoTypeOperatorFunction<Selection<T>> {
   const needsDelays = compare === byDelay || compare === byEligibleDelay;
   const user = `rank(${compare.name})`;
-  return map((selection, index) => {
+  return mapFirstRound((selection, index) => {
     if (needsDelays) {
       checkSupply(user, selection, index);
     }

@@ -1,7 +1,8 @@
-import { map, type MonoTypeOperatorFunction } from 'rxjs';
+import type { MonoTypeOperatorFunction } from 'rxjs';
 import type { Selection } from '../core/selection';
 import { shuffled } from '../core/shuffled';
 import type { Random } from '../core/strategy';
+import { mapFirstRound } from './internal/mapFirstRound';
 
 /**
  * Puts the candidates in a random order.
@@ -9,5 +10,5 @@ import type { Random } from '../core/strategy';
  * @see {@link rank}
  */
 export function shuffle<T>(random: Random): MonoTypeOperatorFunction<Selection<T>> {
-  return map((selection) => ({ ...selection, candidates: shuffled(selection.candidates, random) }));
+  return mapFirstRound((selection) => ({ ...selection, candidates: shuffled(selection.candidates, random) }));
 }

@@ -1,7 +1,8 @@
-import { map, type MonoTypeOperatorFunction } from 'rxjs';
+import type { MonoTypeOperatorFunction } from 'rxjs';
 import { PeerMemory } from '../core/peerMemory';
 import type { Candidate, Selection } from '../core/selection';
 import type { StrategyContext } from '../core/strategy';
+import { mapFirstRound } from './internal/mapFirstRound';
 import { withFeedback } from './withFeedback';
 
 interface Calls {
@@ -45,7 +46,7 @@ export function trackPending<T>({
       const calls = memory.of(candidate.peer);
       return { ...candidate, pending: calls.pending, previous: partIn(previousId, calls) };
     };
-    return map((selection) => {
+    return mapFirstRound((selection) => {
       const candidates = selection.candidates.map(mark);
       previousId = selection.id;
       return { ...selection, candidates };

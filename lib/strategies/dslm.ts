@@ -1,10 +1,11 @@
-import { map, type MonoTypeOperatorFunction, pipe } from 'rxjs';
+import { type MonoTypeOperatorFunction, pipe } from 'rxjs';
 import { choose, half } from '../operators/choose';
 import { PeerMemory } from '../core/peerMemory';
 import { shuffle } from '../operators/shuffle';
 import type { Candidate, Selection } from '../core/selection';
 import type { Strategy, StrategyContext } from '../core/strategy';
 import { trackPending } from '../operators/trackPending';
+import { mapFirstRound } from '../operators/internal/mapFirstRound';
 import { withFeedback } from '../operators/withFeedback';
 
 /** The weight of the past in the moving average. The paper gives no value. */
@@ -32,7 +33,7 @@ function rankChosenByLoad({ replies$ }: StrategyContext): MonoTypeOperatorFuncti
       return { candidate, load: (Math.sqrt(delays.averageMs) + 1) * candidate.pending };
     }
 
-    return map((selection) => {
+    return mapFirstRound((selection) => {
       const drawn = new Set(selection.chosen);
       // The sort is stable and the candidates are shuffled, so ties fall at random.
       const lightestFirst = selection.candidates

@@ -1,6 +1,6 @@
-import { map } from 'rxjs';
 import { shuffled } from '../core/shuffled';
 import type { Strategy } from '../core/strategy';
+import { mapFirstRound } from '../operators/internal/mapFirstRound';
 
 /**
  * What Fabric's Gateway does, for comparison: a peer of the caller's organisation endorses first, and then the rest of
@@ -10,7 +10,7 @@ import type { Strategy } from '../core/strategy';
  */
 export function gateway(mspId?: string): Strategy {
   return ({ random }) =>
-    map((selection) => {
+    mapFirstRound((selection) => {
       // Once the first reply is in, the quorum tops up from the candidates in this order.
       const candidates = shuffled(selection.candidates, random);
       const first = selection.candidates.find(({ peer }) => peer.mspId === mspId) ?? candidates[0];

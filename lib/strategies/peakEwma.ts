@@ -1,4 +1,4 @@
-import { map, type MonoTypeOperatorFunction, pipe } from 'rxjs';
+import { type MonoTypeOperatorFunction, pipe } from 'rxjs';
 import { choose } from '../operators/choose';
 import { hedge } from '../operators/hedge';
 import { PeerMemory } from '../core/peerMemory';
@@ -6,6 +6,7 @@ import { shuffled } from '../core/shuffled';
 import type { Candidate, Selection } from '../core/selection';
 import type { Random, Strategy, StrategyContext } from '../core/strategy';
 import { trackPending } from '../operators/trackPending';
+import { mapFirstRound } from '../operators/internal/mapFirstRound';
 import { withFeedback } from '../operators/withFeedback';
 
 /** Finagle's default. */
@@ -45,13 +46,13 @@ function peakLoad({ replies$, scheduler }: StrategyContext): MonoTypeOperatorFun
       const averageMs = observe(memory.of(peer), 0) || Math.sign(pending) * PENALTY_MS;
       return { peer, pending, previous, delayMs: averageMs * (pending + 1) };
     };
-    return map((selection) => ({ ...selection, candidates: selection.candidates.map(weigh) }));
+    return mapFirstRound((selection) => ({ ...selection, candidates: selection.candidates.map(weigh) }));
   });
 }
 
 /** Orders the candidates by drawing two at a time and taking the lighter. The losers meet again. */
 function twoChoices(random: Random): MonoTypeOperatorFunction<Selection> {
-  return map((selection) => {
+  return mapFirstRound((selection) => {
     const candidates: Candidate[] = [];
     for (let pool = shuffled(selection.candidates, random); pool.length > 0;) {
       const losers: Candidate[] = [];
