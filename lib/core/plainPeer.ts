@@ -8,9 +8,11 @@ export interface PlainPeer {
   readonly mspId?: string | undefined;
 }
 
-/** A peer must stay one object from one list to the next, so each copy is kept. */
+/** A copy's field for the user's own object. It is not enumerable, so no spread, log or JSON shows it. */
+const GIVEN = Symbol('given');
+
+/** Only a cache, as the user's object is not ours to write on: a peer must stay one object from one list to the next. */
 const copies = new WeakMap<PlainPeer, Peer>();
-const originals = new WeakMap<Peer, PlainPeer>();
 
 /** Gives each peer without an `mspId` one. Left undefined, it would make them all one organisation. */
 export function withOrganizations(peers: readonly PlainPeer[]): readonly Peer[] {
@@ -27,7 +29,7 @@ export function withOrganizations(peers: readonly PlainPeer[]): readonly Peer[] 
 
 /** The object that the user gave, for the user's own code. */
 export function asGiven(peer: Peer): Peer {
-  return (originals.get(peer) ?? peer) as Peer;
+  return (peer as { readonly [GIVEN]?: Peer })[GIVEN] ?? peer;
 }
 
 function hasOrganization(peer: PlainPeer): peer is Peer {
@@ -44,7 +46,6 @@ function copyOf(peer: PlainPeer): Peer {
     warnOnce(`A peer has the key ${JSON.stringify(key)}, which is taken for mspId: spell it so`);
   }
   const copy = { ...peer, id: peer.id, mspId: key === undefined ? peer.id : String(Reflect.get(peer, key)) };
-  copies.set(peer, copy);
-  originals.set(copy, peer);
+  copies.set(peer, Object.defineProperty(copy, GIVEN, { value: peer }));
   return copy;
 }

@@ -9,6 +9,7 @@ import {
   tap,
 } from 'rxjs';
 import type { Answer, CallEvent } from '../core/events';
+import { eventAsGiven, outcomeAsGiven } from './internal/givenPeers';
 import { type LoopContext, OpenRequests } from './internal/openRequests';
 import type { Outcome } from '../core/outcome';
 import type { Peer } from '../core/peer';
@@ -115,14 +116,14 @@ export function endorse<T, V>(
         } else {
           replies$.next(event);
         }
-        observer?.next(event);
+        observer?.next(eventAsGiven(event));
       }
 
       function deliver(outcome: Outcome<T, V>): void {
         delivering++;
         open.close(outcome.id);
         outcomes$.next(outcome);
-        subscriber.next(outcome);
+        subscriber.next(outcomeAsGiven(outcome));
         delivering--;
         completeIfSettled();
       }

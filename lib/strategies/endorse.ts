@@ -1,7 +1,7 @@
-import { map, type Observable, type OperatorFunction, pipe } from 'rxjs';
+import type { Observable, OperatorFunction } from 'rxjs';
 import { endorse as endorseWithStrategy, type EndorseOptions } from '../operators/endorse';
 import type { Outcome } from '../core/outcome';
-import { asGiven, type PlainPeer } from '../core/plainPeer';
+import type { PlainPeer } from '../core/plainPeer';
 import type { EndorsementRequest } from '../core/request';
 import type { Reply } from '../core/transport';
 import { defaultStrategy } from './named';
@@ -35,12 +35,5 @@ export function endorse<T, V, P extends PlainPeer>(
 ): OperatorFunction<EndorsementRequest<T>, Outcome<T, V>>;
 export function endorse<T, V>(options: EndorseOptions<T, V>): OperatorFunction<EndorsementRequest<T>, Outcome<T, V>>;
 export function endorse<T, V>(options: EndorseOptions<T, V>): OperatorFunction<EndorsementRequest<T>, Outcome<T, V>> {
-  return pipe(endorseWithStrategy({ ...options, strategy: options.strategy ?? defaultStrategy }), map(withGivenPeers));
-}
-
-function withGivenPeers<T, V>(outcome: Outcome<T, V>): Outcome<T, V> {
-  if (!outcome.ok || outcome.endorsements.every(({ peer }) => asGiven(peer) === peer)) {
-    return outcome;
-  }
-  return { ...outcome, endorsements: outcome.endorsements.map((each) => ({ ...each, peer: asGiven(each.peer) })) };
+  return endorseWithStrategy({ ...options, strategy: options.strategy ?? defaultStrategy });
 }

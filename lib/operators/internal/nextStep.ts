@@ -1,6 +1,7 @@
 import type { Answer, CallFailed, Replied } from '../../core/events';
 import type { Peer } from '../../core/peer';
 import type { PeerError } from '../../core/peerError';
+import { asGiven } from '../../core/plainPeer';
 import type { Candidate } from '../../core/selection';
 import { minimalSubset } from '../../policy/search/minimalSubset';
 import { shortfall, topUp } from './furtherPeers';
@@ -108,11 +109,13 @@ function whenOverdue(progress: RequestProgress, { peers: overdue, candidates: of
 }
 
 /** Waits only if the request needs the call. Nobody is chosen in its place until it has really failed. */
-function whenDoubted(progress: RequestProgress, { peer, failure, isFit }: Doubted): Step<never> {
+function whenDoubted(progress: RequestProgress, { peer: given, failure, isFit }: Doubted): Step<never> {
   const { pending, groups, home } = progress;
+  // The transport has the user's own object, which may lack the mspId.
+  const peer = pending.find((each) => asGiven(each) === given) ?? given;
   const reserve = progress.reserve();
   const left = [...pending, ...peersOf(reserve)];
-  const fit = left.filter((other) => other.id !== peer.id && isFit(other));
+  const fit = left.filter((other) => other.id !== peer.id && isFit(asGiven(other)));
   const othersCanDecide = (): boolean => {
     const others = [...groups.flatMap(({ replies }) => peersOf(replies)), ...fit];
     return minimalSubset(progress.policyWithoutHome(groups[0]), others) !== undefined && home.isExcusable(failure);

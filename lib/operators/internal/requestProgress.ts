@@ -1,5 +1,6 @@
 import type { Answer, Replied } from '../../core/events';
 import type { Peer } from '../../core/peer';
+import { asGiven } from '../../core/plainPeer';
 import { mayAsk } from '../../core/request';
 import { type Candidate, type Selection, toCandidate } from '../../core/selection';
 import type { ResolvedPolicy } from '../../policy/policy';
@@ -131,7 +132,7 @@ export function isRejection(answer: Answer): boolean {
 
 /** Whether the peer may be asked for the group's result. */
 export function suits(peer: Peer, group: Group<unknown> | undefined): boolean {
-  return !group?.peers || passes(group.peers, peer);
+  return !group?.peers || passes(group.peers, asGiven(peer));
 }
 
 /** The `ranked` candidates that are still among the `current` peers, and then the rest of those. */

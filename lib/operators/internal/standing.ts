@@ -1,4 +1,5 @@
 import type { Peer } from '../../core/peer';
+import { asGiven } from '../../core/plainPeer';
 import type { EndorsementRequest, Standing } from '../../core/request';
 import type { ResolvedPolicy } from '../../policy/policy';
 import { minimalSubset } from '../../policy/search/minimalSubset';
@@ -8,7 +9,7 @@ const ORDER: readonly Standing[] = ['preferred', 'standby', 'doubtful', 'down'];
 /** A peer's standing as a number, the best being 0. In mid-request, a function that throws must not end the stream. */
 export function rankOf({ standing }: EndorsementRequest, peer: Peer): number {
   try {
-    return standing ? Math.max(0, ORDER.indexOf(standing(peer))) : 0;
+    return standing ? Math.max(0, ORDER.indexOf(standing(asGiven(peer)))) : 0;
   } catch {
     return ORDER.length;
   }
