@@ -53,6 +53,16 @@ function run(name, { policy, behaviours, gapMs, seed }) {
   return { outcomes, calls, completed, timersLeft: scheduler.size };
 }
 
+/**
+ * V8 optimises on another thread, and until such a job is over it holds the closure that set it off, with that closure's
+ * request. With no optimiser and no background work, what survives a collection is what the program itself holds.
+ */
+async function retained(...args) {
+  const flags = ['--expose-gc', '--no-opt', '--no-maglev', '--single-threaded'];
+  const { stdout, stderr } = await runNode([...flags, '-r', 'tsx/cjs', 'test/support/retained.ts', ...args]);
+  return JSON.parse(stdout || stderr);
+}
+
 describe('endorse, for any policy and any peers', () => {
   for (const name of [...strategyNames, 'rnd-1', 'adaptive-1']) {
     it(`holds its promises with ${name}`, () => {
@@ -80,10 +90,12 @@ describe('endorse, for any policy and any peers', () => {
 
   for (const name of ['open', 'adaptive']) {
     it(`keeps nothing of finished requests with ${name}, though a peer never answers`, async () => {
-      const { stdout, stderr } = await runNode(['--expose-gc', '-r', 'tsx/cjs', 'test/support/retained.ts', name]);
-
       // Requests are 10 ms apart and calls time out after 1 s, so only the last hundred may still be held.
-      expect(JSON.parse(stdout || stderr)).to.deep.equal({ succeeded: 5000, heldOfOlder: 0 });
+      expect(await retained(name)).to.deep.equal({ succeeded: 5000, heldOfOlder: 0 });
     });
   }
+
+  it('would be found out if it kept a single request', async () => {
+    expect(await retained('adaptive', '4898')).to.deep.equal({ succeeded: 5000, heldOfOlder: 1 });
+  });
 });
