@@ -18,7 +18,7 @@ export interface QuorumOptions<T = unknown> {
   /** Defaults to `asyncScheduler`. */
   readonly scheduler?: SchedulerLike;
   /** @internal */
-  readonly progressOf?: (id: number) => RequestProgress<T, unknown> | undefined;
+  readonly progressOf?: (id: number) => RequestProgress<T> | undefined;
 }
 
 /**
