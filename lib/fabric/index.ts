@@ -46,4 +46,5 @@ export { readProfile, type ReadProfileOptions } from './profile/readProfile';
 // Users' certificates and keys
 export { readPem } from '../input/pem';
 export type { PemSource } from './identity/pemSource';
+export { queuedSigner, type QueuedSignerOptions } from './identity/queuedSigner';
 export { type IdentitySource, readIdentity, type SigningIdentity, type WalletSource } from './identity/readIdentity';

@@ -9,6 +9,7 @@ import { checkAddressMap } from './connection/addressMap';
 import { toClientCertificate } from './connection/endpoint';
 import { DEFAULT_FAILOVER_MS, type ConnectionSettings } from './connection/peerConnection';
 import { hostOf, type NamedEndorser, type Seed, toEndorsers, toSeed } from './connection/seed';
+import { querySigner } from './identity/queuedSigner';
 import type { AddressMap, ClientOptions, NetworkOptions } from './options';
 import type { Profile } from './profile/profile';
 import { sha256, type SigningOptions } from './wire/signProposal';
@@ -80,10 +81,11 @@ export function toSettings(options: ClientOptions): Settings {
   const hasOwnCertificate = (options.tlsClientCert ?? options.tlsClientKey) !== undefined;
   const clientCertificate = toClientCertificate(hasOwnCertificate ? options : (profile ?? {}));
   const tlsCertHash = clientCertificate && sha256(new X509Certificate(clientCertificate.cert).raw);
+  const clock = new Clock(options.scheduler);
   return {
     mspId: identity.mspId,
-    signing: signer && { identity, signer, hash, tlsCertHash },
     expiresAt: signer && expiryOf(identity),
+    signing: signer && { identity, signer: querySigner(signer, clock.scheduler), hash, tlsCertHash },
     seeds,
     staticPeers: discovery ? undefined : toEndorsers(seeds),
     addressMap,
@@ -102,7 +104,7 @@ export function toSettings(options: ClientOptions): Settings {
     hasExclusions,
     isExcluded,
     isPreferred: peerTest('prefer', options.prefer),
-    clock: new Clock(options.scheduler),
+    clock,
   };
 }
 

@@ -1,5 +1,5 @@
 import { status } from '@grpc/grpc-js';
-import { firstValueFrom, from, map, type Observable, tap, throwError, timeout } from 'rxjs';
+import { firstValueFrom, map, type Observable, tap } from 'rxjs';
 import { failover } from '../connection/failover';
 import type { Caller, PeerConnection, UnaryOptions } from '../connection/peerConnection';
 import type { Settings } from '../settings';
@@ -13,7 +13,6 @@ import { decodeSimulation, type Simulation } from '../wire/simulation';
 import { hasStatus, statusTextOf, StatusError } from '../wire/statusError';
 
 const QUERY_TIMEOUT_MS = 5000;
-const SIGNER_TIMEOUT_MS = 3000;
 /** These queries take milliseconds and change nothing, so the next peer is tried early. */
 const HEDGE_MS = 150;
 
@@ -49,13 +48,11 @@ export class Queries {
   ) {}
 
   async propose(chaincode: string, ...args: (string | Uint8Array)[]): Promise<Proposal> {
-    return decodeProposal(
-      await this.#signed(signProposal(this.#signing(), { channel: this.channel, chaincode, args })),
-    );
+    return decodeProposal(await signProposal(this.#signing(), { channel: this.channel, chaincode, args }));
   }
 
   sign(message: Uint8Array): Promise<Uint8Array> {
-    return this.#signed(sign(this.#signing(), message));
+    return sign(this.#signing(), message);
   }
 
   /** An answer that `check` throws at sends the query on to the next peer. */
@@ -65,7 +62,7 @@ export class Queries {
   }
 
   async discover<T>(question: DiscoveryQuery<T>): Promise<{ answer: T; from: PeerConnection }> {
-    const request = await this.#signed(signDiscovery(this.#signing(), this.channel, question));
+    const request = await signDiscovery(this.#signing(), this.channel, question);
     return this.#first((connection) =>
       connection
         .call(DISCOVER, request, { timeoutMs: this.timeoutMs })
@@ -79,16 +76,6 @@ export class Queries {
     const response = await firstValueFrom(processProposal(connection, proposal, { timeoutMs: this.timeoutMs }));
     const endorser = response.getEndorsement()?.getEndorser_asU8();
     return endorser && decodeIdentity(endorser);
-  }
-
-  /** A remote signer can lose a request, and every call on the channel may be waiting for this one. */
-  #signed<T>(signing: Promise<T>): Promise<T> {
-    const lost = (): Error =>
-      new StatusError(status.UNAVAILABLE, `the signer did not answer within ${SIGNER_TIMEOUT_MS} ms`);
-    const { scheduler } = this.settings.clock;
-    return firstValueFrom(
-      from(signing).pipe(timeout({ first: SIGNER_TIMEOUT_MS, scheduler, with: () => throwError(lost) })),
-    );
   }
 
   #signing(): NonNullable<Settings['signing']> {
