@@ -1,7 +1,10 @@
 import { status } from '@grpc/grpc-js';
+import { discovery } from '@hyperledger/fabric-protos';
 import { firstValueFrom, map, type Observable, tap } from 'rxjs';
+import { LRUCache } from '../../bundled/lru';
 import { failover } from '../connection/failover';
 import type { Caller, PeerConnection, UnaryOptions } from '../connection/peerConnection';
+import { Memo } from '../memo';
 import type { Settings } from '../settings';
 import { processProposal } from '../transport/processProposal';
 import { failureIn, ProposalError } from '../transport/proposalError';
@@ -15,6 +18,7 @@ import { hasStatus, statusTextOf, StatusError } from '../wire/statusError';
 const QUERY_TIMEOUT_MS = 5000;
 /** These queries take milliseconds and change nothing, so the next peer is tried early. */
 const HEDGE_MS = 150;
+const MAX_DISCOVERY_REQUESTS = 256;
 
 /** Whether a query failed because we may not ask it, or because what it asks for does not exist. */
 export function isRefusal(error: unknown): boolean {
@@ -40,15 +44,25 @@ export function runQuery(
 
 /** The client's own questions about a channel, put to the peers it trusts until one answers. */
 export class Queries {
+  /** Signed requests that a peer has accepted. They bear no time and no nonce, so each serves for good. */
+  readonly #discoveryRequests = new LRUCache<string, Buffer>({ max: MAX_DISCOVERY_REQUESTS });
+  readonly #configurationProposals: Memo<Proposal>;
+
   constructor(
     private readonly channel: string,
     private readonly settings: Settings,
     private readonly trusted: () => readonly PeerConnection[],
     private readonly timeoutMs = QUERY_TIMEOUT_MS,
-  ) {}
+  ) {
+    this.#configurationProposals = new Memo(settings.clock, 'waits');
+  }
 
-  async propose(chaincode: string, ...args: (string | Uint8Array)[]): Promise<Proposal> {
-    return decodeProposal(await signProposal(this.#signing(), { channel: this.channel, chaincode, args }));
+  propose(chaincode: string, ...args: (string | Uint8Array)[]): Promise<Proposal> {
+    const fresh = async (): Promise<Proposal> =>
+      decodeProposal(await signProposal(this.#signing(), { channel: this.channel, chaincode, args }));
+    // The configuration is read whenever the ledger grows, one read at a time. Other queries can overlap, and a peer
+    // fails a proposal that it is already running.
+    return chaincode === 'cscc' ? this.#configurationProposals.get(args.join(), fresh) : fresh();
   }
 
   sign(message: Uint8Array): Promise<Uint8Array> {
@@ -62,12 +76,15 @@ export class Queries {
   }
 
   async discover<T>(question: DiscoveryQuery<T>): Promise<{ answer: T; from: PeerConnection }> {
-    const request = await signDiscovery(this.#signing(), this.channel, question);
-    return this.#first((connection) =>
+    const key = keyOf(question);
+    const request = this.#discoveryRequests.get(key) ?? (await signDiscovery(this.#signing(), this.channel, question));
+    const answered = await this.#first((connection) =>
       connection
         .call(DISCOVER, request, { timeoutMs: this.timeoutMs })
         .pipe(map((response) => ({ answer: readDiscovery(question, response), from: connection }))),
     );
+    this.#discoveryRequests.set(key, request);
+    return answered;
   }
 
   /** Who answers at this connection, going by how it signs. `undefined` if it refuses the question. */
@@ -128,4 +145,10 @@ function isChaincodesWord(error: unknown): boolean {
 
 function isTimeout(error: unknown): boolean {
   return error instanceof ProposalError ? error.kind === 'timeout' : hasStatus(error, status.DEADLINE_EXCEEDED);
+}
+
+function keyOf(question: DiscoveryQuery<unknown>): string {
+  const query = new discovery.Query();
+  question.fill(query);
+  return Buffer.from(query.serializeBinary()).toString('base64');
 }
