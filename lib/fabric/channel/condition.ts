@@ -38,8 +38,8 @@ export interface Needs {
   /** For a handover: whether only a peer that is known to belong to home may take the call. */
   readonly isHomeRequired?: boolean;
   readonly hasTransientData?: boolean;
-  /** For a handover: whether the peers of home are down, rather than out of this client's reach. */
-  readonly isHomeDown?: boolean;
+  /** For a handover: whether the peers of home may come back, where others would only stand in for them. */
+  readonly awaitsHome?: boolean;
 }
 
 export type GatewayUse = 'query' | 'submit' | 'status' | 'events' | 'handover';
@@ -82,7 +82,7 @@ function mayTakeOver({ mspId, seedRank, history, ledger }: Condition, needs: Nee
     return isFirstSeed || !(needs.hasTransientData || needs.isHomeRequired);
   }
   if (mspId !== needs.home) {
-    return isFirstSeed && !needs.isHomeRequired && !needs.isHomeDown;
+    return isFirstSeed && !needs.isHomeRequired && !needs.awaitsHome;
   }
   return isFirstSeed || (history !== 'shorter' && ledger === 'current');
 }

@@ -35,6 +35,8 @@ export const DEFAULT_FAILOVER_MS = 300;
 /** Peers do not implement it, and saying so proves them alive at no cost. */
 const PING = '/grpc.health.v1.Health/Check';
 const PING_TIMEOUT_MS = 10_000;
+/** A first handshake has ended by then, even on a busy machine. */
+const FIRST_CONTACT_MS = 3000;
 const NOTHING = Buffer.alloc(0);
 
 /** Statuses that gRPC gives without having heard from the peer. */
@@ -55,6 +57,7 @@ export class PeerConnection {
   /** Each completes when the call with that key ends. */
   readonly #running = new Map<string, Subject<never>>();
   readonly #timers = new Subscription();
+  readonly #openedAt: number;
   #line: Line;
   #isRedialling = false;
   #closed = false;
@@ -63,6 +66,7 @@ export class PeerConnection {
     readonly endpoint: Endpoint,
     private readonly settings: ConnectionSettings,
   ) {
+    this.#openedAt = settings.clock.now();
     this.#line = this.#dial();
     this.waitingRoom = new WaitingRoom(settings.clock.scheduler);
     this.#watchdog = new Watchdog(
@@ -87,6 +91,12 @@ export class PeerConnection {
 
   get state(): Line['state'] {
     return this.#closed || this.#watchdog.silent ? 'unreachable' : this.#line.state;
+  }
+
+  /** Whether the peer has never answered, and has had time to. */
+  get hasNeverConnected(): boolean {
+    const isOverdue = this.settings.clock.now() - this.#openedAt >= FIRST_CONTACT_MS;
+    return !this.hasAnswered && (isOverdue || this.#line.state === 'unreachable');
   }
 
   get idle(): boolean {

@@ -34,10 +34,12 @@ export function handoverGateways(
   const channel = found?.known ? found : undefined;
   const home = channel?.membership.homeOf(mspId) ?? seeds[0]?.mspId ?? mspId;
   const atHome = channel?.peers.filter((peer) => peer.mspId === home) ?? [];
-  const isHomeDown =
-    !atHome.some(({ reachable }) => reachable) &&
-    (atHome.length === 0 || atHome.some(({ connection }) => connection.hasAnswered));
-  const needs = { home, isHomeDown, hasTransientData, isHomeRequired: rule === 'required' };
+  // Transient data goes to another organisation's seed only where no peer of home has ever been within reach.
+  const awaitsHome = hasTransientData
+    ? atHome.length === 0 || !atHome.every(({ connection }) => connection.hasNeverConnected)
+    : !atHome.some(({ reachable }) => reachable) &&
+      (atHome.length === 0 || atHome.some(({ connection }) => connection.hasAnswered));
+  const needs = { home, awaitsHome, hasTransientData, isHomeRequired: rule === 'required' };
   return mayHandOver ? client.gateways('handover', name, needs) : [];
 }
 

@@ -92,8 +92,8 @@ export class HomeRule {
   }
 
   /**
-   * The peers that `pick` takes from `pool` to join those `counted` on. A set that needs home's signature to meet the
-   * `policy` comes first, as in the Gateway, since it shows a confidential request to fewer organisations.
+   * The peers that `pick` takes from `pool` to join those `counted` on. As in the Gateway, the smallest set that needs
+   * home's signature to meet the `policy` comes first, since it shows a confidential request to fewer peers.
    */
   pickDiscreetly(
     policy: ResolvedPolicy,
@@ -103,13 +103,14 @@ export class HomeRule {
   ): Peer[] | undefined {
     const others = counted.filter((peer) => !this.includes(peer));
     const first = pick(pool);
+    let best: Peer[] | undefined;
     for (let left = pool, further = first; further?.length; further = pick(left)) {
-      if (!minimalSubset(policy, [...others, ...further])) {
-        return further;
+      if (further.length < (best?.length ?? Infinity) && !minimalSubset(policy, [...others, ...further])) {
+        best = further;
       }
       const dropped = further.at(-1)?.mspId;
       left = left.filter(({ mspId }) => mspId !== dropped);
     }
-    return first;
+    return best ?? first;
   }
 }

@@ -72,7 +72,7 @@ describe("a peer's condition", () => {
     ['handover', 'the seed, however it is', [seed({ link: 'unreachable', ledger: 'lagging' }), peer()], [1, 0]],
     ['handover', 'no sibling that may know less', [peer({ ledger: 'behind' }), peer({ history: 'shorter' })], []],
     ['handover', "another organisation's first seed", [seed(foreign), seed({ ...foreign, seedRank: 2 })], [0]],
-    ['handover', 'not that seed for a home that is down', [seed(foreign)], [], { isHomeDown: true }],
+    ['handover', 'not that seed for a home that is down', [seed(foreign)], [], { awaitsHome: true }],
     ['handover', 'not that seed if home is required', [seed(foreign)], [], { isHomeRequired: true }],
     ['handover', 'no unknown seed for transient data', [peer({ mspId: undefined })], [], { hasTransientData: true }],
   ];

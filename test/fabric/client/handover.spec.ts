@@ -182,12 +182,23 @@ describe('the Fabric client, handing calls to the Gateway', () => {
     expect(lab.recipientsOf('classified')).to.eql([]);
   });
 
+  it("waits with transient data for a home that is slow to connect, rather than use another organisation's seed", async () => {
+    ['peer0.org2', 'peer1.org2'].forEach((name) => lab.network.peer(name).freeze());
+    lab.clock.schedule(() => void lab.network.heal(), 2000);
+    const { identity } = lab.network.user('Org2MSP');
+    const session = lab.open({ identity });
+    const options = { transientData: { value: 'classified' } };
+    expect(await session.evaluate('majority whoami', options)).to.equal('Org2MSP');
+    expect(lab.recipientsOf('classified')).to.eql(['Org2MSP']);
+  });
+
   it("never lets a lagging sibling's Gateway answer from before its own commit", async () => {
     const { commit, evaluate } = await lab.ready();
     lab.network.peer('peer1.org1').lag();
     await commit('majority put key new');
     lab.network.peer('peer0.org1').kill();
-    await failureOf(evaluate('majority get key'));
+    expect((await failureOf(evaluate('majority get key'))).details.at(-1)!.message).to.match(/has not reached height/);
+    expect(lab.network.calls.filter(({ method }) => method === 'Evaluate')).to.eql([]);
   });
 
   it('asks the Gateway again after it was missing for a moment', async () => {

@@ -193,7 +193,7 @@ describe('the Fabric client, with what it shares', () => {
     lab.network.hasGateway = true;
     const { evaluate, events } = await lab.ready();
     const [warnings, { warn }] = [[] as string[], console];
-    const calendar = install({ toFake: ['Date'], now: new Date('2200-01-01') });
+    const calendar = install({ toFake: ['Date'], now: new Date('+010000-01-02') });
     console.warn = (text) => warnings.push(text);
     try {
       await times(2, () => evaluate('majority noop'));

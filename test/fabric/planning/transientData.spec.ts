@@ -54,6 +54,15 @@ describe('the Fabric client, with transient data', () => {
     });
   }
 
+  it('takes it to the fewest peers where home signs in any case', async () => {
+    const [A, B, C] = [1, 2, 3].map((n) => `'Org${n}MSP.peer'`);
+    lab.network.define('uneven', { policy: `AND(${A},OR(AND(${B},${B}),${C}))` });
+    const { commit } = await lab.ready();
+    lab.fastest('peer0.org2', 'peer1.org2');
+    await times(8, () => commit('uneven put key 1', { transientData }));
+    expect(lab.recipientsOf(SECRET)).to.eql(['Org1MSP', 'Org3MSP']);
+  });
+
   it('fails before it would turn to an outsider', async () => {
     const { endorse } = await lab.ready();
     lab.network.behave({ broken: true }, 'peer0.org2', 'peer1.org2', 'peer0.org3', 'peer1.org3');

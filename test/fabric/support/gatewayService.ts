@@ -55,7 +55,8 @@ export async function filteredBlocks(
   const payload = common.Payload.deserializeBinary(common.Envelope.deserializeBinary(request).getPayload_asU8());
   const first = orderer.SeekInfo.deserializeBinary(payload.getData_asU8()).getStart()?.getSpecified()?.getNumber();
   if (host.behaviour.refusesEvents) {
-    return void stream.end(bytesOf(peer.DeliverResponse, { status: common.Status.NOT_FOUND }));
+    stream.write(bytesOf(peer.DeliverResponse, { status: common.Status.NOT_FOUND }));
+    return void stream.end();
   }
   for (let number = first ?? host.height; !stream.cancelled; number++) {
     await host.until(() => number < host.height);
