@@ -62,7 +62,10 @@ export interface ConnectionOptions {
 export interface NetworkOptions extends ConnectionOptions {
   /** Who asks for discovery, ledger heights and chaincode definitions. Transactions may be anyone's. */
   readonly identity: Identity;
-  /** Signs those queries. It can be left out only with `discovery: false` and a `policy`. */
+  /**
+   * Signs those queries. It can be left out only with `discovery: false` and a `policy`. Wrap an HSM's signer in
+   * `queuedSigner`, and give the result to `connect` too.
+   */
   readonly signer?: Signer | undefined;
   /** Defaults to SHA-256. */
   readonly hash?: Hash | undefined;

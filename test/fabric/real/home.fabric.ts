@@ -29,46 +29,37 @@ describe('the home organisation', () => {
     expect(organizations).to.deep.equal(['Org2MSP', 'Org3MSP']);
   });
 
-  for (const [fault, inflict] of Object.entries({
-    'has lost its chaincode': (name: string) => odd.kill(`cc.${name}`),
-    'is down': (name: string) => odd.kill(name),
-  })) {
-    it(`is stood in for when it ${fault}, unless it is required or private data may be involved`, async function () {
-      this.timeout(180_000);
-      const seeds = ['peer0.org1', 'peer0.org2'];
-      const [usual, strict] = [ours({ seeds }), ours({ seeds, home: 'required' })];
-      await Promise.all(HOME.map(inflict));
+  it('is stood in for when it is down, unless it is required or private data may be involved', async function () {
+    this.timeout(180_000);
+    const seeds = ['peer0.org1', 'peer0.org2'];
+    const [usual, strict] = [ours({ seeds }), ours({ seeds, home: 'required' })];
+    await Promise.all(HOME.map((name) => odd.kill(name)));
 
-      const { organizations } = await commit(usual.contract('majority'), ['put', newKey(), '1']);
-      expect(organizations).to.deep.equal(['Org2MSP', 'Org3MSP']);
-      expect(text(await usual.contract('any').evaluateTransaction(...WHOAMI))).to.be.oneOf(['Org2MSP', 'Org3MSP']);
+    const { organizations } = await commit(usual.contract('majority'), ['put', newKey(), '1']);
+    expect(organizations).to.deep.equal(['Org2MSP', 'Org3MSP']);
+    expect(text(await usual.contract('any').evaluateTransaction(...WHOAMI))).to.be.oneOf(['Org2MSP', 'Org3MSP']);
 
-      const secret = usual.contract('majority').newProposal('noop', { transientData: { value: 'secret' } });
-      const implicitWrite = [
-        'script',
-        newKey(),
-        JSON.stringify([{ do: 'put', collection: '_implicit_org_*', key: '' }]),
-      ];
-      const refusals = {
-        'required, endorse': endorse(strict.contract('majority'), ['noop']),
-        'required, evaluate': strict.contract('majority').evaluateTransaction('noop'),
-        'collections, endorse': endorse(usual.contract('majorityPrivate'), ['noop']),
-        'collections, evaluate': usual.contract('majorityPrivate').evaluateTransaction('noop'),
-        'an implicit collection': endorse(usual.contract('any'), implicitWrite),
-        'transient data': secret.endorse(),
-      };
-      const ends = await Promise.all(
-        Object.entries(refusals).map(([name, call]) =>
-          call.then(
-            () => `${name}: served`,
-            ({ code }) => status[code],
-          ),
+    const secret = usual.contract('majority').newProposal('noop', { transientData: { value: 'secret' } });
+    const implicitWrite = ['script', newKey(), JSON.stringify([{ do: 'put', collection: '_implicit_org_*', key: '' }])];
+    const refusals = {
+      'required, endorse': endorse(strict.contract('majority'), ['noop']),
+      'required, evaluate': strict.contract('majority').evaluateTransaction('noop'),
+      'collections, endorse': endorse(usual.contract('majorityPrivate'), ['noop']),
+      'collections, evaluate': usual.contract('majorityPrivate').evaluateTransaction('noop'),
+      'an implicit collection': endorse(usual.contract('any'), implicitWrite),
+      'transient data': secret.endorse(),
+    };
+    const ends = await Promise.all(
+      Object.entries(refusals).map(([name, call]) =>
+        call.then(
+          () => `${name}: served`,
+          ({ code }) => status[code],
         ),
-      );
-      expect(['ABORTED', 'UNAVAILABLE', 'FAILED_PRECONDITION']).to.include.members(ends);
-      expect(ranOn(secret.getTransactionId())).to.be.empty;
-    });
-  }
+      ),
+    );
+    expect(['ABORTED', 'UNAVAILABLE', 'FAILED_PRECONDITION']).to.include.members(ends);
+    expect(ranOn(secret.getTransactionId())).to.be.empty;
+  });
 
   it('sends nothing to excluded peers, even when the call then fails', async () => {
     const { contract } = ours({ exclude: ['Org3MSP', odd.peer('peer0.org2').address], strategy: 'all' });

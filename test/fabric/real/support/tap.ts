@@ -11,6 +11,7 @@ const METHODS = {
   Evaluate: '/gateway.Gateway/Evaluate',
   Submit: '/gateway.Gateway/Submit',
   CommitStatus: '/gateway.Gateway/CommitStatus',
+  Ping: '/grpc.health.v1.Health/Check',
 } as const;
 
 export interface TappedCall {
@@ -30,6 +31,8 @@ export class Tap {
   readonly calls: TappedCall[] = [];
   /** Changes a reply on its way to the client, or throws a gRPC status in its place. */
   alter: (reply: Buffer, call: TappedCall) => Buffer | Promise<Buffer> = unchanged;
+  /** If set, any other call is answered as an ingress answers a path that it does not route. */
+  routes?: readonly TappedCall['method'][];
   readonly #addresses = new Map<string, string>();
   readonly #closers: (() => void)[] = [];
 
@@ -73,6 +76,9 @@ export class Tap {
   }
 
   async #forward(upstream: grpc.Client, call: TappedCall): Promise<Buffer> {
+    if (this.routes?.includes(call.method) === false) {
+      throw { code: grpc.status.UNAVAILABLE, details: 'Received HTTP status code 503' };
+    }
     this.calls.push(call);
     const reply = await new Promise<Buffer>((resolve, reject) => {
       upstream.makeUnaryRequest(METHODS[call.method], unchanged, unchanged, call.request, (error, bytes) => {
