@@ -70,9 +70,7 @@ export class DropInClient implements FabricClient {
   }
 
   getChannel(): ReturnType<Client['getChannel']> {
-    return (
-      this.#client.gateways('query')[0]?.connection ?? (this.#client.seeds[0] as PeerConnection)
-    ).grpc.getChannel();
+    return (this.#client.gateways('query')[0]?.connection ?? this.#client.seeds[0]).grpc.getChannel();
   }
 
   /** Calls back once any seed peer is connected. */

@@ -95,7 +95,8 @@ export class EventStream extends Duplex {
       return;
     }
     if (!connection) {
-      return this.#refusals.size > 0 ? this.#finish(firstSeedsAmong(this.#refusals)) : this.#fail(noGatewayPeer());
+      this.#refusals.size > 0 ? this.#finish(firstSeedsAmong(this.#refusals)) : this.#fail(noGatewayPeer());
+      return;
     }
     const [method, serialize, deserialize, ...rest] = this.args;
     const ending: Ending = {};
