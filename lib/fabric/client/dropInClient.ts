@@ -70,7 +70,8 @@ export class DropInClient implements FabricClient {
   }
 
   getChannel(): ReturnType<Client['getChannel']> {
-    return (this.#client.gateways('query')[0]?.connection ?? this.#client.seeds[0]).grpc.getChannel();
+    const connection = this.#client.gateways('query')[0]?.connection ?? this.#client.seeds[0];
+    return (connection as PeerConnection).grpc.getChannel();
   }
 
   /** Calls back once any seed peer is connected. */

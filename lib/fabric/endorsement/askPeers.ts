@@ -56,12 +56,12 @@ export async function askPeers(client: ClientState, streams: StrategyStreams, ca
     signal.throwIfAborted();
     const unreachable = neededButUnreachable(channel.peers.filter(route.permits), route);
     if (unreachable.length > 0 && giveWay()) {
-      return { ...forGateway(outOfReach(unreachable)), keepTo: route.keepTo?.() };
+      return { ...forGateway(outOfReach(unreachable)), keepTo: route.keepTo };
     }
     const outcome = await streams.send(state, route, { signal, timeoutMs, giveWay, onAsked });
     return outcome.ok
       ? outcome.endorsements.map(({ reply }) => reply.value)
-      : { ...route.explain(outcome.error), keepTo: route.keepTo?.() };
+      : { ...route.explain(outcome.error), keepTo: route.keepTo };
   };
   const result = await (operation === 'endorse' ? endorseCall : evaluateCall)({ state, organizations, giveWay, send });
 

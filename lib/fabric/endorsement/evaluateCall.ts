@@ -50,7 +50,6 @@ export async function evaluateCall(context: CallContext): Promise<Result> {
   if (allowed.length > 0) {
     channel.heights.watchAll();
   }
-  const hasCrashed = (): boolean => state.crashed.length > 0;
   const used = await send({
     policy: anyOrganization(able.map(({ mspId }) => mspId)),
     permits: (peer) => mayAnswer(peer) && state.mayGoTo(peer, home?.mspId ?? homeMspId),
@@ -58,12 +57,9 @@ export async function evaluateCall(context: CallContext): Promise<Result> {
     standing: (peer) => (peer === first ? 'preferred' : standingFor('evaluate', conditionOf(peer))),
     interpret: allowed.length === 0 && home?.excusedBy ? unlessPrivate(state, home) : undefined,
     rejectionLimit: 1,
-    // Left to itself, the Gateway lets any organisation answer a private query, or run one that ends its chaincode.
-    keepTo: () => (allowed.length === 0 && (hasCrashed() || (home && !home.excusedBy)) ? homeMspId : undefined),
-    explain: (error) => ({
-      ...evaluateFailure(state, error),
-      ...(organizations.length > 0 && hasCrashed() && { handover: undefined }),
-    }),
+    // Left to itself, the Gateway lets any organisation answer a private query.
+    keepTo: allowed.length === 0 && home && !home.excusedBy ? homeMspId : undefined,
+    explain: (error) => evaluateFailure(state, error),
   });
   if (!Array.isArray(used)) {
     return used;

@@ -27,16 +27,15 @@ export function errorFor(
   message: string,
   details = failures,
 ): Failed {
+  const isEvaluate = state.label.operation === 'evaluate';
   const reasons = failures.flatMap(({ address, mspId, error }) => {
-    const troubles: Trouble[] = ['unreachable', 'too-large', 'turned-away'];
     // It may know further peers of home, and with an Evaluate it goes on to other organisations.
-    if (mspId === state.homeMspId) {
-      troubles.push('not-run', 'crashed');
-    }
-    if (state.label.operation === 'evaluate') {
-      troubles.push('not-run', 'unfinished');
-    }
-    return hasTrouble(error, ...troubles) ? reasonIn(error.trouble, address) : [];
+    const further: Trouble[] = isEvaluate ? ['not-run', 'unfinished'] : mspId === state.homeMspId ? ['not-run'] : [];
+    return hasTrouble(error, 'unreachable', 'too-large', 'turned-away', ...further)
+      ? reasonIn(error.trouble, address)
+      : [];
   });
-  return failed(code, message, details, state.isDeadly ? undefined : reasons[0]);
+  // It would end home's chaincode a second time, or take an Evaluate to every organisation in turn.
+  const mayCrash = state.isDeadly || state.crashed.some(({ mspId }) => isEvaluate || mspId === state.homeMspId);
+  return failed(code, message, details, mayCrash ? undefined : reasons[0]);
 }

@@ -20,7 +20,7 @@ export interface Route extends Pick<EndorsementRequest, 'home' | 'rejectionLimit
   readonly standing: (peer: ChannelPeer) => Standing;
   readonly interpret?: Interpret | undefined;
   /** The one organisation that the Gateway may ask if it gets the call. */
-  readonly keepTo?: () => string | undefined;
+  readonly keepTo?: string | undefined;
   /** Puts a failure into the Gateway's code and words. */
   readonly explain: (error: EndorsementError<Endorsed>) => Failed;
 }

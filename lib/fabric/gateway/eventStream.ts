@@ -95,7 +95,8 @@ export class EventStream extends Duplex {
       return;
     }
     if (!connection) {
-      this.#refusals.size > 0 ? this.#finish(firstSeedsAmong(this.#refusals)) : this.#fail(noGatewayPeer());
+      const error = noGatewayPeer();
+      this.#finishSoon(this.#refusals.size > 0 ? firstSeedsAmong(this.#refusals) : { error, status: error });
       return;
     }
     const [method, serialize, deserialize, ...rest] = this.args;
@@ -138,7 +139,12 @@ export class EventStream extends Duplex {
   }
 
   #fail(error: ServiceError): void {
-    queueMicrotask(() => this.#finish({ error, status: error }));
+    this.#finishSoon({ error, status: error });
+  }
+
+  /** The caller may have yet to listen. */
+  #finishSoon(ending: Ending): void {
+    queueMicrotask(() => this.#finish(ending));
   }
 
   /** In the order in which gRPC's own streams end. */

@@ -102,10 +102,14 @@ describe('the Fabric client, when home gives no endorsement', () => {
     expect([crashed(), reasonsOf(session)]).to.eql([['Org1MSP'], ['ours', 'turned-away']]);
   });
 
-  it('keeps a query at home when it hands it over after a crash', async () => {
+  it("does not have the Gateway end the chaincode of home's only peer again, and tells of the crash", async () => {
     lab.network.peer(HOME[1]).listed = false;
-    await failureOf((await lab.ready()).evaluate('plain crash'));
-    expect(targets()).to.eql([['Org1MSP']]);
+    const session = await lab.ready();
+    for (const call of [session.evaluate, session.endorse]) {
+      await lab.network.heal();
+      expect((await failureOf(call('plain crash'))).details[0].message).to.match(/chaincode stream terminated$/);
+    }
+    expect(reasonsOf(session)).to.eql(['ours', 'ours']);
   });
 
   it('waits for a lagging home in a pipeline of its own, although others meet the policy', async () => {
