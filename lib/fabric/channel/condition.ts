@@ -35,6 +35,8 @@ export interface Needs {
   readonly home: string;
   /** For events: the first block to be read. */
   readonly fromBlock?: number | undefined;
+  /** Whether the call shows or asks for private data, and so goes only to home or to the first seed. */
+  readonly isPrivate?: boolean;
   /** For a handover: whether only a peer that is known to belong to home may take the call. */
   readonly isHomeRequired?: boolean;
   readonly hasTransientData?: boolean;
@@ -69,7 +71,9 @@ export function gatewaysFor<P extends Condition>(use: GatewayUse, peers: readonl
     const decisive = WISHES[use].find((wish) => wish(a, needs) !== wish(b, needs));
     return decisive ? Number(decisive(b, needs)) - Number(decisive(a, needs)) : 0;
   };
-  return peers.filter((peer) => use !== 'handover' || mayTakeOver(peer, needs)).sort(compare);
+  const isFit = (peer: P): boolean =>
+    use === 'handover' ? mayTakeOver(peer, needs) : !needs.isPrivate || peer.seedRank === 1 || mayBeHome(peer, needs);
+  return peers.filter(isFit).sort(compare);
 }
 
 /**

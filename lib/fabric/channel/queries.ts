@@ -20,6 +20,9 @@ const QUERY_TIMEOUT_MS = 5000;
 const HEDGE_MS = 150;
 const MAX_DISCOVERY_REQUESTS = 256;
 
+/** The failure of a query that some peer left unanswered for its whole time. */
+export class NoAnswer extends StatusError {}
+
 /** Whether a query failed because we may not ask it, or because what it asks for does not exist. */
 export function isRefusal(error: unknown): boolean {
   return error instanceof ProposalError && error.kind === 'rejected';
@@ -133,7 +136,8 @@ export class Queries {
         message: statusTextOf(error),
       }));
       const causes = details.map(({ address, message }) => `${address}: ${message}`).join('; ');
-      throw new StatusError(status.UNAVAILABLE, `no peer answered for channel ${this.channel}: ${causes}`, details);
+      const Failure = errors.some(isTimeout) ? NoAnswer : StatusError;
+      throw new Failure(status.UNAVAILABLE, `no peer answered for channel ${this.channel}: ${causes}`, details);
     }
   }
 }

@@ -89,8 +89,8 @@ export class Dispatcher {
     if (fromGateway) {
       return fromGateway;
     }
-    // The Gateway is no help after all, so peers that were given up for it get their full time.
+    // The Gateway is no help after all, so peers that were given up early get their full time.
     [call.handedOver, call.mayGiveWay] = [undefined, false];
-    return call.hasGivenWay ? askPeers(this.client, this.#streams, call) : fromPeers;
+    return call.hasGivenWay || fromPeers.needsPeer ? askPeers(this.client, this.#streams, call) : fromPeers;
   }
 }

@@ -7,10 +7,12 @@ import type { PeerConnection } from './peerConnection';
 const HEAD_START_MS = 20;
 
 export interface FailoverOptions {
-  /** Whether another peer might do better. Any other error ends the call. `isAlone` says that no other call is open. */
-  readonly retryable: (error: unknown, connection: PeerConnection, isAlone: boolean) => boolean;
+  /** Whether another peer might do better. Any other error ends the call. */
+  readonly retryable: (error: unknown, connection: PeerConnection) => boolean;
   /** Whether this error, once the peers that answer have all failed, is reason not to wait for the silent ones. */
-  readonly outweighsSilence?: (error: unknown) => boolean;
+  readonly outweighsSilence?: (error: unknown, connection: PeerConnection) => boolean;
+  /** When to ask a peer that has failed again, while others are still waited for. */
+  readonly againAfterMs?: number;
   readonly scheduler: SchedulerLike;
   /** When to try the next peer as well, although the last is alive. It is sooner if only the next is connected. */
   readonly hedgeMs?: number | undefined;
@@ -23,7 +25,7 @@ export interface FailoverOptions {
 export function failover<T>(
   connections: readonly PeerConnection[],
   attempt: (connection: PeerConnection) => Observable<T>,
-  { retryable, outweighsSilence = (): boolean => false, scheduler, hedgeMs }: FailoverOptions,
+  { retryable, outweighsSilence = (): boolean => false, againAfterMs, scheduler, hedgeMs }: FailoverOptions,
 ): Observable<T> {
   return new Observable((subscriber) => {
     if (connections.length === 0) {
@@ -35,10 +37,29 @@ export function failover<T>(
 
     const passOver = (connection: PeerConnection): void => {
       passedOver.add(connection);
-      const isHopeless = passedOver.size === connections.length && [...errors.values()].some(outweighsSilence);
-      if (isHopeless || errors.size === connections.length) {
+      const isHopeless =
+        passedOver.size === connections.length && [...errors].some(([each, error]) => outweighsSilence(error, each));
+      if (!subscriber.closed && (isHopeless || errors.size === connections.length)) {
         subscriber.error(firstSeedsAmong(errors));
       }
+    };
+    const ask = (connection: PeerConnection, onFailed: () => void): void => {
+      errors.delete(connection);
+      const error = (cause: unknown): void => {
+        errors.set(connection, cause);
+        if (!retryable(cause, connection)) {
+          subscriber.error(cause);
+        }
+        onFailed();
+        if (againAfterMs !== undefined) {
+          subscriber.add(timer(againAfterMs, scheduler).subscribe(() => ask(connection, onFailed)));
+        }
+      };
+      const next = (answer: T): void => {
+        subscriber.next(answer);
+        subscriber.complete();
+      };
+      subscriber.add(attempt(connection).subscribe({ next, error }));
     };
     const start = (): void => {
       const connection = connections[started];
@@ -58,22 +79,7 @@ export function failover<T>(
         passOver(connection);
         startNext();
       };
-      subscriber.add(
-        attempt(connection).subscribe({
-          next(answer) {
-            subscriber.next(answer);
-            subscriber.complete();
-          },
-          error(error: unknown) {
-            errors.set(connection, error);
-            if (retryable(error, connection, errors.size === started)) {
-              moveOn();
-            } else {
-              subscriber.error(error);
-            }
-          },
-        }),
-      );
+      ask(connection, moveOn);
       subscriber.add(connection.silence$.subscribe(moveOn));
       if (hedgeMs !== undefined) {
         patience.add(merge(timer(hedgeMs, scheduler), overtaken(connection, next, scheduler)).subscribe(startNext));

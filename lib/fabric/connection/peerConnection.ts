@@ -1,7 +1,7 @@
 import type { EventEmitter } from 'node:events';
 import { type CallOptions, type Client, connectivityState, Metadata, type ServiceError, status } from '@grpc/grpc-js';
 import { type Context, context as contexts, ROOT_CONTEXT } from '@opentelemetry/api';
-import { concat, defer, filter, finalize, Observable, Subject, Subscription, take } from 'rxjs';
+import { concat, defer, filter, finalize, Observable, startWith, Subject, Subscription, switchMap, take } from 'rxjs';
 import type { Clock } from '../clock';
 import { StatusError } from '../wire/statusError';
 import type { Endpoint } from './endpoint';
@@ -99,6 +99,11 @@ export class PeerConnection {
     return !this.hasAnswered && (isOverdue || this.#line.state === 'unreachable');
   }
 
+  /** Whether it has a socket, on which the peer may be silent. */
+  get isConnected(): boolean {
+    return !this.#closed && this.#line.state === 'ready';
+  }
+
   get idle(): boolean {
     return this.#watchdog.idle;
   }
@@ -116,6 +121,15 @@ export class PeerConnection {
   /** One unary call, which unsubscribing cancels. */
   call(method: string, request: Buffer, options: UnaryOptions = {}): Observable<Buffer> {
     return this.#unary(method, request, options, (error) => !error);
+  }
+
+  /** For a call that is safe to repeat: it is made again whenever a new line takes over. */
+  onEachLine<T>(call$: Observable<T>): Observable<T> {
+    return this.redialled$.pipe(
+      startWith(undefined),
+      switchMap(() => call$),
+      take(1),
+    );
   }
 
   /** Opens a stream, which keeps its line until it ends. Only a call can show silence: see `ping$`. */
@@ -220,9 +234,13 @@ export class PeerConnection {
       }
     };
     const { clock, failoverMs } = this.settings;
-    this.#ping(fresh, PING_TIMEOUT_MS, (_error, _response, isHeard) =>
-      this.#timers.add(clock.after(failoverMs, () => decide(isHeard))),
-    );
+    this.#ping(fresh, PING_TIMEOUT_MS, (_error, _response, isHeard) => {
+      const timer = clock.after(failoverMs, () => {
+        timer.unsubscribe();
+        decide(isHeard);
+      });
+      this.#timers.add(timer);
+    });
   }
 
   #unary(

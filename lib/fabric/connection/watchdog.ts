@@ -16,6 +16,8 @@ const PROGRESS_BYTES = 8192;
 /** A ping queues behind a large request, which is given the time that a slow line would take. */
 const LARGE_BYTES = 65_536;
 const SLOW_BYTES_PER_MS = 1000;
+/** HTTP/2 lets a ping pass what has yet to reach the socket, so it waits for no more than the socket holds. */
+const MAX_SENDING_MS = 2000;
 /** Most pauses are over by then, and need no new socket. */
 const REDIAL_MS = 2000;
 
@@ -113,7 +115,7 @@ export class Watchdog {
     // One long round trip may have been a freeze, and says nothing of the distance.
     const roundTripMs = this.#roundTrips.length > 1 ? Math.min(...this.#roundTrips) : 0;
     // Only requests sent before the ping can hold it up.
-    const sendingMs = this.silent ? 0 : Math.max(0, this.#sendingUntil - sentAt);
+    const sendingMs = this.silent ? 0 : Math.min(Math.max(0, this.#sendingUntil - sentAt), MAX_SENDING_MS);
     const patienceMs = Math.max(2 * this.#quietMs, ROUND_TRIPS * roundTripMs) + sendingMs;
     const judge = (): void => {
       if (this.watched.bytesReceived() - received > PROGRESS_BYTES) {

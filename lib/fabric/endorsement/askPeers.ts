@@ -2,6 +2,7 @@ import { status } from '@grpc/grpc-js';
 import { minimalSubset } from '../../policy/search/minimalSubset';
 import type { ChannelPeer } from '../channel/channelPeer';
 import { canTakeCall } from '../channel/condition';
+import { NoAnswer } from '../channel/queries';
 import type { Caller } from '../connection/peerConnection';
 import { handoverGateways, type ProposalCall } from '../gateway/askGateway';
 import { detour, outOfReach, reasonForGateway, undiscovered } from '../gateway/reasons';
@@ -39,8 +40,7 @@ export async function askPeers(client: ClientState, streams: StrategyStreams, ca
 
   let channel: ChannelState;
   try {
-    const chaincode = organizations.length === 0 ? proposal.chaincode : undefined;
-    channel = await client.use(proposal.channel, { chaincode, isImpatient: giveWay });
+    channel = await channelOf(client, call, giveWay);
   } catch (cause) {
     const refusalCode = operation === 'endorse' ? status.FAILED_PRECONDITION : status.UNAVAILABLE;
     return undiscovered(client, proposal.channel, cause, refusalCode);
@@ -75,6 +75,22 @@ export async function askPeers(client: ClientState, streams: StrategyStreams, ca
     streams.forget(state.label);
   }
   return result;
+}
+
+/** Where no Gateway may take the call, a seed that pauses is waited for as it would be with the proposal in hand. */
+async function channelOf(client: ClientState, call: Call, isImpatient: () => boolean): Promise<ChannelState> {
+  const { proposal, organizations, signal, timeoutMs } = call;
+  const { clock, mayHandOver } = client.settings;
+  const chaincode = organizations.length === 0 ? proposal.chaincode : undefined;
+  for (const giveUpAt = clock.now() + timeoutMs; ;) {
+    try {
+      return await client.use(proposal.channel, { chaincode, isImpatient });
+    } catch (error) {
+      if (mayHandOver || !(error instanceof NoAnswer) || signal.aborted || clock.now() >= giveUpAt) {
+        throw error;
+      }
+    }
+  }
 }
 
 /** Spares run on after the call has ended, so its deadline and its cancellation stay behind. */

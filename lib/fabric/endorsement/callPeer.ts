@@ -58,7 +58,6 @@ export function callPeer(
       if (hasTrouble(failure, 'crashed')) {
         noteCrash(state, peer);
       }
-      state.isRejectedBySeed ||= failure instanceof ProposalError && failure.kind === 'rejected' && peer.seedRank === 1;
       return throwError(() => (state.label.operation === 'evaluate' ? asOwnTrouble(failure) : failure));
     }),
   );
@@ -104,7 +103,7 @@ function currentExecution(state: ProposalState, peer: ChannelPeer, view: Request
     );
   });
   const rerun = (height: number): Observable<Execution> =>
-    concat(catchUp(state, { channel, peer, height }, view), run$).pipe(map(({ execution }) => execution));
+    concat(catchUp(state, { channel, peer, height }, view, 'fail'), run$).pipe(map(({ execution }) => execution));
   return concat(becomeCurrent(state, peer, view), run$.pipe(retryWhileRunning(proposal, channel.clock.scheduler))).pipe(
     mergeMap(({ ranAt, execution }) =>
       ranAt < execution.neededHeight && !view.isSettled() ? rerun(execution.neededHeight) : of(execution),

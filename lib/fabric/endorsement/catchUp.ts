@@ -8,6 +8,9 @@ import type { Arrears, ChannelState } from '../state/channelState';
 import { ProposalError } from '../transport/proposalError';
 import type { ProposalState } from './proposalState';
 
+/** What becomes of the call if the peer stays behind, and no other can take its place. */
+type Otherwise = 'fail' | 'hand-over' | 'go-on';
+
 /** Completes once the peer may run the proposal. One whose word may decide must be known to be as current as the seed. */
 export function becomeCurrent(state: ProposalState, peer: ChannelPeer, view: RequestView): Observable<never> {
   const { channel, homeMspId, label } = state;
@@ -17,31 +20,33 @@ export function becomeCurrent(state: ProposalState, peer: ChannelPeer, view: Req
     return EMPTY;
   }
   if (peer.mspId === homeMspId || state.hasStandIns) {
-    // The stock client would use the seed as it is. Only a query is refused there, rather than miss the caller's commits.
-    const isOptional = (each: Arrears): boolean => peer.seedRank === 1 && !(isEvaluate && each.channel === channel);
-    return merge(...arrears.map((each) => catchUp(state, each, view, isOptional(each))));
+    // A query fails rather than miss the caller's own commits. Otherwise the seed may do as it would for the stock client.
+    const missesCommits = isEvaluate && peer.height < state.heightFor(peer);
+    const otherwise = (each: Arrears): Otherwise =>
+      missesCommits && each.channel === channel ? 'fail' : peer.seedRank === 1 ? 'go-on' : 'hand-over';
+    return merge(...arrears.map((each) => catchUp(state, each, view, otherwise(each))));
   }
   state.unproven.add(peer);
-  return isEvaluate ? catchUp(state, { channel, peer, height: state.heightFor(peer) }, view) : EMPTY;
+  return isEvaluate ? catchUp(state, { channel, peer, height: state.heightFor(peer) }, view, 'fail') : EMPTY;
 }
 
-/** @param isOptional - Whether to go on without the height, if no other peer can take this one's place. */
 export function catchUp(
   state: ProposalState,
   { channel, peer, height }: Arrears,
   view: RequestView,
-  isOptional = false,
+  otherwise: Otherwise,
 ): Observable<never> {
   const where = channel === state.channel ? '' : ` of channel ${channel.name}`;
+  const trouble = otherwise === 'hand-over' ? 'behind' : undefined;
   const failure = (): ProposalError =>
     peer.reachable
-      ? new ProposalError('fault', `its ledger${where} has not reached height ${height}`, status.UNAVAILABLE)
+      ? new ProposalError('fault', `its ledger${where} has not reached height ${height}`, status.UNAVAILABLE, trouble)
       : new ProposalError('fault', 'it cannot be reached', status.UNAVAILABLE, 'unreachable');
   const isDispensable = (): boolean => view.canDoWithout(peer, failure(), (other) => isFit(state.channel, other));
-  const giveUp = (): boolean => isOptional || (state.isRejectedBySeed && peer.lagging) || isDispensable();
+  const giveUp = (): boolean => otherwise === 'go-on' || isDispensable();
   return defer(() => channel.heights.reach(peer, height, giveUp)).pipe(
     tap((hasReached) => {
-      if (!hasReached && (!isOptional || isDispensable())) {
+      if (!hasReached && (otherwise !== 'go-on' || isDispensable())) {
         throw failure();
       }
     }),

@@ -10,7 +10,7 @@ import { UnreadablePolicy } from '../planning/unreadablePolicy';
 import { type ErrorDetail, statusTextOf } from '../wire/statusError';
 import { disagreementWith } from './disagreement';
 import { needsOutsider } from './interpretResult';
-import { errorFor, failuresIn } from './peerFailures';
+import { errorFor, failuresIn, wasLeftSilent } from './peerFailures';
 import type { Endorsed, ProposalState } from './proposalState';
 
 export const NO_COMBINATION = 'no combination of peers can be derived which satisfy the endorsement policy';
@@ -71,7 +71,7 @@ export function endorseFailure(
   const message = `failed to collect enough transaction endorsements, ${SEE_DETAILS}`;
   if (isLost) {
     const lost = `${message}: no member of a collection that it writes gave the same result`;
-    return { ...failed(status.ABORTED, lost, details), needsPeer: true };
+    return { ...failed(status.ABORTED, lost, details), needsPeer: failures.some(wasLeftSilent) };
   }
   return errorFor(state, details, status.ABORTED, summary ? `${message}: ${summary}` : message);
 }

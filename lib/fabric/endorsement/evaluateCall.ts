@@ -10,7 +10,7 @@ import { requirementsOf } from '../planning/validationRequirements';
 import { hasTrouble, ProposalError } from '../transport/proposalError';
 import { encode } from '../wire/bytes';
 import type { Interpret } from './callPeer';
-import { errorFor, failuresIn, type PeerFailure } from './peerFailures';
+import { errorFor, failuresIn, type PeerFailure, wasLeftSilent } from './peerFailures';
 import type { Endorsed, ProposalState } from './proposalState';
 import { type CallContext, homeFor, missingHome } from './route';
 
@@ -102,18 +102,13 @@ function evaluateFailure(state: ProposalState, error: EndorsementError<Endorsed>
   );
   const at = codes.findIndex((code) => code === status.UNKNOWN || code === status.FAILED_PRECONDITION);
   const [refusal, code] = [failures[at], codes[at]];
-  return refusal && code !== undefined
-    ? errorFor(
-        state,
-        [refusal],
-        code,
-        `evaluate call to endorser returned error: ${refusal.message}`,
-        failures.slice(0, at + 1),
-      )
-    : errorFor(
-        state,
-        failures,
-        codes.at(-1) ?? status.UNAVAILABLE,
-        'failed to evaluate transaction, see attached details for more info',
-      );
+  if (!refusal || code === undefined) {
+    const sentence = 'failed to evaluate transaction, see attached details for more info';
+    return errorFor(state, failures, codes.at(-1) ?? status.UNAVAILABLE, sentence);
+  }
+  const sentence = `evaluate call to endorser returned error: ${refusal.message}`;
+  const failure = errorFor(state, [refusal], code, sentence, failures.slice(0, at + 1));
+  // A silent peer may have the private data that this one lacks.
+  const isChaincodes = refusal.error instanceof ProposalError && refusal.error.kind === 'rejected';
+  return { ...failure, needsPeer: !isChaincodes && failures.some(wasLeftSilent) };
 }

@@ -31,11 +31,18 @@ export function errorFor(
   const reasons = failures.flatMap(({ address, mspId, error }) => {
     // It may know further peers of home, and with an Evaluate it goes on to other organisations.
     const further: Trouble[] = isEvaluate ? ['not-run', 'unfinished'] : mspId === state.homeMspId ? ['not-run'] : [];
-    return hasTrouble(error, 'unreachable', 'too-large', 'turned-away', ...further)
+    return hasTrouble(error, 'unreachable', 'too-large', 'turned-away', 'behind', ...further)
       ? reasonIn(error.trouble, address)
       : [];
   });
   // It would end home's chaincode a second time, or take an Evaluate to every organisation in turn.
   const mayCrash = state.isDeadly || state.crashed.some(({ mspId }) => isEvaluate || mspId === state.homeMspId);
-  return failed(code, message, details, mayCrash ? undefined : reasons[0]);
+  return mayCrash
+    ? failed(code, message, details)
+    : { ...failed(code, message, details, reasons[0]), needsPeer: failures.some(wasLeftSilent) };
+}
+
+/** Whether the peer's call was given up for its silence, in the hope that others would do. */
+export function wasLeftSilent({ error }: PeerFailure): boolean {
+  return hasTrouble(error, 'unreachable') && error.kind === 'timeout';
 }

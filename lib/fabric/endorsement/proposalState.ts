@@ -26,7 +26,6 @@ export class ProposalState {
   readonly unproven = new Set<ChannelPeer>();
   /** Whether other organisations' peers may have to answer without home. */
   hasStandIns = false;
-  isRejectedBySeed = false;
   readonly #knownHeight: number;
   readonly #endorsed: Endorsed[] = [];
 

@@ -144,9 +144,9 @@ function transport(
   if (!peer || !view) {
     return throwError(() => new ProposalError('fault', 'it has left the channel'));
   }
-  // The Gateway may well reach a peer that is silent to us.
+  // The Gateway may well reach a peer that is silent to us, and does not wait for one that is behind.
   const canDoWithout: RequestView['canDoWithout'] = (lost, failure, isFit) =>
-    view.canDoWithout(lost, failure, isFit) || (hasTrouble(failure, 'unreachable') && payload.giveWay());
+    view.canDoWithout(lost, failure, isFit) || (hasTrouble(failure, 'unreachable', 'behind') && payload.giveWay());
   return callPeer(payload.state, peer, { ...view, canDoWithout }, payload.interpret);
 }
 

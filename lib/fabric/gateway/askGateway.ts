@@ -8,7 +8,7 @@ import { retryWhileRunning } from '../transport/stillRunning';
 import { withTargetOrganization } from '../wire/gatewayRequest';
 import type { Proposal } from '../wire/proposal';
 import { detailsIn, hasStatus, StatusError, statusTextOf, toServiceError } from '../wire/statusError';
-import { callGateway, connectionsOf, type Forwarded, mayBeOwn } from './callGateway';
+import { callGateway, connectionsOf, type Forwarded, isSeedsVerdict, mayBeOwn } from './callGateway';
 import { type Failed, failed, type Result } from './result';
 
 /** The Gateway gives each peer about as long as we do, and asks them one after another. */
@@ -57,10 +57,12 @@ export function askGateway(
   const request = keepTo === undefined ? forwarded.request : withTargetOrganization(forwarded.request, keepTo);
   const absences = new Set<unknown>();
   const attempt = (connection: PeerConnection): Observable<Buffer> =>
-    callGateway(client, connection, { ...forwarded, request }).pipe(
-      retryWhileRunning(proposal, scheduler),
-      tap({ error: (error: unknown) => isAbsence(error, connection) && absences.add(error) }),
-    );
+    connection
+      .onEachLine(callGateway(client, connection, { ...forwarded, request }))
+      .pipe(
+        retryWhileRunning(proposal, scheduler),
+        tap({ error: (error: unknown) => isAbsence(error, connection) && absences.add(error) }),
+      );
   // A Gateway that names the peers which ran the proposal has the channel.
   const retryable = (error: unknown, connection: PeerConnection): boolean =>
     hasStatus(error, status.UNAVAILABLE) ||
@@ -69,7 +71,7 @@ export function askGateway(
   const silent = (): Error =>
     new StatusError(status.DEADLINE_EXCEEDED, `the Gateway did not answer within ${patienceMs} ms`);
 
-  return failover(connectionsOf(gateways), attempt, { retryable, scheduler }).pipe(
+  return failover(connectionsOf(gateways), attempt, { retryable, outweighsSilence: isSeedsVerdict, scheduler }).pipe(
     timeout({ first: patienceMs, scheduler, with: () => throwError(silent) }),
     map((response): Result => ({ ok: true, response, used: [] })),
     catchError((cause: unknown) => {

@@ -31,15 +31,22 @@ export function callGateway(client: ClientState, connection: PeerConnection, cal
 }
 
 /**
- * Whether another peer might not share this peer's error. One that has not joined the channel denies access, or finds
- * no endorsers, in the same words as one that has.
+ * Whether another peer might not share this peer's error. Only the first seed's can be final, as it would be for the stock
+ * client. One that has not joined the channel denies access, or finds no endorsers, in the same words as one that has.
  */
 export function mayBeOwn(error: unknown, connection: PeerConnection, gateways: readonly GatewayPeer[]): boolean {
   if (hasStatus(error, status.INVALID_ARGUMENT, status.DEADLINE_EXCEEDED)) {
     return false;
   }
-  const mayLackChannel = gateways.some((peer) => peer.connection === connection && peer.membership !== 'listed');
-  return mayLackChannel || isConcurrencyLimit(error) || hasStatus(error, ...OWN_STATUSES);
+  const isSeedOfChannel = gateways.some(
+    (peer) => peer.connection === connection && peer.seedRank === 1 && peer.membership === 'listed',
+  );
+  return !isSeedOfChannel || isConcurrencyLimit(error) || hasStatus(error, ...OWN_STATUSES);
+}
+
+/** Whether the first seed serves the channel and cannot take the call now. That is not worth waiting for a silent peer. */
+export function isSeedsVerdict(error: unknown, { seedRank, isConnected }: PeerConnection): boolean {
+  return seedRank === 1 && isConnected && (isConcurrencyLimit(error) || hasStatus(error, status.UNAVAILABLE));
 }
 
 export function connectionsOf(gateways: readonly GatewayPeer[]): PeerConnection[] {

@@ -1,6 +1,6 @@
 import { status } from '@grpc/grpc-js';
 import { gateway } from '@hyperledger/fabric-protos';
-import { type Observable, startWith, switchMap, tap } from 'rxjs';
+import { type Observable, tap } from 'rxjs';
 import { failover } from '../connection/failover';
 import type { PeerConnection } from '../connection/peerConnection';
 import type { ClientState } from '../state/clientState';
@@ -27,14 +27,17 @@ export function commitStatus(
     client.heardFrom(channel).commits.reported({ transactionId, request: call.request, connection, block, code });
   };
   const attempt = (connection: PeerConnection): Observable<Buffer> =>
-    connection.redialled$.pipe(
-      startWith(undefined),
-      switchMap(() => connection.waitingRoom.admit(callGateway(client, connection, call))),
-      tap((response) => note(connection, response)),
-    );
+    connection
+      .onEachLine(connection.waitingRoom.admit(callGateway(client, connection, call)))
+      .pipe(tap((response) => note(connection, response)));
   // A peer that shuts down ends the wait with ABORTED.
   const retryable = (error: unknown, connection: PeerConnection): boolean =>
     hasStatus(error, status.ABORTED) || mayBeOwn(error, connection, gateways);
   const { scheduler } = client.settings.clock;
-  return failover(connectionsOf(gateways), attempt, { retryable, scheduler, hedgeMs: COMMIT_PATIENCE_MS });
+  return failover(connectionsOf(gateways), attempt, {
+    retryable,
+    scheduler,
+    hedgeMs: COMMIT_PATIENCE_MS,
+    againAfterMs: COMMIT_PATIENCE_MS,
+  });
 }

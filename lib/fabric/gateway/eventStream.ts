@@ -3,7 +3,7 @@ import { type ClientDuplexStream, type ServiceError, status, type StatusObject }
 import { firstSeedsAmong, noGatewayPeer } from '../connection/failover';
 import type { PeerConnection } from '../connection/peerConnection';
 import type { ClientState, GatewayPeer } from '../state/clientState';
-import type { EventStreamFormat } from '../wire/eventStream';
+import { BLOCKS_WITH_PRIVATE_DATA, type EventStreamFormat } from '../wire/eventStream';
 import { hasStatus, isConcurrencyLimit, StatusError, toServiceError } from '../wire/statusError';
 import { mayBeOwn } from './callGateway';
 import { identifySeeds } from './forward';
@@ -49,7 +49,8 @@ export class EventStream extends Duplex {
   /** Only a request tells the channel, and so which peers to choose from. */
   start(request: unknown): this {
     const { channel, fromBlock } = this.format.startOf(this.args[1](request));
-    const choose = (): void => this.#try(channel, this.client.gateways('events', channel, { fromBlock }));
+    const needs = { fromBlock, isPrivate: this.args[0] === BLOCKS_WITH_PRIVATE_DATA };
+    const choose = (): void => this.#try(channel, this.client.gateways('events', channel, needs));
     const identifying = identifySeeds(this.client, channel);
     if (identifying) {
       identifying.then(choose).catch((error: unknown) => this.#fail(toServiceError(error)));
@@ -124,7 +125,9 @@ export class EventStream extends Duplex {
     call.on('status', (ended: StatusObject) => (ending.status = ended));
     call.on('end', () => {
       const { error, refusal } = ending;
-      const isRefused = refusal !== undefined || isConcurrencyLimit(error) || hasStatus(error, ...REFUSALS);
+      const lacksBlocks = error?.details.includes('bootstrapped from a snapshot');
+      const isRefused =
+        refusal !== undefined || lacksBlocks || isConcurrencyLimit(error) || hasStatus(error, ...REFUSALS);
       if (isRefused && !hasServed && !this.#isCancelled && mayBeOwn(error, connection, gateways)) {
         this.#refusals.set(connection, ending);
         this.#try(channel, gateways);

@@ -3,7 +3,7 @@ import { defer, mergeMap, type Observable } from 'rxjs';
 import type { PeerConnection } from '../connection/peerConnection';
 import type { ClientState } from '../state/clientState';
 import { COMMIT_STATUS, channelOf, ENDORSE, SUBMIT } from '../wire/gatewayRequest';
-import { StatusError } from '../wire/statusError';
+import { hasStatus, StatusError } from '../wire/statusError';
 import { callGateway, connectionsOf, type Forwarded } from './callGateway';
 import { commitStatus } from './commitStatus';
 import { sendOnce, submit } from './submit';
@@ -23,9 +23,11 @@ export function forward(client: ClientState, call: Forwarded): Observable<Buffer
     if (method === COMMIT_STATUS) {
       return commitStatus(client, call, subject);
     }
-    const connections = connectionsOf(client.gateways('submit', subject.channel));
     const to = (connection: PeerConnection): Observable<Buffer> => callGateway(client, connection, call);
-    return method === SUBMIT ? submit(connections, request, to, settings) : sendOnce(connections, to, settings);
+    const connections = connectionsOf(client.gateways('submit', subject.channel, { isPrivate: method !== SUBMIT }));
+    return method === SUBMIT
+      ? submit(connections, request, to, settings)
+      : sendOnce(connections, to, settings, (error) => hasStatus(error, status.UNIMPLEMENTED));
   };
   const identifying = identifySeeds(client, subject.channel);
   return identifying ? defer(() => identifying).pipe(mergeMap(send)) : send();

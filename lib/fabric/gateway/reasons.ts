@@ -60,6 +60,8 @@ export function reasonIn(trouble: Trouble, address: string): Handover {
       return { reason: 'unreachable', message: `peer ${address} cannot be reached from here` };
     case 'too-large':
       return { reason: 'too-large', message: `the reply of peer ${address} is too large for gRPC` };
+    case 'behind':
+      return { reason: 'no-plan', message: `peer ${address} lacks blocks that the client knows of` };
     case 'turned-away':
       return { reason: 'turned-away', message: `peer ${address} turned the proposal away without running it` };
     default:

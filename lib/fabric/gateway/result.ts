@@ -15,7 +15,7 @@ export interface Failed {
   readonly error: ServiceError;
   /** Set if the Gateway might not fail so. The caller then sees `error` only if no Gateway can be asked. */
   readonly handover?: Handover | undefined;
-  /** Set if a peer that the Gateway would do without is needed, and so is worth waiting for. */
+  /** Set if a peer that was given up for its silence has turned out to be needed. */
   readonly needsPeer?: boolean;
   /** For an Evaluate: the one organisation that the Gateway may ask. */
   readonly keepTo?: string | undefined;

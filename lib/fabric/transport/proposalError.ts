@@ -12,9 +12,10 @@ import { isConcurrencyLimit, isServiceError, statusTextOf } from '../wire/status
  * - `not-run`: it could not start the run, as when the chaincode's process is down.
  * - `unfinished`: the chaincode threw, or ran out of time.
  * - `crashed`: the chaincode's process ended during the run, and the proposal may be the cause.
+ * - `behind`: it was not sent the proposal, since it is not known to be as current as the seed.
  * - `too-large`: a message is over gRPC's limit.
  */
-export type Trouble = 'unreachable' | 'turned-away' | 'not-run' | 'unfinished' | 'crashed' | 'too-large';
+export type Trouble = 'unreachable' | 'turned-away' | 'not-run' | 'unfinished' | 'crashed' | 'behind' | 'too-large';
 
 /** Refusals that say nothing of the proposal: the ledger is being rebuilt, or the peer's clock differs from ours. */
 const OWN_TROUBLE = /ledgers are being rebuilt|incorrect timestamp/;

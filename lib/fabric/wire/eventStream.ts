@@ -6,6 +6,7 @@ import { decode } from './decode';
 import { serializeIdentity } from './signProposal';
 
 export const CHAINCODE_EVENTS = '/gateway.Gateway/ChaincodeEvents';
+export const BLOCKS_WITH_PRIVATE_DATA = '/protos.Deliver/DeliverWithPrivateData';
 
 export interface EventsRequest {
   readonly channel: string;
@@ -35,8 +36,13 @@ const chaincodeEvents: EventStreamFormat = {
 
 const blockEvents: EventStreamFormat = {
   startOf(request) {
-    const header = decode(common.Payload, decode(common.Envelope, request).getPayload_asU8()).getHeader();
-    return { channel: header ? decode(common.ChannelHeader, header.getChannelHeader_asU8()).getChannelId() : '' };
+    const payload = decode(common.Payload, decode(common.Envelope, request).getPayload_asU8());
+    const header = payload.getHeader();
+    const start = decode(orderer.SeekInfo, payload.getData_asU8()).getStart();
+    return {
+      channel: header ? decode(common.ChannelHeader, header.getChannelHeader_asU8()).getChannelId() : '',
+      fromBlock: start?.getSpecified()?.getNumber(),
+    };
   },
   blockOf(response) {
     const message = decode(peer.DeliverResponse, response);

@@ -104,7 +104,10 @@ function whenOverdue(progress: RequestProgress, { peers: overdue, candidates: of
     .askable(offered)
     .filter(({ peer }) => home.keepsSecret(peer) && standsAtLeast('standby', selection.request, peer));
   const reserve = peersOf(candidates);
-  const chosen = home.isWithheld ? home.toAsk(timely, reserve) : shortfall(progress, timely, reserve, overdue);
+  // Until some peer has survived the request, it may be what holds them all up, and it needs home in any case.
+  const isUntried = home.isAwaited && progress.groups.length === 0;
+  const chosen =
+    home.isWithheld || isUntried ? home.toAsk(timely, reserve) : shortfall(progress, timely, reserve, overdue);
   return chosen?.length ? { type: 'ask', candidates, chosen } : WAIT;
 }
 

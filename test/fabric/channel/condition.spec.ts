@@ -69,6 +69,13 @@ describe("a peer's condition", () => {
     ['status', 'a level peer', [seed({ ledger: 'lagging' }), peer({ ledger: 'behind' })], [1, 0]],
     ['events', 'one that has the blocks', [seed({ firstBlock: 9 }), seed(foreign)], [1, 0], { fromBlock: 8 }],
     ['events', 'home, if it has them', [seed({ firstBlock: 9 }), seed(foreign)], [0, 1], { fromBlock: 9 }],
+    [
+      'events',
+      'no other organisation for private data',
+      [seed({ ...foreign, seedRank: 2 }), peer()],
+      [1],
+      { isPrivate: true },
+    ],
     ['handover', 'the seed, however it is', [seed({ link: 'unreachable', ledger: 'lagging' }), peer()], [1, 0]],
     ['handover', 'no sibling that may know less', [peer({ ledger: 'behind' }), peer({ history: 'shorter' })], []],
     ['handover', "another organisation's first seed", [seed(foreign), seed({ ...foreign, seedRank: 2 })], [0]],

@@ -65,6 +65,13 @@ describe('the watchdog of a connection', () => {
     expect(verdicts).to.eql(['alive at 0', 'silent at 220']);
   });
 
+  it('is put off for at most two seconds by a burst of them', async () => {
+    watch();
+    for (let sent = 0; sent < 12; sent++) watchdog.callStarted(1_000_000);
+    await pass(2100);
+    expect(verdicts).to.eql(['alive at 0', 'silent at 2030']);
+  });
+
   it('dials afresh every two seconds of silence, and not for a shorter pause', async () => {
     watch();
     watchdog.callStarted(100);

@@ -94,6 +94,20 @@ describe('the Fabric client, when home gives no endorsement', () => {
     });
   }
 
+  it('hedges a proposal that no peer has survived only at home', async () => {
+    const { endorse } = await lab.ready({ strategy: 'adaptive-1' });
+    await times(20, () => endorse('plain noop'));
+    lab.network.define('plain', {});
+    await lab.clock.sleep(2000);
+    await times(20, () => endorse('plain noop'));
+    lab.network.behave({ delayMs: 3000 });
+    const from = lab.network.executions.length;
+    const endorsed = endorse('plain noop');
+    await lab.clock.sleep(2900);
+    expect(lab.network.executions.slice(from).filter(({ mspId }) => mspId !== 'Org1MSP')).to.have.length(2);
+    await endorsed;
+  });
+
   it('has the Gateway run that function from then on, which starts at home', async () => {
     const session = await lab.ready({ strategy: 'all' });
     await failureOf(session.endorse('plain crash'));
@@ -184,6 +198,18 @@ describe('the Fabric client, with reads that validation does not check', () => {
     await session.endorse('plain noop');
     await session.evaluate('plain noop');
     expect(lab.clock.now() - startedAt).to.be.below(500);
+  });
+
+  it('leaves the call to the Gateway at once where only a sibling that is behind could run it', async () => {
+    lab.network.hasGateway = true;
+    lab.network.peer(HOME[0]).lacks = ['plain'];
+    lab.network.define('majority');
+    const session = await lab.ready(UNWATCHED);
+    lab.network.peer(HOME[1]).lag();
+    await session.commit('majority noop');
+    const startedAt = lab.clock.now();
+    await Promise.allSettled([session.endorse('plain put key 1')]);
+    expect([reasonsOf(session).at(-1), lab.clock.now() - startedAt < 500]).to.eql(['no-plan', true]);
   });
 
   it('uses no reply of a lagging peer that stands in for a home lost in mid-call', async () => {

@@ -75,7 +75,63 @@ describe('the Fabric client, when one peer refuses while the seed is silent', ()
     expect((await failureOf(submitted.getStatus())).code).to.equal(status.UNAVAILABLE);
   });
 
-  it("ends the stock client's stream at once when a peer of the channel denies access", async () => {
+  it('asks the seed for a status again after it failed, while the sibling lags', async () => {
+    const { transaction } = await (await lab.ready()).endorse('majority put key 1');
+    lab.network.peer(SECOND).lag();
+    const submitted = await transaction.submit();
+    lab.network.behave({ refusesGateway: { methods: ALL_METHODS, code: status.UNAVAILABLE, details: 'cut' } }, FIRST);
+    lab.clock.schedule(() => lab.network.behave({}), 500);
+    expect((await submitted.getStatus()).successful).to.equal(true);
+  });
+
+  it("waits for a late block although a sibling's ingress denies the status", async () => {
+    const { transaction } = await (await lab.ready()).endorse('majority put key 1');
+    lab.network.peer(FIRST).lag();
+    lab.network.behave({ refusesGateway: { methods: ALL_METHODS, ...REFUSALS['has not joined the channel'] } }, SECOND);
+    const submitted = await transaction.submit();
+    lab.clock.schedule(() => void lab.network.peer(FIRST).heal(), 4000);
+    expect((await submitted.getStatus()).successful).to.equal(true);
+  });
+
+  it("waits for the seed with the stock client's stream where the sibling lacks its first block", async () => {
+    const startBlock = BigInt(lab.network.ledger.blocks.length);
+    lab.network.ledger.announce('majority', 'a');
+    lab.network.peer(SECOND).firstBlock = lab.network.ledger.blocks.length;
+    const session = await lab.ready();
+    await pauseSeed(session);
+    const events = await session.gateway.getNetwork('lab').getChaincodeEvents('majority', { startBlock });
+    expect((await lab.clock.until(events[Symbol.asyncIterator]().next())).value.transactionId).to.equal('a');
+  });
+
+  it("takes a system chaincode's transient data to no other organisation's seed", async () => {
+    const { endorse } = await lab.ready({ seeds: [FIRST, 'peer0.org2'] });
+    lab.network.hasGateway = false;
+    await failureOf(
+      endorse('_lifecycle ApproveChaincodeDefinitionForMyOrg', { transientData: { value: 'classified' } }),
+    );
+    expect(lab.recipientsOf('classified')).to.eql(['Org1MSP']);
+  });
+
+  for (const [trouble, behaviour, options] of [
+    ['lacks private data', { fail: 'private data matching public hash version is not available' }, {}],
+    ['has lost its chaincode, and no call may be handed over', { broken: true }, { exclude: ['Org3MSP'] }],
+  ] as const) {
+    it(`waits with a query where the sibling ${trouble}`, async () => {
+      const { evaluate } = await lab.ready(options);
+      lab.network.behave(behaviour, SECOND);
+      lab.network.peer(FIRST).freeze();
+      lab.clock.schedule(() => void lab.network.peer(FIRST).heal(), 1000);
+      expect(await evaluate('majority whoami')).to.equal('Org1MSP');
+    });
+  }
+
+  it('waits with a first call that may not be handed over', async () => {
+    lab.network.peer(FIRST).freeze();
+    lab.clock.schedule(() => void lab.network.heal(), 12_000);
+    await lab.open({ exclude: ['Org3MSP'] }).commit('majority noop');
+  });
+
+  it("ends the stock client's stream at once when the seed denies access", async () => {
     const { gateway } = await lab.ready();
     lab.network.behave({ refusesEvents: REFUSALS['has not joined the channel'] }, FIRST);
     const events = await gateway.getNetwork('lab').getChaincodeEvents('majority');

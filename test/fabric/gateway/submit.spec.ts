@@ -80,6 +80,40 @@ describe('the Fabric client, submitting', () => {
     });
   }
 
+  const AT_LIMIT = { gatewayLimit: 0 };
+  for (const call of ['majority put key 1', PRIVATE_WRITE]) {
+    it(`refuses "${call}" at once when the seed is at its limit and the sibling is frozen`, async () => {
+      const { endorse, peerState } = await lab.ready();
+      const { transaction, id } = await endorse(call);
+      lab.network.peer(SECOND).freeze();
+      await eventually(() => expect(peerState(SECOND).state).to.equal('unreachable'));
+      lab.network.behave(AT_LIMIT, FIRST);
+      expect((await failureOf(transaction.submit())).message).to.contain('exceeding concurrency limit');
+      expect(sentTo(id)).to.eql([FIRST]);
+    });
+
+    it(`does not call "${call}" refused when the sibling had it in hand`, async () => {
+      const { transaction } = await (await lab.ready()).endorse(call);
+      lab.network.behave(AT_LIMIT, FIRST);
+      lab.network.peer(SECOND).freeze();
+      lab.clock.schedule(() => lab.network.peer(SECOND).kill(), 5000);
+      expect((await failureOf(transaction.submit())).code).to.be.oneOf([status.UNAVAILABLE, status.CANCELLED]);
+    });
+
+    it(`sends "${call}" as a first call through an ingress that swallows pings`, async () => {
+      const { transaction, id } = await (await lab.ready()).endorse(call);
+      lab.network.behave({ pings: 'ignored' });
+      await lab.open().gateway.newTransaction(transaction.getBytes()).submit();
+      expect(sentTo(id)).to.eql([FIRST]);
+    });
+  }
+
+  it('sends a plain transaction again on a new connection when the old one carries nothing', async () => {
+    const { transaction } = await (await lab.ready()).endorse('majority put key 1');
+    lab.network.peers.forEach((peer) => peer.forgetConnections());
+    expect((await (await transaction.submit()).getStatus()).successful).to.equal(true);
+  });
+
   it('takes no transaction that it cannot read for a plain one', async () => {
     await (await lab.ready()).commit('majority put key 1');
     const [{ request }] = lab.network.carrying('key', 'Submit');
