@@ -62,7 +62,7 @@ const WISHES: Readonly<Record<GatewayUse, readonly Test[]>> = {
   submit: [isReachable, hasGateway, mayBeHome, isConnected, keepsUp],
   status: [isReachable, hasGateway, mayBeHome, isConnected, keepsUp],
   events: [isReachable, hasBlocks, mayBeHome, isConnected, keepsUp],
-  handover: [isReachable, hasGateway, mayBeHome, hasJoined],
+  handover: [canTakeCall, isReachable, hasGateway, mayBeHome, hasJoined],
 };
 
 /** The peers that may serve this use, best first. Equals keep their order. */
@@ -77,7 +77,7 @@ export function gatewaysFor<P extends Condition>(use: GatewayUse, peers: readonl
 }
 
 /**
- * A handover goes to a peer of home that knows all that the seed would. The first seed, which the stock client would use,
+ * A handover goes to a peer of home that may know all that the seed would. The first seed, which the stock client would use,
  * serves too, unless it would be standing in for a home that is down.
  */
 function mayTakeOver({ mspId, seedRank, history, ledger }: Condition, needs: Needs): boolean {
@@ -88,12 +88,12 @@ function mayTakeOver({ mspId, seedRank, history, ledger }: Condition, needs: Nee
   if (mspId !== needs.home) {
     return isFirstSeed && !needs.isHomeRequired && !needs.awaitsHome;
   }
-  return isFirstSeed || (history !== 'shorter' && ledger === 'current');
+  return isFirstSeed || (history !== 'shorter' && ledger !== 'lagging');
 }
 
 /** Whether its Gateway can be expected to answer now. */
-export function canTakeCall(peer: Condition): boolean {
-  return peer.link !== 'unreachable' && !peer.lacksGateway;
+export function canTakeCall({ link, lacksGateway, ledger, seedRank }: Condition): boolean {
+  return link !== 'unreachable' && !lacksGateway && (ledger === 'current' || seedRank === 1);
 }
 
 /** Whether there is no reason to avoid it. */

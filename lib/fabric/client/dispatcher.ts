@@ -14,6 +14,9 @@ import type { ProposalRequest } from '../wire/gatewayRequest';
 import { toServiceError } from '../wire/statusError';
 import { firstUnlessAborted, type UnaryCall } from './unaryCall';
 
+/** Where these are the reason, our own error already tells who is down. */
+const OUTAGES: readonly unknown[] = ['unreachable', 'discovery'];
+
 interface Dispatched extends Call {
   handedOver?: Handover | undefined;
 }
@@ -83,14 +86,17 @@ export class Dispatcher {
     if (fromPeers.ok || !(fromPeers.handover || fromPeers.needsPeer)) {
       return fromPeers;
     }
-    call.handedOver = fromPeers.handover;
-    const fromGateway =
-      fromPeers.handover && (await firstUnlessAborted(askGateway(this.client, call, fromPeers), call.signal));
-    if (fromGateway) {
+    const { handover, needsPeer } = fromPeers;
+    call.handedOver = handover;
+    const fromGateway = handover && (await firstUnlessAborted(askGateway(this.client, call, fromPeers), call.signal));
+    if (fromGateway && (fromGateway.ok || !fromGateway.isAbsent)) {
       return fromGateway;
     }
     // The Gateway is no help after all, so peers that were given up early get their full time.
     [call.handedOver, call.mayGiveWay] = [undefined, false];
-    return call.hasGivenWay || fromPeers.needsPeer ? askPeers(this.client, this.#streams, call) : fromPeers;
+    const last = call.hasGivenWay || needsPeer ? await askPeers(this.client, this.#streams, call) : fromPeers;
+    // Only the Gateway could have given a verdict, and the caller should try again when it is back.
+    const isLost = fromGateway?.error.code === status.UNAVAILABLE && this.client.seeds[0]?.hasAnswered;
+    return !last.ok && isLost && !OUTAGES.includes(handover?.reason) ? fromGateway : last;
   }
 }

@@ -62,7 +62,7 @@ export function endorseFailure(
       replies.filter(({ digest }) => digest === first.digest),
     );
   // With transient data, the Gateway itself refuses a write that no member can run.
-  const isUntried = all.length === 0 && (!isLost || state.proposal.hasTransientData);
+  const isUntried = !all.some(isWanted) && (!isLost || state.proposal.hasTransientData);
   if (isUntried || (plan && !minimalSubset(plan.policy, able))) {
     return noPlan(status.FAILED_PRECONDITION, NO_COMBINATION, state.channel.explain(error));
   }

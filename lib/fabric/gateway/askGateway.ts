@@ -1,5 +1,5 @@
 import { status } from '@grpc/grpc-js';
-import { catchError, map, type Observable, of, tap, throwError, timeout } from 'rxjs';
+import { catchError, concat, filter, from, map, mergeMap, type Observable, of, tap, throwError, timeout } from 'rxjs';
 import { MAX_TIMER_MS } from '../../core/timers';
 import { failover } from '../connection/failover';
 import type { PeerConnection } from '../connection/peerConnection';
@@ -15,6 +15,7 @@ import { type Failed, failed, type Result } from './result';
 const PATIENCE_IN_TIMEOUTS = 4;
 /** The Gateway's codes for a call that it could not even try, which is what our reason explains. */
 const UNTRIED = [status.FAILED_PRECONDITION, status.UNAVAILABLE];
+const BEHIND = new StatusError(status.UNAVAILABLE, 'the only Gateway that answers is behind the seed');
 
 /** An Endorse or Evaluate call. */
 export interface ProposalCall {
@@ -43,7 +44,7 @@ export function handoverGateways(
   return mayHandOver ? client.gateways('handover', name, needs) : [];
 }
 
-/** Passes a call to a peer's Gateway, with the same signed proposal. Emits `undefined` if no Gateway is there to ask. */
+/** Passes a call to a peer's Gateway, with the same signed proposal. Emits `undefined` if none may be asked. */
 export function askGateway(
   client: ClientState,
   { proposal, forwarded, timeoutMs }: ProposalCall,
@@ -56,13 +57,23 @@ export function askGateway(
   const { scheduler } = client.settings.clock;
   const request = keepTo === undefined ? forwarded.request : withTargetOrganization(forwarded.request, keepTo);
   const absences = new Set<unknown>();
+  /** The word of a Gateway that has the channel. It says more than the absence of the seed's. */
+  let verdict: unknown;
+  const note = (error: unknown, connection: PeerConnection): void => {
+    if (isAbsence(error, connection)) {
+      absences.add(error);
+    } else if (
+      hasStatus(error, ...UNTRIED) &&
+      gateways.some((peer) => peer.connection === connection && peer.membership === 'listed')
+    ) {
+      verdict ??= error;
+    }
+  };
   const attempt = (connection: PeerConnection): Observable<Buffer> =>
-    connection
-      .onEachLine(callGateway(client, connection, { ...forwarded, request }))
-      .pipe(
-        retryWhileRunning(proposal, scheduler),
-        tap({ error: (error: unknown) => isAbsence(error, connection) && absences.add(error) }),
-      );
+    concat(
+      whenCurrent(client, proposal.channel, connection),
+      connection.onEachLine(callGateway(client, connection, { ...forwarded, request })),
+    ).pipe(retryWhileRunning(proposal, scheduler), tap({ error: (error: unknown) => note(error, connection) }));
   // A Gateway that names the peers which ran the proposal has the channel.
   const retryable = (error: unknown, connection: PeerConnection): boolean =>
     hasStatus(error, status.UNAVAILABLE) ||
@@ -74,19 +85,33 @@ export function askGateway(
   return failover(connectionsOf(gateways), attempt, { retryable, outweighsSilence: isSeedsVerdict, scheduler }).pipe(
     timeout({ first: patienceMs, scheduler, with: () => throwError(silent) }),
     map((response): Result => ({ ok: true, response, used: [] })),
-    catchError((cause: unknown) => {
+    catchError((last: unknown) => {
+      const cause = absences.has(last) ? (verdict ?? last) : last;
       const { redact } = proposal;
       const error = toServiceError(cause);
       const details = detailsIn(error).map((detail) => ({ ...detail, message: redact(detail.message) }));
       const explanation = UNTRIED.includes(error.code) && details.length === 0 ? ` (${handover?.message ?? ''})` : '';
-      return of(absences.has(cause) ? undefined : failed(error.code, redact(error.details) + explanation, details));
+      return of({ ...failed(error.code, redact(error.details) + explanation, details), isAbsent: absences.has(cause) });
     }),
+  );
+}
+
+/** Fails unless the peer is the first seed, or turns out to be as current. */
+function whenCurrent(client: ClientState, name: string, connection: PeerConnection): Observable<never> {
+  const channel = client.channels.get(name);
+  const peer = connection.seedRank === 1 ? undefined : channel?.peers.find((each) => each.connection === connection);
+  const arrears = channel && peer ? channel.arrearsOf(peer, peer.mspId) : [];
+  return from(arrears).pipe(
+    mergeMap((each) => each.channel.heights.reach(each.peer, each.height, () => true)),
+    filter((hasReached) => !hasReached),
+    mergeMap(() => throwError(() => BEHIND)),
   );
 }
 
 function isAbsence(error: unknown, { state }: PeerConnection): boolean {
   // A proxy whose peer is down answers in its place.
   return (
+    error === BEHIND ||
     hasStatus(error, status.UNIMPLEMENTED) ||
     (hasStatus(error, status.UNAVAILABLE) && (state !== 'ready' || /HTTP status|upstream/.test(statusTextOf(error))))
   );

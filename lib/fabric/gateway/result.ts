@@ -17,6 +17,8 @@ export interface Failed {
   readonly handover?: Handover | undefined;
   /** Set if a peer that was given up for its silence has turned out to be needed. */
   readonly needsPeer?: boolean;
+  /** Set if the error is only that no Gateway was there to serve the call. */
+  readonly isAbsent?: boolean;
   /** For an Evaluate: the one organisation that the Gateway may ask. */
   readonly keepTo?: string | undefined;
 }

@@ -201,6 +201,21 @@ describe('the Fabric client, handing calls to the Gateway', () => {
     expect(lab.network.calls.filter(({ method }) => method === 'Evaluate')).to.eql([]);
   });
 
+  it('asks a sibling for its height, and then uses its Gateway, when the seed dies just after a commit', async () => {
+    const session = await lab.ready({ heightIntervalMs: 600_000 });
+    await session.commit('majority noop');
+    lab.network.peer('peer0.org1').kill();
+    expect((await failureOf(session.endorse('nothing noop'))).message).to.contain('the Gateway has no chaincode');
+  });
+
+  it('is unavailable, and gives no verdict of its own, when the Gateway that should decide is lost', async () => {
+    lab.network.peer('peer1.org1').listed = false;
+    const { endorse } = await lab.ready();
+    lab.network.peer('peer0.org1').freeze();
+    lab.clock.schedule(() => lab.network.peer('peer0.org1').kill(), 100);
+    expect((await failureOf(endorse('nothing noop'))).code).to.be.oneOf([status.UNAVAILABLE, status.CANCELLED]);
+  });
+
   it('asks the Gateway again after it was missing for a moment', async () => {
     lab.network.refused.add('Discover');
     lab.network.hasGateway = false;
