@@ -42,16 +42,20 @@ export async function runProposal(client: Client, proposal: Proposal, signer: Si
   return Buffer.from(response.getPayload_asU8());
 }
 
-export async function heightOf(peer: FabricNode, channel = 'lab'): Promise<number> {
+export async function heightOf(peer: FabricNode, channel = 'lab', connection?: Client): Promise<number> {
   return common.BlockchainInfo.deserializeBinary(
-    await queryPeer(peer, 'qscc', ['GetChainInfo', channel], channel),
+    await queryPeer(peer, 'qscc', ['GetChainInfo', channel], channel, connection),
   ).getHeight();
 }
 
 /** Waits until these peers all answer, and their ledgers are of one height. */
-export function levelled(peers: readonly FabricNode[], channel = 'lab'): Promise<number> {
+export function levelled(
+  peers: readonly FabricNode[],
+  channel = 'lab',
+  connectionTo?: (peer: FabricNode) => Client,
+): Promise<number> {
   return eventually('the ledgers to level', async () => {
-    const heights = await Promise.all(peers.map((peer) => heightOf(peer, channel)));
+    const heights = await Promise.all(peers.map((peer) => heightOf(peer, channel, connectionTo?.(peer))));
     if (new Set(heights).size > 1) throw new Error(`their heights are ${heights.join(', ')}`);
     return heights[0]!;
   });

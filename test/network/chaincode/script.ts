@@ -4,19 +4,23 @@ import type { ChaincodeStub } from 'fabric-shim';
 export const OWN_IMPLICIT = '_implicit_org_*';
 /** Reads are of keys with this prefix, which no script's own writes touch. */
 export const FIXTURES = 'fixture';
+/** The one key that is read although it changes. */
+export const NEWS = 'news';
 
 /** One thing that a transaction does. A step without a `collection` works on the public state. */
 export type Step =
   | { readonly do: 'get' | 'range' | 'hash'; readonly collection?: string }
+  | { readonly do: 'news' }
   /** Writes the transient value if there is one. */
   | { readonly do: 'put' | 'delete'; readonly collection?: string; readonly key: string }
   /** Writes a key and sets its own policy: base64 of a `SignaturePolicyEnvelope`. */
   | { readonly do: 'guard'; readonly collection?: string; readonly key: string; readonly policy: string }
   /** Answers with the peer's MSP id, or with whether it is among these. */
   | { readonly do: 'whoami'; readonly among?: readonly string[] }
-  /** Rejects on these peers or organisations, maybe quoting the transient value. */
+  /** Rejects on these peers or organisations, maybe quoting the transient value. The status may be `THROWN`. */
   | { readonly do: 'reject'; readonly on: readonly string[]; readonly status?: number; readonly quote?: boolean }
-  | { readonly do: 'call'; readonly chaincode: string; readonly steps: readonly Step[] };
+  /** With a `channel`, the steps run there, and nothing that they read is validated. */
+  | { readonly do: 'call'; readonly chaincode: string; readonly channel?: string; readonly steps: readonly Step[] };
 
 const text = (bytes?: Uint8Array): string => Buffer.from(bytes ?? []).toString();
 
@@ -55,6 +59,8 @@ async function runStep(stub: ChaincodeStub, prefix: string, step: Step): Promise
   switch (step.do) {
     case 'get':
       return text(await (collection ? stub.getPrivateData(collection, key) : stub.getState(key)));
+    case 'news':
+      return `${NEWS}=${text(await stub.getState(NEWS))}`;
     case 'range':
       return `[${(await range(stub, collection, FIXTURES)).map(([name]) => name).join()}]`;
     case 'hash':
@@ -77,7 +83,8 @@ async function runStep(stub: ChaincodeStub, prefix: string, step: Step): Promise
       if (!step.on.includes(mspId) && !step.on.includes(process.env.CORE_PEER_ID!)) return;
       throw Object.assign(new Error(`${mspId} refuses${step.quote ? ` ${secret}` : ''}`), { status: step.status });
     case 'call': {
-      const reply = await stub.invokeChaincode(step.chaincode, ['script', prefix, JSON.stringify(step.steps)], '');
+      const args = ['script', prefix, JSON.stringify(step.steps)];
+      const reply = await stub.invokeChaincode(step.chaincode, args, step.channel ?? '');
       if (reply.status !== 200) throw new Error(`${step.chaincode}: ${reply.message}`);
       return `(${text(reply.payload)})`;
     }

@@ -1,7 +1,8 @@
 import { OWN_IMPLICIT } from '../../../network/chaincode/script';
 import { organizationsOf } from '../support/transactions';
-import { isWrite, SECRET, stepsOf, type Call } from './call';
+import { homeOf, isWrite, SECRET, stepsOf, type Call } from './call';
 import { differences, type Aspect, type Comparison } from './compare';
+import { outOfReach } from './faults';
 import { holdersOf, shapeNamed } from './shapes';
 import type { Observation } from './trials';
 
@@ -16,7 +17,7 @@ export interface Allowed {
 const commits = ({ verdict }: Observation): boolean => verdict === 'VALID';
 const isInvalid = ({ verdict }: Observation): boolean => verdict === 'ENDORSEMENT_POLICY_FAILURE';
 const callsAnother = ({ steps, organizations }: Call): boolean =>
-  !organizations && steps.some((step) => step.do === 'call');
+  !organizations && steps.some((step) => step.do === 'call' && !step.channel);
 
 const isRejectedAtHome = ({ error }: Pick<Observation, 'error'>): boolean =>
   !!error?.sentence.startsWith('failed to endorse');
@@ -45,6 +46,18 @@ function losesWrite(call: Call, draw: Observation): boolean {
 }
 
 export const ALLOWED: readonly Allowed[] = [
+  {
+    id: 'plain-second-copy',
+    sentence:
+      'When a gateway peer fails or falls silent over a Submit, we may send it to another as well, but only if it has ' +
+      'nothing but plain public writes.',
+    aspects: ['secondCopy'],
+    applies: ({ call, ours }) =>
+      ours.secondCopy === 'plain' &&
+      homeOf(call)
+        .concat(call.caller.seed)
+        .some((peer) => outOfReach(call.fault).includes(peer)),
+  },
   {
     id: 'calling-chaincode',
     sentence:

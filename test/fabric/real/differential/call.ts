@@ -1,4 +1,6 @@
 import type { Step } from '../../../network/chaincode/script';
+import { odd } from '../../../network/hooks';
+import type { Fault } from './faults';
 
 /** Who calls, and how their client is set up. */
 export interface Caller {
@@ -30,6 +32,7 @@ export interface Call {
   readonly guards?: readonly Guard[];
   /** The peers whose chaincode is slow meanwhile. */
   readonly slow?: readonly string[];
+  readonly fault?: Fault;
 }
 
 export const SECRET = 'a transient value';
@@ -38,5 +41,14 @@ export const SECRET = 'a transient value';
 export function stepsOf({ chaincode, steps }: Pick<Call, 'chaincode' | 'steps'>): (Step & { in: string })[] {
   return steps.flatMap((step) => [{ ...step, in: chaincode }, ...(step.do === 'call' ? stepsOf(step) : [])]);
 }
+
+/** The peers of the organisation that runs a call first. */
+export function homeOf({ caller }: Pick<Call, 'caller'>): string[] {
+  const { mspId } = odd.peer(caller.gateway ?? caller.seed);
+  return odd.peers.filter((peer) => peer.mspId === mspId).map(({ name }) => name);
+}
+
+/** The peer whose Gateway serves a caller. Where the seed is another organisation's, any home peer may. */
+export const gatewaysOf = (caller: Caller): string[] => (caller.gateway ? homeOf({ caller }) : [caller.seed]);
 
 export const isWrite = (step: Step): step is Extract<Step, { key: string }> => 'key' in step;

@@ -1,5 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
+import { distinct } from '../support/transactions';
 import { stepsOf, type Call } from './call';
+import { killedBy } from './faults';
 import type { Detail, Observation } from './trials';
 
 /** What we did with a call, beside the things that the stock client has been seen to do with it. */
@@ -10,7 +12,7 @@ export interface Comparison {
 }
 
 /** `answer` is the result, or the error's code and sentence. */
-export type Aspect = 'answer' | 'details' | 'verdict' | 'readable' | 'sawTransient';
+export type Aspect = 'answer' | 'details' | 'verdict' | 'readable' | 'sawTransient' | 'secondCopy';
 
 /** The aspects in which we did something that the stock client never did. */
 export function differences(comparison: Comparison): Aspect[] {
@@ -18,7 +20,10 @@ export function differences(comparison: Comparison): Aspect[] {
   const wentNoFurther = stock.some(({ sawTransient }) =>
     ours.sawTransient.every((each) => sawTransient.includes(each)),
   );
-  return [...firstDifference(comparison), ...(wentNoFurther ? [] : (['sawTransient'] as const))];
+  const aspects = firstDifference(comparison);
+  if (!wentNoFurther) aspects.push('sawTransient');
+  if (ours.secondCopy) aspects.push('secondCopy');
+  return aspects;
 }
 
 /** Each aspect follows from those before it, so it is compared only with the draws that agree so far. */
@@ -30,13 +35,22 @@ function firstDifference({ call, ours, stock }: Comparison): Aspect[] {
   if (call.organizations && ours.handedOver) return [];
   const sameVerdict = sameAnswer.filter(({ verdict }) => verdict === ours.verdict);
   if (sameVerdict.length === 0) return ['verdict'];
-  return sameVerdict.some(({ readable }) => isDeepStrictEqual(readable, ours.readable)) ? [] : ['readable'];
+  return sameVerdict.some((draw) => isDeepStrictEqual(kept(call, draw), kept(call, ours))) ? [] : ['readable'];
+}
+
+/** Where a Submit follows its Endorse at once, gossip races the block. It then counts only that somebody holds a value. */
+function kept({ fault }: Call, { readable }: Observation): readonly string[] {
+  return fault ? distinct(readable.map((line) => line.replace(/^\w+ /, ''))) : readable;
 }
 
 /** Our explanation may follow the Gateway's sentence. */
 function answersAlike({ result, error }: Observation, stock: Observation): boolean {
   if (!error || !stock.error) return !error && !stock.error && result === stock.result;
-  return error.code === stock.error.code && error.sentence.startsWith(stock.error.sentence);
+  return (
+    error.stage === stock.error.stage &&
+    error.code === stock.error.code &&
+    error.sentence.startsWith(stock.error.sentence)
+  );
 }
 
 /** We must name every peer that the Gateway always names, and none that it never does, with the same words. */
@@ -54,12 +68,14 @@ function detailsAlike(call: Call, ours: Observation, stock: readonly Observation
 
 /**
  * The Gateway orders the peers of one organisation by what gossip last said of their heights, which more draws do not
- * vary. So an Evaluate's peer counts only by its organisation, and a peer that rejects alone does not count.
+ * vary. So an Evaluate's peer counts only by its organisation, and a peer that rejects alone does not count. Nor do
+ * the many words for a dead peer, or the peers that an Evaluate got past before one answered it.
  */
 function comparableDetails(call: Call, { error }: Observation): Detail[] {
   const singled = stepsOf(call).flatMap((step) => (step.do === 'reject' ? step.on : []));
   return (error?.details ?? [])
-    .filter(({ peer }) => !singled.includes(peer))
+    .filter(({ peer }) => !singled.includes(peer) && !killedBy(call.fault).includes(peer))
+    .filter(({ message }) => !error!.sentence.startsWith('evaluate call') || !message.includes('error in simulation'))
     .map(({ peer, message }) => ({
       peer: call.operation === 'evaluate' ? peer.replace(/^peer\d\./, '') : peer,
       // The Gateway adds this to the words of any peer but itself.

@@ -1,11 +1,14 @@
 import { randomLcg } from 'd3-random';
 import { OWN_IMPLICIT, type Step } from '../../../network/chaincode/script';
+import { THROWN } from '../../../network/chaincode/thrown';
 import { odd } from '../../../network/hooks';
 import { isWrite, stepsOf, type Call, type Guard } from './call';
+import { POINTS, type Fault, type Point } from './faults';
+import { NEWSROOMS } from './news';
 import { CALLERS, implicit, KEY_POLICIES, shapes, type Shape } from './shapes';
 
-/** Peers stay slow for this many calls, which gives a client time to prefer others. */
-const SPELL = 20;
+/** Peers stay slow for this many calls, which gives a client time to prefer others. As many share a fault. */
+export const SPELL = 20;
 const ORGANIZATIONS = ['Org1MSP', 'Org2MSP', 'Org3MSP'];
 
 /** Draws calls that take each shape in turn. A seed always gives the same ones, and a longer list starts as a shorter. */
@@ -19,9 +22,57 @@ export function generateCalls(seed: number, count: number): Call[] {
   });
 }
 
+/** Likewise, but each spell has a fault in place of slow peers. */
+export function generateCallsUnderFaults(seed: number, count: number): Call[] {
+  const draw = new Draw(seed);
+  const table = shapes();
+  let fault: Fault;
+  return Array.from({ length: count }, (_call, index) => {
+    if (index % SPELL === 0) fault = draw.fault(index / SPELL);
+    return { ...draw.call(table[index % table.length]!, fault), fault };
+  });
+}
+
+const PAUSE_MS = 1000;
+/** Longer than our client waits for anything but a proposal, and shorter than the Gateway does. */
+const FREEZE_MS = 4000;
+const AT_ENDORSE = POINTS.slice(0, 2);
+const AT_SUBMIT = POINTS.slice(2, 4);
+
+/** Spells take these in turn, so the first ten show every kind. Peers seldom die, as one takes long to come back. */
+const FAULTS: readonly [kind: Fault['kind'], ms: number, points?: readonly Point[]][] = [
+  ['stop peer', PAUSE_MS, AT_SUBMIT],
+  ['hold blocks', 2 * PAUSE_MS, ['before Endorse']],
+  ['cut connections', 100, AT_SUBMIT],
+  ['stop peer', PAUSE_MS, AT_ENDORSE],
+  ['kill chaincode', FREEZE_MS, AT_ENDORSE],
+  ['hold replies', PAUSE_MS],
+  ['stop chaincode', PAUSE_MS, AT_ENDORSE],
+  ['kill peer', FREEZE_MS],
+  ['none', 0],
+  ['cut connections', 0],
+  ['stop peer', FREEZE_MS],
+  ['hold blocks', PAUSE_MS],
+  ['cut connections', 100],
+  ['hold replies', PAUSE_MS],
+  ['kill chaincode', 0, AT_ENDORSE],
+  ['stop peer', PAUSE_MS],
+  ['hold blocks', FREEZE_MS, ['before Endorse']],
+  ['cut connections', 0, AT_ENDORSE],
+  ['stop chaincode', FREEZE_MS, AT_ENDORSE],
+  ['none', 0],
+  ['stop peer', PAUSE_MS],
+  ['hold replies', PAUSE_MS, AT_SUBMIT],
+  ['kill peer', 0],
+  ['cut connections', 100],
+  ['stop peer', PAUSE_MS],
+];
+
 /** What the steps of one call share. */
 interface Draft extends Pick<Call, 'caller' | 'operation'> {
   readonly guards: Guard[];
+  /** Whether some peers lack the latest news. */
+  readonly lagging: boolean;
   keys: number;
 }
 
@@ -38,10 +89,28 @@ class Draw {
     return this.#chance(0.5) ? names.filter((name) => name.endsWith(whole)) : this.#some(names);
   }
 
-  call(shape: Shape): Call {
+  /** It mostly strikes where most callers are at home, and always spares an organisation's processes for the bystander. */
+  fault(spell: number): Fault {
+    const [kind, ms, points = POINTS] = FAULTS[spell % FAULTS.length];
+    const names = odd.peers.map(({ name }) => name);
+    const whole = (organization: string) => names.filter((name) => name.endsWith(organization));
+    const peers = this.#weighted<string[]>([
+      [kind === 'hold blocks' ? 1 : 4, () => ['peer0.org1']],
+      [kind === 'hold blocks' ? 4 : 1, () => ['peer1.org1', this.#pick(whole('org2'))]],
+      [2, () => [this.#pick(names)]],
+      [2, () => whole(this.#pick(['org1', 'org1', 'org2', 'org3']))],
+      [kind === 'cut connections' || kind === 'hold replies' ? 2 : 0, () => names],
+    ]);
+    return { spell, kind, peers: kind === 'none' ? [] : peers, point: this.#pick(points), ms };
+  }
+
+  call(shape: Shape, fault?: Fault): Call {
     const guest = CALLERS.filter(({ mspId }) => shape.members.includes(mspId) && !ORGANIZATIONS.includes(mspId));
     const caller = this.#pick([...CALLERS.filter(({ mspId }) => shape.members.includes(mspId)), ...guest, ...guest]);
-    const draft: Draft = { caller, operation: this.#chance(0.2) ? 'evaluate' : 'submit', guards: [], keys: 0 };
+    // An Evaluate has ended before a fault at a later point begins.
+    const evaluates = (!fault || AT_ENDORSE.includes(fault.point)) && this.#chance(fault ? 0.3 : 0.2);
+    const lagging = fault?.kind === 'hold blocks' && fault.point === 'before Endorse';
+    const draft: Draft = { caller, operation: evaluates ? 'evaluate' : 'submit', lagging, guards: [], keys: 0 };
     const call: Call = {
       caller,
       operation: draft.operation,
@@ -55,7 +124,7 @@ class Draw {
     // Every peer refuses a write beside a private range query, so few such calls are needed.
     const steps = stepsOf(call);
     const refused = steps.some(isWrite) && steps.some((step) => step.do === 'range' && step.collection);
-    return refused && this.#chance(0.9) ? this.call(shape) : call;
+    return refused && this.#chance(0.9) ? this.call(shape, fault) : call;
   }
 
   #steps(shape: Shape, draft: Draft, most: number): Step[] {
@@ -83,7 +152,17 @@ class Draw {
       [6, () => ({ do: 'whoami', among: this.#chance(0.6) ? this.#some(ORGANIZATIONS) : undefined })],
       [8, () => this.#rejection(draft)],
       [callees.length > 0 ? 9 : 0, () => this.#callTo(this.#pick(callees), draft)],
+      [draft.lagging ? 70 : 7, () => this.#news(shape)],
     ]);
+  }
+
+  /** Reads the news of this channel or of the other. */
+  #news(shape: Shape): Step {
+    const [channel, chaincode] = this.#pick(Object.entries(NEWSROOMS));
+    const steps: Step[] = [{ do: 'news' }];
+    if (channel !== shape.channel) return { do: 'call', chaincode, channel, steps };
+    if (chaincode === shape.name) return steps[0];
+    return shape.slot === 0 ? { do: 'call', chaincode, steps } : this.#news(shape);
   }
 
   #callTo(callee: Shape, draft: Draft): Step {
@@ -98,7 +177,7 @@ class Draw {
       : this.#chance(0.6)
         ? [this.#pick(ORGANIZATIONS)]
         : this.#some(ORGANIZATIONS);
-    return { do: 'reject', on, status: this.#pick([500, 500, 403]), quote: this.#chance(0.15) };
+    return { do: 'reject', on, status: this.#pick([500, 403, THROWN, THROWN]), quote: this.#chance(0.15) };
   }
 
   #collection({ collections = [] }: Shape, { caller }: Draft): string | undefined {

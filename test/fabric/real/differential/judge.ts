@@ -1,16 +1,22 @@
+import { THROWN } from '../../../network/chaincode/thrown';
 import { odd } from '../../../network/hooks';
 import { distinct } from '../support/transactions';
 import { ALLOWED } from './allowed';
-import type { Call } from './call';
+import { ALLOWED_UNDER_FAULTS, type Yardsticks } from './allowedUnderFaults';
+import { homeOf, type Call } from './call';
 import { differences, type Aspect, type Comparison } from './compare';
+import { outOfReach } from './faults';
 import { shapeNamed } from './shapes';
 import type { Observation, Trial } from './trials';
 
-export interface Judgement extends Comparison {
+export interface Judgement extends Comparison, Partial<Yardsticks> {
   /** The ids of the allowed differences that it shows. */
   readonly listed: readonly string[];
   readonly unlisted: readonly Aspect[];
 }
+
+type Series = 'stock' | 'without' | 'elsewhere';
+type Evidence = Comparison & Partial<Pick<Yardsticks, 'beside'>> & Record<Series, Observation[]>;
 
 /**
  * The Gateway picks layouts at random, so it makes a call again while we seem to differ. All these draws together miss
@@ -27,54 +33,114 @@ export async function judge(
   run: (trials: readonly Trial[]) => Promise<Observation[]>,
 ): Promise<Judgement[]> {
   const first = await run(calls.flatMap((call) => (['ours', 'stock'] as const).map((client) => ({ call, client }))));
-  const comparisons = calls.map((call, index) => ({ call, ours: first[2 * index]!, stock: [first[2 * index + 1]!] }));
-  let open = comparisons.filter((each) => differences(each).length > 0);
+  const cases = calls.map((call, index): Evidence => {
+    const [ours, stock] = first.slice(2 * index);
+    return {
+      call,
+      ours,
+      without: [],
+      elsewhere: [],
+      ...(call.fault ? { beside: stock, stock: [] } : { stock: [stock] }),
+    };
+  });
+  let open = cases.filter(
+    (each) => differences({ ...each, stock: each.beside ? [each.beside] : each.stock }).length > 0,
+  );
   for (const draws of FURTHER_DRAWS) {
     if (open.length === 0 || (draws === FURTHER_DRAWS.at(-1) && open.length >= BEYOND_DOUBT)) break;
-    const more = await run(open.flatMap(({ call }) => furtherTrials(call, draws)));
-    open.forEach(({ stock }) => stock.push(...more.splice(0, draws)));
+    const wanted = open.flatMap((each) =>
+      seriesFor(each).flatMap((series) =>
+        furtherTrials(each.call, series, draws).map((trial) => ({ trial, into: each[series] })),
+      ),
+    );
+    const more = await run(wanted.map(({ trial }) => trial));
+    wanted.forEach(({ into }, index) => into.push(more[index]));
     open = open.filter((each) => judgementOf(each).unlisted.length > 0);
   }
-  return comparisons.map(judgementOf);
+  return cases.map(judgementOf);
+}
+
+/** A call that had ended before its fault began is held to the healthy draws alone. */
+function seriesFor({ call, ours }: Evidence): Series[] {
+  if (!ours.struck || !call.fault?.peers.length) return ['stock'];
+  const isHomeless = homeOf(call).every((peer) => outOfReach(call.fault).includes(peer));
+  return isHomeless && call.fault.peers.length < odd.peers.length
+    ? ['stock', 'without', 'elsewhere']
+    : ['stock', 'without'];
+}
+
+function furtherTrials({ fault, ...call }: Call, series: Series, count: number): Trial[] {
+  const without = series === 'stock' ? [] : fault!.peers;
+  const gateways = odd.peers.filter(({ name }) => !without.includes(name)).toReversed();
+  return Array.from({ length: count }, (_trial, index) => {
+    const caller =
+      series === 'elsewhere' ? { ...call.caller, gateway: gateways[index % gateways.length].name } : call.caller;
+    return { call: steered({ ...call, caller }, without, index), client: 'stock', without };
+  });
 }
 
 /**
- * Without a peer of its own to evaluate on, the Gateway takes whichever has the longest ledger according to gossip.
+ * Without a peer of its own that can evaluate, the Gateway takes whichever has the longest ledger according to gossip.
  * Repeating the call does not vary that, so these draws name each organisation that it could take.
  */
-function furtherTrials(call: Call, count: number): Trial[] {
-  const { organizations, caller, operation, transient } = call;
-  const able = distinct(shapeNamed(call.chaincode).peers.map(({ mspId }) => mspId));
-  const choices = able.filter((mspId) => organizations?.includes(mspId) ?? !transient);
-  const isFree =
-    operation === 'evaluate' && choices.length > 1 && !choices.includes(odd.peer(caller.gateway ?? caller.seed).mspId);
-  return Array.from({ length: count }, (_trial, index) => ({
-    call: isFree ? { ...call, organizations: [choices[index % choices.length]] } : call,
-    client: 'stock',
-  }));
+function steered(call: Call, without: readonly string[], index: number): Call {
+  const { organizations, operation, transient, steps } = call;
+  if (operation !== 'evaluate') return call;
+  const throwing = steps.flatMap((step) => (step.do === 'reject' && step.status === THROWN ? step.on : []));
+  const { peers } = shapeNamed(call.chaincode);
+  const offered = peers.filter(({ mspId }) => organizations?.includes(mspId) ?? !transient);
+  const able = offered.filter(({ name, mspId }) => !without.includes(name) && !throwing.includes(mspId));
+  const choices = distinct(able.map(({ mspId }) => mspId));
+  if (choices.length < 2 || able.some(({ name }) => homeOf(call).includes(name))) return call;
+  // Those that it gets past on the way see the transient data too.
+  const passed = distinct(offered.map(({ mspId }) => mspId)).filter((mspId) => !choices.includes(mspId));
+  return { ...call, organizations: [...passed, choices[index % choices.length]] };
 }
 
-function judgementOf(comparison: Comparison): Judgement {
+/** A call under a fault may end as the stock client's did beside it, or as its healthy ones do, or in a listed way. */
+function judgementOf(evidence: Evidence): Judgement {
+  const { call, ours, beside, stock } = evidence;
+  if (!beside) return { ...evidence, ...excuse(evidence) };
+  const copies = excuse({ call, ours, stock: [ours] });
+  const once = { ...ours, secondCopy: undefined };
+  const against = (draws: readonly Observation[], own: Observation = once) => excuse({ call, ours: own, stock: draws });
+  const isLike = (draws: readonly Observation[], own?: Observation): boolean =>
+    draws.length > 0 && against(draws, own).unlisted.length === 0;
+
+  let rest = differences({ call, ours: once, stock: [beside] }).length === 0 ? against([beside]) : against(stock);
+  if (rest.unlisted.length > 0 && ours.struck) {
+    const allowed = ALLOWED_UNDER_FAULTS.find(({ applies }) => applies({ ...evidence, beside, ours: once }, isLike));
+    if (allowed) rest = { listed: [allowed.id], unlisted: [] };
+  }
+  return { ...evidence, listed: [...rest.listed, ...copies.listed], unlisted: [...rest.unlisted, ...copies.unlisted] };
+}
+
+function excuse(comparison: Comparison): Pick<Judgement, 'listed' | 'unlisted'> {
   const excuses = differences(comparison).map((aspect) => ({
     aspect,
     id: ALLOWED.find(({ aspects, applies }) => aspects.includes(aspect) && applies(comparison))?.id,
   }));
   return {
-    ...comparison,
     listed: [...new Set(excuses.flatMap(({ id }) => id ?? []))],
     unlisted: excuses.filter(({ id }) => !id).map(({ aspect }) => aspect),
   };
 }
 
 /** All that is needed to repeat a call and to see what went wrong. */
-export function explain({ call, ours, stock, unlisted }: Judgement): string {
-  const draws = stock.map((draw) => JSON.stringify(draw));
+export function explain({ call, ours, stock, beside, without = [], elsewhere = [], unlisted }: Judgement): string {
+  const tally = (title: string, observations: readonly Observation[]): string[] => {
+    const draws = observations.map((draw) => JSON.stringify(draw));
+    return [...new Set(draws)].map(
+      (draw) => `  ${title}, ${draws.filter((each) => each === draw).length} of ${draws.length}: ${draw}`,
+    );
+  };
   return [
     `differs in: ${unlisted.join(', ')}`,
     `  call: ${JSON.stringify(call)}`,
     `  ours: ${JSON.stringify(ours)}`,
-    ...[...new Set(draws)].map(
-      (draw) => `  stock, ${draws.filter((each) => each === draw).length} of ${draws.length}: ${draw}`,
-    ),
+    ...tally('stock under the same fault', beside ? [beside] : []),
+    ...tally('stock', stock),
+    ...tally('stock without the struck peers', without),
+    ...tally("stock through other organisations' Gateways", elsewhere),
   ].join('\n');
 }

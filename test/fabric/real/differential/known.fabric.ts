@@ -198,7 +198,7 @@ function partOf({ error, ...observation }: Observation, right: Case['right']): o
 
 describe('differential: calls whose right answer is known', () => {
   useOddNetwork();
-  const run = useTrials();
+  const { run } = useTrials();
   const callers = CALLERS.filter(({ mspId }) => mspId === 'Org1MSP');
   const trials = Object.entries(CASES).flatMap(([name, { caller, onlyOurs, ...rest }]) =>
     Array.from({ length: REPEATS }, (_trial, index) => caller ?? callers[index % callers.length]).flatMap(

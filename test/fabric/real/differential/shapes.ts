@@ -1,4 +1,5 @@
 import type { common } from '@hyperledger/fabric-protos';
+import type { Step } from '../../../network/chaincode/script';
 import { membersOf, peersOf, type ChaincodeDefinition } from '../../../network/channels';
 import { odd } from '../../../network/hooks';
 import type { FabricNode } from '../../../network/layout';
@@ -38,6 +39,13 @@ export const KEY_POLICIES: Readonly<Record<string, () => common.SignaturePolicyE
   'peer1.org1': () => outOf(1, thePeer(odd, 'peer1.org1')),
   'peer1.org2': () => outOf(1, thePeer(odd, 'peer1.org2')),
 };
+
+/** Steps as the chaincode takes them, with each key policy in place of its name. */
+export function encode(steps: readonly Step[]): string {
+  return JSON.stringify(steps, (name, value) =>
+    name === 'policy' ? Buffer.from(KEY_POLICIES[value]!().serializeBinary()).toString('base64') : value,
+  );
+}
 
 export function shapes(): Shape[] {
   return [odd.channel('lab'), odd.channel('open')].flatMap((channel) =>

@@ -1,30 +1,46 @@
-import { status, type Client } from '@grpc/grpc-js';
-import type { Contract, GatewayError, Transaction } from '@hyperledger/fabric-gateway';
 import { expect } from 'chai';
 import { FIXTURES, type Step } from '../../../network/chaincode/script';
-import { peersOf } from '../../../network/channels';
-import { credentialsOf, stockClient } from '../../../network/credentials';
+import { credentialsOf } from '../../../network/credentials';
 import { eventually } from '../../../network/eventually';
 import { odd } from '../../../network/hooks';
 import type { FabricNode } from '../../../network/layout';
 import { levelled, queryPeer, runProposal } from '../../../network/ledger';
-import { useSessions, type OurSession, type Session } from '../support/sessions';
+import type { OurSession } from '../support/sessions';
 import { distinct, newKey, text, verdictOn } from '../support/transactions';
-import { isWrite, SECRET, stepsOf, type Call, type Caller, type Guard } from './call';
-import { holdersOf, implicit, KEY_POLICIES, shapeNamed, shapes, type Shape } from './shapes';
+import { Attempt } from './attempt';
+import { copiesBetween, type Copy } from './blocks';
+import { Bystander } from './bystander';
+import { isWrite, stepsOf, type Call, type Guard } from './call';
+import { useClients } from './clients';
+import { CALLERS, encode, holdersOf, implicit, shapeNamed, shapes, type Shape } from './shapes';
+import { runSpell } from './spell';
 
 /** One making of a call by one client. */
 export interface Trial {
   readonly call: Call;
   readonly client: 'stock' | 'ours';
+  /** The peers that can run no proposal meanwhile. */
+  readonly without?: readonly string[];
 }
+
+/** The gRPC calls of a trial: Endorse or Evaluate, Submit, and that for the commit status. */
+export type Stage = 'proposal' | 'submit' | 'status';
 
 /** All that an application, and the members of the channel, can tell of a trial. */
 export interface Observation {
   readonly result?: string;
-  readonly error?: { readonly code: string; readonly sentence: string; readonly details: readonly Detail[] };
-  /** The validation code. */
+  readonly error?: {
+    readonly stage: Stage;
+    readonly code: string;
+    readonly sentence: string;
+    readonly details: readonly Detail[];
+  };
+  /** The validation code as the caller was told it, or else as its block has it. */
   readonly verdict?: string;
+  /** Whether the transaction is in the blocks again, and then whether it has only plain public writes. */
+  readonly secondCopy?: 'plain' | 'not plain';
+  /** What it was waiting for when its fault began, unless it had ended by then. */
+  readonly struck?: Stage | 'idle';
   /** What each organisation can read afterwards of the keys written, as `Org1MSP chaincode/collection/key=value`. */
   readonly readable: readonly string[];
   /** The organisations in which the chaincode was given the transient data. */
@@ -38,42 +54,16 @@ export interface Detail {
   readonly message: string;
 }
 
-/** A trial in progress. Each writes keys of its own, which start with `prefix`. */
-interface Running extends Trial {
-  readonly prefix: string;
-  id?: string;
-  transaction?: Transaction;
-  seen: Partial<Observation>;
-}
-
 const SLOW_MS = 60;
 const AT_ONCE = 10;
 
 let fixtures: Promise<unknown> | undefined;
 
-/** Gives a suite on the odd network its way of running trials. Clients last for one test, and learn throughout it. */
-export function useTrials(): (trials: readonly Trial[]) => Promise<Observation[]> {
-  const { ours, stock } = useSessions(() => odd);
-  const sessions = new Map<string, Session>();
-  const connections = new Map<FabricNode, Client>();
-  afterEach(() => {
-    connections.forEach((connection) => connection.close());
-    [sessions, connections].forEach((each) => each.clear());
-  });
-
-  function sessionOf(client: Trial['client'], { mspId, seed, gateway = seed, strategy }: Caller): Session {
-    const name = JSON.stringify(client === 'ours' ? [mspId, seed, strategy] : [mspId, gateway]);
-    if (!sessions.has(name)) {
-      const user = credentialsOf(odd.organization(mspId));
-      sessions.set(name, client === 'ours' ? ours({ ...user, seeds: [seed], strategy }) : stock(user, gateway));
-    }
-    return sessions.get(name)!;
-  }
-
-  function connectionTo(peer: FabricNode): Client {
-    if (!connections.has(peer)) connections.set(peer, stockClient(peer));
-    return connections.get(peer)!;
-  }
+/** Gives a suite on the odd network its way of running trials, and the bystander of those under faults. */
+export function useTrials(): { run(trials: readonly Trial[]): Promise<Observation[]>; bystander: Bystander } {
+  const clients = useClients();
+  const { connectionTo } = clients;
+  const bystander = new Bystander(clients);
 
   async function holdings(peer: FabricNode, shape: Shape, prefix: string): Promise<[string, string, string][]> {
     const args = ['holdings', prefix, implicit(peer.mspId), ...(shape.collections ?? []).map(({ name }) => name)];
@@ -82,9 +72,9 @@ export function useTrials(): (trials: readonly Trial[]) => Promise<Observation[]
 
   /** Commits groundwork. Every peer runs it, so that those of one organisation hold the same private data. */
   function prepare(shape: Shape, collection: string | undefined, steps: readonly Step[]): Promise<unknown> {
-    const [{ mspId, name, organization }] = holdersOf(shape, collection);
-    const contract = sessionOf('stock', { mspId, seed: name }).contract(shape.name, shape.channel);
-    const { signer } = credentialsOf(organization);
+    const [holder] = holdersOf(shape, collection);
+    const contract = clients.at(holder).contract(shape.name, shape.channel);
+    const { signer } = credentialsOf(holder.organization);
     // The Gateway does not always meet an overlapping policy.
     return eventually(`groundwork in ${shape.name}`, async () => {
       const proposal = contract.newProposal('script', { arguments: ['', encode(steps)] });
@@ -96,11 +86,7 @@ export function useTrials(): (trials: readonly Trial[]) => Promise<Observation[]
   /** Gives reads something to find. */
   async function writeFixtures(): Promise<void> {
     // A gateway that has yet to reach the orderer dials it once for each transaction of a burst, and may fail some.
-    await Promise.all(
-      odd.peers.map(({ mspId, name }) =>
-        sessionOf('stock', { mspId, seed: name }).contract('any').submitTransaction('noop'),
-      ),
-    );
+    await Promise.all(odd.peers.map((peer) => clients.at(peer).contract('any').submitTransaction('noop')));
     const places = shapes().flatMap((shape) =>
       [undefined, ...(shape.collections ?? []).map(({ name }) => name), ...shape.members.map(implicit)]
         .filter((collection) => holdersOf(shape, collection).length > 0)
@@ -115,8 +101,8 @@ export function useTrials(): (trials: readonly Trial[]) => Promise<Observation[]
     );
   }
 
-  async function writeGuards(running: readonly Running[]): Promise<void> {
-    const guards = running.flatMap(({ call, prefix }) =>
+  async function writeGuards(attempts: readonly Attempt[]): Promise<void> {
+    const guards = attempts.flatMap(({ trial: { call }, prefix }) =>
       (call.guards ?? []).map((guard): Guard => ({ ...guard, key: prefix + guard.key })),
     );
     await Promise.all(
@@ -127,9 +113,9 @@ export function useTrials(): (trials: readonly Trial[]) => Promise<Observation[]
     );
   }
 
-  async function readBack(running: readonly Running[], batch: string): Promise<{ key: string; line: string }[]> {
+  async function readBack(attempts: readonly Attempt[], batch: string): Promise<{ key: string; line: string }[]> {
     const written = distinct(
-      running.flatMap(({ call }) =>
+      attempts.flatMap(({ trial: { call } }) =>
         call.operation === 'submit'
           ? stepsOf(call)
               .filter(isWrite)
@@ -149,75 +135,85 @@ export function useTrials(): (trials: readonly Trial[]) => Promise<Observation[]
     return found.flat();
   }
 
-  /** Nothing commits while proposals run, so no peer is behind and the order of the trials makes no difference. */
-  return async (trials) => {
-    const batch = `${newKey()}/`;
-    const running = trials.map((trial, index): Running => ({ ...trial, prefix: `${batch}${index}/`, seen: {} }));
-    await (fixtures ??= writeFixtures());
-    await writeGuards(running);
-    await allLevel();
+  /** The height of each channel, once every peer has it. */
+  function allLevel(): Promise<number[]> {
+    return Promise.all(channels().map((name) => levelled(odd.peers, name, connectionTo)));
+  }
 
+  /** Nothing commits while proposals run, so no peer is behind and the order of the trials makes no difference. */
+  async function runCalmly(attempts: readonly Attempt[]): Promise<void> {
     // The Gateway's choices do not depend on speed, so its trials need not wait for slow peers.
-    const slowFor = ({ client, call }: Trial): readonly string[] => (client === 'ours' && call.slow) || [];
-    for (const spell of groupsOf(running, (trial) => slowFor(trial).join())) {
-      for (const name of slowFor(spell[0]!)) odd.behave({ delayMs: SLOW_MS }, name);
-      await inParallel(spell, AT_ONCE, (each) => {
-        const { caller, chaincode, channel } = each.call;
-        return propose(sessionOf(each.client, caller).contract(chaincode, channel), each);
-      });
+    const settingOf = ({ trial: { client, call, without = [] } }: Attempt) => ({
+      slow: (client === 'ours' && call.slow) || [],
+      without,
+    });
+    for (const group of groupsOf(attempts, (attempt) => JSON.stringify(settingOf(attempt)))) {
+      const { slow, without } = settingOf(group[0]);
+      for (const name of slow) odd.behave({ delayMs: SLOW_MS }, name);
+      // The Gateway takes this for a dead chaincode.
+      for (const name of without) odd.behave({ thrown: 'struck' }, name);
+      await inParallel(group, AT_ONCE, (attempt) => attempt.propose());
       odd.behave({});
     }
-    await inParallel(running, 25 * AT_ONCE, async (each) => {
-      if (each.transaction) each.seen = { ...each.seen, verdict: await verdictOn(each.transaction) };
-    });
-    await allLevel();
-
-    const readable = await readBack(running, batch);
-    const withTransient = odd.executions().filter(({ transient }) => transient);
-    return running.map(({ client, call, prefix, id, seen }) => ({
-      ...seen,
-      readable: distinct(readable.filter(({ key }) => key.startsWith(prefix)).map(({ line }) => line)),
-      sawTransient: distinct(
-        withTransient.filter(({ transactionId }) => transactionId === id).map(({ mspId }) => mspId),
-      ),
-      handedOver: client === 'ours' ? reasonToHandOver(sessionOf(client, call.caller) as OurSession, id!) : undefined,
-    }));
-  };
-}
-
-async function propose(contract: Contract, running: Running): Promise<void> {
-  const { call, prefix } = running;
-  const proposal = contract.newProposal('script', {
-    arguments: [prefix, encode(call.steps)],
-    transientData: call.transient ? { value: SECRET } : undefined,
-    endorsingOrganizations: call.organizations,
-  });
-  const id = (running.id = proposal.getTransactionId());
-  // Far beyond any call here: it only turns a stall into a difference.
-  const options = { deadline: Date.now() + 60_000 };
-  try {
-    if (call.operation === 'submit') running.transaction = await proposal.endorse(options);
-    running.seen = { result: text(running.transaction?.getResult() ?? (await proposal.evaluate(options))) };
-  } catch (thrown) {
-    const { code, cause, details } = thrown as GatewayError;
-    if (!details) throw thrown;
-    const common = (words: string): string =>
-      words.replaceAll(id, 'ID').replaceAll(id.slice(0, 8), 'ID').replaceAll(prefix, '');
-    const peerAt = (address: string, mspId: string): string =>
-      odd.peers.find((peer) => peer.address === address && peer.mspId === mspId)?.name ?? `${address} of ${mspId}`;
-    running.seen = {
-      error: {
-        code: status[code],
-        sentence: common(cause.details),
-        details: details
-          .toSorted((a, b) => a.address.localeCompare(b.address))
-          .map(({ address, mspId, message }) => ({
-            peer: peerAt(address, mspId),
-            message: common(message),
-          })),
-      },
-    };
+    await inParallel(attempts, 25 * AT_ONCE, (attempt) => attempt.submit().then(() => attempt.awaitStatus()));
   }
+
+  async function runUnderFaults(attempts: readonly Attempt[]): Promise<void> {
+    for (const spell of groupsOf(attempts, ({ trial }) => String(trial.call.fault!.spell))) {
+      await runSpell(spell, clients, bystander);
+      await allLevel();
+    }
+  }
+
+  /** A client with one seed knows of no other peer until it has used a channel. */
+  function introduceOurs(): Promise<unknown> {
+    return Promise.all(
+      [shapeNamed('any'), shapeNamed('hosted')].flatMap(({ name, channel, members }) =>
+        CALLERS.filter(({ mspId }) => members.includes(mspId)).map((caller) =>
+          clients.ours(caller).contract(name, channel).evaluateTransaction('noop'),
+        ),
+      ),
+    );
+  }
+
+  async function copiesSince(heights: readonly number[]): Promise<Copy[]> {
+    const now = await allLevel();
+    const { gateway } = clients.at(odd.peers[0]);
+    const copies = channels().map((name, index) => copiesBetween(gateway.getNetwork(name), heights[index], now[index]));
+    return (await Promise.all(copies)).flat();
+  }
+
+  async function run(trials: readonly Trial[]): Promise<Observation[]> {
+    const batch = `${newKey()}/`;
+    const attempts = trials.map((trial, index) => new Attempt(trial, `${batch}${index}/`, clients));
+    const faulted = attempts.filter(({ trial }) => trial.call.fault);
+    await (fixtures ??= writeFixtures());
+    await writeGuards(attempts);
+    const heights = await allLevel();
+
+    if (faulted.length > 0) await introduceOurs();
+    await runCalmly(attempts.filter(({ trial }) => !trial.call.fault));
+    await runUnderFaults(faulted);
+
+    const ordered = await copiesSince(heights);
+    const readable = await readBack(attempts, batch);
+    const withTransient = odd.executions().filter(({ transient }) => transient);
+    return attempts.map(({ trial: { client, call }, prefix, id, seen }) => {
+      const [first, second] = ordered.filter((copy) => copy.id === id);
+      return {
+        ...seen,
+        verdict: seen.verdict ?? first?.verdict,
+        secondCopy: second && (second.plain ? 'plain' : 'not plain'),
+        readable: distinct(readable.filter(({ key }) => key.startsWith(prefix)).map(({ line }) => line)),
+        sawTransient: distinct(
+          withTransient.filter(({ transactionId }) => transactionId === id).map(({ mspId }) => mspId),
+        ),
+        handedOver: client === 'ours' ? reasonToHandOver(clients.ours(call.caller), id!) : undefined,
+      };
+    });
+  }
+
+  return { run, bystander };
 }
 
 function reasonToHandOver({ events }: OurSession, id: string): string | undefined {
@@ -225,16 +221,7 @@ function reasonToHandOver({ events }: OurSession, id: string): string | undefine
   return completed?.type === 'completed' ? completed.handedOver?.reason : undefined;
 }
 
-function encode(steps: readonly Step[]): string {
-  return JSON.stringify(steps, (name, value) =>
-    name === 'policy' ? Buffer.from(KEY_POLICIES[value]!().serializeBinary()).toString('base64') : value,
-  );
-}
-
-function allLevel(): Promise<unknown> {
-  const channels = distinct(shapes().map(({ channel }) => channel));
-  return Promise.all(channels.map((name) => levelled(peersOf(odd, odd.channel(name)), name)));
-}
+const channels = (): string[] => distinct(shapes().map(({ channel }) => channel));
 
 function groupsOf<T>(items: readonly T[], nameOf: (item: T) => string): T[][] {
   return [...new Set(items.map(nameOf))].map((name) => items.filter((item) => nameOf(item) === name));

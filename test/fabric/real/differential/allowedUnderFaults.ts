@@ -1,0 +1,89 @@
+import { gatewaysOf, homeOf } from './call';
+import type { Comparison } from './compare';
+import { killedBy, outOfReach, struckBy } from './faults';
+import { STALE } from './news';
+import { shapeNamed } from './shapes';
+import type { Observation } from './trials';
+
+/** What else the stock client was seen to do with a call that met a fault. `stock` holds its healthy draws. */
+export interface Yardsticks {
+  /** Its one call in the same spell. */
+  readonly beside: Observation;
+  /** Its draws while the struck peers can run no proposal. No luck decides whether those meet the fault. */
+  readonly without: readonly Observation[];
+  /** Likewise, but through the Gateways of other organisations. They are drawn only if all of home is out of reach. */
+  readonly elsewhere: readonly Observation[];
+}
+
+/** A way in which a call that met a fault may end unlike the stock client's beside it, and unlike its healthy ones. */
+export interface AllowedUnderFaults {
+  readonly id: string;
+  readonly sentence: string;
+  /** `isLike` allows for the differences that healthy calls may show. */
+  applies(
+    comparison: Comparison & Yardsticks,
+    isLike: (draws: readonly Observation[], ours?: Observation) => boolean,
+  ): boolean;
+}
+
+const wentNoFurther = (ours: Observation, draws: readonly Observation[]): boolean =>
+  draws.some(({ sawTransient }) => ours.sawTransient.every((mspId) => sawTransient.includes(mspId)));
+
+export const ALLOWED_UNDER_FAULTS: readonly AllowedUnderFaults[] = [
+  {
+    id: 'passed-over',
+    sentence:
+      'We pass over a dead or silent peer as the Gateway passes over one that fails, so transient data can reach the ' +
+      'organisation that it would try next. Only a dead peer may fail a call or spoil a transaction so.',
+    applies: ({ call, ours, without }, isLike) =>
+      isLike(without) &&
+      (killedBy(call.fault).length > 0 || (!ours.error && (ours.verdict ?? 'VALID') === 'VALID')) &&
+      homeOf(call).some((peer) => !call.fault!.peers.includes(peer) || killedBy(call.fault).includes(peer)),
+  },
+  {
+    id: 'stand-in',
+    sentence:
+      "When no home peer can be reached, we answer as another organisation's Gateway would, unless private or " +
+      'transient data may be involved.',
+    applies: ({ call, elsewhere }, isLike) =>
+      homeOf(call).every((peer) => outOfReach(call.fault).includes(peer)) &&
+      !call.transient &&
+      !shapeNamed(call.chaincode).collections &&
+      isLike(elsewhere),
+  },
+  {
+    id: 'words-for-the-dead',
+    sentence:
+      'A call that cannot do without a dead peer fails in both clients, but the code and words depend on whether ' +
+      'discovery still lists that peer.',
+    applies: ({ call, ours, without }) =>
+      killedBy(call.fault).length > 0 &&
+      ours.error?.stage === 'proposal' &&
+      ['ABORTED', 'UNAVAILABLE', 'FAILED_PRECONDITION'].includes(ours.error.code) &&
+      wentNoFurther(
+        ours,
+        without.filter(({ error }) => error),
+      ),
+  },
+  {
+    id: 'lost-with-gateway',
+    sentence:
+      "A call can fail as UNAVAILABLE when the caller's gateway peer dies or is cut off, as any stock call then in " +
+      'flight does. After a Submit the transaction may have been written all the same.',
+    applies({ call, ours, stock, without }, isLike) {
+      const lost = struckBy(call.fault, 'kill peer', 'cut connections');
+      const { error, ...rest } = ours;
+      if (error?.code !== 'UNAVAILABLE' || !gatewaysOf(call.caller).some((peer) => lost.includes(peer))) return false;
+      return ours.verdict ? isLike(stock, rest) || isLike(without, rest) : wentNoFurther(ours, [...stock, ...without]);
+    },
+  },
+  {
+    id: 'gateway-behind',
+    sentence:
+      "A read can be stale when the caller's own gateway peer is behind, as the stock client's is until gossip tells " +
+      'the Gateway so.',
+    applies: ({ call, ours }) =>
+      gatewaysOf(call.caller).some((peer) => struckBy(call.fault, 'hold blocks').includes(peer)) &&
+      !!ours.result?.includes(STALE),
+  },
+];
