@@ -1,5 +1,6 @@
+import { isDeepStrictEqual } from 'node:util';
 import { OWN_IMPLICIT } from '../../../network/chaincode/script';
-import { organizationsOf } from '../support/transactions';
+import { distinct, organizationsOf } from '../support/transactions';
 import { homeOf, isWrite, SECRET, stepsOf, type Call } from './call';
 import { differences, type Aspect, type Comparison } from './compare';
 import { outOfReach } from './faults';
@@ -167,6 +168,23 @@ export const ALLOWED: readonly Allowed[] = [
           sawTransient.some((each) => !members.includes(each) && !ours.sawTransient.includes(each)),
         ),
       ),
+  },
+  {
+    id: 'evaluate-kept-home',
+    sentence:
+      'When every home peer fails to run an Evaluate on a chaincode with collections, the Gateway asks outsiders, who ' +
+      'would answer a private range query with no rows. We fail it.',
+    aspects: ['answer', 'details'],
+    applies({ call, ours }) {
+      const failed = ours.error?.details.filter(({ message }) => message.startsWith('error in simulation')) ?? [];
+      return (
+        call.operation === 'evaluate' &&
+        !call.organizations &&
+        !!shapeNamed(call.chaincode).collections &&
+        !!ours.error?.sentence.startsWith('failed to evaluate') &&
+        isDeepStrictEqual(distinct(failed.map(({ peer }) => peer)), homeOf(call))
+      );
+    },
   },
   {
     id: 'further-peers',

@@ -3,8 +3,9 @@ import { OWN_IMPLICIT, type Step } from '../../../network/chaincode/script';
 import { THROWN } from '../../../network/chaincode/thrown';
 import { odd } from '../../../network/hooks';
 import { isWrite, stepsOf, type Call, type Guard } from './call';
-import { POINTS, type Fault, type Point } from './faults';
+import { POINTS, type Fault } from './faults';
 import { NEWSROOMS } from './news';
+import { AT_ENDORSE, SCHEDULE } from './schedule';
 import { CALLERS, implicit, KEY_POLICIES, shapes, type Shape } from './shapes';
 
 /** Peers stay slow for this many calls, which gives a client time to prefer others. As many share a fault. */
@@ -33,46 +34,9 @@ export function generateCallsUnderFaults(seed: number, count: number): Call[] {
   });
 }
 
-const PAUSE_MS = 1000;
-/** Longer than our client waits for anything but a proposal, and shorter than the Gateway does. */
-const FREEZE_MS = 4000;
-const AT_ENDORSE = POINTS.slice(0, 2);
-const AT_SUBMIT = POINTS.slice(2, 4);
-
-/** Spells take these in turn, so the first ten show every kind. Peers seldom die, as one takes long to come back. */
-const FAULTS: readonly [kind: Fault['kind'], ms: number, points?: readonly Point[]][] = [
-  ['stop peer', PAUSE_MS, AT_SUBMIT],
-  ['hold blocks', 2 * PAUSE_MS, ['before Endorse']],
-  ['cut connections', 100, AT_SUBMIT],
-  ['stop peer', PAUSE_MS, AT_ENDORSE],
-  ['kill chaincode', FREEZE_MS, AT_ENDORSE],
-  ['hold replies', PAUSE_MS],
-  ['stop chaincode', PAUSE_MS, AT_ENDORSE],
-  ['kill peer', FREEZE_MS],
-  ['none', 0],
-  ['cut connections', 0],
-  ['stop peer', FREEZE_MS],
-  ['hold blocks', PAUSE_MS],
-  ['cut connections', 100],
-  ['hold replies', PAUSE_MS],
-  ['kill chaincode', 0, AT_ENDORSE],
-  ['stop peer', PAUSE_MS],
-  ['hold blocks', FREEZE_MS, ['before Endorse']],
-  ['cut connections', 0, AT_ENDORSE],
-  ['stop chaincode', FREEZE_MS, AT_ENDORSE],
-  ['none', 0],
-  ['stop peer', PAUSE_MS],
-  ['hold replies', PAUSE_MS, AT_SUBMIT],
-  ['kill peer', 0],
-  ['cut connections', 100],
-  ['stop peer', PAUSE_MS],
-];
-
 /** What the steps of one call share. */
-interface Draft extends Pick<Call, 'caller' | 'operation'> {
+interface Draft extends Pick<Call, 'caller' | 'operation' | 'fault'> {
   readonly guards: Guard[];
-  /** Whether some peers lack the latest news. */
-  readonly lagging: boolean;
   keys: number;
 }
 
@@ -91,7 +55,7 @@ class Draw {
 
   /** It mostly strikes where most callers are at home, and always spares an organisation's processes for the bystander. */
   fault(spell: number): Fault {
-    const [kind, ms, points = POINTS] = FAULTS[spell % FAULTS.length];
+    const { kind, ms, points = POINTS, peers: given } = SCHEDULE[spell % SCHEDULE.length];
     const names = odd.peers.map(({ name }) => name);
     const whole = (organization: string) => names.filter((name) => name.endsWith(organization));
     const peers = this.#weighted<string[]>([
@@ -101,7 +65,7 @@ class Draw {
       [2, () => whole(this.#pick(['org1', 'org1', 'org2', 'org3']))],
       [kind === 'cut connections' || kind === 'hold replies' ? 2 : 0, () => names],
     ]);
-    return { spell, kind, peers: kind === 'none' ? [] : peers, point: this.#pick(points), ms };
+    return { spell, kind, peers: given ?? peers, point: this.#pick(points), ms };
   }
 
   call(shape: Shape, fault?: Fault): Call {
@@ -109,8 +73,7 @@ class Draw {
     const caller = this.#pick([...CALLERS.filter(({ mspId }) => shape.members.includes(mspId)), ...guest, ...guest]);
     // An Evaluate has ended before a fault at a later point begins.
     const evaluates = (!fault || AT_ENDORSE.includes(fault.point)) && this.#chance(fault ? 0.3 : 0.2);
-    const lagging = fault?.kind === 'hold blocks' && fault.point === 'before Endorse';
-    const draft: Draft = { caller, operation: evaluates ? 'evaluate' : 'submit', lagging, guards: [], keys: 0 };
+    const draft: Draft = { caller, operation: evaluates ? 'evaluate' : 'submit', fault, guards: [], keys: 0 };
     const call: Call = {
       caller,
       operation: draft.operation,
@@ -141,8 +104,11 @@ class Draw {
       }
       return { do: action, collection, key };
     };
+    // Steps favour what the fault can spoil: a read when peers lag, and a write when the proposal is over.
+    const { kind, point = POINTS[0] } = draft.fault ?? {};
+    const lagging = kind === 'hold blocks' && point === 'before Endorse';
     return this.#weighted<Step>([
-      [24, () => write('put', false)],
+      [AT_ENDORSE.includes(point) ? 24 : 70, () => write('put', false)],
       [12, () => write('put', true)],
       [3, () => write('delete', true)],
       [3, () => ({ do: 'guard', collection, key: `key${draft.keys++}`, policy: this.#keyPolicy() })],
@@ -152,7 +118,7 @@ class Draw {
       [6, () => ({ do: 'whoami', among: this.#chance(0.6) ? this.#some(ORGANIZATIONS) : undefined })],
       [8, () => this.#rejection(draft)],
       [callees.length > 0 ? 9 : 0, () => this.#callTo(this.#pick(callees), draft)],
-      [draft.lagging ? 70 : 7, () => this.#news(shape)],
+      [lagging ? 70 : 7, () => this.#news(shape)],
     ]);
   }
 
@@ -170,12 +136,12 @@ class Draw {
   }
 
   /** An Evaluate may go to either peer of an organisation, so there they must answer alike. */
-  #rejection({ operation }: Draft): Step {
+  #rejection({ operation, caller }: Draft): Step {
     const onePeer = operation === 'submit' && this.#chance(0.3);
     const on = onePeer
       ? [this.#pick(odd.peers).name]
       : this.#chance(0.6)
-        ? [this.#pick(ORGANIZATIONS)]
+        ? [this.#pick([...ORGANIZATIONS, caller.mspId, caller.mspId])]
         : this.#some(ORGANIZATIONS);
     return { do: 'reject', on, status: this.#pick([500, 403, THROWN, THROWN]), quote: this.#chance(0.15) };
   }

@@ -1,5 +1,6 @@
 import { expect } from 'chai';
 import { OWN_IMPLICIT, type Step } from '../../../network/chaincode/script';
+import { THROWN } from '../../../network/chaincode/thrown';
 import { useOddNetwork } from '../../../network/hooks';
 import { distinct } from '../support/transactions';
 import type { Call } from './call';
@@ -67,6 +68,11 @@ const CASES: Record<string, Case> = {
   "lets home's rejection stand where the policy does not name it": {
     chaincode: 'others',
     steps: [reject('Org1MSP')],
+    right: notEndorsed(...ORG1),
+  },
+  "lets home's rejection stand when it comes in an ERROR message": {
+    chaincode: 'reference',
+    steps: [{ do: 'reject', on: ['Org1MSP'], status: THROWN }],
     right: notEndorsed(...ORG1),
   },
   'asks the sibling of a home peer that rejects': {
