@@ -122,18 +122,20 @@ export const ALLOWED: readonly Allowed[] = [
   {
     id: 'member-keeps-write',
     sentence:
-      'The Gateway can commit a private write that no member of the collection holds. We have a member run it too, ' +
-      'with any transient data.',
+      'The Gateway can commit a private write that no member of the collection ran, so that none may hold it. We have ' +
+      'a member run it too, with any transient data.',
     aspects: ['readable', 'sawTransient'],
     applies({ call, ours, stock }) {
       const isMember = (mspId: string): boolean => privateSteps(call).every(({ members }) => members.includes(mspId));
       const wentOnlyToMembers = ({ sawTransient }: Observation): boolean =>
         ours.sawTransient.every((mspId) => sawTransient.includes(mspId) || isMember(mspId));
+      const leftToGossip = (draw: Observation): boolean =>
+        commits(draw) && !!call.transient && privateSteps(call).some(isWrite) && !draw.sawTransient.some(isMember);
       return (
         !call.organizations &&
         commits(ours) &&
         !losesWrite(call, ours) &&
-        stock.some((draw) => losesWrite(call, draw) && wentOnlyToMembers(draw))
+        stock.some((draw) => (losesWrite(call, draw) || leftToGossip(draw)) && wentOnlyToMembers(draw))
       );
     },
   },
@@ -196,7 +198,7 @@ export const ALLOWED: readonly Allowed[] = [
       const named = ({ error }: Observation): string[] => error?.details.map(({ peer }) => peer) ?? [];
       return (
         !call.organizations &&
-        stepsOf(call).filter(isWrite).length > 1 &&
+        stepsOf(call).filter(isWrite).length > (callsAnother(call) ? 0 : 1) &&
         !!ours.error?.sentence.startsWith('failed to collect enough') &&
         stock.some((draw) => named(draw).length > 0 && named(draw).every((peer) => named(ours).includes(peer)))
       );

@@ -4,14 +4,15 @@ import { ALLOWED } from './allowed';
 import { ALLOWED_UNDER_FAULTS } from './allowedUnderFaults';
 import type { Bystander } from './bystander';
 import type { Call } from './call';
-import { generateCalls, generateCallsUnderFaults, SPELL } from './generator';
+import { generateCalls, generateCallsUnderFaults } from './generator';
 import { BEYOND_DOUBT, explain, judge, type Judgement } from './judge';
 import { useTrials, type Observation } from './trials';
 
 const CALLS = wholeNumber('DIFFERENTIAL_CALLS', 300);
 const FAULTED_CALLS = wholeNumber('DIFFERENTIAL_CALLS', 200);
 const SEED = wholeNumber('DIFFERENTIAL_SEED', 1);
-const BATCH = 10 * SPELL;
+/** It ends where a spell does. */
+const BATCH = 200;
 
 function wholeNumber(variable: string, otherwise: number): number {
   const value = process.env[variable] ?? String(otherwise);
@@ -40,7 +41,7 @@ function summaryOf(judged: readonly Judgement[], allowed: readonly { id: string 
 }
 
 function faultsIn(judged: readonly Judgement[], { timesMs }: Bystander): string[] {
-  const spells = judged.filter((_each, index) => index % SPELL === 0).map(({ call }) => call.fault!);
+  const spells = [...new Set(judged.map(({ call }) => call.fault!))];
   const times = timesMs.toSorted((a, b) => a - b);
   return [
     `spells: ${countsOf(spells.map(({ kind }) => kind))}`,

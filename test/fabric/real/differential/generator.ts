@@ -5,11 +5,11 @@ import { odd } from '../../../network/hooks';
 import { isWrite, stepsOf, type Call, type Guard } from './call';
 import { POINTS, type Fault } from './faults';
 import { NEWSROOMS } from './news';
-import { AT_ENDORSE, SCHEDULE } from './schedule';
+import { AT_ENDORSE, SCHEDULE, spellOf } from './schedule';
 import { CALLERS, implicit, KEY_POLICIES, shapes, type Shape } from './shapes';
 
-/** Peers stay slow for this many calls, which gives a client time to prefer others. As many share a fault. */
-export const SPELL = 20;
+/** Peers stay slow for this many calls, which gives a client time to prefer others. */
+const SPELL = 20;
 const ORGANIZATIONS = ['Org1MSP', 'Org2MSP', 'Org3MSP'];
 
 /** Draws calls that take each shape in turn. A seed always gives the same ones, and a longer list starts as a shorter. */
@@ -27,9 +27,9 @@ export function generateCalls(seed: number, count: number): Call[] {
 export function generateCallsUnderFaults(seed: number, count: number): Call[] {
   const draw = new Draw(seed);
   const table = shapes();
-  let fault: Fault;
+  let fault: Fault | undefined;
   return Array.from({ length: count }, (_call, index) => {
-    if (index % SPELL === 0) fault = draw.fault(index / SPELL);
+    if (fault?.spell !== spellOf(index)) fault = draw.fault(spellOf(index));
     return { ...draw.call(table[index % table.length]!, fault), fault };
   });
 }
@@ -122,13 +122,14 @@ class Draw {
     ]);
   }
 
-  /** Reads the news of this channel or of the other. */
-  #news(shape: Shape): Step {
-    const [channel, chaincode] = this.#pick(Object.entries(NEWSROOMS));
+  /** Calls between channels go one way only. Both ways, they and the peer's commits can wait for one another. */
+  #news({ name, channel, slot }: Shape): Step {
     const steps: Step[] = [{ do: 'news' }];
-    if (channel !== shape.channel) return { do: 'call', chaincode, channel, steps };
-    if (chaincode === shape.name) return steps[0];
-    return shape.slot === 0 ? { do: 'call', chaincode, steps } : this.#news(shape);
+    const canReadOwn = slot === 0 || name === NEWSROOMS[channel];
+    if (channel === 'lab' && (!canReadOwn || this.#chance(0.6))) {
+      return { do: 'call', chaincode: NEWSROOMS.open, channel: 'open', steps };
+    }
+    return name === NEWSROOMS[channel] ? steps[0] : { do: 'call', chaincode: NEWSROOMS[channel], steps };
   }
 
   #callTo(callee: Shape, draft: Draft): Step {

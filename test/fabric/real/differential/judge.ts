@@ -71,10 +71,13 @@ function seriesFor({ call, ours }: Evidence): Series[] {
 
 function furtherTrials({ fault, ...call }: Call, series: Series, count: number): Trial[] {
   const without = series === 'stock' ? [] : fault!.peers;
-  const gateways = odd.peers.filter(({ name }) => !without.includes(name)).toReversed();
+  const own = call.caller.gateway ?? call.caller.seed;
+  const others = odd.peers.map(({ name }) => name).filter((name) => !without.includes(name));
+  // While blocks come in, the Gateway starts with its sibling whenever that is ahead, as the sibling's own would.
+  const siblings = fault ? homeOf(call).filter((name) => name !== own) : [];
+  const gateways = series === 'elsewhere' ? others.toReversed() : [own, own, ...siblings];
   return Array.from({ length: count }, (_trial, index) => {
-    const caller =
-      series === 'elsewhere' ? { ...call.caller, gateway: gateways[index % gateways.length].name } : call.caller;
+    const caller = { ...call.caller, gateway: gateways[index % gateways.length] };
     return { call: steered({ ...call, caller }, without, index), client: 'stock', without };
   });
 }

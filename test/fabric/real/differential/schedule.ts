@@ -44,3 +44,6 @@ export const SCHEDULE: readonly Entry[] = [
   { kind: 'cut connections', ms: MOMENT_MS },
   { kind: 'stop peer', ms: PAUSE_MS },
 ];
+
+/** The first ten spells have 20 calls each. Later ones have 40, so that a long run spends less of its time waiting. */
+export const spellOf = (call: number): number => Math.floor(call < 200 ? call / 20 : 5 + call / 40);
