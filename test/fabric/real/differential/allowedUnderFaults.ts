@@ -1,7 +1,7 @@
 import { gatewaysOf, homeOf } from './call';
 import type { Comparison } from './compare';
 import { killedBy, outOfReach, struckBy } from './faults';
-import { STALE } from './news';
+import { LATEST, STALE } from './news';
 import { shapeNamed } from './shapes';
 import type { Observation } from './trials';
 
@@ -82,8 +82,16 @@ export const ALLOWED_UNDER_FAULTS: readonly AllowedUnderFaults[] = [
     sentence:
       "A read can be stale when the caller's own gateway peer is behind, as the stock client's is until gossip tells " +
       'the Gateway so.',
-    applies: ({ call, ours }) =>
-      gatewaysOf(call.caller).some((peer) => struckBy(call.fault, 'hold blocks').includes(peer)) &&
-      !!ours.result?.includes(STALE),
+    applies({ call, ours, stock }, isLike) {
+      const isBehind = gatewaysOf(call.caller).some((peer) => struckBy(call.fault, 'hold blocks').includes(peer));
+      if (!isBehind || !ours.result?.includes(STALE)) return false;
+      const result = ours.result.replaceAll(STALE, LATEST);
+      return ours.verdict === 'MVCC_READ_CONFLICT'
+        ? wentNoFurther(
+            ours,
+            stock.filter((draw) => draw.result === result),
+          )
+        : isLike(stock, { ...ours, result });
+    },
   },
 ];

@@ -4,6 +4,7 @@ import type { Session } from '../support/sessions';
 /** On each channel, the chaincode that holds a value which changes, so that a read can be out of date. */
 export const NEWSROOMS: Readonly<Record<string, string>> = { lab: 'calledAny', open: 'hosted' };
 
+export const LATEST = `${NEWS}=latest`;
 export const STALE = `${NEWS}=stale`;
 
 let edition = 0;
@@ -21,6 +22,6 @@ export async function publish(writers: readonly { session: Session; channel: str
 /** A result with each value that it read marked as the latest or as stale, so that results of any time compare. */
 export function dated(result: string): string {
   return result.replace(new RegExp(`${NEWS}=(\\d*)`, 'g'), (_match, value) =>
-    Number(value) === edition ? `${NEWS}=latest` : STALE,
+    Number(value) === edition ? LATEST : STALE,
   );
 }
