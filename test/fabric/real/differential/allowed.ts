@@ -39,6 +39,13 @@ function privateSteps(call: Call) {
   );
 }
 
+const isMember = (call: Call, mspId: string): boolean =>
+  privateSteps(call).every(({ members }) => members.includes(mspId));
+
+/** Whether whoever saw our transient data, but not the draw's, belongs to every collection used. */
+const wentOnlyToMembers = (call: Call, ours: Observation, draw: Observation): boolean =>
+  ours.sawTransient.every((mspId) => draw.sawTransient.includes(mspId) || isMember(call, mspId));
+
 /** Whether a valid transaction left a private value with no member. */
 function losesWrite(call: Call, draw: Observation): boolean {
   const isKept = (step: { in: string; collection?: string; key: string }): boolean =>
@@ -87,13 +94,14 @@ export const ALLOWED: readonly Allowed[] = [
     sentence:
       'The Gateway also demands what validation does not check: the policy of a chaincode or collection that is only ' +
       "read, a chaincode's policy beside a collection's own, and that only members endorse a private read. We " +
-      'succeed where only those cannot be met.',
-    aspects: ['answer'],
+      'succeed where only those cannot be met, and then members of the collections can see the transient data.',
+    aspects: ['answer', 'sawTransient'],
     applies: ({ call, ours, stock }) =>
       !call.organizations &&
       (callsAnother(call) || stepsOf(call).some((step) => (isWrite(step) || step.do === 'get') && step.collection)) &&
       commits(ours) &&
-      stock.every((draw) => draw.error && !isRejectedAtHome(draw)),
+      stock.every((draw) => draw.error && !isRejectedAtHome(draw)) &&
+      stock.some((draw) => wentOnlyToMembers(call, ours, draw)),
   },
   {
     id: 'role-nobody-has',
@@ -126,16 +134,16 @@ export const ALLOWED: readonly Allowed[] = [
       'a member run it too, with any transient data.',
     aspects: ['readable', 'sawTransient'],
     applies({ call, ours, stock }) {
-      const isMember = (mspId: string): boolean => privateSteps(call).every(({ members }) => members.includes(mspId));
-      const wentOnlyToMembers = ({ sawTransient }: Observation): boolean =>
-        ours.sawTransient.every((mspId) => sawTransient.includes(mspId) || isMember(mspId));
       const leftToGossip = (draw: Observation): boolean =>
-        commits(draw) && !!call.transient && privateSteps(call).some(isWrite) && !draw.sawTransient.some(isMember);
+        commits(draw) &&
+        !!call.transient &&
+        privateSteps(call).some(isWrite) &&
+        !draw.sawTransient.some((mspId) => isMember(call, mspId));
       return (
         !call.organizations &&
         commits(ours) &&
         !losesWrite(call, ours) &&
-        stock.some((draw) => (losesWrite(call, draw) || leftToGossip(draw)) && wentOnlyToMembers(draw))
+        stock.some((draw) => (losesWrite(call, draw) || leftToGossip(draw)) && wentOnlyToMembers(call, ours, draw))
       );
     },
   },
@@ -174,7 +182,7 @@ export const ALLOWED: readonly Allowed[] = [
   {
     id: 'evaluate-kept-home',
     sentence:
-      'When every home peer fails to run an Evaluate on a chaincode with collections, the Gateway asks outsiders, who ' +
+      'When every home peer fails to run an Evaluate on a chaincode that uses collections, the Gateway asks outsiders, who ' +
       'would answer a private range query with no rows. We fail it.',
     aspects: ['answer', 'details'],
     applies({ call, ours }) {
@@ -182,7 +190,7 @@ export const ALLOWED: readonly Allowed[] = [
       return (
         call.operation === 'evaluate' &&
         !call.organizations &&
-        !!shapeNamed(call.chaincode).collections &&
+        (ours.knowsImplicit || stepsOf(call).some((step) => shapeNamed(step.in).collections)) &&
         !!ours.error?.sentence.startsWith('failed to evaluate') &&
         isDeepStrictEqual(distinct(failed.map(({ peer }) => peer)), homeOf(call))
       );

@@ -51,4 +51,8 @@ export function homeOf({ caller }: Pick<Call, 'caller'>): string[] {
 /** The peer whose Gateway serves a caller. Where the seed is another organisation's, any home peer may. */
 export const gatewaysOf = (caller: Caller): string[] => (caller.gateway ? homeOf({ caller }) : [caller.seed]);
 
+/** The chaincodes in which a call uses an implicit collection. */
+export const implicitIn = (call: Call): string[] =>
+  stepsOf(call).flatMap((step) => ('collection' in step && step.collection?.startsWith('_implicit_') ? step.in : []));
+
 export const isWrite = (step: Step): step is Extract<Step, { key: string }> => 'key' in step;

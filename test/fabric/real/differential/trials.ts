@@ -10,7 +10,7 @@ import { distinct, newKey, text, verdictOn } from '../support/transactions';
 import { Attempt } from './attempt';
 import { copiesBetween, type Copy } from './blocks';
 import { Bystander } from './bystander';
-import { isWrite, stepsOf, type Call, type Guard } from './call';
+import { implicitIn, isWrite, stepsOf, type Call, type Guard } from './call';
 import { useClients } from './clients';
 import { CALLERS, encode, holdersOf, implicit, shapeNamed, shapes, type Shape } from './shapes';
 import { runSpell } from './spell';
@@ -47,6 +47,8 @@ export interface Observation {
   readonly sawTransient: readonly string[];
   /** Why our client left the call to the Gateway. */
   readonly handedOver?: string;
+  /** Whether our client may have seen a chaincode of this call use an implicit collection, in this call or another. */
+  readonly knowsImplicit?: true;
 }
 
 export interface Detail {
@@ -64,6 +66,12 @@ export function useTrials(): { run(trials: readonly Trial[]): Promise<Observatio
   const clients = useClients();
   const { connectionTo } = clients;
   const bystander = new Bystander(clients);
+  const implicitUses = new WeakMap<OurSession, string[]>();
+
+  function knowsImplicit(call: Call): true | undefined {
+    const uses = implicitUses.get(clients.ours(call.caller));
+    return stepsOf(call).some((step) => uses?.includes(step.in)) || undefined;
+  }
 
   async function holdings(peer: FabricNode, shape: Shape, prefix: string): Promise<[string, string, string][]> {
     const args = ['holdings', prefix, implicit(peer.mspId), ...(shape.collections ?? []).map(({ name }) => name)];
@@ -187,6 +195,10 @@ export function useTrials(): { run(trials: readonly Trial[]): Promise<Observatio
     const batch = `${newKey()}/`;
     const attempts = trials.map((trial, index) => new Attempt(trial, `${batch}${index}/`, clients));
     const faulted = attempts.filter(({ trial }) => trial.call.fault);
+    for (const { call } of trials.filter(({ client }) => client === 'ours')) {
+      const session = clients.ours(call.caller);
+      implicitUses.set(session, distinct([...(implicitUses.get(session) ?? []), ...implicitIn(call)]));
+    }
     await (fixtures ??= writeFixtures());
     await writeGuards(attempts);
     const heights = await allLevel();
@@ -209,6 +221,7 @@ export function useTrials(): { run(trials: readonly Trial[]): Promise<Observatio
           withTransient.filter(({ transactionId }) => transactionId === id).map(({ mspId }) => mspId),
         ),
         handedOver: client === 'ours' ? reasonToHandOver(clients.ours(call.caller), id!) : undefined,
+        knowsImplicit: client === 'ours' ? knowsImplicit(call) : undefined,
       };
     });
   }
