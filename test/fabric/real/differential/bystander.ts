@@ -1,3 +1,4 @@
+import { expect } from 'chai';
 import { odd } from '../../../network/hooks';
 import type { FabricNode } from '../../../network/layout';
 import { newKey } from '../support/transactions';
@@ -12,7 +13,7 @@ const PATIENCE_MS = 10_000;
 export class Bystander {
   readonly timesMs: number[] = [];
   /** Each transaction that failed, was invalid or took too long. */
-  readonly harm: string[] = [];
+  readonly #harm: string[] = [];
 
   constructor(private readonly clients: Clients) {}
 
@@ -34,6 +35,11 @@ export class Bystander {
     await Promise.all(odd.peers.flatMap((peer) => channels(peer).map((channel) => this.#commit(peer, channel, fault))));
   }
 
+  /** A harmed network is no ground for further calls, so this ends the run. */
+  expectUnharmed(): void {
+    if (this.#harm.length > 0) expect.fail(`The bystander was harmed\n${this.#harm.splice(0).join('\n')}`);
+  }
+
   async #commit(peer: FabricNode, channel: string, fault: Fault): Promise<void> {
     const start = Date.now();
     const inTime = { deadline: start + PATIENCE_MS };
@@ -44,7 +50,7 @@ export class Bystander {
       if (!successful) throw new Error(`validation code ${code}`);
       this.timesMs.push(Date.now() - start);
     } catch (error) {
-      this.harm.push(`At ${peer.name} on ${channel}, with ${JSON.stringify(fault)}: ${(error as Error).message}`);
+      this.#harm.push(`At ${peer.name} on ${channel}, with ${JSON.stringify(fault)}: ${(error as Error).message}`);
     }
   }
 }

@@ -59,13 +59,12 @@ describe('differential: generated calls', () => {
     const judged: Judgement[] = [];
     const differing = () =>
       judged.flatMap((each, index) => (each.unlisted.length > 0 ? `Call ${index + 1} ${explain(each)}` : []));
-    while (judged.length < calls.length && differing().length < BEYOND_DOUBT && bystander.harm.length === 0) {
+    while (judged.length < calls.length && differing().length < BEYOND_DOUBT) {
       judged.push(...(await judge(calls.slice(judged.length, judged.length + BATCH), run)));
     }
     for (const line of summary(judged)) console.log(`      ${line}`);
-    const wrongs = [...bystander.harm.splice(0).map((harm) => `The bystander was harmed. ${harm}`), ...differing()];
-    if (wrongs.length > 0)
-      expect.fail(`${differing().length} of ${judged.length} calls differ\n\n${wrongs.join('\n\n')}\n`);
+    if (differing().length > 0)
+      expect.fail(`${differing().length} of ${judged.length} calls differ\n\n${differing().join('\n\n')}\n`);
 
     // A client that left everything to the Gateway would be alike, and so would calls that always fail.
     const servedByUs = judged.filter(({ ours }) => !ours.error && !ours.handedOver);

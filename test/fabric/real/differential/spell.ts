@@ -16,6 +16,7 @@ export async function runSpell(attempts: readonly Attempt[], clients: Clients, b
   await Promise.all([calls, bystander.workBeside(calls, fault)]);
   if (killedBy(fault).length > 0) await recover(clients);
   await bystander.workAfter(fault);
+  bystander.expectUnharmed();
 }
 
 /** The fault begins by the calls' progress and not by the clock, so it finds them under way on any machine. */
