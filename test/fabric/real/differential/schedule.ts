@@ -18,12 +18,12 @@ const SEED = ['peer0.org1'];
 
 /** Spells take these in turn, so the first ten show every kind. Peers seldom die, as one takes long to come back. */
 export const SCHEDULE: readonly Entry[] = [
-  { kind: 'stop peer', ms: PAUSE_MS, points: ['before Submit'], peers: SEED },
+  { kind: 'stop peer', ms: PAUSE_MS, points: ['during Submit'], peers: SEED },
   { kind: 'hold blocks', ms: 2 * PAUSE_MS, points: ['before Endorse'], peers: ['peer1.org1'] },
   { kind: 'cut connections', ms: MOMENT_MS, points: ['before Submit'], peers: SEED },
   { kind: 'stop peer', ms: PAUSE_MS, points: AT_ENDORSE },
   { kind: 'kill chaincode', ms: FREEZE_MS, points: AT_ENDORSE },
-  { kind: 'hold replies', ms: PAUSE_MS },
+  { kind: 'hold replies', ms: PAUSE_MS, points: ['during status'] },
   { kind: 'stop chaincode', ms: PAUSE_MS, points: AT_ENDORSE },
   { kind: 'kill peer', ms: FREEZE_MS },
   { kind: 'none', ms: 0, peers: [] },
