@@ -52,6 +52,19 @@ export const ALLOWED_UNDER_FAULTS: readonly AllowedUnderFaults[] = [
       isLike(elsewhere),
   },
   {
+    id: 'struck-peer-named',
+    sentence:
+      'In an error that the call gets on a healthy network too, our entry for a struck peer may tell of its fault ' +
+      'in place of what its chaincode says.',
+    applies({ call, ours, stock }, isLike) {
+      const ofOthers = ({ error, ...rest }: Observation): Observation => ({
+        ...rest,
+        error: error && { ...error, details: error.details.filter(({ peer }) => !call.fault!.peers.includes(peer)) },
+      });
+      return !!ours.error && isLike(stock.map(ofOthers), ofOthers(ours));
+    },
+  },
+  {
     id: 'words-for-the-dead',
     sentence:
       'A call that cannot do without a dead peer fails in both clients, but the code and words depend on whether ' +
