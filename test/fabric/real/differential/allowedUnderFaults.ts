@@ -38,7 +38,9 @@ export const ALLOWED_UNDER_FAULTS: readonly AllowedUnderFaults[] = [
     applies: ({ call, ours, without }, isLike) =>
       isLike(without) &&
       (killedBy(call.fault).length > 0 || (!ours.error && (ours.verdict ?? 'VALID') === 'VALID')) &&
-      homeOf(call).some((peer) => !call.fault!.peers.includes(peer) || killedBy(call.fault).includes(peer)),
+      // Passing over all of a silent home is the next entry's matter, unless the caller named the others.
+      (!!call.organizations ||
+        homeOf(call).some((peer) => !call.fault!.peers.includes(peer) || killedBy(call.fault).includes(peer))),
   },
   {
     id: 'stand-in',
