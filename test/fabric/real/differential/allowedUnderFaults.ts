@@ -84,11 +84,13 @@ export const ALLOWED_UNDER_FAULTS: readonly AllowedUnderFaults[] = [
     id: 'lost-with-gateway',
     sentence:
       "A call can fail as UNAVAILABLE when the caller's gateway peer dies or is cut off, as any stock call then in " +
-      'flight does. After a Submit the transaction may have been written all the same.',
+      'flight does. After a Submit the transaction may have been written all the same. For 3 s after the seed has ' +
+      'lagged, our gateway peer is its sibling.',
     applies({ call, ours, stock, without }, isLike) {
       const lost = struckBy(call.fault, 'kill peer', 'cut connections');
+      const gateways = ours.doubtedSeed ? homeOf(call) : gatewaysOf(call.caller);
       const { error, ...rest } = ours;
-      if (error?.code !== 'UNAVAILABLE' || !gatewaysOf(call.caller).some((peer) => lost.includes(peer))) return false;
+      if (error?.code !== 'UNAVAILABLE' || !gateways.some((peer) => lost.includes(peer))) return false;
       return ours.verdict ? isLike(stock, rest) || isLike(without, rest) : wentNoFurther(ours, [...stock, ...without]);
     },
   },

@@ -65,11 +65,23 @@ export class Attempt {
 
   async #stage(stage: Stage, action: () => Promise<unknown>): Promise<void> {
     this.awaiting = stage;
+    if (stage !== 'proposal' && this.#doubtsSeed()) this.seen.doubtedSeed = true;
     await action().catch((thrown: GatewayError) => {
       if (!thrown.details) throw thrown;
       this.seen.error = { stage, ...this.#inCommonWords(thrown) };
     });
     this.awaiting = undefined;
+  }
+
+  #doubtsSeed(): boolean {
+    const { client, call } = this.trial;
+    if (client !== 'ours' || !call.fault) return false;
+    const seed = odd.peer(call.caller.seed);
+    const addresses = [seed.address, this.clients.links().dialled(seed).address];
+    const rows = this.clients.ours(call.caller).client.snapshot();
+    return rows.some(
+      (row) => row.channel === call.channel && addresses.includes(row.address) && row.state === 'lagging',
+    );
   }
 
   #inCommonWords({ code, cause, details }: GatewayError) {

@@ -47,6 +47,8 @@ export interface Observation {
   readonly sawTransient: readonly string[];
   /** Why our client left the call to the Gateway. */
   readonly handedOver?: string;
+  /** Whether our client took its seed to be lagging when it submitted, or asked for the status. */
+  readonly doubtedSeed?: true;
   /** Whether our client may have seen a chaincode of this call use an implicit collection, in this call or another. */
   readonly knowsImplicit?: true;
 }
