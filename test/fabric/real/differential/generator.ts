@@ -122,7 +122,7 @@ class Draw {
     ]);
   }
 
-  /** Calls between channels go one way only. Both ways, they and the peer's commits can wait for one another. */
+  /** Calls between channels go one way only, so that no two can wait for each other's ledger. */
   #news({ name, channel, slot }: Shape): Step {
     const steps: Step[] = [{ do: 'news' }];
     const canReadOwn = slot === 0 || name === NEWSROOMS[channel];
