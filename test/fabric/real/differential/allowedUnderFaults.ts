@@ -1,8 +1,8 @@
-import { gatewaysOf, homeOf } from './call';
+import { gatewaysOf, homeOf, stepsOf, type Call } from './call';
 import type { Comparison } from './compare';
 import { killedBy, outOfReach, struckBy } from './faults';
 import { LATEST, STALE } from './news';
-import { shapeNamed } from './shapes';
+import { implicit, shapeNamed } from './shapes';
 import type { Observation } from './trials';
 
 /** What else the stock client was seen to do with a call that met a fault. `stock` holds its healthy draws. */
@@ -29,6 +29,21 @@ export interface AllowedUnderFaults {
 const wentNoFurther = (ours: Observation, draws: readonly Observation[]): boolean =>
   draws.some(({ sawTransient }) => ours.sawTransient.every((mspId) => sawTransient.includes(mspId)));
 
+/** Leaves out what an error says of the struck peers. */
+const ofOthers =
+  ({ fault }: Call) =>
+  ({ error, ...rest }: Observation): Observation => ({
+    ...rest,
+    error: error && { ...error, details: error.details.filter(({ peer }) => !fault!.peers.includes(peer)) },
+  });
+
+/** A range read of an implicit collection leaves no trace in a reply, so no client can tell that it is private. */
+const showsPrivateData = (call: Call): boolean =>
+  stepsOf(call).some(
+    (step) =>
+      'collection' in step && step.collection && !(step.do === 'range' && step.collection.startsWith(implicit(''))),
+  );
+
 export const ALLOWED_UNDER_FAULTS: readonly AllowedUnderFaults[] = [
   {
     id: 'passed-over',
@@ -47,24 +62,19 @@ export const ALLOWED_UNDER_FAULTS: readonly AllowedUnderFaults[] = [
     sentence:
       "When no home peer can be reached, we answer as another organisation's Gateway would, unless private or " +
       'transient data may be involved.',
-    applies: ({ call, elsewhere }, isLike) =>
+    applies: ({ call, ours, elsewhere }, isLike) =>
       homeOf(call).every((peer) => outOfReach(call.fault).includes(peer)) &&
       !call.transient &&
       !shapeNamed(call.chaincode).collections &&
-      isLike(elsewhere),
+      (!!ours.error || !showsPrivateData(call)) &&
+      isLike(elsewhere, ofOthers(call)(ours)),
   },
   {
     id: 'struck-peer-named',
     sentence:
       'In an error that the call gets on a healthy network too, our entry for a struck peer may tell of its fault ' +
       'in place of what its chaincode says.',
-    applies({ call, ours, stock }, isLike) {
-      const ofOthers = ({ error, ...rest }: Observation): Observation => ({
-        ...rest,
-        error: error && { ...error, details: error.details.filter(({ peer }) => !call.fault!.peers.includes(peer)) },
-      });
-      return !!ours.error && isLike(stock.map(ofOthers), ofOthers(ours));
-    },
+    applies: ({ call, ours, stock }, isLike) => !!ours.error && isLike(stock.map(ofOthers(call)), ofOthers(call)(ours)),
   },
   {
     id: 'words-for-the-dead',
