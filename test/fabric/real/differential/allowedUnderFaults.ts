@@ -44,6 +44,12 @@ const showsPrivateData = (call: Call): boolean =>
       'collection' in step && step.collection && !(step.do === 'range' && step.collection.startsWith(implicit(''))),
   );
 
+/** The peers that the Gateway may start with while gossip knows of no lag. */
+function firstToAnswer(call: Call): string[] {
+  const able = shapeNamed(call.chaincode).peers.filter(({ mspId }) => call.organizations?.includes(mspId) ?? true);
+  return able.some(({ name }) => homeOf(call).includes(name)) ? gatewaysOf(call.caller) : able.map(({ name }) => name);
+}
+
 export const ALLOWED_UNDER_FAULTS: readonly AllowedUnderFaults[] = [
   {
     id: 'passed-over',
@@ -107,10 +113,10 @@ export const ALLOWED_UNDER_FAULTS: readonly AllowedUnderFaults[] = [
   {
     id: 'gateway-behind',
     sentence:
-      "A read can be stale when the caller's own gateway peer is behind, as the stock client's is until gossip tells " +
-      'the Gateway so.',
+      "A read can be stale when the caller's own gateway peer is behind, or a peer that answers in a call without " +
+      "home. So can the stock client's, until gossip tells the Gateway.",
     applies({ call, ours, stock }, isLike) {
-      const isBehind = gatewaysOf(call.caller).some((peer) => struckBy(call.fault, 'hold blocks').includes(peer));
+      const isBehind = firstToAnswer(call).some((peer) => struckBy(call.fault, 'hold blocks').includes(peer));
       if (!isBehind || !ours.result?.includes(STALE)) return false;
       const result = ours.result.replaceAll(STALE, LATEST);
       return ours.verdict === 'MVCC_READ_CONFLICT'
