@@ -62,7 +62,7 @@ const WISHES: Readonly<Record<GatewayUse, readonly Test[]>> = {
   submit: [isReachable, hasGateway, mayBeHome, isConnected, keepsUp],
   status: [isReachable, hasGateway, mayBeHome, isConnected, keepsUp],
   events: [isReachable, hasBlocks, mayBeHome, isConnected, keepsUp],
-  handover: [canTakeCall, isReachable, hasGateway, mayBeHome, hasJoined],
+  handover: [isReachable, hasGateway, mayBeHome, hasJoined, canTakeCall],
 };
 
 /** The peers that may serve this use, best first. Equals keep their order. */
@@ -80,7 +80,7 @@ export function gatewaysFor<P extends Condition>(use: GatewayUse, peers: readonl
  * A handover goes to a peer of home that may know all that the seed would. The first seed, which the stock client would use,
  * serves too, unless it would be standing in for a home that is down.
  */
-function mayTakeOver({ mspId, seedRank, history, ledger }: Condition, needs: Needs): boolean {
+function mayTakeOver({ mspId, seedRank, history, ledger, isSeedsSibling }: Condition, needs: Needs): boolean {
   const isFirstSeed = seedRank === 1;
   if (mspId === undefined) {
     return isFirstSeed || !(needs.hasTransientData || needs.isHomeRequired);
@@ -88,12 +88,12 @@ function mayTakeOver({ mspId, seedRank, history, ledger }: Condition, needs: Nee
   if (mspId !== needs.home) {
     return isFirstSeed && !needs.isHomeRequired && !needs.awaitsHome;
   }
-  return isFirstSeed || (history !== 'shorter' && ledger !== 'lagging');
+  return isFirstSeed || (history !== 'shorter' && !(isSeedsSibling && ledger === 'lagging'));
 }
 
 /** Whether its Gateway can be expected to answer now. */
-export function canTakeCall({ link, lacksGateway, ledger, seedRank }: Condition): boolean {
-  return link !== 'unreachable' && !lacksGateway && (ledger === 'current' || seedRank === 1);
+export function canTakeCall({ link, lacksGateway, ledger, isSeedsSibling }: Condition): boolean {
+  return link !== 'unreachable' && !lacksGateway && (ledger === 'current' || !isSeedsSibling);
 }
 
 /** Whether there is no reason to avoid it. */

@@ -99,6 +99,11 @@ export function policyWithWitnesses(
     const witness = anyOf([anyOrganization([home?.mspId ?? proposal.mspId]), someOrganizations(2, organizations)]);
     witnesses.push(...(minimalSubset(witness, live) ? [witness] : []));
   }
+  // Where these can be met, transient data goes to the organisations that the Gateway would show it to.
+  if (proposal.hasTransientData && plan.readPolicies.length > 0) {
+    const live = channel.peers.filter((peer) => peer.reachable && mayRun(peer));
+    witnesses.push(...(minimalSubset(allOf([plan.policy, ...plan.readPolicies]), live) ? plan.readPolicies : []));
+  }
   for (const keeps of plan.keepers) {
     const able = channel.peers.filter((peer) => mayRun(peer) && peer.has(proposal.chaincode));
     const members = able.filter(keeps).map(({ mspId }) => mspId);

@@ -1,5 +1,18 @@
 import { status } from '@grpc/grpc-js';
-import { catchError, concat, filter, from, map, mergeMap, type Observable, of, tap, throwError, timeout } from 'rxjs';
+import {
+  catchError,
+  concat,
+  defer,
+  filter,
+  from,
+  map,
+  mergeMap,
+  type Observable,
+  of,
+  tap,
+  throwError,
+  timeout,
+} from 'rxjs';
 import { MAX_TIMER_MS } from '../../core/timers';
 import { failover } from '../connection/failover';
 import type { PeerConnection } from '../connection/peerConnection';
@@ -15,7 +28,7 @@ import { type Failed, failed, type Result } from './result';
 const PATIENCE_IN_TIMEOUTS = 4;
 /** The Gateway's codes for a call that it could not even try, which is what our reason explains. */
 const UNTRIED = [status.FAILED_PRECONDITION, status.UNAVAILABLE];
-const BEHIND = new StatusError(status.UNAVAILABLE, 'the only Gateway that answers is behind the seed');
+const UNFIT = new StatusError(status.UNAVAILABLE, 'no Gateway that may take the call answers');
 
 /** An Endorse or Evaluate call. */
 export interface ProposalCall {
@@ -71,7 +84,7 @@ export function askGateway(
   };
   const attempt = (connection: PeerConnection): Observable<Buffer> =>
     concat(
-      whenCurrent(client, proposal.channel, connection),
+      defer(() => whenFit(client, proposal, connection, gateways)),
       connection.onEachLine(callGateway(client, connection, { ...forwarded, request })),
     ).pipe(retryWhileRunning(proposal, scheduler), tap({ error: (error: unknown) => note(error, connection) }));
   // A Gateway that names the peers which ran the proposal has the channel.
@@ -96,22 +109,35 @@ export function askGateway(
   );
 }
 
-/** Fails unless the peer is the first seed, or turns out to be as current. */
-function whenCurrent(client: ClientState, name: string, connection: PeerConnection): Observable<never> {
-  const channel = client.channels.get(name);
-  const peer = connection.seedRank === 1 ? undefined : channel?.peers.find((each) => each.connection === connection);
-  const arrears = channel && peer ? channel.arrearsOf(peer, peer.mspId) : [];
+/**
+ * Fails for a seed's sibling that turns out to be behind it, and for another organisation's seed while home has a Gateway.
+ */
+function whenFit(
+  client: ClientState,
+  proposal: Proposal,
+  connection: PeerConnection,
+  gateways: readonly GatewayPeer[],
+): Observable<never> {
+  const channel = client.channels.get(proposal.channel);
+  const peer = channel?.peers.find((each) => each.connection === connection);
+  const home = channel?.membership.homeOf(proposal.mspId);
+  const servesHome = (each: GatewayPeer): boolean =>
+    each.mspId === home && each.connection.hasAnswered && !client.withoutGateway.active(each.connection);
+  if (peer && peer.mspId !== home && gateways.some(servesHome)) {
+    throw UNFIT;
+  }
+  const arrears = peer && channel?.conditionOf(peer).isSeedsSibling ? channel.arrearsOf(peer, peer.mspId) : [];
   return from(arrears).pipe(
     mergeMap((each) => each.channel.heights.reach(each.peer, each.height, () => true)),
     filter((hasReached) => !hasReached),
-    mergeMap(() => throwError(() => BEHIND)),
+    mergeMap(() => throwError(() => UNFIT)),
   );
 }
 
 function isAbsence(error: unknown, { state }: PeerConnection): boolean {
   // A proxy whose peer is down answers in its place.
   return (
-    error === BEHIND ||
+    error === UNFIT ||
     hasStatus(error, status.UNIMPLEMENTED) ||
     (hasStatus(error, status.UNAVAILABLE) && (state !== 'ready' || /HTTP status|upstream/.test(statusTextOf(error))))
   );

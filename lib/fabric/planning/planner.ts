@@ -18,6 +18,8 @@ import { type ChaincodeRequirements, requirementsOf, type ValidationRequirements
 /** Who must endorse a result, and who can. */
 export interface Plan {
   readonly policy: ResolvedPolicy;
+  /** The policies of the chaincodes that are only read, as far as we can express them. */
+  readonly readPolicies: readonly ResolvedPolicy[];
   /** Equal for equal policies. */
   readonly terms: string;
   /** Whether keys' own policies are part of it. Those come from a reply's `interest`, which nobody signs. */
@@ -124,8 +126,10 @@ export class Planner {
       kind: 'readCollections' | 'collectionPolicies' | 'writtenCollections' | 'usedCollections',
     ): Promise<(Belongs | undefined)[]> =>
       Promise.all(chaincodes.flatMap((each) => each[kind].map((name) => this.#collections.membersOf(each, name))));
-    const [policies, readers, signers, writers, holders, mayBePrivate] = await Promise.all([
+    const read = chaincodes.filter(({ chaincode }) => requirements.onlyRead.includes(chaincode));
+    const [policies, readPolicies, readers, signers, writers, holders, mayBePrivate] = await Promise.all([
       Promise.all(chaincodes.flatMap((each) => this.#policiesOf(each))),
+      Promise.all(read.map((each) => this.#chaincodePolicy(each).catch(() => undefined))),
       membersOf('readCollections'),
       membersOf('collectionPolicies'),
       membersOf('writtenCollections'),
@@ -139,6 +143,7 @@ export class Planner {
     const policy = allOf(policies);
     return {
       policy,
+      readPolicies: readPolicies.filter((each) => each !== undefined),
       terms: JSON.stringify(policy),
       hasKeyPolicies: chaincodes.some(({ keyPolicies }) => keyPolicies.length > 0),
       chaincodes: names,

@@ -21,6 +21,8 @@ export interface ValidationRequirements {
   /** Equal for equal needs, in whatever order a peer lists them. */
   readonly key: string;
   readonly chaincodes: readonly ChaincodeRequirements[];
+  /** The chaincodes that another calls and that are only read. The Gateway meets their policies, though validation does not ask that. */
+  readonly onlyRead: readonly string[];
 }
 
 const NOTHING: ReadWriteSet = { reads: new Map(), writes: [], policyWrites: [], namespaces: [] };
@@ -54,8 +56,12 @@ export function requirementsOf(
         calls.filter((call) => call.getName() === name),
       ),
     }));
-  const key = JSON.stringify(chaincodes.map((each) => ({ ...each, keyPolicies: each.keyPolicies.map(textOf) })));
-  return { key, chaincodes };
+  const onlyRead = set.namespaces
+    .filter((use) => use.chaincode !== called && !use.writesPublicState && use.writtenCollections.length === 0)
+    .map(({ chaincode }) => chaincode)
+    .filter((name) => !isSystemChaincode(name));
+  const terms = chaincodes.map((each) => ({ ...each, keyPolicies: each.keyPolicies.map(textOf) }));
+  return { key: JSON.stringify([terms, onlyRead]), chaincodes, onlyRead };
 }
 
 function demands(

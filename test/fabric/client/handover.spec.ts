@@ -216,6 +216,16 @@ describe('the Fabric client, handing calls to the Gateway', () => {
     expect((await failureOf(endorse('nothing noop'))).code).to.be.oneOf([status.UNAVAILABLE, status.CANCELLED]);
   });
 
+  it("takes home's word, and does not go on to another organisation's seed", async () => {
+    const session = await lab.ready({ identity: lab.network.user('Org2MSP').identity });
+    expect((await failureOf(session.endorse('nothing noop'))).code).to.equal(status.FAILED_PRECONDITION);
+    expect(distinct(lab.network.carrying('nothing', 'Endorse').map(({ mspId }) => mspId))).to.eql(['Org2MSP']);
+
+    const noGateway = { methods: ['Endorse'], code: status.UNIMPLEMENTED, details: 'unknown service' };
+    lab.network.behave({ refusesGateway: noGateway }, 'peer0.org2', 'peer1.org2');
+    expect((await failureOf(session.endorse('nothing noop'))).message).to.contain('the Gateway has no chaincode');
+  });
+
   it('asks the Gateway again after it was missing for a moment', async () => {
     lab.network.refused.add('Discover');
     lab.network.hasGateway = false;

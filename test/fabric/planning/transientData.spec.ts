@@ -63,6 +63,14 @@ describe('the Fabric client, with transient data', () => {
     expect(lab.recipientsOf(SECRET)).to.eql(['Org1MSP', 'Org3MSP']);
   });
 
+  it('takes it where the Gateway would, which also meets the policy of a chaincode that is only read', async () => {
+    lab.network.define('third', { policy: "OR('Org3MSP.peer')" });
+    const { commit } = await lab.ready();
+    lab.fastest('peer0.org2', 'peer1.org2');
+    await times(8, () => commit('majority call third get key', { transientData }));
+    expect(lab.recipientsOf(SECRET)).to.eql(['Org1MSP', 'Org3MSP']);
+  });
+
   it('fails before it would turn to an outsider', async () => {
     const { endorse } = await lab.ready();
     lab.network.behave({ broken: true }, 'peer0.org2', 'peer1.org2', 'peer0.org3', 'peer1.org3');
