@@ -65,13 +65,14 @@ export function needsOutsider({ channel, proposal, homeMspId }: ProposalState, p
 
 /**
  * For a call to named organisations, whose policy is the caller's business. But the Gateway signs for its own
- * organisation itself, so where a policy tells peers apart, a sibling's reply will not do in place of the seed's.
+ * organisation itself, so where a policy tells peers apart, only a seed's reply will do for its organisation or for home.
  */
-export function interpretNamed({ channel, proposal }: ProposalState): Interpret {
+export function interpretNamed({ channel, proposal, homeMspId }: ProposalState): Interpret {
   return async (value, interest) => {
     const { peer, simulation, digest } = value;
+    const isUnnamedAtHome = peer.mspId === homeMspId && peer.seedRank === Infinity && channel.settings.mayHandOver;
     const plan =
-      channel.conditionOf(peer).isSeedsSibling &&
+      (isUnnamedAtHome || channel.conditionOf(peer).isSeedsSibling) &&
       (await channel.planner
         .plan(requirementsOf(proposal.chaincode, simulation.readWriteSet, interest))
         .catch((error: unknown) => error));

@@ -16,7 +16,8 @@ export function processProposal(
   { transactionId, message }: Proposal,
   options?: UnaryOptions,
 ): Observable<peer.ProposalResponse> {
-  return connection.inTurn(transactionId, connection.call(PROCESS_PROPOSAL, message, options)).pipe(
+  const call$ = connection.onEachLine(connection.call(PROCESS_PROPOSAL, message, options));
+  return connection.inTurn(transactionId, call$).pipe(
     catchError((error: unknown) => throwError(() => fromCallError(error))),
     map((bytes) => readable(() => decode(peer.ProposalResponse, bytes))),
   );

@@ -194,6 +194,15 @@ describe('the Fabric client, telling who is alive', () => {
     expect(lab.clock.now() - startedAt).to.be.below(8000);
   });
 
+  it('sends a proposal again on the new connection, where no other peer can take it', async () => {
+    lab.network.peer(SECOND).listed = false;
+    const { endorse } = await lab.ready();
+    lab.network.peer(FIRST).forgetConnections();
+    const startedAt = lab.clock.now();
+    await endorse('majority noop');
+    expect(lab.clock.now() - startedAt).to.be.below(4000);
+  });
+
   it('keeps its connection to a peer that was frozen', async () => {
     const { client, evaluate } = await lab.ready();
     const before = client.getChannel();
