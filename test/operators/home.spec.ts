@@ -92,6 +92,20 @@ describe('a request with a home', () => {
   );
 
   it(
+    'shows a confidential one to a doubtful peer of an organisation that has seen it before any further organisation',
+    scene({
+      request: {
+        home: { ...home, confidential: true },
+        standing: ({ id }) => (id === 'b2' ? 'doubtful' : 'preferred'),
+      },
+      policy: "OutOf(2, 'A.peer', 'B.peer', 'C.peer')",
+      replies: { a: '-r', b: '-#', c: '-r', b2: '-r' },
+      asked: ['stu', { s: 'a', t: 'b', u: 'b2' }],
+      outcome: ['---o', 'a b2'],
+    }),
+  );
+
+  it(
     'hedges a confidential one after home is excused, but only within organisations that have seen it',
     scene({
       request: { home: { ...home, confidential: true, excusedBy: anyFailure } },

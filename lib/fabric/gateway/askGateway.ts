@@ -70,12 +70,13 @@ export function askGateway(
   const { scheduler } = client.settings.clock;
   const request = keepTo === undefined ? forwarded.request : withTargetOrganization(forwarded.request, keepTo);
   const absences = new Set<unknown>();
-  /** The word of a Gateway that has the channel. It says more than the absence of the seed's. */
+  /** The word of a Gateway that has the channel and finds no plan either. It says more than the absence of the seed's. */
   let verdict: unknown;
   const note = (error: unknown, connection: PeerConnection): void => {
     if (isAbsence(error, connection)) {
       absences.add(error);
     } else if (
+      handover?.reason === 'no-plan' &&
       hasStatus(error, ...UNTRIED) &&
       gateways.some((peer) => peer.connection === connection && peer.membership === 'listed')
     ) {
@@ -91,11 +92,13 @@ export function askGateway(
   const retryable = (error: unknown, connection: PeerConnection): boolean =>
     hasStatus(error, status.UNAVAILABLE) ||
     (mayBeOwn(error, connection, gateways) && detailsIn(toServiceError(error)).length === 0);
+  const outweighsSilence = (error: unknown, connection: PeerConnection): boolean =>
+    error !== UNFIT && isSeedsVerdict(error, connection);
   const patienceMs = Math.min(PATIENCE_IN_TIMEOUTS * timeoutMs, MAX_TIMER_MS);
   const silent = (): Error =>
     new StatusError(status.DEADLINE_EXCEEDED, `the Gateway did not answer within ${patienceMs} ms`);
 
-  return failover(connectionsOf(gateways), attempt, { retryable, outweighsSilence: isSeedsVerdict, scheduler }).pipe(
+  return failover(connectionsOf(gateways), attempt, { retryable, outweighsSilence, scheduler }).pipe(
     timeout({ first: patienceMs, scheduler, with: () => throwError(silent) }),
     map((response): Result => ({ ok: true, response, used: [] })),
     catchError((last: unknown) => {

@@ -42,9 +42,12 @@ export function shortfall(
     if (!group || !home.isConfidential) {
       return pick(pool);
     }
+    const informed = pool.filter((peer) => home.keepsSecret(peer));
+    // As in the Gateway, an organisation that has seen the request is tried to the end before another sees it.
     return group === groups[0]
-      ? home.pickDiscreetly(progress.policyWithoutHome(group), counted, pool, pick)
-      : pick(pool.filter((peer) => home.keepsSecret(peer)));
+      ? (pick(informed.filter((peer) => standsAtLeast('doubtful', progress.selection.request, peer))) ??
+          home.pickDiscreetly(progress.policyWithoutHome(group), counted, pool, pick))
+      : pick(informed);
   };
   const [fewest] = groups
     .map(complete)

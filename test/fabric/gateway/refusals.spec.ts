@@ -75,6 +75,24 @@ describe('the Fabric client, when one peer refuses while the seed is silent', ()
     expect((await failureOf(submitted.getStatus())).code).to.equal(status.UNAVAILABLE);
   });
 
+  it("waits for a silent home with a call that another organisation's seed may not take", async () => {
+    const { endorse, peerState } = await lab.ready({ identity: lab.network.user('Org2MSP').identity });
+    const home = ['peer0.org2', 'peer1.org2'];
+    const ending = failureOf(endorse('nothing noop'));
+    home.forEach((name) => lab.network.peer(name).freeze());
+    lab.clock.schedule(() => home.forEach((name) => void lab.network.peer(name).heal()), 4000);
+    await eventually(() => expect(peerState(home[1]).state).to.equal('unreachable'));
+    expect((await ending).message).to.contain('the Gateway has no chaincode');
+  });
+
+  it("stays unavailable where the seed is dead and its sibling's Gateway cannot do without it", async () => {
+    const { endorse } = await lab.ready();
+    const details = 'no combination of peers can be derived which satisfy the endorsement policy';
+    lab.network.behave({ refusesGateway: { methods: ['Endorse'], code: status.FAILED_PRECONDITION, details } }, SECOND);
+    [FIRST, 'peer0.org2', 'peer1.org2', 'peer0.org3', 'peer1.org3'].forEach((name) => lab.network.peer(name).kill());
+    expect((await failureOf(endorse('majority noop'))).code).to.be.oneOf([status.UNAVAILABLE, status.ABORTED]);
+  });
+
   it('asks the seed for a status again after it failed, while the sibling lags', async () => {
     const { transaction } = await (await lab.ready()).endorse('majority put key 1');
     lab.network.peer(SECOND).lag();

@@ -64,6 +64,29 @@ export const ALLOWED_UNDER_FAULTS: readonly AllowedUnderFaults[] = [
         homeOf(call).some((peer) => !call.fault!.peers.includes(peer) || killedBy(call.fault).includes(peer))),
   },
   {
+    id: 'second-of-home',
+    sentence:
+      'Where one home peer has replied and the policy needs a second one that is still silent, we pass over that one ' +
+      'too. Transient data then reaches the organisations that can meet the policy without home.',
+    applies: ({ call, ours, stock, elsewhere }, isLike) =>
+      call.chaincode === 'twoOfOne' &&
+      ours.sawTransient.includes(call.caller.mspId) &&
+      isLike(stock, { ...ours, sawTransient: [call.caller.mspId] }) &&
+      wentNoFurther({ ...ours, sawTransient: ours.sawTransient.filter((id) => id !== call.caller.mspId) }, elsewhere),
+  },
+  {
+    id: 'home-never-reached',
+    sentence:
+      "A new client whose seed is another organisation's, and which reaches no home peer in its first 3 s, leaves a " +
+      "call to that seed's Gateway. That is the Gateway which a stock client with the same seed would use.",
+    applies: ({ call, ours }) =>
+      call.fault!.spell === 0 &&
+      !homeOf(call).includes(call.caller.seed) &&
+      ours.handedOver === 'unreachable' &&
+      ours.error?.stage === 'proposal' &&
+      ours.sawTransient.length === 0,
+  },
+  {
     id: 'stand-in',
     sentence:
       "When no home peer can be reached, we answer as another organisation's Gateway would, unless private or " +
@@ -93,20 +116,24 @@ export const ALLOWED_UNDER_FAULTS: readonly AllowedUnderFaults[] = [
       ['ABORTED', 'UNAVAILABLE', 'FAILED_PRECONDITION'].includes(ours.error.code) &&
       wentNoFurther(
         ours,
-        without.filter(({ error }) => error),
+        without.filter(({ error, verdict }) => error ?? verdict === 'ENDORSEMENT_POLICY_FAILURE'),
       ),
   },
   {
     id: 'lost-with-gateway',
     sentence:
       "A call can fail as UNAVAILABLE when the caller's gateway peer dies or is cut off, as any stock call then in " +
-      'flight does. After a Submit the transaction may have been written all the same. For 3 s after the seed has ' +
+      'flight does. A Submit that may not be sent again can also run to its deadline on a cut connection. ' +
+      'After a Submit the transaction may have been written all the same. For 3 s after the seed has ' +
       'lagged, our gateway peer is its sibling.',
     applies({ call, ours, stock, without }, isLike) {
       const lost = struckBy(call.fault, 'kill peer', 'cut connections');
       const gateways = ours.doubtedSeed ? homeOf(call) : gatewaysOf(call.caller);
       const { error, ...rest } = ours;
-      if (error?.code !== 'UNAVAILABLE' || !gateways.some((peer) => lost.includes(peer))) return false;
+      const isStranded =
+        error?.stage === 'submit' && error.code === 'DEADLINE_EXCEEDED' && call.fault!.kind === 'cut connections';
+      const isLost = error?.code === 'UNAVAILABLE' || (isStranded && showsPrivateData(call));
+      if (!isLost || !gateways.some((peer) => lost.includes(peer))) return false;
       return ours.verdict ? isLike(stock, rest) || isLike(without, rest) : wentNoFurther(ours, [...stock, ...without]);
     },
   },
