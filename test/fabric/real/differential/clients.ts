@@ -14,6 +14,7 @@ export function useClients() {
   const sessions = new Map<string, Session>();
   const connections = new Map<FabricNode, Client>();
   let links: Links;
+  let stockEra = 0;
   before(async () => (links = await Links.open(odd.peers)));
   after(() => links?.close());
   afterEach(() => {
@@ -44,9 +45,12 @@ export function useClients() {
       ),
 
     stock: ({ mspId, seed, gateway = seed }: Caller): Session =>
-      kept(['stock', mspId, gateway], () =>
+      kept(['stock', mspId, gateway, stockEra], () =>
         stock({ ...userOf(mspId), client: stockClient(links.dialled(odd.peer(gateway))) }, gateway),
       ),
+
+    /** Node can miss a reset that comes while it writes, and a stock client then keeps the dead connection for good. */
+    renewStock: (): void => void stockEra++,
 
     /** A stock client of the peer's own organisation, whose connection no fault touches. */
     at: ({ name }: FabricNode): Session => kept(['at', name], () => stock({}, name)),

@@ -5,7 +5,7 @@ import type { Attempt } from './attempt';
 import type { Bystander } from './bystander';
 import { gatewaysOf } from './call';
 import type { Clients } from './clients';
-import { killedBy, KINDS, type Fault } from './faults';
+import { killedBy, KINDS, struckBy, type Fault } from './faults';
 import { NEWSROOMS, publish } from './news';
 import { CALLERS, shapeNamed } from './shapes';
 
@@ -14,6 +14,7 @@ export async function runSpell(attempts: readonly Attempt[], clients: Clients, b
   const fault = attempts[0].trial.call.fault!;
   const calls = suffer(fault, attempts, clients);
   await Promise.all([calls, bystander.workBeside(calls, fault)]);
+  if (struckBy(fault, 'cut connections', 'kill peer').length > 0) clients.renewStock();
   if (killedBy(fault).length > 0) await recover(clients);
   await bystander.workAfter(fault);
   bystander.expectUnharmed();
