@@ -70,19 +70,18 @@ export function askGateway(
   const { scheduler } = client.settings.clock;
   const request = keepTo === undefined ? forwarded.request : withTargetOrganization(forwarded.request, keepTo);
   const absences = new Set<unknown>();
-  /** The word of a Gateway that has the channel and finds no plan either. It says more than the absence of the seed's. */
+  /** The first word of a Gateway that has the channel. */
   let verdict: unknown;
   const note = (error: unknown, connection: PeerConnection): void => {
     if (isAbsence(error, connection)) {
       absences.add(error);
-    } else if (
-      handover?.reason === 'no-plan' &&
-      hasStatus(error, ...UNTRIED) &&
-      gateways.some((peer) => peer.connection === connection && peer.membership === 'listed')
-    ) {
+    } else if (gateways.some((peer) => peer.connection === connection && peer.membership === 'listed')) {
       verdict ??= error;
     }
   };
+  // It stands in for a lost seed's only where we find no plan either, since it may be due to that loss.
+  const givesWay = (last: unknown): boolean =>
+    last === UNFIT || (absences.has(last) && handover?.reason === 'no-plan' && hasStatus(verdict, ...UNTRIED));
   const attempt = (connection: PeerConnection): Observable<Buffer> =>
     concat(
       defer(() => whenFit(client, proposal, connection, gateways)),
@@ -102,7 +101,7 @@ export function askGateway(
     timeout({ first: patienceMs, scheduler, with: () => throwError(silent) }),
     map((response): Result => ({ ok: true, response, used: [] })),
     catchError((last: unknown) => {
-      const cause = absences.has(last) ? (verdict ?? last) : last;
+      const cause = givesWay(last) ? (verdict ?? last) : last;
       const { redact } = proposal;
       const error = toServiceError(cause);
       const details = detailsIn(error).map((detail) => ({ ...detail, message: redact(detail.message) }));

@@ -93,6 +93,13 @@ describe('the Fabric client, when one peer refuses while the seed is silent', ()
     expect((await failureOf(endorse('majority noop'))).code).to.be.oneOf([status.UNAVAILABLE, status.ABORTED]);
   });
 
+  it("gives home's refusal, whatever it is, where the seed is another organisation's", async () => {
+    const { endorse } = await lab.ready({ identity: lab.network.user('Org2MSP').identity });
+    const refusesGateway = { methods: ['Endorse'], code: status.ABORTED, details: 'failed to collect enough' };
+    lab.network.behave({ refusesGateway }, 'peer0.org2', 'peer1.org2');
+    expect((await failureOf(endorse('nothing noop'))).code).to.equal(status.ABORTED);
+  });
+
   it('asks the seed for a status again after it failed, while the sibling lags', async () => {
     const { transaction } = await (await lab.ready()).endorse('majority put key 1');
     lab.network.peer(SECOND).lag();
