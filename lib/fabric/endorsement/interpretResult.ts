@@ -64,15 +64,15 @@ export function needsOutsider({ channel, proposal, homeMspId }: ProposalState, p
 }
 
 /**
- * For a call to named organisations, whose policy is the caller's business. But the Gateway signs for its own
- * organisation itself, so where a policy tells peers apart, only a seed's reply will do for its organisation or for home.
+ * For a call to named organisations, whose policy is the caller's business. But where a policy tells peers apart, it
+ * matters which of them the Gateway would take, and that is known only of a seed.
  */
-export function interpretNamed({ channel, proposal, homeMspId }: ProposalState): Interpret {
+export function interpretNamed({ channel, proposal }: ProposalState): Interpret {
   return async (value, interest) => {
     const { peer, simulation, digest } = value;
-    const isUnnamedAtHome = peer.mspId === homeMspId && peer.seedRank === Infinity && channel.settings.mayHandOver;
+    const isUnnamed = peer.seedRank === Infinity && channel.settings.mayHandOver;
     const plan =
-      (isUnnamedAtHome || channel.conditionOf(peer).isSeedsSibling) &&
+      (isUnnamed || channel.conditionOf(peer).isSeedsSibling) &&
       (await channel.planner
         .plan(requirementsOf(proposal.chaincode, simulation.readWriteSet, interest))
         .catch((error: unknown) => error));

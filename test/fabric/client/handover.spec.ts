@@ -113,6 +113,10 @@ describe('the Fabric client, handing calls to the Gateway', () => {
     await lab.clock.sleep(30_000);
     await session.endorse('majority put key 1');
     expect(reasonsOf(session)).to.eql(['policy', 'policy', 'ours', 'ours']);
+
+    lab.network.behave({ tamper: (reply) => reply.setInterest(make(peer.ChaincodeInterest, { chaincodes: [call] })) });
+    await session.endorse('majority put key 1', { endorsingOrganizations: ['Org2MSP'] });
+    expect(reasonsOf(session).at(-1)).to.equal('policy');
   });
 
   it('does so for a reply that holds its result twice and is too large', async () => {

@@ -94,12 +94,12 @@ export const ALLOWED: readonly Allowed[] = [
     sentence:
       'The Gateway also demands what validation does not check: the policy of a chaincode or collection that is only ' +
       "read, a chaincode's policy beside a collection's own, and that only members endorse a private read. We " +
-      'succeed where only those cannot be met, and then members of the collections can see the transient data.',
-    aspects: ['answer', 'sawTransient'],
+      'go on where only those cannot be met, and then members of the collections can see the transient data.',
+    aspects: ['answer', 'details', 'sawTransient'],
     applies: ({ call, ours, stock }) =>
       !call.organizations &&
       (callsAnother(call) || stepsOf(call).some((step) => (isWrite(step) || step.do === 'get') && step.collection)) &&
-      commits(ours) &&
+      (commits(ours) || (ours.error?.code === 'ABORTED' && stock.every(findsNoCombination))) &&
       stock.every((draw) => draw.error && !isRejectedAtHome(draw)) &&
       stock.some((draw) => wentOnlyToMembers(call, ours, draw)),
   },
@@ -107,11 +107,19 @@ export const ALLOWED: readonly Allowed[] = [
     id: 'role-nobody-has',
     sentence:
       'Where one policy offers a role that nobody has, as without NodeOUs, and another needs a member of that ' +
-      'organisation, discovery finds no combination although there is one. We use it.',
-    aspects: ['answer'],
+      'organisation, discovery overlooks the combinations with that member. We use them.',
+    aspects: ['answer', 'sawTransient'],
     applies: ({ call, ours, stock }) =>
       (call.chaincode === 'roles' || !!call.guards?.some(({ policy }) => policy === 'org2orNobody')) &&
-      stock.every(findsNoCombination) &&
+      (stock.every(findsNoCombination) ||
+        (commits(ours) &&
+          stock.every(({ sawTransient }) => !sawTransient.includes('Org3MSP')) &&
+          stock.some(
+            (draw) =>
+              commits(draw) &&
+              draw.result === ours.result &&
+              isDeepStrictEqual([...draw.sawTransient, 'Org3MSP'], ours.sawTransient),
+          ))) &&
       !isInvalid(ours),
   },
   {

@@ -29,6 +29,9 @@ export interface AllowedUnderFaults {
 const wentNoFurther = (ours: Observation, draws: readonly Observation[]): boolean =>
   draws.some(({ sawTransient }) => ours.sawTransient.every((mspId) => sawTransient.includes(mspId)));
 
+const isMismatch = ({ error }: Observation): boolean =>
+  !!error?.details.length && error.details.every(({ message }) => message.startsWith('ProposalResponsePayloads'));
+
 /** Leaves out what an error says of the struck peers. */
 const ofOthers =
   ({ fault }: Call) =>
@@ -73,6 +76,16 @@ export const ALLOWED_UNDER_FAULTS: readonly AllowedUnderFaults[] = [
       ours.sawTransient.includes(call.caller.mspId) &&
       isLike(stock, { ...ours, sawTransient: [call.caller.mspId] }) &&
       wentNoFurther({ ...ours, sawTransient: ours.sawTransient.filter((id) => id !== call.caller.mspId) }, elsewhere),
+  },
+  {
+    id: 'next-named',
+    sentence:
+      'An Evaluate that loses its peer goes on to the next organisation that the caller named, with its transient data.',
+    applies: ({ call, ours, stock }, isLike) =>
+      call.operation === 'evaluate' &&
+      outOfReach(call.fault).length > 0 &&
+      ours.sawTransient.every((mspId) => call.organizations?.includes(mspId)) &&
+      stock.some(({ sawTransient }) => isLike(stock, { ...ours, sawTransient })),
   },
   {
     id: 'home-never-reached',
@@ -136,6 +149,30 @@ export const ALLOWED_UNDER_FAULTS: readonly AllowedUnderFaults[] = [
       if (!isLost || !gateways.some((peer) => lost.includes(peer))) return false;
       return ours.verdict ? isLike(stock, rest) || isLike(without, rest) : wentNoFurther(ours, [...stock, ...without]);
     },
+  },
+  {
+    id: 'stale-endorser',
+    sentence:
+      'A call that needs a lagging peer fails in both clients if it reads what that peer lacks in another channel. ' +
+      'Which peers are said to differ depends on who answered first.',
+    applies: ({ call, ours, beside, without }) =>
+      struckBy(call.fault, 'hold blocks').length > 0 &&
+      stepsOf(call).some((step) => step.do === 'news') &&
+      isMismatch(ours) &&
+      (isMismatch(beside) || without.some(({ error }) => error)),
+  },
+  {
+    id: 'own-commits',
+    sentence:
+      "An Evaluate fails when every peer that may run it lacks the caller's own commits. The Gateway answers from before them.",
+    applies: ({ call, ours, without }) =>
+      call.operation === 'evaluate' &&
+      without.every(({ error }) => error) &&
+      !!ours.error?.details.length &&
+      ours.error.details.every(
+        ({ peer, message }) =>
+          struckBy(call.fault, 'hold blocks').includes(peer) && message.includes('has not reached height'),
+      ),
   },
   {
     id: 'gateway-behind',
