@@ -7,7 +7,7 @@ import type { Selection } from './selection';
 /** A source of uniform numbers in [0, 1), like `Math.random`. */
 export type Random = () => number;
 
-/** Everything a strategy may know: what this client sent and heard, a clock and a die. */
+/** Everything a strategy may know: what this client sent and heard, what the ledger shows, a clock and a die. */
 export interface StrategyContext {
   /** Each selection as its peers are called, hedges and top-ups included. */
   readonly asked$: Observable<Selection>;
@@ -20,6 +20,13 @@ export interface StrategyContext {
   readonly callCostMs?: number | undefined;
   /** Whether this process has no processor time to spare, where that can be known. */
   readonly isSaturated?: (() => boolean) | undefined;
+  /**
+   * How many transactions a second all of the channel's clients make together, this one too, as the ledger last showed.
+   * It gives `undefined` while that is not known.
+   */
+  readonly channelRate?: (() => number | undefined) | undefined;
+  /** How many clients like this one share the peers, where the user has said. */
+  readonly clients?: number | undefined;
   /** The peers known now, where they can change. It gives the same list until they do. */
   readonly currentPeers?: (() => readonly Peer[]) | undefined;
 }

@@ -35,6 +35,10 @@ export interface EndorseOptions<T = unknown, V = unknown> extends NetworkOptions
   readonly callCostMs?: number;
   /** Whether this process has no processor time to spare, and so none for spares. */
   readonly isSaturated?: () => boolean;
+  /** How many transactions a second all clients of these peers make together, or `undefined` while that is not known. */
+  readonly channelRate?: (() => number | undefined) | undefined;
+  /** How many clients like this one share the peers. Without it or `channelRate`, a small deployment is assumed. */
+  readonly clients?: number | undefined;
   /** Hears of every call and every answer, the late ones too. */
   readonly observer?: {
     /** Takes each event as it happens. If it throws, the stream fails. */
@@ -51,6 +55,8 @@ export function endorse<T, V>(
     strategy,
     observer,
     isSaturated,
+    channelRate,
+    clients,
     callCostMs = 0,
     maxInFlight = Infinity,
     scheduler = asyncScheduler,
@@ -66,6 +72,9 @@ export function endorse<T, V>(
   }
   if (!(callCostMs >= 0)) {
     throw new RangeError(`callCostMs must be at least 0, not ${callCostMs}`);
+  }
+  if (clients !== undefined && !(clients >= 1 && clients < Infinity)) {
+    throw new RangeError(`clients must be a number of at least 1, not ${clients}`);
   }
 
   return (requests$) =>
@@ -150,6 +159,8 @@ export function endorse<T, V>(
         random,
         callCostMs,
         isSaturated,
+        channelRate,
+        clients,
         currentPeers,
         progressOf: ({ id }) => open.progressOf(id),
       };
