@@ -2,10 +2,25 @@ import { connect, type GrpcClient } from '@hyperledger/fabric-gateway';
 import { createClient, type SigningIdentity } from 'rx-endorse/fabric';
 import { credentialsOf, seedOf, stockClient } from '../../network/credentials';
 import type { Network } from '../../network/network';
+import { bareClient } from './bareClient';
 
 export const GATEWAY = 'Gateway';
 export const GATEWAY_NAMED = 'Gateway, organisations named';
 export const DEFAULT = 'default';
+export const BARE = 'bare client';
+
+/** The kinds of call that are timed. */
+export const WORKLOADS = {
+  endorse: { method: 'endorse', name: 'put', arguments: ['key', 'value'] },
+  evaluate: { method: 'evaluate', name: 'get', arguments: ['key'] },
+  'private write': {
+    method: 'endorse',
+    name: 'putPrivate',
+    arguments: ['pair', 'key'],
+    transientData: { value: 'secret' },
+  },
+};
+export type Workload = keyof typeof WORKLOADS;
 
 /** One call, timed as its caller sees it: building and signing the proposal included. */
 export interface Sample {
@@ -24,7 +39,7 @@ export interface Contender {
 
 export interface CallOptions {
   /** Defaults to `endorse`. */
-  readonly operation?: 'endorse' | 'evaluate';
+  readonly workload?: Workload;
   readonly chaincode?: string;
   readonly endorsingOrganizations?: string[];
   /** Defaults to the first organisation's user, with the stock signer. */
@@ -45,17 +60,21 @@ export function ourContender(network: Network, strategy: string, options: CallOp
   return contender(strategy, network, client, options);
 }
 
+export function bareContender(network: Network, name: string, options: CallOptions = {}): Contender {
+  return contender(name, network, bareClient(network.peer('peer0.org1'), network.peer('peer0.org2')), options);
+}
+
 function contender(name: string, network: Network, client: GrpcClient, options: CallOptions): Contender {
-  const { operation = 'endorse', chaincode = 'majority', endorsingOrganizations, user } = options;
+  const { workload = 'endorse', chaincode = 'majority', endorsingOrganizations, user } = options;
   const gateway = connect({ client, ...(user ?? credentialsOf(network.peers[0]!.organization)) });
   const contract = gateway.getNetwork('lab').getContract(chaincode);
-  const [transaction, ...args] = operation === 'endorse' ? ['put', 'key', 'value'] : ['get', 'key'];
+  const { method, name: transaction, ...input } = WORKLOADS[workload];
   return {
     name,
     async call() {
       const start = performance.now();
-      const proposal = contract.newProposal(transaction!, { arguments: args, endorsingOrganizations });
-      const ok = await proposal[operation]().then(
+      const proposal = contract.newProposal(transaction, { ...input, endorsingOrganizations });
+      const ok = await proposal[method]().then(
         () => true,
         () => false,
       );

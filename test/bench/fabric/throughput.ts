@@ -3,24 +3,24 @@ import { readIdentity } from 'rx-endorse/fabric';
 import { sum } from 'simple-statistics';
 import { markdownTable } from '../../network/markdown';
 import { Network } from '../../network/network';
-import { DEFAULT, GATEWAY, ourContender, stockContender, type Contender, type Sample } from './contenders';
+import { BARE, bareContender, DEFAULT, GATEWAY, ourContender, stockContender, WORKLOADS } from './contenders';
+import type { Contender, Sample, Workload } from './contenders';
 import { verdict } from './targets';
 
 const CALLERS = 64;
 const WARM_UP_MS = 800;
 const TURN_MS = 2000;
 const LAST_SPARE_MS = 100;
-const OPERATIONS = ['endorse', 'evaluate'] as const;
 
 /** The first is the baseline of every ratio. */
 const ENTRANTS = [
   { name: GATEWAY, open: stockContender, native: false },
   { name: DEFAULT, open: ourContender, native: false },
+  { name: BARE, open: bareContender, native: false },
   { name: GATEWAY, open: stockContender, native: true },
   { name: DEFAULT, open: ourContender, native: true },
 ] as const;
 
-type Operation = (typeof OPERATIONS)[number];
 type Entrant = (typeof ENTRANTS)[number];
 
 /** A spell in which one client has the machine to itself. */
@@ -44,11 +44,11 @@ export async function throughput(scale: number): Promise<string> {
   try {
     const figures: string[][] = [];
     const verdicts: string[][] = [];
-    for (const operation of OPERATIONS) {
-      console.error(`Measuring: throughput of ${operation}`);
-      const rates = await compare(network, operation, scale);
-      figures.push(...rates.map((each, index) => [index === 0 ? operation : '', ...cells(ENTRANTS[index]!, each)]));
-      verdicts.push(...judge(rates).map((row) => [operation, ...row]));
+    for (const workload of Object.keys(WORKLOADS) as Workload[]) {
+      console.error(`Measuring: throughput of ${workload}`);
+      const rates = await compare(network, workload, scale);
+      figures.push(...rates.map((each, index) => [index === 0 ? workload : '', ...cells(ENTRANTS[index]!, each)]));
+      verdicts.push(...judge(workload, rates).map((row) => [workload, ...row]));
     }
     return [
       '## Throughput',
@@ -63,13 +63,13 @@ export async function throughput(scale: number): Promise<string> {
   }
 }
 
-async function compare(network: Network, operation: Operation, scale: number): Promise<Rates[]> {
+async function compare(network: Network, workload: Workload, scale: number): Promise<Rates[]> {
   // Warms up the JavaScript of the clients and the chaincode.
-  await takeTurn(network, ENTRANTS[1], operation, TURN_MS * scale);
+  await takeTurn(network, ENTRANTS[1], workload, TURN_MS * scale);
   const turns = new Map<Entrant, Turn[]>(ENTRANTS.map((entrant) => [entrant, []]));
   // There and back, so that a machine that drifts favours nobody.
   for (const entrant of [...ENTRANTS, ...ENTRANTS.toReversed()]) {
-    turns.get(entrant)!.push(await takeTurn(network, entrant, operation, TURN_MS * scale));
+    turns.get(entrant)!.push(await takeTurn(network, entrant, workload, TURN_MS * scale));
   }
   const executions = network.executions();
   return [...turns.values()].map((own) => {
@@ -86,10 +86,10 @@ async function compare(network: Network, operation: Operation, scale: number): P
 }
 
 /** Each turn has a new client, since an idle one's queries would count as another's CPU. */
-async function takeTurn(network: Network, entrant: Entrant, operation: Operation, ms: number): Promise<Turn> {
+async function takeTurn(network: Network, entrant: Entrant, workload: Workload, ms: number): Promise<Turn> {
   const { mspId, user } = network.organizations[0]!;
   const source = { mspId, cert: { path: user.cert }, key: { path: user.key }, native: entrant.native };
-  const contender = entrant.open(network, entrant.name, { operation, user: await readIdentity(source) });
+  const contender = entrant.open(network, entrant.name, { workload, user: await readIdentity(source) });
   try {
     await saturate(contender, WARM_UP_MS);
     const [start, cpuBefore] = [performance.now(), process.cpuUsage()];
@@ -117,14 +117,15 @@ function cells({ name, native }: Entrant, { perSecond, executions, cpuMs, failed
   return [name, native ? 'native' : 'stock', ...figures];
 }
 
-function judge(rates: readonly Rates[]): string[][] {
-  const [gateway, ours, , oursNative] = rates as [Rates, Rates, Rates, Rates];
+function judge(workload: Workload, rates: readonly Rates[]): string[][] {
+  const [gateway, ours, , , oursNative] = rates as [Rates, Rates, Rates, Rates, Rates];
   const row = (target: string, own: Rates, figure: keyof Rates, meets: (ratio: number) => boolean): string[] => {
     const ratio = own[figure] / gateway[figure];
     return [target, verdict(meets(ratio) && own.failed === 0, `${ratio.toFixed(2)}x`)];
   };
+  const least = workload === 'evaluate' ? 0.95 : 1;
   return [
-    row('calls/s at least 0.95x', ours, 'perSecond', (ratio) => ratio >= 0.95),
+    row(`calls/s at least ${least}x`, ours, 'perSecond', (ratio) => ratio >= least),
     row('executions at most 1.1x', ours, 'executions', (ratio) => ratio <= 1.1),
     row('CPU at most 1.6x', ours, 'cpuMs', (ratio) => ratio <= 1.6),
     row('CPU at most 1.1x, native signer', oursNative, 'cpuMs', (ratio) => ratio <= 1.1),
