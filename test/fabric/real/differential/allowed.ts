@@ -70,12 +70,14 @@ export const ALLOWED: readonly Allowed[] = [
     id: 'calling-chaincode',
     sentence:
       'When a chaincode only calls another, the Gateway overlooks its policy and returns a transaction that is invalid. ' +
-      'We meet that policy too, or fail before anything is submitted.',
+      'We meet that policy too, or fail before anything is submitted, unless we lose a peer that it needs and leave ' +
+      'the call to the Gateway.',
     aspects: ['answer', 'verdict', 'sawTransient'],
     applies: ({ call, ours, stock }) =>
       callsAnother(call) &&
       stock.some(isInvalid) &&
-      (ours.error !== undefined || (commits(ours) && stock.some(({ result }) => result === ours.result))),
+      (ours.error !== undefined ||
+        ((commits(ours) || ours.handedOver === 'unreachable') && stock.some(({ result }) => result === ours.result))),
   },
   {
     id: 'overlapping-policy',
@@ -214,7 +216,7 @@ export const ALLOWED: readonly Allowed[] = [
       const named = ({ error }: Observation): string[] => error?.details.map(({ peer }) => peer) ?? [];
       return (
         !call.organizations &&
-        stepsOf(call).filter(isWrite).length > (callsAnother(call) ? 0 : 1) &&
+        (callsAnother(call) || stepsOf(call).filter(isWrite).length > 1) &&
         !!ours.error?.sentence.startsWith('failed to collect enough') &&
         stock.some((draw) => named(draw).length > 0 && named(draw).every((peer) => named(ours).includes(peer)))
       );
