@@ -3,6 +3,7 @@ import type { Clock } from './clock';
 
 const MAX_ENTRIES = 1000;
 const MAX_AGE_MS = 30_000;
+const FRESH_ONLY = { allowStale: false, noDeleteOnStaleGet: true };
 
 /** Remembers what was loaded for a while. Callers share a load in progress, and a failure is not remembered. */
 export class Memo<T> {
@@ -23,8 +24,13 @@ export class Memo<T> {
     });
   }
 
+  /** The value, unless it has to be loaded first or is due to be loaded again. */
+  fresh(key: string): T | undefined {
+    return this.#cache.get(key, FRESH_ONLY)?.value;
+  }
+
   async get(key: string, load: () => Promise<T>): Promise<T> {
-    return (await this.#cache.forceFetch(key, { context: load })).value;
+    return this.fresh(key) ?? (await this.#cache.forceFetch(key, { context: load })).value;
   }
 
   clear(): void {

@@ -1,5 +1,4 @@
 import { status } from '@grpc/grpc-js';
-import { defer, type Observable, tap } from 'rxjs';
 import type { Peer } from '../../core/peer';
 import { PeerActivity } from '../../estimates/peerActivity';
 import type { Role } from '../../policy/policy';
@@ -14,6 +13,10 @@ import { isSystemChaincode } from '../wire/simulation';
 const PROBATION_MS = 3000;
 /** A database's pause is over by then, and a frozen chaincode's is not. */
 const STALL_MS = 5000;
+
+interface Asked {
+  readonly sentAt: number;
+}
 
 /** A peer in one channel, and what we know of it there. */
 export class ChannelPeer implements Peer {
@@ -40,7 +43,7 @@ export class ChannelPeer implements Peer {
   /** The height it had, if its ledger has shrunk since. */
   heightBeforeReset = 0;
   /** The proposals that it has yet to answer, oldest first. */
-  readonly #unanswered = new Set<{ readonly sentAt: number }>();
+  readonly #unanswered = new Set<Asked>();
   #answeredAt = 0;
   #owedHeight = 0;
   #probationUntil = 0;
@@ -83,37 +86,41 @@ export class ChannelPeer implements Peer {
     return second !== undefined && this.settings.clock.now() - Math.max(second.sentAt, this.#answeredAt) > STALL_MS;
   }
 
-  /** Notes in `activity` how a call to this peer goes. It must end with its reply. */
-  recorded<T>(call$: Observable<T>): Observable<T> {
+  /**
+   * Notes in `activity` a proposal that is about to be sent. One of `replied` and `failed` must follow.
+   *
+   * @throws ProposalError if the peer has too many already.
+   */
+  asked(): Asked {
     const { activity, settings } = this;
-    return defer(() => {
-      // Callers that give up make room for new calls, while the peer goes on running the old ones.
-      if (activity.pending >= 2 * settings.maxInFlight) {
-        throw new ProposalError(
-          'overloaded',
-          `it has yet to answer ${activity.pending} proposals`,
-          status.RESOURCE_EXHAUSTED,
-        );
-      }
-      const call = { sentAt: settings.clock.now() };
-      const end = (failure?: unknown): void => {
-        activity.failed += Number(this.#unanswered.delete(call));
-        const kind = failure instanceof ProposalError ? failure.kind : undefined;
-        if (kind === 'overloaded') {
-          activity.overloadedAt = settings.clock.now();
-        } else if (kind === 'rejected') {
-          this.#answeredAt = settings.clock.now();
-        }
-      };
-      const next = (): void => {
-        this.#unanswered.delete(call);
-        this.#answeredAt = settings.clock.now();
-        activity.delays.add(this.#answeredAt - call.sentAt);
-      };
-      this.#unanswered.add(call);
-      activity.asked++;
-      return call$.pipe(tap({ next, error: end, unsubscribe: end }));
-    });
+    // Callers that give up make room for new calls, while the peer goes on running the old ones.
+    if (activity.pending >= 2 * settings.maxInFlight) {
+      const message = `it has yet to answer ${activity.pending} proposals`;
+      throw new ProposalError('overloaded', message, status.RESOURCE_EXHAUSTED);
+    }
+    const call = { sentAt: settings.clock.now() };
+    this.#unanswered.add(call);
+    activity.asked++;
+    return call;
+  }
+
+  replied(call: Asked): void {
+    if (this.#unanswered.delete(call)) {
+      this.#answeredAt = this.settings.clock.now();
+      this.activity.delays.add(this.#answeredAt - call.sentAt);
+    }
+  }
+
+  /** Also for a call that is abandoned. It does nothing for one that has ended. */
+  failed(call: Asked, failure?: unknown): void {
+    const { activity, settings } = this;
+    activity.failed += Number(this.#unanswered.delete(call));
+    const kind = failure instanceof ProposalError ? failure.kind : undefined;
+    if (kind === 'overloaded') {
+      activity.overloadedAt = settings.clock.now();
+    } else if (kind === 'rejected') {
+      this.#answeredAt = settings.clock.now();
+    }
   }
 
   has(chaincode: string): boolean {

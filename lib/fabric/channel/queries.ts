@@ -12,7 +12,7 @@ import { decodeIdentity, type PeerIdentity } from '../wire/identity';
 import { DISCOVER, type DiscoveryQuery, DiscoveryRefusal, readDiscovery, signDiscovery } from '../wire/discovery';
 import { decodeProposal, type Proposal } from '../wire/proposal';
 import { sign, signProposal } from '../wire/signProposal';
-import { decodeSimulation, type Simulation } from '../wire/simulation';
+import { Simulation } from '../wire/simulation';
 import { hasStatus, statusTextOf, StatusError } from '../wire/statusError';
 
 const QUERY_TIMEOUT_MS = 5000;
@@ -40,7 +40,7 @@ export function runQuery(
       if (failure) {
         throw failure;
       }
-      return decodeSimulation(response.getPayload_asU8());
+      return new Simulation(response.payload);
     }),
   );
 }
@@ -94,8 +94,7 @@ export class Queries {
   async identityOf(connection: PeerConnection): Promise<PeerIdentity | undefined> {
     const proposal = await this.propose('qscc', 'GetChainInfo', this.channel);
     const response = await firstValueFrom(processProposal(connection, proposal, { timeoutMs: this.timeoutMs }));
-    const endorser = response.getEndorsement()?.getEndorser_asU8();
-    return endorser && decodeIdentity(endorser);
+    return response.endorsement && decodeIdentity(response.endorsement.endorser);
   }
 
   #signing(): NonNullable<Settings['signing']> {

@@ -11,10 +11,10 @@ import type { Forwarded } from '../gateway/callGateway';
 import { failed, type Result } from '../gateway/result';
 import type { ClientState } from '../state/clientState';
 import type { ProposalRequest } from '../wire/gatewayRequest';
-import { toServiceError } from '../wire/statusError';
+import { detailsIn, toServiceError } from '../wire/statusError';
 import { firstUnlessAborted, type UnaryCall } from './unaryCall';
 
-/** Where these are the reason, our own error already tells who is down. */
+/** Where these are the reason, our own error's words tell best who is down. */
 const OUTAGES: readonly unknown[] = ['unreachable', 'discovery'];
 
 interface Dispatched extends Call {
@@ -97,6 +97,12 @@ export class Dispatcher {
     const last = call.hasGivenWay || needsPeer ? await askPeers(this.client, this.#streams, call) : fromPeers;
     // Only the Gateway could have given a verdict, and the caller should try again when it is back.
     const isLost = fromGateway?.error.code === status.UNAVAILABLE && this.client.seeds[0]?.hasAnswered;
-    return !last.ok && isLost && !OUTAGES.includes(handover?.reason) ? fromGateway : last;
+    if (last.ok || !isLost) {
+      return last;
+    }
+    const { details } = last.error;
+    return OUTAGES.includes(handover?.reason)
+      ? failed(status.UNAVAILABLE, details, detailsIn(last.error))
+      : fromGateway;
   }
 }

@@ -49,11 +49,11 @@ export class Line {
   }
 
   get state(): 'ready' | 'connecting' | 'unreachable' {
-    const state = this.grpc.getChannel().getConnectivityState(true);
-    if (state === connectivityState.READY) {
+    const channel = this.grpc.getChannel();
+    if (channel.getConnectivityState(false) === connectivityState.READY) {
       return 'ready';
     }
-    return state === connectivityState.TRANSIENT_FAILURE ? 'unreachable' : 'connecting';
+    return channel.getConnectivityState(true) === connectivityState.TRANSIENT_FAILURE ? 'unreachable' : 'connecting';
   }
 
   get bytesReceived(): number {

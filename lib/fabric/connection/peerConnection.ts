@@ -1,11 +1,12 @@
 import type { EventEmitter } from 'node:events';
 import { type CallOptions, type Client, connectivityState, Metadata, type ServiceError, status } from '@grpc/grpc-js';
 import { type Context, context as contexts, ROOT_CONTEXT } from '@opentelemetry/api';
-import { concat, defer, filter, finalize, Observable, startWith, Subject, Subscription, switchMap, take } from 'rxjs';
+import { filter, Observable, startWith, Subject, Subscription, switchMap, take } from 'rxjs';
 import type { Clock } from '../clock';
 import { StatusError } from '../wire/statusError';
 import type { Endpoint } from './endpoint';
 import { Line, type LineSettings } from './line';
+import { Turns } from './turns';
 import { WaitingRoom } from './waitingRoom';
 import { Watchdog } from './watchdog';
 
@@ -28,7 +29,7 @@ export interface UnaryOptions extends Caller {
 }
 
 /** How a call ended. `isHeard` says that the other end of the line spoke, be it the peer or a proxy before it. */
-type Done = (error: ServiceError | null, response: Buffer | undefined, isHeard: boolean) => void;
+type Done = (error: ServiceError | null, response: Buffer, isHeard: boolean) => void;
 
 export const DEFAULT_FAILOVER_MS = 300;
 
@@ -51,11 +52,11 @@ export class PeerConnection {
   /** Emits when a new line takes over. Calls made before that may never be answered. */
   readonly redialled$ = new Subject<void>();
   readonly waitingRoom: WaitingRoom;
+  /** Its calls are made again when a new line takes over. */
+  readonly turns = new Turns();
   readonly #watchdog: Watchdog;
   /** The present line, one on trial, and earlier ones whose calls have yet to end. */
   readonly #lines = new Set<Line>();
-  /** Each completes when the call with that key ends. */
-  readonly #running = new Map<string, Subject<never>>();
   readonly #timers = new Subscription();
   readonly #openedAt: number;
   #line: Line;
@@ -113,6 +114,11 @@ export class PeerConnection {
     return this.#watchdog.silent$.pipe(filter(Boolean), take(1));
   }
 
+  /** Whether the peer answers nothing at all, now and at each change. */
+  get isSilent$(): Observable<boolean> {
+    return this.#watchdog.silent$;
+  }
+
   /** A ping that the watchdog waits on. Emits if there is any answer. */
   get ping$(): Observable<unknown> {
     return this.#unary(PING, NOTHING, {}, (_error, isHeard) => isHeard);
@@ -158,22 +164,23 @@ export class PeerConnection {
     });
   }
 
-  /** Holds a call back until any earlier one with the same key has ended. */
-  inTurn<T>(key: string, call$: Observable<T>): Observable<T> {
-    return defer(() => {
-      const earlier$ = this.#running.get(key);
-      if (earlier$) {
-        return concat(earlier$, this.inTurn(key, call$));
+  /** One unary call, which never ends at once. Returns how to cancel it, after which `done` is not called. */
+  send(method: string, request: Buffer, options: UnaryOptions, done: Done): () => void {
+    let isOpen = true;
+    const close = (): boolean => {
+      const wasOpen = isOpen;
+      isOpen = false;
+      if (wasOpen) {
+        this.#watchdog.callEnded();
       }
-      const ended$ = new Subject<never>();
-      this.#running.set(key, ended$);
-      return call$.pipe(
-        finalize(() => {
-          this.#running.delete(key);
-          ended$.complete();
-        }),
-      );
-    });
+      return wasOpen;
+    };
+    const end: Done = (error, response, isHeard) => close() && done(error, response, isHeard);
+    const call = this.#closed
+      ? queueMicrotask(() => end(closedError(), NOTHING, false))
+      : this.#send(this.#line, method, request, options, end);
+    this.#watchdog.callStarted(request.length);
+    return () => close() && call?.cancel();
   }
 
   /** Fails, saying why, unless the peer itself answers in time. */
@@ -230,6 +237,7 @@ export class PeerConnection {
       if (takesOver) {
         this.#line = fresh;
         this.#watchdog.startAfresh();
+        this.turns.restart();
         this.redialled$.next();
       }
     };
@@ -253,23 +261,14 @@ export class PeerConnection {
       if (this.#closed) {
         throw closedError();
       }
-      let ended = false;
-      const call = this.#send(this.#line, method, request, options, (error, response, isHeard) => {
-        ended = true;
+      return this.send(method, request, options, (error, response, isHeard) => {
         if (isAnswer(error, isHeard)) {
-          subscriber.next(response ?? NOTHING);
+          subscriber.next(response);
           subscriber.complete();
         } else {
           subscriber.error(error);
         }
       });
-      this.#watchdog.callStarted(request.length);
-      return () => {
-        this.#watchdog.callEnded();
-        if (!ended) {
-          call.cancel();
-        }
-      };
     });
   }
 
@@ -289,7 +288,7 @@ export class PeerConnection {
       expiry = new StatusError(status.DEADLINE_EXCEEDED, `no answer within ${timeoutMs ?? 0} ms`);
       call.cancel();
     };
-    const end = (error: ServiceError | null, response?: Buffer): void => {
+    const end = (error: ServiceError | null, response: Buffer = NOTHING): void => {
       timer?.unsubscribe();
       // An ingress answers UNAVAILABLE for a service that it does not route.
       const isHeard =

@@ -1,5 +1,5 @@
 import { status } from '@grpc/grpc-js';
-import { defer, EMPTY, ignoreElements, merge, type Observable, tap } from 'rxjs';
+import { defer, forkJoin, type Observable, tap } from 'rxjs';
 import type { Peer } from '../../core/peer';
 import type { RequestView } from '../../core/transport';
 import type { ChannelPeer } from '../channel/channelPeer';
@@ -11,23 +11,30 @@ import type { ProposalState } from './proposalState';
 /** What becomes of the call if the peer stays behind, and no other can take its place. */
 type Otherwise = 'fail' | 'hand-over' | 'go-on';
 
-/** Completes once the peer may run the proposal. One whose word may decide must be known to be as current as the seed. */
-export function becomeCurrent(state: ProposalState, peer: ChannelPeer, view: RequestView): Observable<never> {
+/**
+ * What to wait for, if anything, before the peer may run the proposal. One whose word may decide must be known to be as
+ * current as the seed.
+ */
+export function becomeCurrent(
+  state: ProposalState,
+  peer: ChannelPeer,
+  view: RequestView,
+): Observable<unknown> | undefined {
   const { channel, homeMspId, label } = state;
   const arrears = channel.arrearsOf(peer, homeMspId);
   const isEvaluate = label.operation === 'evaluate';
   if (arrears.length === 0) {
-    return EMPTY;
+    return undefined;
   }
   if (peer.mspId === homeMspId || state.hasStandIns) {
     // A query fails rather than miss the caller's own commits. Otherwise the seed may do as it would for the stock client.
     const missesCommits = isEvaluate && peer.height < state.heightFor(peer);
     const otherwise = (each: Arrears): Otherwise =>
       missesCommits && each.channel === channel ? 'fail' : peer.seedRank === 1 ? 'go-on' : 'hand-over';
-    return merge(...arrears.map((each) => catchUp(state, each, view, otherwise(each))));
+    return forkJoin(arrears.map((each) => catchUp(state, each, view, otherwise(each))));
   }
   state.unproven.add(peer);
-  return isEvaluate ? catchUp(state, { channel, peer, height: state.heightFor(peer) }, view, 'fail') : EMPTY;
+  return isEvaluate ? catchUp(state, { channel, peer, height: state.heightFor(peer) }, view, 'fail') : undefined;
 }
 
 export function catchUp(
@@ -35,7 +42,7 @@ export function catchUp(
   { channel, peer, height }: Arrears,
   view: RequestView,
   otherwise: Otherwise,
-): Observable<never> {
+): Observable<unknown> {
   const where = channel === state.channel ? '' : ` of channel ${channel.name}`;
   const trouble = otherwise === 'hand-over' ? 'behind' : undefined;
   const failure = (): ProposalError =>
@@ -50,7 +57,6 @@ export function catchUp(
         throw failure();
       }
     }),
-    ignoreElements(),
   );
 }
 

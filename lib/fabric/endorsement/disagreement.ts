@@ -1,4 +1,5 @@
-import { encode, sameBytes } from '../wire/bytes';
+import { sameBytes } from '../wire/bytes';
+import { ChaincodeAction } from '../wire/fieldNumbers';
 import { fingerprints } from '../wire/readWriteSet';
 import type { Simulation } from '../wire/simulation';
 import type { ErrorDetail } from '../wire/statusError';
@@ -32,15 +33,15 @@ export function disagreementWith(
 }
 
 function differences(a: Simulation, b: Simulation): string[] {
-  const [first, second] = [fingerprints(a.action.getResults_asU8()), fingerprints(b.action.getResults_asU8())];
-  const bytesOf = (message: { serializeBinary(): Uint8Array } | undefined): Uint8Array =>
-    message ? encode(message) : new Uint8Array();
+  const { results, response, events, chaincodeId } = ChaincodeAction;
+  const [first, second] = [fingerprints(a.action.message(results)), fingerprints(b.action.message(results))];
+  const agreeOn = (field: number): boolean => sameBytes(a.action.bytes(field), b.action.bytes(field));
   const same = {
     reads: first.reads === second.reads,
     writes: first.writes === second.writes,
-    results: sameBytes(bytesOf(a.action.getResponse()), bytesOf(b.action.getResponse())),
-    events: sameBytes(a.action.getEvents_asU8(), b.action.getEvents_asU8()),
-    'chaincode versions': sameBytes(bytesOf(a.action.getChaincodeId()), bytesOf(b.action.getChaincodeId())),
+    results: agreeOn(response),
+    events: agreeOn(events),
+    'chaincode versions': agreeOn(chaincodeId),
   };
   const parts = Object.entries(same).flatMap(([part, isSame]) => (isSame ? [] : [part]));
   return parts.length > 0 ? parts : [sameBytes(a.payload, b.payload) ? 'key-level policies' : 'payloads'];

@@ -1,5 +1,4 @@
 import { status } from '@grpc/grpc-js';
-import { gateway } from '@hyperledger/fabric-protos';
 import { minimalSubset } from '../../policy/search/minimalSubset';
 import type { Home, Standing } from '../../core/request';
 import type { ChannelPeer } from '../channel/channelPeer';
@@ -8,7 +7,8 @@ import { type Failed, noPlan, type Result } from '../gateway/result';
 import { anyOrganization, everyOrganization } from '../planning/policies';
 import { UnreadablePolicy } from '../planning/unreadablePolicy';
 import type { ChannelState } from '../state/channelState';
-import { encode } from '../wire/bytes';
+import { encodeFields } from '../wire/encodeFields';
+import { EndorseResponse } from '../wire/fieldNumbers';
 import { envelopeOf } from '../wire/transaction';
 import { endorseFailure, NO_COMBINATION, planFailure } from './endorseFailure';
 import { interpretNamed, interpretResult, policyWithWitnesses } from './interpretResult';
@@ -29,10 +29,9 @@ export async function endorseCall(context: CallContext): Promise<Result> {
     return used;
   }
   const endorsements = used.map(({ endorsement }) => endorsement);
-  const response = new gateway.EndorseResponse();
-  response.setPreparedTransaction(envelopeOf(proposal, endorsements));
+  const response = encodeFields([[EndorseResponse.preparedTransaction, envelopeOf(proposal, endorsements)]]);
   channel.commits.endorsed(proposal.transactionId, used[0]?.simulation.readWriteSet);
-  return { ok: true, response: encode(response), used: used.map(({ peer }) => peer) };
+  return { ok: true, response, used: used.map(({ peer }) => peer) };
 }
 
 /** One endorsement from each organisation that the caller names, whatever the policy is. */

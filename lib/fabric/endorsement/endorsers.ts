@@ -14,6 +14,7 @@ import type { ChannelState } from '../state/channelState';
 import { ProposalError } from '../transport/proposalError';
 import { decodeProposal, type SignedProposal } from '../wire/proposal';
 import { StatusError } from '../wire/statusError';
+import { sha256 } from '../wire/signProposal';
 import type { Endorsement } from '../wire/transaction';
 import { CALL_COST_MS, callPeer, type Interpret } from './callPeer';
 import { isFit } from './catchUp';
@@ -79,11 +80,13 @@ export async function endorsersIn(channel: ChannelState, chaincode: string): Pro
       throw lagging;
     }
     return callPeer(state, peer, view, interpret).pipe(
-      map(({ value, digest, policy }) => {
-        if (value.plan instanceof Error) {
-          throw new ProposalError('rejected', `no policy was found for its result: ${value.plan.message}`);
+      map(({ value: { plan, endorsement }, policy }) => {
+        if (plan instanceof Error) {
+          throw new ProposalError('rejected', `no policy was found for its result: ${plan.message}`);
         }
-        return { value: value.endorsement, digest, policy };
+        // By content, since a caller's pipeline may give each peer its own copy of the proposal.
+        const digest = `${sha256(endorsement.payload).toString('base64')} ${plan?.terms ?? ''}`;
+        return { value: endorsement, digest, policy };
       }),
     );
   };

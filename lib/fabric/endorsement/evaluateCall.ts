@@ -1,5 +1,4 @@
 import { status } from '@grpc/grpc-js';
-import { gateway } from '@hyperledger/fabric-protos';
 import type { EndorsementError } from '../../core/endorsementError';
 import type { Home } from '../../core/request';
 import type { ChannelPeer } from '../channel/channelPeer';
@@ -8,7 +7,8 @@ import { type Failed, noPlan, type Result } from '../gateway/result';
 import { anyOrganization } from '../planning/policies';
 import { requirementsOf } from '../planning/validationRequirements';
 import { hasTrouble, ProposalError } from '../transport/proposalError';
-import { encode } from '../wire/bytes';
+import { encodeFields } from '../wire/encodeFields';
+import { EvaluateResponse } from '../wire/fieldNumbers';
 import type { Interpret } from './callPeer';
 import { errorFor, failuresIn, type PeerFailure, wasLeftSilent } from './peerFailures';
 import type { Endorsed, ProposalState } from './proposalState';
@@ -64,9 +64,8 @@ export async function evaluateCall(context: CallContext): Promise<Result> {
   if (!Array.isArray(used)) {
     return used;
   }
-  const response = new gateway.EvaluateResponse();
-  response.setResult(used[0]?.simulation.action.getResponse());
-  return { ok: true, response: encode(response), used: used.map(({ peer }) => peer) };
+  const response = encodeFields(used.map(({ simulation }) => [EvaluateResponse.result, simulation.response.encoded]));
+  return { ok: true, response, used: used.map(({ peer }) => peer) };
 }
 
 /** Of the organisations named, the Gateway asks its own or else the first, and another only if that cannot run the call. */
@@ -83,11 +82,11 @@ function leadAmong(named: readonly string[], able: readonly ChannelPeer[], state
 }
 
 /** Another organisation's result may turn out to come from a chaincode with private data, and then does not count. */
-function unlessPrivate({ channel, proposal }: ProposalState, home: Home): Interpret {
+function unlessPrivate(state: ProposalState, home: Home): Interpret {
   return async (value, interest) => {
     const isBarred =
       value.peer.mspId !== home.mspId &&
-      (await channel.planner.mayBePrivate(requirementsOf(proposal.chaincode, value.simulation.readWriteSet, interest)));
+      (await state.channel.planner.mayBePrivate(state.requirementsFor(value, interest)));
     return { value, digest: value.digest, policy: isBarred ? anyOrganization([home.mspId]) : undefined };
   };
 }

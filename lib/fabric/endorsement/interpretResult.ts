@@ -8,7 +8,6 @@ import { mayKnowLess } from '../channel/condition';
 import type { Plan } from '../planning/planner';
 import { allOf, anyOf, anyOrganization, someOrganizations } from '../planning/policies';
 import { UnreadablePolicy } from '../planning/unreadablePolicy';
-import { requirementsOf } from '../planning/validationRequirements';
 import type { Interpret } from './callPeer';
 import type { ProposalState } from './proposalState';
 
@@ -19,11 +18,11 @@ export function interpretResult(state: ProposalState, home: Home | undefined): I
   const plans = new Map<string, Promise<Plan | Error>>();
 
   return async (reply, interest) => {
-    const key = `${reply.digest} ${JSON.stringify(interest?.toArray() ?? [])}`;
+    const key = `${reply.digest} ${interest}`;
     const planning =
       plans.get(key) ??
       channel.planner
-        .planFor(proposal, requirementsOf(proposal.chaincode, reply.simulation.readWriteSet, interest))
+        .planFor(proposal, state.requirementsFor(reply, interest))
         .catch((error: unknown) => (error instanceof Error ? error : new Error(messageOf(error))));
     plans.set(key, planning);
     const plan = await planning;
@@ -67,15 +66,14 @@ export function needsOutsider({ channel, proposal, homeMspId }: ProposalState, p
  * For a call to named organisations, whose policy is the caller's business. But where a policy tells peers apart, it
  * matters which of them the Gateway would take, and that is known only of a seed.
  */
-export function interpretNamed({ channel, proposal }: ProposalState): Interpret {
+export function interpretNamed(state: ProposalState): Interpret {
+  const { channel } = state;
   return async (value, interest) => {
-    const { peer, simulation, digest } = value;
+    const { peer, digest } = value;
     const isUnnamed = peer.seedRank === Infinity && channel.settings.mayHandOver;
     const plan =
       (isUnnamed || channel.conditionOf(peer).isSeedsSibling) &&
-      (await channel.planner
-        .plan(requirementsOf(proposal.chaincode, simulation.readWriteSet, interest))
-        .catch((error: unknown) => error));
+      (await channel.planner.plan(state.requirementsFor(value, interest)).catch((error: unknown) => error));
     return plan instanceof UnreadablePolicy
       ? { value: { ...value, plan }, digest: peer.id, policy: NOBODY }
       : { value, digest };

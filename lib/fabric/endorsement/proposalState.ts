@@ -2,9 +2,11 @@ import type { ChannelPeer } from '../channel/channelPeer';
 import type { CallLabel } from '../clientEvents';
 import type { Caller } from '../connection/peerConnection';
 import type { Plan } from '../planning/planner';
+import { requirementsOf, type ValidationRequirements } from '../planning/validationRequirements';
 import type { ChannelState } from '../state/channelState';
 import type { CallTelemetry } from '../telemetry/callTelemetry';
 import { type CheckedReply, ReplyChecker } from '../transport/checkReply';
+import { readable } from '../transport/proposalError';
 import { sameBytes } from '../wire/bytes';
 import type { Proposal } from '../wire/proposal';
 
@@ -60,6 +62,11 @@ export class ProposalState {
   /** The ledger height that holds all the caller had been told of, as far as this peer can show that it has it. */
   heightFor(peer: ChannelPeer): number {
     return Math.min(this.#knownHeight, this.channel.heights.poller.reachOf(peer));
+  }
+
+  /** What validation will demand of a peer's result. Throws a `ProposalError` if the reply cannot be read. */
+  requirementsFor({ simulation }: Endorsed, interest: string): ValidationRequirements {
+    return readable(() => requirementsOf(this.proposal.chaincode, simulation.readWriteSet, interest));
   }
 
   /** Fabric counts an identity once, and two addresses may lead to one peer. Returns whoever brought it first. */

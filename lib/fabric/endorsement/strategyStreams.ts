@@ -150,6 +150,6 @@ function transport(
   return callPeer(payload.state, peer, { ...view, canDoWithout }, payload.interpret);
 }
 
-function asItIs(value: Endorsed): Promise<Reply<Endorsed>> {
-  return Promise.resolve({ value, digest: value.digest });
+function asItIs(value: Endorsed): Reply<Endorsed> {
+  return { value, digest: value.digest };
 }

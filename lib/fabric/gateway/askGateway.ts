@@ -9,6 +9,7 @@ import {
   mergeMap,
   type Observable,
   of,
+  retry,
   tap,
   throwError,
   timeout,
@@ -17,7 +18,7 @@ import { MAX_TIMER_MS } from '../../core/timers';
 import { failover } from '../connection/failover';
 import type { PeerConnection } from '../connection/peerConnection';
 import type { ClientState, GatewayPeer } from '../state/clientState';
-import { retryWhileRunning } from '../transport/stillRunning';
+import { whenRunHasEnded } from '../transport/stillRunning';
 import { withTargetOrganization } from '../wire/gatewayRequest';
 import type { Proposal } from '../wire/proposal';
 import { detailsIn, hasStatus, StatusError, statusTextOf, toServiceError } from '../wire/statusError';
@@ -86,7 +87,10 @@ export function askGateway(
     concat(
       defer(() => whenFit(client, proposal, connection, gateways)),
       connection.onEachLine(callGateway(client, connection, { ...forwarded, request })),
-    ).pipe(retryWhileRunning(proposal, scheduler), tap({ error: (error: unknown) => note(error, connection) }));
+    ).pipe(
+      retry({ delay: (error: unknown, count) => whenRunHasEnded(error, count, proposal, scheduler) }),
+      tap({ error: (error: unknown) => note(error, connection) }),
+    );
   // A Gateway that names the peers which ran the proposal has the channel.
   const retryable = (error: unknown, connection: PeerConnection): boolean =>
     hasStatus(error, status.UNAVAILABLE) ||

@@ -5,7 +5,7 @@ import { decode } from '../wire/decode';
 import type { Configuration } from '../channel/configuration';
 import { fromEnvelope, toPrincipal } from '../wire/policyEnvelope';
 import type { Proposal } from '../wire/proposal';
-import { definedAt, type Simulation } from '../wire/simulation';
+import type { Simulation } from '../wire/simulation';
 import { CATCH_UP_MS } from '../freshness/heights';
 import { Memo } from '../memo';
 import { isRefusal, type Queries } from '../channel/queries';
@@ -55,7 +55,7 @@ export class Definitions {
     const args = new peer.lifecycle.QueryChaincodeDefinitionArgs();
     args.setName(chaincode);
     const proposal = await this.queries.propose('_lifecycle', 'QueryChaincodeDefinition', args.serializeBinary());
-    const blockOf = ({ readWriteSet }: Simulation): number => definedAt(readWriteSet, chaincode);
+    const blockOf = ({ readWriteSet }: Simulation): number => readWriteSet.definitions.get(chaincode) ?? 0;
     const ask = (): Promise<Simulation> => this.#preferring(proposal, (simulation) => blockOf(simulation) >= since);
     const giveUpAt = this.clock.now() + CATCH_UP_MS;
     let answer = await ask();

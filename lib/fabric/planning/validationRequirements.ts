@@ -1,7 +1,9 @@
-import type { common, peer } from '@hyperledger/fabric-protos';
+import { type common, peer } from '@hyperledger/fabric-protos';
+import { LRUCache } from '../../bundled/lru';
 import { encode } from '../wire/bytes';
+import { decode } from '../wire/decode';
 import type { NamespaceUse, ReadWriteSet } from '../wire/readWriteSet';
-import { chaincodesRun, definedAt, isSystemChaincode } from '../wire/simulation';
+import { isSystemChaincode } from '../wire/simulation';
 
 /** What validation will demand of a transaction on behalf of one chaincode. */
 export interface ChaincodeRequirements {
@@ -25,22 +27,40 @@ export interface ValidationRequirements {
   readonly onlyRead: readonly string[];
 }
 
-const NOTHING: ReadWriteSet = { reads: new Map(), writes: [], policyWrites: [], namespaces: [] };
+const NOTHING: ReadWriteSet = {
+  reads: new Map(),
+  writes: [],
+  policyWrites: [],
+  namespaces: [],
+  definitions: new Map(),
+};
+
+/** A function's results differ in their keys and values, and seldom in anything that their requirements depend on. */
+const byShape = new LRUCache<string, ValidationRequirements>({
+  maxSize: 1 << 20,
+  sizeCalculation: ({ key }, shape) => key.length + shape.length,
+});
 
 /**
  * Works out, as Fabric's validator will, which policies a result must meet. The peer's `interest` tells which written
  * keys have a policy of their own. The rest comes from the read-write set, because `interest` leaves out a caller that
  * touches no state, whose policy is enforced all the same.
  */
-export function requirementsOf(
-  called: string,
-  set: ReadWriteSet = NOTHING,
-  interest?: peer.ChaincodeInterest,
-): ValidationRequirements {
-  const calls = interest?.getChaincodesList() ?? [];
+export function requirementsOf(called: string, set = NOTHING, interest = ''): ValidationRequirements {
+  const shape = JSON.stringify([called, set.namespaces, [...set.definitions]]) + interest;
+  let requirements = byShape.get(shape);
+  if (!requirements) {
+    const calls = decode(peer.ChaincodeInterest, Buffer.from(interest, 'latin1')).getChaincodesList();
+    requirements = workOut(called, set, calls);
+    byShape.set(shape, requirements);
+  }
+  return requirements;
+}
+
+function workOut(called: string, set: ReadWriteSet, calls: readonly peer.ChaincodeCall[]): ValidationRequirements {
   const names = new Set([
     called,
-    ...chaincodesRun(set),
+    ...set.definitions.keys(),
     ...set.namespaces.map(({ chaincode }) => chaincode),
     ...calls.map((call) => call.getName()),
   ]);
@@ -49,7 +69,7 @@ export function requirementsOf(
     .sort()
     .map((name) => ({
       chaincode: name,
-      definedAt: definedAt(set, name),
+      definedAt: set.definitions.get(name) ?? 0,
       ...demands(
         name === called,
         set.namespaces.find(({ chaincode }) => chaincode === name),

@@ -1,8 +1,7 @@
-import type { peer } from '@hyperledger/fabric-protos';
 import { sameBytes } from '../wire/bytes';
 import type { Proposal } from '../wire/proposal';
-import { sha256 } from '../wire/signProposal';
-import { decodeSimulation, type Simulation } from '../wire/simulation';
+import type { ProposalResponse } from '../wire/proposalResponse';
+import { Simulation } from '../wire/simulation';
 import type { Endorsement } from '../wire/transaction';
 import { failureIn, ProposalError, readable } from './proposalError';
 
@@ -10,41 +9,38 @@ import { failureIn, ProposalError, readable } from './proposalError';
 export interface CheckedReply {
   readonly endorsement: Endorsement;
   readonly simulation: Simulation;
-  /** Equal for equal payloads. */
+  /** Among the replies to one proposal, equal for equal payloads. */
   readonly digest: string;
 }
 
-/** Reads the responses to one proposal. Peers that agree share one decoded payload. */
+/** Reads the responses to one proposal. Peers that agree share one payload, which is held and decoded once. */
 export class ReplyChecker {
-  readonly #simulations = new Map<string, Simulation>();
+  readonly #simulations: Simulation[] = [];
 
   constructor(readonly proposal: Proposal) {}
 
   /** @throws ProposalError unless the response endorses this very proposal, under a signature that `verify` accepts. */
-  check(response: peer.ProposalResponse, verify: (endorsement: Endorsement) => void): CheckedReply {
+  check(response: ProposalResponse, verify: (endorsement: Endorsement) => void): CheckedReply {
     const failure = failureIn(response, this.proposal);
     if (failure) {
       throw failure;
     }
-    const payload = response.getPayload_asU8();
-    const digest = sha256(payload).toString('base64');
-    const simulation = this.#simulations.get(digest) ?? readable(() => decodeSimulation(payload));
-    this.#simulations.set(digest, simulation);
-
-    const signed = response.getEndorsement();
-    if (!signed) {
+    let index = this.#simulations.findIndex(({ payload }) => sameBytes(payload, response.payload));
+    if (index < 0) {
+      index = this.#simulations.push(readable(() => new Simulation(response.payload))) - 1;
+    }
+    const simulation = this.#simulations[index] as Simulation;
+    if (!response.endorsement) {
       throw new ProposalError('fault', 'its reply carries no endorsement');
     }
-    if (!sameBytes(simulation.proposalHash, this.proposal.hash)) {
+    if (simulation.proposalHash !== this.proposal.hash) {
       throw new ProposalError('fault', 'its reply belongs to another proposal');
     }
-    const endorsement = {
-      result: simulation.result,
-      payload: simulation.payload,
-      endorser: signed.getEndorser_asU8(),
-      signature: signed.getSignature_asU8(),
-    };
+    const { result, payload } = simulation;
+    const { endorser, signature } = response.endorsement;
+    // Copies, since a view would keep the whole response.
+    const endorsement = { result, payload, endorser: Buffer.from(endorser), signature: Buffer.from(signature) };
     verify(endorsement);
-    return { endorsement, simulation, digest };
+    return { endorsement, simulation, digest: String(index) };
   }
 }

@@ -10,6 +10,7 @@ import { toEndorsers, toSeed } from '../connection/seed';
 import type { ConnectionOptions, PeerEndpoint, Pem } from '../options';
 import type { Organization } from '../wire/organization';
 import { decodeProposal, type SignedProposal } from '../wire/proposal';
+import { sha256 } from '../wire/signProposal';
 import type { Endorsement } from '../wire/transaction';
 import { ReplyChecker } from './checkReply';
 import { processProposal } from './processProposal';
@@ -78,7 +79,7 @@ export function createTransport(options: TransportOptions): FabricTransport {
       checkers.set(payload, checker);
       return processProposal(target.connection, checker.proposal).pipe(
         map((response) => checker.check(response, (signed) => target.verifier.verify(signed, target.organization))),
-        map(({ endorsement, digest }) => ({ value: endorsement, digest })),
+        map(({ endorsement }) => ({ value: endorsement, digest: sha256(endorsement.payload).toString('base64') })),
       );
     });
   return { peers: peers.map(({ id, mspId }) => ({ id, mspId })), transport, close: () => pool.close() };

@@ -1,8 +1,7 @@
-import { peer } from '@hyperledger/fabric-protos';
-import { catchError, map, type Observable, throwError } from 'rxjs';
+import { Observable } from 'rxjs';
 import type { PeerConnection, UnaryOptions } from '../connection/peerConnection';
-import { decode } from '../wire/decode';
 import type { Proposal } from '../wire/proposal';
+import { decodeProposalResponse, type ProposalResponse } from '../wire/proposalResponse';
 import { fromCallError, readable } from './proposalError';
 
 const PROCESS_PROPOSAL = '/protos.Endorser/ProcessProposal';
@@ -14,11 +13,21 @@ const PROCESS_PROPOSAL = '/protos.Endorser/ProcessProposal';
 export function processProposal(
   connection: PeerConnection,
   { transactionId, message }: Proposal,
-  options?: UnaryOptions,
-): Observable<peer.ProposalResponse> {
-  const call$ = connection.onEachLine(connection.call(PROCESS_PROPOSAL, message, options));
-  return connection.inTurn(transactionId, call$).pipe(
-    catchError((error: unknown) => throwError(() => fromCallError(error))),
-    map((bytes) => readable(() => decode(peer.ProposalResponse, bytes))),
+  options: UnaryOptions = {},
+): Observable<ProposalResponse> {
+  return new Observable((subscriber) =>
+    connection.turns.take(transactionId, () =>
+      connection.send(PROCESS_PROPOSAL, message, options, (error, bytes) => {
+        try {
+          if (error) {
+            throw fromCallError(error);
+          }
+          subscriber.next(readable(() => decodeProposalResponse(bytes)));
+          subscriber.complete();
+        } catch (failure) {
+          subscriber.error(failure);
+        }
+      }),
+    ),
   );
 }

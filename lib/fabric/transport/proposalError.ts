@@ -1,7 +1,7 @@
 import { status } from '@grpc/grpc-js';
-import type { peer } from '@hyperledger/fabric-protos';
 import { PeerError, type PeerErrorKind } from '../../core/peerError';
 import type { Proposal } from '../wire/proposal';
+import type { ProposalResponse } from '../wire/proposalResponse';
 import { isConcurrencyLimit, isServiceError, statusTextOf } from '../wire/statusError';
 
 /**
@@ -74,20 +74,19 @@ export function fromCallError(error: unknown): ProposalError {
 }
 
 /** A status 500 without a payload is worded by the peer itself; any other failure is the chaincode's response. */
-export function failureIn(response: peer.ProposalResponse, { redact }: Proposal): ProposalError | undefined {
-  const outcome = response.getResponse();
-  if (!outcome) {
+export function failureIn(response: ProposalResponse, { redact }: Proposal): ProposalError | undefined {
+  const { status: code, message, payload } = response;
+  if (code === undefined) {
     return new ProposalError('fault', 'its reply is empty');
   }
-  const code = outcome.getStatus();
   if (code >= 200 && code < 400) {
     return undefined;
   }
-  if (code === 500 && response.getPayload_asU8().length === 0) {
-    const [kind, trouble] = causeIn(outcome.getMessage());
-    return new ProposalError(kind, redact(outcome.getMessage()), status.ABORTED, trouble);
+  if (code === 500 && payload.length === 0) {
+    const [kind, trouble] = causeIn(message());
+    return new ProposalError(kind, redact(message()), status.ABORTED, trouble);
   }
-  return new ProposalError('rejected', `chaincode response ${code}, ${redact(outcome.getMessage())}`, status.UNKNOWN);
+  return new ProposalError('rejected', `chaincode response ${code}, ${redact(message())}`, status.UNKNOWN);
 }
 
 function causeIn(message: string): [PeerErrorKind, Trouble] {

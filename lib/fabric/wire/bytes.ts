@@ -8,7 +8,7 @@ export function encode(message: { serializeBinary(): Uint8Array }): Buffer {
 }
 
 export function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
-  return Buffer.compare(a, b) === 0;
+  return a === b || Buffer.compare(a, b) === 0;
 }
 
 /** The entries of a protobuf map, which is not iterable. */

@@ -1,7 +1,9 @@
 import { status } from '@grpc/grpc-js';
 import { gateway } from '@hyperledger/fabric-protos';
 import { messageOf } from '../../core/messageOf';
-import { decodeProposal, type Proposal } from './proposal';
+import { EndorseRequest } from './fieldNumbers';
+import { Fields } from './fields';
+import { type Proposal, readProposal } from './proposal';
 import { StatusError } from './statusError';
 
 export const ENDORSE = '/gateway.Gateway/Endorse';
@@ -23,18 +25,15 @@ export function decodeProposalRequest(method: string, bytes: Uint8Array): Propos
     return undefined;
   }
   try {
-    const request = (method === ENDORSE ? gateway.EndorseRequest : gateway.EvaluateRequest).deserializeBinary(bytes);
-    const signed = request.getProposedTransaction();
-    if (!signed) {
+    const request = new Fields(bytes);
+    if (!request.has(EndorseRequest.proposedTransaction)) {
       throw new Error('a signed proposal is required');
     }
-    const proposal = decodeProposal({
-      proposalBytes: signed.getProposalBytes_asU8(),
-      signature: signed.getSignature_asU8(),
-    });
-    return 'getEndorsingOrganizationsList' in request
-      ? { operation: 'endorse', proposal, organizations: request.getEndorsingOrganizationsList() }
-      : { operation: 'evaluate', proposal, organizations: request.getTargetOrganizationsList() };
+    return {
+      operation: method === ENDORSE ? 'endorse' : 'evaluate',
+      proposal: readProposal(request.message(EndorseRequest.proposedTransaction)),
+      organizations: request.list(EndorseRequest.endorsingOrganizations).map(String),
+    };
   } catch (error) {
     throw new StatusError(status.INVALID_ARGUMENT, `failed to unpack transaction proposal: ${messageOf(error)}`);
   }

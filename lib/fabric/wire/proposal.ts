@@ -1,6 +1,7 @@
-import { createHash } from 'node:crypto';
-import { common, msp, peer } from '@hyperledger/fabric-protos';
-import { encode, entriesOf } from './bytes';
+import { hash } from 'node:crypto';
+import { encodeFields } from './encodeFields';
+import * as at from './fieldNumbers';
+import { Fields } from './fields';
 
 /** A proposal as peers take it: the two fields of Fabric's `SignedProposal`. */
 export interface SignedProposal {
@@ -19,11 +20,12 @@ export interface Proposal {
   readonly hasTransientData: boolean;
   /** The `SignedProposal` message. */
   readonly message: Buffer;
-  readonly header: common.Header;
+  readonly channelHeader: Buffer;
+  readonly signatureHeader: Buffer;
   /** The proposal's payload without its transient data, as it goes into the transaction. */
   readonly publicPayload: Uint8Array;
-  /** What an endorsement of this proposal, and of no other, carries. */
-  readonly hash: Buffer;
+  /** What an endorsement of this proposal, and of no other, carries, as one character for each byte. */
+  readonly hash: string;
   /** Takes the transient values out of a text, such as a chaincode's error message. */
   readonly redact: (text: string) => string;
 }
@@ -34,48 +36,50 @@ const FUNCTION_NAME_BYTES = 64;
 const MIN_SECRET_BYTES = 4;
 
 export function decodeProposal({ proposalBytes, signature }: SignedProposal): Proposal {
-  const proposal = peer.Proposal.deserializeBinary(proposalBytes);
-  const header = common.Header.deserializeBinary(proposal.getHeader_asU8());
-  const channelHeader = common.ChannelHeader.deserializeBinary(header.getChannelHeader_asU8());
-  const creator = common.SignatureHeader.deserializeBinary(header.getSignatureHeader_asU8()).getCreator_asU8();
-  const payload = peer.ChaincodeProposalPayload.deserializeBinary(proposal.getPayload_asU8());
-  const spec = peer.ChaincodeInvocationSpec.deserializeBinary(payload.getInput_asU8()).getChaincodeSpec();
+  return readProposal(
+    new Fields(
+      encodeFields([
+        [at.SignedProposal.proposalBytes, proposalBytes],
+        [at.SignedProposal.signature, signature],
+      ]),
+    ),
+  );
+}
 
-  const channel = channelHeader.getChannelId();
-  const chaincode = spec?.getChaincodeId()?.getName();
+export function readProposal(signed: Fields): Proposal {
+  const proposal = signed.message(at.SignedProposal.proposalBytes);
+  const header = proposal.message(at.Proposal.header);
+  const channelHeader = header.message(at.Header.channelHeader);
+  const signatureHeader = header.message(at.Header.signatureHeader);
+  const payload = proposal.message(at.Proposal.payload);
+  const input = payload.message(at.ChaincodeProposalPayload.input);
+  const spec = input.message(at.ChaincodeInvocationSpec.chaincodeSpec);
+  const [functionName] = spec.message(at.ChaincodeSpec.input).list(at.ChaincodeInput.args);
+  const secrets = payload
+    .messages(at.ChaincodeProposalPayload.transientMap)
+    .map((each) => each.bytes(at.MapEntry.value));
+
+  const channel = channelHeader.text(at.ChannelHeader.channelId);
+  const chaincode = spec.message(at.ChaincodeSpec.chaincodeId).text(at.ChaincodeID.name);
   if (!channel || !chaincode) {
     throw new Error(`the proposal names no ${channel ? 'chaincode' : 'channel'}`);
   }
-
-  const withoutTransient = new peer.ChaincodeProposalPayload();
-  withoutTransient.setInput(payload.getInput_asU8());
-  const publicPayload = withoutTransient.serializeBinary();
-  const signed = new peer.SignedProposal();
-  signed.setProposalBytes(proposalBytes);
-  signed.setSignature(signature);
+  const publicPayload = encodeFields([[at.ChaincodeProposalPayload.input, input.encoded]]);
+  const [channelBytes, signatureBytes] = [channelHeader.encoded, signatureHeader.encoded];
 
   return {
-    transactionId: channelHeader.getTxId(),
+    transactionId: channelHeader.text(at.ChannelHeader.txId),
     channel,
     chaincode,
-    functionName: Buffer.from(
-      spec?.getInput()?.getArgsList_asU8()[0]?.subarray(0, FUNCTION_NAME_BYTES) ?? [],
-    ).toString(),
-    mspId: msp.SerializedIdentity.deserializeBinary(creator).getMspid(),
-    hasTransientData: payload.getTransientmapMap().getLength() > 0,
-    message: encode(signed),
-    header,
+    functionName: functionName?.toString('utf8', 0, FUNCTION_NAME_BYTES) ?? '',
+    mspId: signatureHeader.message(at.SignatureHeader.creator).text(at.SerializedIdentity.mspid),
+    hasTransientData: secrets.length > 0,
+    message: signed.encoded,
+    channelHeader: channelBytes,
+    signatureHeader: signatureBytes,
     publicPayload,
-    hash: createHash('sha256')
-      .update(header.getChannelHeader_asU8())
-      .update(header.getSignatureHeader_asU8())
-      .update(publicPayload)
-      .digest(),
-    redact: (text) =>
-      without(
-        entriesOf(payload.getTransientmapMap()).map(([, value]) => Buffer.from(value)),
-        text,
-      ),
+    hash: hash('sha256', Buffer.concat([channelBytes, signatureBytes, publicPayload]), 'binary'),
+    redact: (text) => without(secrets, text),
   };
 }
 

@@ -1,6 +1,5 @@
-import { ledger } from '@hyperledger/fabric-protos';
-import { asBuffer } from './bytes';
-import { decode } from './decode';
+import * as at from './fieldNumbers';
+import type { Fields } from './fields';
 
 /** What a transaction did in one chaincode's namespace. */
 export interface NamespaceUse {
@@ -18,93 +17,108 @@ export interface ReadWriteSet {
   /** Keys whose key-level policy is set. */
   readonly policyWrites: readonly string[];
   readonly namespaces: readonly NamespaceUse[];
+  /**
+   * Every chaincode that ran, also one that touched no state, and the block that last changed its definition. A peer
+   * reads the definition's sequence number before it runs a chaincode.
+   */
+  readonly definitions: ReadonlyMap<string, number>;
 }
 
 export const ABSENT = -1;
 
+const DEFINITION_KEY = /^namespaces\/fields\/([^/]+)\/Sequence$/;
+
 /** Neither a chaincode's name nor a collection's can hold a slash. */
-export function stateKey(chaincode: string, collection: string, key: string): string {
+function stateKey(chaincode: string, collection: string, key: string): string {
   return `${chaincode}/${collection}/${key}`;
 }
 
-export function decodeReadWriteSet(results: Uint8Array): ReadWriteSet {
+export function decodeReadWriteSet(results: Fields): ReadWriteSet {
   const reads = new Map<string, number>();
   const writes: string[] = [];
   const policyWrites: string[] = [];
+  const definitions = new Map<string, number>();
 
-  const namespaces = namespaceSets(results).map(({ chaincode, open, collections }): NamespaceUse => {
-    const publicKey = (item: { getKey(): string }): string => stateKey(chaincode, '', item.getKey());
-    const ranges = open.getRangeQueriesInfoList();
-    for (const read of open.getReadsList()) {
-      reads.set(publicKey(read), read.getVersion()?.getBlockNum() ?? ABSENT);
-    }
-    for (const read of ranges.flatMap((range) => range.getRawReads()?.getKvReadsList() ?? [])) {
-      reads.set(publicKey(read), read.getVersion()?.getBlockNum() ?? ABSENT);
-    }
-    open.getWritesList().forEach((write) => writes.push(publicKey(write)));
-    open.getMetadataWritesList().forEach((write) => policyWrites.push(publicKey(write)));
-
-    const writtenCollections: string[] = [];
-    for (const { name, hashed } of collections) {
-      const privateKey = (item: { getKeyHash_asU8(): Uint8Array }): string =>
-        stateKey(chaincode, name, asBuffer(item.getKeyHash_asU8()).toString('base64'));
-      for (const read of hashed.getHashedReadsList()) {
-        reads.set(privateKey(read), read.getVersion()?.getBlockNum() ?? ABSENT);
+  /** Says whether anything is written. A collection's keys come as their hashes. */
+  function note(chaincode: string, items: Accesses): boolean {
+    const { collection } = items;
+    const nameOf = (item: Fields): string => item.text(at.KVRead.key, collection ? 'base64' : 'utf8');
+    const keyOf = (item: Fields): string => stateKey(chaincode, collection, nameOf(item));
+    const read = (item: Fields): void => {
+      const name = nameOf(item);
+      const block = item.has(at.KVRead.version) ? item.message(at.KVRead.version).integer(at.Version.blockNum) : ABSENT;
+      const defined = chaincode === '_lifecycle' ? DEFINITION_KEY.exec(name)?.[1] : undefined;
+      reads.set(stateKey(chaincode, collection, name), block);
+      if (defined !== undefined) {
+        definitions.set(defined, block);
       }
-      hashed.getHashedWritesList().forEach((write) => writes.push(privateKey(write)));
-      hashed.getMetadataWritesList().forEach((write) => policyWrites.push(privateKey(write)));
-      if (hashed.getHashedWritesList().length + hashed.getMetadataWritesList().length > 0) {
-        writtenCollections.push(name);
-      }
-    }
+    };
+    items.reads.forEach(read);
+    items.ranges.forEach((range) =>
+      range.message(at.RangeQueryInfo.rawReads).messages(at.QueryReads.kvReads).forEach(read),
+    );
+    items.writes.forEach((item) => writes.push(keyOf(item)));
+    items.policyWrites.forEach((item) => policyWrites.push(keyOf(item)));
+    return items.writes.length + items.policyWrites.length > 0;
+  }
 
-    const writesPublicState = open.getWritesList().length + open.getMetadataWritesList().length > 0;
-    return { chaincode, writesPublicState, writtenCollections, hasRangeQuery: ranges.length > 0 };
-  });
-  return { reads, writes, policyWrites, namespaces };
+  const namespaces = namespacesIn(results).map(({ chaincode, open, collections }): NamespaceUse => ({
+    chaincode,
+    writesPublicState: note(chaincode, open),
+    writtenCollections: collections.filter((each) => note(chaincode, each)).map(({ collection }) => collection),
+    hasRangeQuery: open.ranges.length > 0,
+  }));
+  return { reads, writes, policyWrites, namespaces, definitions };
 }
 
 /** Everything read, and everything written, as two texts that are equal only where two peers did the same. */
-export function fingerprints(results: Uint8Array): { reads: string; writes: string } {
-  const sets = namespaceSets(results);
-  const text = (messages: readonly { serializeBinary(): Uint8Array }[]): string =>
-    messages.map((message) => asBuffer(message.serializeBinary()).toString('base64')).join();
-  const of = (pick: (set: NamespaceSet) => string): string =>
-    sets.flatMap((set) => (pick(set) ? [`${set.chaincode}:${pick(set)}`] : [])).join(';');
+export function fingerprints(results: Fields): { reads: string; writes: string } {
+  const of = (pick: (accesses: Accesses) => Fields[]): string =>
+    namespacesIn(results)
+      .flatMap(({ chaincode, open, collections }) =>
+        [open, ...collections].flatMap(pick).map(({ encoded }) => `${chaincode}:${encoded.toString('base64')}`),
+      )
+      .join();
   return {
-    reads: of(({ open, collections }) =>
-      text([
-        ...open.getReadsList(),
-        ...open.getRangeQueriesInfoList(),
-        ...collections.flatMap(({ hashed }) => hashed.getHashedReadsList()),
-      ]),
-    ),
-    writes: of(({ open, collections }) =>
-      text([
-        ...open.getWritesList(),
-        ...open.getMetadataWritesList(),
-        ...collections.flatMap(({ hashed }) => [...hashed.getHashedWritesList(), ...hashed.getMetadataWritesList()]),
-      ]),
-    ),
+    reads: of(({ reads, ranges }) => [...reads, ...ranges]),
+    writes: of(({ writes, policyWrites }) => [...writes, ...policyWrites]),
   };
 }
 
-interface NamespaceSet {
-  readonly chaincode: string;
-  readonly open: ledger.rwset.kvrwset.KVRWSet;
-  readonly collections: readonly { name: string; hashed: ledger.rwset.kvrwset.HashedRWSet }[];
+/** What a transaction did in one collection, or in a chaincode's public state, whose `collection` is empty. */
+interface Accesses {
+  readonly collection: string;
+  readonly reads: readonly Fields[];
+  readonly ranges: readonly Fields[];
+  readonly writes: readonly Fields[];
+  readonly policyWrites: readonly Fields[];
 }
 
-function namespaceSets(results: Uint8Array): NamespaceSet[] {
-  const { TxReadWriteSet, kvrwset } = ledger.rwset;
-  return decode(TxReadWriteSet, results)
-    .getNsRwsetList()
-    .map((set) => ({
-      chaincode: set.getNamespace(),
-      open: decode(kvrwset.KVRWSet, set.getRwset_asU8()),
-      collections: set.getCollectionHashedRwsetList().map((collection) => ({
-        name: collection.getCollectionName(),
-        hashed: decode(kvrwset.HashedRWSet, collection.getHashedRwset_asU8()),
-      })),
-    }));
+function namespacesIn(results: Fields): { chaincode: string; open: Accesses; collections: Accesses[] }[] {
+  return results.messages(at.TxReadWriteSet.nsRwset).map((namespace) => ({
+    chaincode: namespace.text(at.NsReadWriteSet.namespace),
+    open: publicAccesses(namespace.message(at.NsReadWriteSet.rwset)),
+    collections: namespace.messages(at.NsReadWriteSet.collectionHashedRwset).map(privateAccesses),
+  }));
+}
+
+function publicAccesses(set: Fields): Accesses {
+  return {
+    collection: '',
+    reads: set.messages(at.KVRWSet.reads),
+    ranges: set.messages(at.KVRWSet.rangeQueriesInfo),
+    writes: set.messages(at.KVRWSet.writes),
+    policyWrites: set.messages(at.KVRWSet.metadataWrites),
+  };
+}
+
+function privateAccesses(collection: Fields): Accesses {
+  const set = collection.message(at.CollectionHashedReadWriteSet.hashedRwset);
+  return {
+    collection: collection.text(at.CollectionHashedReadWriteSet.collectionName),
+    reads: set.messages(at.HashedRWSet.hashedReads),
+    ranges: [],
+    writes: set.messages(at.HashedRWSet.hashedWrites),
+    policyWrites: set.messages(at.HashedRWSet.metadataWrites),
+  };
 }

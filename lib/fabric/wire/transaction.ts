@@ -1,8 +1,10 @@
 import { common, gateway, peer } from '@hyperledger/fabric-protos';
 import { sameBytes } from './bytes';
 import { decode } from './decode';
+import { encodeFields, type Field } from './encodeFields';
+import * as at from './fieldNumbers';
 import { decodeProposal, type Proposal, type SignedProposal } from './proposal';
-import { decodeSimulation, isSystemChaincode } from './simulation';
+import { isSystemChaincode, Simulation } from './simulation';
 
 /** One peer's signed answer to a proposal. */
 export interface Endorsement {
@@ -23,40 +25,47 @@ export interface Endorsement {
  */
 export function prepareTransaction(signed: SignedProposal, endorsements: readonly Endorsement[]): Uint8Array {
   const proposal = decodeProposal(signed);
-  const prepared = new gateway.PreparedTransaction();
-  prepared.setTransactionId(proposal.transactionId);
-  prepared.setEnvelope(envelopeOf(proposal, endorsements));
-  return prepared.serializeBinary();
+  const prepared = encodeFields([
+    [at.PreparedTransaction.transactionId, Buffer.from(proposal.transactionId)],
+    [at.PreparedTransaction.envelope, envelopeOf(proposal, endorsements)],
+  ]);
+  // In memory of its own: a small Buffer shares that with others, which may hold transient data.
+  return new Uint8Array(prepared);
 }
 
 /** The unsigned transaction. */
-export function envelopeOf(proposal: Proposal, endorsements: readonly Endorsement[]): common.Envelope {
+export function envelopeOf(proposal: Proposal, endorsements: readonly Endorsement[]): Field[] {
   const [first] = endorsements;
   if (!first || endorsements.some(({ payload }) => !sameBytes(payload, first.payload))) {
     throw new Error('A transaction needs one or more endorsements, all of the same payload');
   }
-  const endorsed = new peer.ChaincodeEndorsedAction();
-  endorsed.setProposalResponsePayload(first.payload);
-  for (const { endorser, signature } of endorsements) {
-    const endorsement = endorsed.addEndorsements();
-    endorsement.setEndorser(endorser);
-    endorsement.setSignature(signature);
-  }
-  const actionPayload = new peer.ChaincodeActionPayload();
-  actionPayload.setChaincodeProposalPayload(proposal.publicPayload);
-  actionPayload.setAction(endorsed);
-
-  const transaction = new peer.Transaction();
-  const action = transaction.addActions();
-  action.setHeader(proposal.header.getSignatureHeader_asU8());
-  action.setPayload(actionPayload.serializeBinary());
-
-  const payload = new common.Payload();
-  payload.setHeader(proposal.header);
-  payload.setData(transaction.serializeBinary());
-  const envelope = new common.Envelope();
-  envelope.setPayload(payload.serializeBinary());
-  return envelope;
+  const signatures = endorsements.map(({ endorser, signature }): Field => [
+    at.ChaincodeEndorsedAction.endorsements,
+    [
+      [at.Endorsement.endorser, endorser],
+      [at.Endorsement.signature, signature],
+    ],
+  ]);
+  const actionPayload: Field[] = [
+    [at.ChaincodeActionPayload.chaincodeProposalPayload, proposal.publicPayload],
+    [
+      at.ChaincodeActionPayload.action,
+      [[at.ChaincodeEndorsedAction.proposalResponsePayload, first.payload], ...signatures],
+    ],
+  ];
+  const action: Field[] = [
+    [at.TransactionAction.header, proposal.signatureHeader],
+    [at.TransactionAction.payload, actionPayload],
+  ];
+  const header: Field[] = [
+    [at.Header.channelHeader, proposal.channelHeader],
+    [at.Header.signatureHeader, proposal.signatureHeader],
+  ];
+  const payload: Field[] = [
+    [at.Payload.header, header],
+    [at.Payload.data, [[at.Transaction.actions, action]]],
+  ];
+  return [[at.Envelope.payload, payload]];
 }
 
 /** Whether the transaction in a `SubmitRequest` can be read, and writes nothing but the values of public keys. */
@@ -70,7 +79,7 @@ export function hasOnlyPlainWrites(request: Uint8Array): boolean {
     if (header.getType() !== common.HeaderType.ENDORSER_TRANSACTION || !endorsed || further.length > 0) {
       return false;
     }
-    const { policyWrites, namespaces } = decodeSimulation(endorsed.getProposalResponsePayload_asU8()).readWriteSet;
+    const { policyWrites, namespaces } = new Simulation(endorsed.getProposalResponsePayload_asU8()).readWriteSet;
     return (
       policyWrites.length === 0 &&
       namespaces.every(

@@ -23,7 +23,7 @@ const SPOILS: Record<string, [Spoil, RegExp]> = {
   'no payload': [(reply) => reply.setPayload(''), /another proposal/],
   'a payload that is no message': [(reply) => reply.setPayload(Uint8Array.of(255, 255, 255)), /cannot be decoded/],
   'a text that claims two gigabytes': [
-    (reply) => reply.setPayload(Buffer.from('120822060affffffff07', 'hex')),
+    (reply) => reply.setPayload(Buffer.from('12081a0612ffffffff07', 'hex')),
     /cannot be decoded/,
   ],
   'the reply to an earlier proposal': [

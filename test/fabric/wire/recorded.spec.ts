@@ -11,7 +11,8 @@ import { failureIn, fromCallError } from '../../../lib/fabric/transport/proposal
 import { Verifier } from '../../../lib/fabric/transport/verifier';
 import { layoutsQuery, organizationsQuery, peersQuery, readDiscovery } from '../../../lib/fabric/wire/discovery';
 import { decodeProposal } from '../../../lib/fabric/wire/proposal';
-import { decodeSimulation, definedAt } from '../../../lib/fabric/wire/simulation';
+import { decodeProposalResponse, type ProposalResponse } from '../../../lib/fabric/wire/proposalResponse';
+import { Simulation } from '../../../lib/fabric/wire/simulation';
 import { StatusError } from '../../../lib/fabric/wire/statusError';
 import { discover } from '../support/discovery';
 import { processProposal } from '../support/endorser';
@@ -19,14 +20,14 @@ import { failureOf, useLab } from '../support/lab';
 
 const read = (name: string) => JSON.parse(fs.readFileSync(path.join(__dirname, '../recorded', `${name}.json`), 'utf8'));
 const bytes = (base64: string) => Buffer.from(base64, 'base64');
-const responseIn = ({ proposalResponse }) => peer.ProposalResponse.deserializeBinary(bytes(proposalResponse));
+const responseIn = ({ proposalResponse }) => decodeProposalResponse(bytes(proposalResponse));
 function signedIn({ signedProposal }) {
   const signed = peer.SignedProposal.deserializeBinary(bytes(signedProposal));
   return { proposalBytes: signed.getProposalBytes_asU8(), signature: signed.getSignature_asU8() };
 }
-function needsIn(chaincode: string, response: peer.ProposalResponse) {
-  const { readWriteSet } = decodeSimulation(response.getPayload_asU8());
-  return requirementsOf(chaincode, readWriteSet, response.getInterest()).chaincodes.map((needs) => ({
+function needsIn(chaincode: string, response: ProposalResponse) {
+  const { readWriteSet } = new Simulation(response.payload);
+  return requirementsOf(chaincode, readWriteSet, response.interest).chaincodes.map((needs) => ({
     ...needs,
     definedAt: needs.definedAt > 0,
     keyPolicies: needs.keyPolicies.map((each) => formatPolicy(decodeSignaturePolicy(each.serializeBinary()))),
@@ -139,29 +140,32 @@ describe('messages recorded from Fabric', () => {
     expect(needs('stateBased')).to.eql([{ ...plain, ownPolicy: false, keyPolicies: ["OR('Org3MSP.peer')"] }]);
     expect(needs('chaincodeToChaincode')).to.eql([{ ...plain, chaincode: 'all' }, plain]);
 
-    const removed = responseIn(cases.stateBased.responses[0]);
+    const removed = peer.ProposalResponse.deserializeBinary(bytes(cases.stateBased.responses[0].proposalResponse));
     removed.getInterest()!.getChaincodesList()[0].setKeyPoliciesList([new common.SignaturePolicyEnvelope()]);
-    expect(needsIn('majority', removed), 'a key whose policy was removed').to.eql([plain]);
+    expect(
+      needsIn('majority', decodeProposalResponse(removed.serializeBinary())),
+      'a key whose policy was removed',
+    ).to.eql([plain]);
   });
 
   describe('and the in-process peers', () => {
     const lab = useLab({ tls: false });
     const replay = async ({ signedProposal }) =>
-      peer.ProposalResponse.deserializeBinary(await processProposal(lab.network.peers[0], bytes(signedProposal)));
+      decodeProposalResponse(await processProposal(lab.network.peers[0], bytes(signedProposal)));
 
     it('agree on status, proposal hash, result, keys and interest', async () => {
       await lab.open().commit('majority setEndorsers guarded Org3MSP');
       const { chaincode500, chaincode404, unknownChaincode, unknownChannel } = read('errors').cases;
       const { privateRead, ...interests } = read('interest').cases;
-      const essence = (response: peer.ProposalResponse) => {
-        const { proposalHash, result, readWriteSet } = decodeSimulation(response.getPayload_asU8());
+      const essence = (response: ProposalResponse) => {
+        const { proposalHash, result, readWriteSet } = new Simulation(response.payload);
         return {
-          status: response.getResponse()!.getStatus(),
-          endorsed: response.hasEndorsement(),
-          bytes: [proposalHash, result].map((each) => Buffer.from(each).toString('hex')),
+          status: response.status,
+          endorsed: response.endorsement !== undefined,
+          bytes: [proposalHash, Buffer.from(result).toString('hex')],
           writes: readWriteSet.writes,
-          readsDefinition: definedAt(readWriteSet, 'majority') > 0,
-          interest: response.getInterest()?.toObject(),
+          readsDefinition: readWriteSet.definitions.get('majority')! > 0,
+          interest: response.interest,
         };
       };
       const recordings = [
