@@ -28,6 +28,10 @@ export interface Endorsers {
   readonly transport: Transport<SignedProposal, Endorsement>;
   /** The client's own time for one call. */
   readonly callCostMs: number;
+  /** The channel's transactions a second, as its ledger last showed. */
+  readonly channelRate?: () => number | undefined;
+  /** The client's `clients`. */
+  readonly clients?: number | undefined;
   /** The client's `timeoutMs`. */
   readonly timeoutMs?: number;
 }

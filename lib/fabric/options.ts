@@ -111,6 +111,11 @@ export interface ClientOptions extends NetworkOptions {
    * only for a transaction with nothing but plain public writes.
    */
   readonly resend?: boolean | undefined;
+  /**
+   * How many clients like this one share the peers. The default strategy uses it where the ledger does not show the
+   * load, as for queries, and otherwise assumes a few.
+   */
+  readonly clients?: number | undefined;
   /** Defaults to `Math.random`. */
   readonly random?: Random | undefined;
   /** How long one peer may take over one proposal. Defaults to 30000, or until the call's deadline if that is later. */

@@ -35,6 +35,7 @@ export interface Settings extends ConnectionSettings {
   readonly discoveryIntervalMs: number;
   readonly heightIntervalMs: number;
   readonly maxInFlight: number;
+  readonly clients: number | undefined;
   /** `undefined` unless the user gave one, which then rules over callers' deadlines. */
   readonly timeoutMs: number | undefined;
   readonly home: NonNullable<ClientOptions['home']>;
@@ -97,6 +98,7 @@ export function toSettings(options: ClientOptions): Settings {
     heightIntervalMs: positive('heightIntervalMs', options.heightIntervalMs ?? 1000),
     failoverMs: positive('failoverMs', options.failoverMs ?? DEFAULT_FAILOVER_MS),
     maxInFlight: maxInFlight === Infinity ? maxInFlight : positive('maxInFlight', maxInFlight),
+    clients: options.clients == null ? undefined : positive('clients', options.clients),
     timeoutMs: options.timeoutMs == null ? undefined : positive('timeoutMs', options.timeoutMs),
     home,
     resend,

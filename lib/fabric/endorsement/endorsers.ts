@@ -101,6 +101,8 @@ export async function endorsersIn(channel: ChannelState, chaincode: string): Pro
     ),
     policy: plan.policy,
     callCostMs: CALL_COST_MS,
+    channelRate: channel.rate.perSecond,
+    clients: channel.settings.clients,
     timeoutMs: channel.settings.timeoutMs ?? DEFAULT_TIMEOUT_MS,
     transport: (peer: Peer, request: EndorsementRequest<SignedProposal>, view?: RequestView) =>
       defer(async () => channel.use()).pipe(mergeMap(() => call(peer, request, view))),

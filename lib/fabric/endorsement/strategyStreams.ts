@@ -60,7 +60,7 @@ export class StrategyStreams {
     }
     const key = keyOf(label);
     if (this.#streams.get(key)?.closed !== false) {
-      this.#streams.set(key, this.#open(channel));
+      this.#streams.set(key, this.#open(channel, label));
     }
     return (this.#streams.get(key) as Stream).send({
       payload: { ...sender, state, interpret },
@@ -90,7 +90,7 @@ export class StrategyStreams {
     this.#streams.forEach((stream) => stream.unsubscribe());
   }
 
-  #open(channel: ChannelState): Stream {
+  #open(channel: ChannelState, { operation }: CallLabel): Stream {
     const awaited: Unanswered = new Map();
     return new StrategyStream(
       pipe(
@@ -100,6 +100,9 @@ export class StrategyStreams {
           transport,
           observer: { next: this.#observer(awaited) },
           callCostMs: CALL_COST_MS,
+          // Queries never reach the ledger.
+          channelRate: operation === 'endorse' ? channel.rate.perSecond : undefined,
+          clients: channel.settings.clients,
           isSaturated: channel.clock.isSaturated,
           scheduler: channel.clock.scheduler,
         }),

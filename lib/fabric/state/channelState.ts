@@ -14,6 +14,7 @@ import { bySeedRank, type Condition } from '../channel/condition';
 import { Cooldown } from '../cooldown';
 import { HeightPoller } from '../freshness/heightPoller';
 import { Heights } from '../freshness/heights';
+import { LedgerRate } from '../freshness/ledgerRate';
 import type { ChannelPeer } from '../channel/channelPeer';
 import { Membership } from '../channel/membership';
 import { Planner } from '../planning/planner';
@@ -50,6 +51,7 @@ export class ChannelState {
   readonly clock: Clock;
   readonly membership: Membership;
   readonly heights: Heights;
+  readonly rate: LedgerRate;
   readonly planner: Planner;
   recentWrites = new RecentWrites();
   readonly commits: Commits = new Commits(this);
@@ -86,6 +88,7 @@ export class ChannelState {
     this.configuration = new Configuration(name, settings, queries);
     this.membership = new Membership(settings, pool, queries, this.configuration);
     this.detours = new Cooldown(this.clock, DETOUR_MS);
+    this.rate = new LedgerRate(name, settings, queries);
     this.planner = new Planner(name, settings, queries, this.configuration, peers);
     this.heights = new Heights(new HeightPoller(name, queries, this.clock), peers, this.#isHome, this.clock, () => {
       this.recentWrites = new RecentWrites();
@@ -235,13 +238,22 @@ export class ChannelState {
       void this.planner.guess({ chaincode, functionName: '' });
     }
     await this.heights.survey();
+    this.#noteRate();
     if (!this.#closed) {
       this.#watching = new Subscription();
       this.#every(this.settings.discoveryIntervalMs, () => this.refresh());
       this.#every(this.settings.heightIntervalMs, () =>
-        this.heights.check(() => void this.#followConfiguration().catch(() => undefined)),
+        this.heights.check(() => {
+          this.#noteRate();
+          this.#followConfiguration().catch(() => undefined);
+        }),
       );
     }
+  }
+
+  #noteRate(): void {
+    const telling = this.peers.filter((peer) => peer.reachable && this.heights.poller.historyOf(peer) !== 'unknown');
+    this.rate.update(this.heights.confirmed, this.configuration.ledger?.batchSize, telling);
   }
 
   #every(ms: number, task: () => Promise<unknown>): void {

@@ -1,4 +1,4 @@
-import { common, msp } from '@hyperledger/fabric-protos';
+import { common, msp, orderer } from '@hyperledger/fabric-protos';
 import { BinaryReader } from 'google-protobuf';
 import { NOBODY, type ResolvedPolicy } from '../../policy/policy';
 import { entriesOf } from './bytes';
@@ -16,10 +16,14 @@ export function sequenceOf(config: Uint8Array): number {
 
 /** A channel's configuration, as `cscc` `GetChannelConfig` returns it. */
 export class ChannelConfig {
+  /** The most transactions that a block holds. */
+  readonly batchSize: number | undefined;
   readonly #root: common.ConfigGroup | undefined;
 
   constructor(bytes: Uint8Array) {
     this.#root = decode(common.Config, bytes).getChannelGroup();
+    const value = this.#root?.getGroupsMap().get('Orderer')?.getValuesMap().get('BatchSize');
+    this.batchSize = value && decode(orderer.BatchSize, value.getValue_asU8()).getMaxMessageCount();
   }
 
   /** The application organisations, by MSP id. */

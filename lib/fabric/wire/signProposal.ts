@@ -47,6 +47,14 @@ export function sha256(message: Uint8Array): Buffer {
   return createHash('sha256').update(message).digest();
 }
 
+export function channelHeaderOf(type: number, channel: string): common.ChannelHeader {
+  const header = common.ChannelHeader.deserializeBinary(timestampField());
+  header.getTimestamp()?.fromDate(calendarTime());
+  header.setType(type);
+  header.setChannelId(channel);
+  return header;
+}
+
 function headerOf(identity: Identity, { channel, chaincode }: Invocation): common.Header {
   const nonce = randomBytes(NONCE_BYTES);
   const creator = serializeIdentity(identity);
@@ -56,10 +64,7 @@ function headerOf(identity: Identity, { channel, chaincode }: Invocation): commo
 
   const extension = new peer.ChaincodeHeaderExtension();
   extension.setChaincodeId(idOf(chaincode));
-  const channelHeader = common.ChannelHeader.deserializeBinary(timestampField());
-  channelHeader.getTimestamp()?.fromDate(calendarTime());
-  channelHeader.setType(common.HeaderType.ENDORSER_TRANSACTION);
-  channelHeader.setChannelId(channel);
+  const channelHeader = channelHeaderOf(common.HeaderType.ENDORSER_TRANSACTION, channel);
   channelHeader.setTxId(sha256(Buffer.concat([nonce, creator])).toString('hex'));
   channelHeader.setExtension$(extension.serializeBinary());
 

@@ -46,21 +46,25 @@ const cannotServe = (block: number) => ({
   details: `cannot serve block [${block}]. The ledger is bootstrapped from a snapshot.`,
 });
 
-/** Its blocks tell only their numbers. */
+/** Its blocks tell only their numbers, and hold one transaction each. */
 export async function filteredBlocks(
   host: Host,
   stream: ServerDuplexStream<Buffer, Buffer>,
   request: Buffer,
 ): Promise<void> {
   const payload = common.Payload.deserializeBinary(common.Envelope.deserializeBinary(request).getPayload_asU8());
-  const first = orderer.SeekInfo.deserializeBinary(payload.getData_asU8()).getStart()?.getSpecified()?.getNumber();
+  const seek = orderer.SeekInfo.deserializeBinary(payload.getData_asU8());
+  const first = seek.getStart()?.getSpecified()?.getNumber();
+  const last = seek.getStop()?.getSpecified()?.getNumber() ?? Infinity;
   if (host.behaviour.refusesEvents) {
     stream.write(bytesOf(peer.DeliverResponse, { status: common.Status.NOT_FOUND }));
     return void stream.end();
   }
-  for (let number = first ?? host.height; !stream.cancelled; number++) {
+  for (let number = first ?? host.height; !stream.cancelled && number <= last; number++) {
     await host.until(() => number < host.height);
-    const filteredBlock = make(peer.FilteredBlock, { channelId: host.network.channel, number });
+    const filteredTransactions = [make(peer.FilteredTransaction, {})];
+    const filteredBlock = make(peer.FilteredBlock, { channelId: host.network.channel, number, filteredTransactions });
     if (!stream.cancelled) stream.write(bytesOf(peer.DeliverResponse, { filteredBlock }));
   }
+  if (!stream.cancelled) stream.end(bytesOf(peer.DeliverResponse, { status: common.Status.SUCCESS }));
 }

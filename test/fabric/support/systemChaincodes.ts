@@ -1,4 +1,4 @@
-import { common, msp, peer } from '@hyperledger/fabric-protos';
+import { common, msp, orderer, peer } from '@hyperledger/fabric-protos';
 import { Refusal } from './chaincode';
 import { mspConfigOf } from './discovery';
 import { envelopeOf, type Execution } from './execution';
@@ -73,8 +73,15 @@ function channelConfig({ network }: Host): Buffer {
     groups: new Map(organizations),
     policies: endorsement(IMPLICIT_META, bytesOf(common.ImplicitMetaPolicy, rule)),
   });
+  const batchSize = make(common.ConfigValue, { value: bytesOf(orderer.BatchSize, { maxMessageCount: 10 }) });
+  const ordering = make(common.ConfigGroup, { values: new Map([['BatchSize', batchSize]]) });
   return bytesOf(common.Config, {
     sequence: network.sequence,
-    channelGroup: make(common.ConfigGroup, { groups: new Map([['Application', application]]) }),
+    channelGroup: make(common.ConfigGroup, {
+      groups: new Map([
+        ['Application', application],
+        ['Orderer', ordering],
+      ]),
+    }),
   });
 }
