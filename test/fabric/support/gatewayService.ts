@@ -66,5 +66,7 @@ export async function filteredBlocks(
     const filteredBlock = make(peer.FilteredBlock, { channelId: host.network.channel, number, filteredTransactions });
     if (!stream.cancelled) stream.write(bytesOf(peer.DeliverResponse, { filteredBlock }));
   }
-  if (!stream.cancelled) stream.end(bytesOf(peer.DeliverResponse, { status: common.Status.SUCCESS }));
+  if (stream.cancelled) return;
+  stream.write(bytesOf(peer.DeliverResponse, { status: common.Status.SUCCESS }));
+  stream.end();
 }
