@@ -1,6 +1,6 @@
 import type { Peer } from '../../core/peer';
 import { minimalSubset } from '../../policy/search/minimalSubset';
-import { type Group, isRejection, peersOf, type RequestProgress, suits } from './requestProgress';
+import { type Group, peersOf, type RequestProgress, suits } from './requestProgress';
 import { standsAtLeast } from './standing';
 
 /**
@@ -9,10 +9,10 @@ import { standsAtLeast } from './standing';
  * @param lost - A peer whose call has just broken down, and whose place is filled even if it was a spare.
  */
 export function topUp(progress: RequestProgress, reserve: readonly Peer[], lost?: Peer): Peer[] | undefined {
-  const { pending, answers, groups, home } = progress;
+  const { pending, rejections, groups, home } = progress;
   const needed = shortfall(progress, pending, reserve);
   // Home's result may need other peers than we think, and its rejection would make every other call pointless.
-  if (home.isAwaited && (!needed || home.isWithheld || groups.length > 1 || answers.some(isRejection))) {
+  if (home.isAwaited && (!needed || home.isWithheld || groups.length > 1 || rejections.length > 0)) {
     return home.toAsk(pending, reserve);
   }
   if (!needed) {
@@ -34,11 +34,10 @@ export function shortfall(
   const { groups, home } = progress;
   const complete = (group?: Group<unknown>): Peer[] | undefined => {
     const counted = [...peersOf(group?.replies ?? []), ...hopeful];
-    const pick = (pool: readonly Peer[]): Peer[] | undefined => {
-      const able = new Set(pool);
-      return minimalSubset(progress.policyOf(group), [...counted, ...able, ...overdue])?.filter((p) => able.has(p));
-    };
-    const pool = reserve.filter((peer) => suits(peer, group));
+    const asked = new Set([...counted, ...overdue]);
+    const pick = (pool: readonly Peer[]): Peer[] | undefined =>
+      minimalSubset(progress.policyOf(group), counted.concat(pool, overdue))?.filter((peer) => !asked.has(peer));
+    const pool = group?.peers ? reserve.filter((peer) => suits(peer, group)) : reserve;
     if (!group || !home.isConfidential) {
       return pick(pool);
     }
@@ -71,13 +70,11 @@ function secondTries(
 
 /** A peer of the lost one's organisation if there is one, and nobody from an organisation that has already endorsed. */
 function spareFor(lost: Peer, progress: RequestProgress, reserve: readonly Peer[]): Peer[] {
-  const endorsed = new Set(progress.answers.filter(({ type }) => type === 'replied').map(({ peer }) => peer.mspId));
-  const useful = reserve.filter(
-    (peer) =>
-      !endorsed.has(peer.mspId) &&
-      progress.allowsSpare(peer) &&
-      standsAtLeast('preferred', progress.selection.request, peer),
-  );
-  const best = useful.find(({ mspId }) => mspId === lost.mspId) ?? useful[0];
+  const endorsed = new Set(progress.groups.flatMap(({ replies }) => replies.map(({ peer }) => peer.mspId)));
+  const isUseful = (peer: Peer): boolean =>
+    !endorsed.has(peer.mspId) &&
+    progress.allowsSpare(peer) &&
+    standsAtLeast('preferred', progress.selection.request, peer);
+  const best = reserve.find((peer) => peer.mspId === lost.mspId && isUseful(peer)) ?? reserve.find(isUseful);
   return best ? [best] : [];
 }

@@ -5,7 +5,7 @@ import { asGiven } from '../../core/plainPeer';
 import type { Candidate } from '../../core/selection';
 import { minimalSubset } from '../../policy/search/minimalSubset';
 import { shortfall, topUp } from './furtherPeers';
-import { isRejection, peersOf, type RequestProgress } from './requestProgress';
+import { peersOf, type RequestProgress } from './requestProgress';
 import { rankOf, standsAtLeast } from './standing';
 
 const DEFAULT_REJECTION_LIMIT = 2;
@@ -61,12 +61,12 @@ function advance<V>(progress: RequestProgress<unknown, V>, lost?: Peer): Step<V>
       return { type: 'done', endorsements: needed.map((peer) => group.replies[peers.indexOf(peer)] as Replied<V>) };
     }
   }
-  if (!lost && progress.canSucceedWith(pending)) {
+  if (!lost && progress.isOnCourse) {
     return WAIT;
   }
   const candidates = progress.reserve();
   const reserve = peersOf(candidates);
-  if (home.excuse([...pending, ...reserve])) {
+  if (home.isAwaited && home.excuse([...pending, ...reserve])) {
     return advance(progress, lost);
   }
   const chosen = topUp(progress, reserve, lost);
@@ -77,11 +77,11 @@ function advance<V>(progress: RequestProgress<unknown, V>, lost?: Peer): Step<V>
 }
 
 function afterFailure<V>(progress: RequestProgress<unknown, V>, { peer, error }: CallFailed): Step<V> {
-  const { answers, pending } = progress;
+  const { pending } = progress;
   const { request, candidates } = progress.selection;
   // A rejection waits for a peer in better standing, which may have what the rejecting one lacks.
-  const rejections = answers.filter(
-    (answer) => isRejection(answer) && !pending.some((other) => rankOf(request, other) < rankOf(request, answer.peer)),
+  const rejections = progress.rejections.filter(
+    (answer) => !pending.some((other) => rankOf(request, other) < rankOf(request, answer.peer)),
   );
   if (rejections.length >= Math.max(1, request.rejectionLimit ?? DEFAULT_REJECTION_LIMIT)) {
     return { type: 'fail', reserve: peersOf(progress.askable(candidates)) };

@@ -3,9 +3,9 @@ import type { Peer } from '../../core/peer';
 import { asGiven } from '../../core/plainPeer';
 import { mayAsk } from '../../core/request';
 import { type Candidate, type Selection, toCandidate } from '../../core/selection';
+import { counterOf } from '../../policy/evaluate/policyCounter';
 import type { ResolvedPolicy } from '../../policy/policy';
 import { minimalSubset } from '../../policy/search/minimalSubset';
-import { countsTowards } from '../../policy/search/principals';
 import { withoutHome } from './homePolicy';
 import { HomeRule } from './homeRule';
 import { passes } from './passes';
@@ -24,7 +24,12 @@ export class RequestProgress<T = unknown, V = unknown> {
   readonly pending: Peer[] = [];
   readonly answers: Answer<V>[] = [];
   readonly groups: Group<V>[] = [];
+  readonly rejections: Answer<V>[] = [];
   readonly home: HomeRule;
+  readonly #asked = new Set<string>();
+  /** The candidates not yet asked, as of the list of `peers`. */
+  #unasked: { readonly peers: readonly Peer[] | undefined; readonly candidates: Candidate[] } | undefined;
+  #isOnCourse = false;
 
   /** @param currentPeers - The peers known now. Defaults to the selection's candidates. */
   constructor(
@@ -36,13 +41,23 @@ export class RequestProgress<T = unknown, V = unknown> {
   }
 
   get asked(): number {
-    return this.pending.length + this.answers.length;
+    return this.#asked.size;
+  }
+
+  /** Whether the replies in hand and the calls still pending can meet the policy. */
+  get isOnCourse(): boolean {
+    return (this.#isOnCourse ||= this.canSucceedWith(this.pending));
   }
 
   /** Notes the calls, and returns those that are new: no peer is asked twice. */
   ask(peers: readonly Peer[]): Peer[] {
-    const fresh = peers.filter((peer) => !this.#hasAsked(peer) && this.pending.push(peer));
-    fresh.forEach((peer) => this.home.noteCall(peer));
+    const fresh = peers.filter(({ id }) => !this.#asked.has(id) && this.#asked.add(id));
+    for (const peer of fresh) {
+      const position = this.#unasked?.candidates.findIndex((each) => each.peer.id === peer.id) ?? -1;
+      this.#unasked?.candidates.splice(position, Number(position >= 0));
+      this.pending.push(peer);
+      this.home.noteCall(peer);
+    }
     return fresh;
   }
 
@@ -55,15 +70,20 @@ export class RequestProgress<T = unknown, V = unknown> {
     this.pending.splice(position, 1);
     this.answers.push(answer);
     this.home.noteAnswer(answer);
+    let agreesWithAll = false;
     if (answer.type === 'replied') {
       const { digest, policy, peers } = answer.reply;
       const group = this.groups.find((each) => each.digest === digest);
       if (group) {
         group.replies.push(answer);
+        agreesWithAll = this.groups.length === 1;
       } else {
         this.groups.push({ digest, policy, peers, replies: [answer] });
       }
+    } else if (answer.error.kind === 'rejected') {
+      this.rejections.push(answer);
     }
+    this.#isOnCourse &&= agreesWithAll;
     return true;
   }
 
@@ -87,19 +107,16 @@ export class RequestProgress<T = unknown, V = unknown> {
 
   /** Everyone who could still be asked, best first. */
   reserve(): Candidate[] {
-    return this.askable(updated(this.selection.candidates, this.currentPeers?.()));
+    const peers = this.currentPeers?.();
+    if (!this.#unasked || this.#unasked.peers !== peers) {
+      this.#unasked = { peers, candidates: this.#withoutAsked(updated(this.selection.candidates, peers)) };
+    }
+    return this.#bestFirst(this.#unasked.candidates);
   }
 
   /** Those of the candidates that could still be asked, best first. */
   askable(candidates: readonly Candidate[]): Candidate[] {
-    const asked = new Set([...this.pending, ...peersOf(this.answers)].map(({ id }) => id));
-    const policies = [this.policyOf(), ...this.groups.map((group) => this.policyOf(group))];
-    const rank = ({ peer }: Candidate): number =>
-      rankOf(this.selection.request, peer) + (this.home.keepsSecret(peer) ? 0 : 0.5);
-    return candidates
-      .filter(({ peer }) => !asked.has(peer.id) && this.#allows(peer))
-      .filter(({ peer }) => policies.some((policy) => countsTowards(policy, peer)))
-      .sort((a, b) => rank(a) - rank(b));
+    return this.#bestFirst(this.#withoutAsked(candidates));
   }
 
   /** Whether a strategy may ask the peer. Only a top-up takes a confidential request to a further organisation. */
@@ -117,17 +134,21 @@ export class RequestProgress<T = unknown, V = unknown> {
     return !this.home.restricts(peer) || (first !== undefined && suits(peer, first));
   }
 
-  #hasAsked({ id }: Peer): boolean {
-    return this.pending.some((peer) => peer.id === id) || this.answers.some(({ peer }) => peer.id === id);
+  #withoutAsked(candidates: readonly Candidate[]): Candidate[] {
+    return candidates.filter(({ peer }) => !this.#asked.has(peer.id));
+  }
+
+  #bestFirst(unasked: readonly Candidate[]): Candidate[] {
+    const { request } = this.selection;
+    const counters = [undefined, ...this.groups].map((group) => counterOf(this.policyOf(group)));
+    const useful = unasked.filter(({ peer }) => this.#allows(peer) && counters.some((each) => each.counts(peer)));
+    const rank = ({ peer }: Candidate): number => rankOf(request, peer) + (this.home.keepsSecret(peer) ? 0 : 0.5);
+    return request.standing || this.home.isConfidential ? useful.sort((a, b) => rank(a) - rank(b)) : useful;
   }
 }
 
 export function peersOf(items: readonly { readonly peer: Peer }[]): Peer[] {
   return items.map(({ peer }) => peer);
-}
-
-export function isRejection(answer: Answer): boolean {
-  return answer.type === 'failed' && answer.error.kind === 'rejected';
 }
 
 /** Whether the peer may be asked for the group's result. */
