@@ -20,7 +20,9 @@ export interface Case {
   readonly title: string;
   readonly setting: Setting;
   readonly targets: readonly Target[];
-  /** Takes contenders that have learnt a healthy network. `scale` multiplies the number of calls. */
+  /** Whether the contenders have yet to make their first call. Otherwise they have learnt a healthy network. */
+  readonly isCold?: boolean;
+  /** `scale` multiplies the number of calls. */
   run(network: Network, contenders: readonly Contender[], scale: number): Promise<Sample[]>;
 }
 
@@ -73,6 +75,13 @@ function eachPeer(strike: (network: Network, peer: string) => void | Promise<voi
 }
 
 export const cases: Readonly<Record<string, Case>> = {
+  first: {
+    title: "a client's first 300 calls",
+    setting: ONE_SITE,
+    targets: [ratioAtMost('mean', 0.7)],
+    isCold: true,
+    run: (_network, contenders) => inRounds(contenders, 300),
+  },
   healthy: {
     title: 'healthy',
     setting: ONE_SITE,
@@ -121,7 +130,7 @@ export const cases: Readonly<Record<string, Case>> = {
   wide: {
     title: 'wide area',
     setting: WIDE_AREA,
-    targets: [ratioAtMost('mean', 0.45), ratioAtMost('mean', 1, GATEWAY_NAMED)],
+    targets: [ratioAtMost('mean', 0.43), ratioAtMost('mean', 1, GATEWAY_NAMED)],
     run: (_network, contenders, scale) => inRounds(contenders, 100 * scale),
   },
 };

@@ -24,14 +24,16 @@ export async function versusGateway(chosen: readonly Case[], strategies: string[
     ...strategies.map((name) => ourContender(network, name)),
   ];
   try {
-    await measure(network, contenders(), (_network, fresh) => {
-      network.behave({});
-      return inRounds(fresh, setting.warmUpRounds);
+    await measure(network, contenders(), {
+      run(_network, fresh) {
+        network.behave({});
+        return inRounds(fresh, setting.warmUpRounds);
+      },
     });
     const results: Result[] = [];
     for (const each of chosen) {
       console.error(`Measuring: ${each.title}`);
-      results.push({ ...each, figures: await measure(network, contenders(), each.run, scale) });
+      results.push({ ...each, figures: await measure(network, contenders(), each, scale) });
     }
     return [`## ${setting.title}`, setting.method, figureTable(results), targetTable(results, strategies)].join('\n\n');
   } finally {
@@ -39,10 +41,15 @@ export async function versusGateway(chosen: readonly Case[], strategies: string[
   }
 }
 
-async function measure(network: Network, contenders: Contender[], run: Case['run'], scale = 1): Promise<Figures[]> {
+async function measure(
+  network: Network,
+  contenders: Contender[],
+  { run, isCold }: Pick<Case, 'run' | 'isCold'>,
+  scale = 1,
+): Promise<Figures[]> {
   try {
     network.behave(USUAL);
-    await inRounds(contenders, WARM_UP_ROUNDS);
+    await inRounds(contenders, isCold ? 0 : WARM_UP_ROUNDS);
     const samples = await run(network, contenders, scale);
     await sleep(LAST_SPARE_MS);
     const executions = network.executions();
