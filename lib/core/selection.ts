@@ -15,7 +15,7 @@ export interface Candidate {
   readonly spreadMs?: number | undefined;
   /** The delay when nothing is amiss with the peer. Set by `forecast`. */
   readonly usualMs?: number | undefined;
-  /** How busy it seems, from 0 to about 1: behind a queue, delays run in streaks. Set by `forecast`. */
+  /** The share of the time that it seems to be busy with all clients' calls, from 0 to 1. Set by `forecast`. */
   readonly congestion?: number | undefined;
 }
 

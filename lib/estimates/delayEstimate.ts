@@ -26,13 +26,9 @@ export class DelayEstimate {
     return count >= FEWEST_DELAYS && delayMs > meanMs + floorMs + OUTLIER_TAILS * tailMs;
   }
 
-  requestsMissedBefore(id: number): number {
-    return Math.max(0, id - this.#lastId - 1);
-  }
-
   /** @param id - The request that the delay was measured for. */
   measure(delayMs: number, id: number, now: number, ahead: number): void {
-    this.usual.age(this.requestsMissedBefore(id));
+    this.usual.age(Math.max(0, id - this.#lastId - 1));
     this.#lastId = Math.max(this.#lastId, id);
 
     if (this.isOutlier(delayMs)) {

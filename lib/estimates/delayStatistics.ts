@@ -6,13 +6,11 @@ export const CHANGE_FACTOR = 2;
 export const RARE_TAILS = 4;
 /** Fewer delays than this say nothing of how they vary. */
 export const FEWEST_DELAYS = 3;
-/** A wait counts for no more calls than this, or a busy client would flee from peer to peer in a herd. */
+/**
+ * A wait counts for no more calls than this, or a busy client would flee from peer to peer in a herd. At 1, 64 callers
+ * fill the nearest of distant peers, and take a fifth longer.
+ */
 const MOST_HELD_UP = 4;
-
-/** Whether a peer is expected to take far longer than it usually does. */
-export function isInTrouble(delayMs: number, usualMs: number): boolean {
-  return delayMs > CHANGE_FACTOR * usualMs;
-}
 
 /** A run of delays, summed up as a fixed floor and the mean of an exponential tail above it. */
 export class DelayStatistics {

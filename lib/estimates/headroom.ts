@@ -1,55 +1,67 @@
-import { FEWEST_DELAYS } from './delayStatistics';
-import { RunningMean, SHORT_MEMORY } from './runningMean';
-import { type CallPair, Utilization } from './utilization';
+import { QueueAlarm } from './queueAlarm';
+import { Recent } from './recent';
 
-/** Spares may keep peers this busy. Beyond it, the queues that they cause cost more time than they win. */
-const TARGET_UTILIZATION = 0.6;
-/** Until its replies show otherwise, a client takes itself for one of this many alike: a large deployment. */
-const CROWD = 200;
+/** How many calls a peer may hold on average, going by median waits. A peer with one core is then about 63% busy. */
+const CALLS_PER_PEER = 1.2;
+/** The most clients that are suspected of sharing the peers unseen. */
+const LARGEST_CROWD = 200;
+/** The clients that are assumed where neither the ledger nor the user tells, once replies have shown no queues. */
+const SMALL_CROWD = 2;
+/** Each request that meets a queue multiplies the suspected crowd by this. */
+const CROWD_GROWTH = 3;
+/** The share by which each prompt reply shrinks it: the least for a client that seldom calls, and the most. */
+const SLOWEST_SHRINK = 0.005;
+const FASTEST_SHRINK = 0.25;
 
-/** How busy a client's peers are as a whole, and so how many calls it can make for each request. */
+/**
+ * How many calls per request the peers have room for. By Little's law, the calls that they hold are the rate of calls
+ * times the wait for each. The rate is the ledger's, or this client's own times the crowd of clients like it, whichever
+ * is more. The crowd stands for load that the ledger does not show in time, such as queries and bursts.
+ */
 export class Headroom {
-  readonly #utilization = new Utilization();
-  readonly #outliers = new RunningMean(SHORT_MEMORY);
-  // Totals over the time that the utilization rests on.
-  #requests = 0;
-  #calls = 0;
-  #tailsMs = 0;
-  #elapsedMs = 0;
-  #latestAt: number | undefined;
+  /** The requests of all clients. */
+  requestsPerMs = 0;
+  /** Calls per request. It is 0 until a reply has come. */
+  affordable = 0;
+  readonly #requests = new Recent();
+  readonly #waitsMs = new Recent();
+  readonly #alarm = new QueueAlarm();
+  #ownPerMs = 0;
+  #crowd: number;
+  #isInformed: boolean;
 
-  noteRequest(now: number): void {
-    this.#requests++;
-    this.#elapsedMs += now - (this.#latestAt ?? now);
-    this.#latestAt = now;
+  /** @param clients - How many clients share the peers, if the user has said. */
+  constructor(private readonly clients?: number) {
+    this.#crowd = clients ?? LARGEST_CROWD;
+    this.#isInformed = clients !== undefined;
   }
 
-  noteReply(tailMs: number, isOutlier: boolean, pair: CallPair | undefined): void {
-    const kept = pair ? this.#utilization.add(pair) : 1;
-    this.#requests *= kept;
-    this.#elapsedMs *= kept;
-    this.#calls = kept * this.#calls + 1;
-    this.#tailsMs = kept * this.#tailsMs + tailMs;
-    this.#outliers.add(Number(isOutlier));
+  /** @param channelRate - Transactions per second on the ledger. */
+  noteRequest(now: number, peers: number, channelRate = 0): void {
+    const ledgerPerMs = channelRate / 1000;
+    this.#ownPerMs = this.#requests.perMsAt(now);
+    this.#requests.add(0, now);
+    // A ledger that lacks even this client's requests says nothing of the others'.
+    const isOnLedger = ledgerPerMs > this.#ownPerMs / 2;
+    const fewest = this.clients ?? (isOnLedger ? 1 : SMALL_CROWD);
+    this.#crowd = isOnLedger && !this.#isInformed ? fewest : Math.max(fewest, this.#crowd);
+    this.#isInformed ||= isOnLedger;
+    this.requestsPerMs = Math.max(ledgerPerMs, this.#ownPerMs * this.#crowd);
+    this.affordable = (CALLS_PER_PEER * peers) / (this.requestsPerMs * (this.#waitsMs.median ?? Infinity)) || 0;
   }
 
   /**
-   * A client that calls seldom learns slowly, and many such clients can swamp the peers before any is sure of it. So
-   * the first guess is what a crowd would cause, by Little's law. A high guess counts for little: if it is right, the
-   * next few replies will say so.
+   * @param floorMs - The part of the peer's delay that takes none of its time, such as the round trip.
+   * @param isFirst - Whether no other peer has answered this request yet.
    */
-  utilizationOf(peers: number): number {
-    const crowdMs = CROWD * this.#tailsMs;
-    const guess = crowdMs > 0 ? crowdMs / (crowdMs + peers * this.#elapsedMs) : 1;
-    return this.#utilization.given(guess, FEWEST_DELAYS + CROWD * (1 - guess));
-  }
-
-  /** None while most replies are outliers, which is how a sudden overload shows first. */
-  affordableAt(utilization: number): number {
-    const isSwamped = this.#outliers.value > 1 / 2;
-    // Squared, because the mean of the calls made so far lags behind every change.
-    return isSwamped || this.#calls === 0
-      ? 0
-      : (this.#calls / this.#requests) * (TARGET_UTILIZATION / utilization) ** 2;
+  noteReply(delayMs: number, floorMs: number, isFirst: boolean, now: number): void {
+    this.#alarm.add(delayMs, isFirst);
+    this.#waitsMs.add(Math.max(0, delayMs - floorMs), now);
+    if (!this.#alarm.isOn) {
+      // The faster a client calls, the less likely it is that many others do the same.
+      this.#crowd *= Math.exp(-SLOWEST_SHRINK - Math.min(FASTEST_SHRINK, this.#ownPerMs));
+    } else if (isFirst) {
+      this.#crowd = Math.max(this.#crowd, Math.min(LARGEST_CROWD, CROWD_GROWTH * this.#crowd));
+    }
   }
 }

@@ -3,7 +3,7 @@ import { DelayStatistics } from './delayStatistics';
 /** The share of a long wait that is expected to follow it: on average, a call meets a hold-up half-way through. */
 export const BACKLOG_SHARE = 0.5;
 /** Each chance that a peer fails makes the next wait this many times longer, so lasting trouble costs few requests. */
-export const BACKOFF = 4;
+const BACKOFF = 4;
 
 /** A run of outliers from one peer. One may be a single long transaction, so the peer is soon given another chance. */
 export class OutlierRun {

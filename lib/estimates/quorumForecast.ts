@@ -8,8 +8,8 @@ export interface PeerDelayModel {
   readonly peer: Peer;
   readonly floorMs: number;
   readonly tailMs: number;
-  /** What asking it costs, where 1 is typical. */
-  cost: number;
+  /** How long a call to it holds up those of others. */
+  readonly costMs: number;
   /** After `QuorumForecast.evaluate`: how much sooner the policy would be met with it. */
   savingMs: number;
   entered: boolean;

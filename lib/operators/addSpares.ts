@@ -9,10 +9,10 @@ import { mapFirstRound } from './internal/mapFirstRound';
 
 /** To double its calls, a request must gain about this share of its latency: less would go unnoticed. */
 const PRICE = 0.02;
-/** A peer that seems this busy with others' calls is a bottleneck, where a spare holds up more than it can gain. */
-const CONGESTED = 0.4;
-/** How steeply a long tail raises the price as peers get busy. With much less, all clients crowd the nearest peers. */
-const TAIL_AVERSION = 11;
+/** A peer this busy gets no spares. Without it, they overload an organisation that every transaction needs. */
+const CONGESTED = 0.5;
+/** The share of a spare's time on a peer that calls behind it wait for. At 0, clients crowd the nearest peers. */
+const HOLD_UP = 0.5;
 /** Among many peers, each forecast serves for several spares, so that a request takes no more than about this many. */
 const MAX_FORECASTS = 8;
 
@@ -46,20 +46,22 @@ export function addSpares<T>(
   });
 }
 
-function withSpares(selection: Selection, callCostMs: number, mayDropChosen: boolean): readonly Peer[] {
+function withSpares(
+  selection: Selection,
+  callCostMs: number,
+  mayDropChosen: boolean,
+  needed = selection.chosen.length,
+): readonly Peer[] {
   const { policy, candidates, chosen, allowance = Infinity } = selection;
   const most = Math.min(allowance, candidates.length);
   if (chosen.length >= most) {
     return chosen;
   }
-  const models = modelsOf(selection);
-  const starters = models.filter(({ peer }) => chosen.includes(peer));
+  const models = candidates.map((candidate) => toModel(candidate, selection));
+  const isChosen = new Set(chosen);
+  const starters = models.filter(({ peer }) => isChosen.has(peer));
   if (starters.some(({ floorMs }) => floorMs === Infinity)) {
-    // With nothing known of a peer that is needed, the allowance is best spent on finding out about the others.
-    const others = candidates.filter(({ peer, delayMs }) => delayMs !== Infinity && !chosen.includes(peer));
-    const isAsked = ({ peer }: Candidate): number => Number(chosen.some(({ mspId }) => mspId === peer.mspId));
-    others.sort((a, b) => isAsked(a) - isAsked(b));
-    return [...chosen, ...others.slice(0, most - chosen.length).map(({ peer }) => peer)];
+    return [...chosen, ...blindSpares(selection, isChosen).slice(0, most - chosen.length)];
   }
   if (models.every(({ tailMs }) => tailMs === 0)) {
     return chosen;
@@ -72,7 +74,9 @@ function withSpares(selection: Selection, callCostMs: number, mayDropChosen: boo
   while (entered.length < most) {
     latencyMs = quorumForecast.evaluate();
     const priceMs = callCostMs + (latencyMs * PRICE) / (entered.length + 1);
-    const spares = worthwhileSpares(models, priceMs, Math.min(most - entered.length, sparesPerForecast));
+    // Of the calls that a spare holds up, only those that a request waits for do harm.
+    const awaited = needed / (entered.length + 1) ** 2;
+    const spares = worthwhileSpares(models, priceMs, awaited, Math.min(most - entered.length, sparesPerForecast));
     if (spares.length === 0) {
       return withOtherBranch(selection, quorumForecast, models, latencyMs, priceMs, most);
     }
@@ -81,36 +85,37 @@ function withSpares(selection: Selection, callCostMs: number, mayDropChosen: boo
 
   const late = mayDropChosen ? starters.find(({ floorMs }) => floorMs > latencyMs) : undefined;
   const rest = late && entered.filter((peer) => peer !== late.peer);
-  return rest && minimalSubset(policy, rest) ? withSpares({ ...selection, chosen: rest }, callCostMs, false) : entered;
+  return rest && minimalSubset(policy, rest)
+    ? withSpares({ ...selection, chosen: rest }, callCostMs, false, needed)
+    : entered;
 }
 
-function modelsOf({ candidates, independence = 1 }: Selection): PeerDelayModel[] {
-  const models = candidates.map((candidate) => toModel(candidate, independence));
-  const varying = models.filter(({ tailMs }) => tailMs > 0);
-  // The geometric mean, which one stalled peer hardly moves.
-  const typicalMs = Math.exp(varying.reduce((sum, { tailMs }) => sum + Math.log(tailMs), 0) / varying.length);
-  const congestion = candidates.reduce((sum, each) => sum + (each.congestion ?? 0), 0) / candidates.length;
-  for (const model of varying) {
-    // Where peers are busy, a long tail is a long queue, in which a spare costs others more.
-    model.cost *= (model.tailMs / typicalMs) ** (TAIL_AVERSION * Math.min(congestion, CONGESTED));
-  }
-  return models;
+/** Where nothing is known of a chosen peer: those of other organisations first, led by the best that is known. */
+function blindSpares({ candidates, chosen }: Selection, isChosen: ReadonlySet<Peer>): Peer[] {
+  const others = candidates.filter(({ peer, delayMs }) => delayMs !== Infinity && !isChosen.has(peer));
+  const asked = new Set(chosen.map(({ mspId }) => mspId));
+  const best = others.find(({ delayMs }) => delayMs !== undefined);
+  const placeOf = (other: Candidate): number => 2 * Number(asked.has(other.peer.mspId)) + Number(other !== best);
+  return others.sort((a, b) => placeOf(a) - placeOf(b)).map(({ peer }) => peer);
 }
 
-function toModel(candidate: Candidate, independence: number): PeerDelayModel {
+function toModel(candidate: Candidate, { independence = 1, heaviness = 1 }: Selection): PeerDelayModel {
   const { peer, delayMs = Infinity, spreadMs = delayMs, congestion = 0 } = candidate;
   const tailMs = delayMs === Infinity ? 0 : independence * spreadMs;
-  const cost = congestion > CONGESTED ? Infinity : 1;
-  return { peer, floorMs: delayMs - tailMs, tailMs, cost, savingMs: 0, entered: false };
-}
-
-/** Zero for a peer already entered. */
-function value({ savingMs, cost }: PeerDelayModel): number {
-  return savingMs / cost;
+  // Where the tail is a few long computations, most spares are over at once and hold nothing up.
+  const heldUpMs = (HOLD_UP * tailMs * congestion) / (1 - congestion) / heaviness ** 2;
+  const costMs = congestion > CONGESTED ? Infinity : heldUpMs;
+  return { peer, floorMs: delayMs - tailMs, tailMs, costMs, savingMs: 0, entered: false };
 }
 
 /** Up to `count` peers that are worth their price, the best first. Siblings would win the same time twice. */
-function worthwhileSpares(models: readonly PeerDelayModel[], priceMs: number, count: number): PeerDelayModel[] {
+function worthwhileSpares(
+  models: readonly PeerDelayModel[],
+  priceMs: number,
+  awaited: number,
+  count: number,
+): PeerDelayModel[] {
+  const value = ({ savingMs, costMs }: PeerDelayModel): number => savingMs - awaited * costMs;
   if (count === 1) {
     const best = models.reduce((leader, model) => (value(model) > value(leader) ? model : leader));
     return value(best) > priceMs ? [best] : [];
@@ -143,6 +148,6 @@ function withOtherBranch(
     return chosen;
   }
   branch.forEach((model) => quorumForecast.enter(model));
-  const cost = branch.reduce((sum, model) => sum + model.cost, 0);
-  return latencyMs - quorumForecast.evaluate() > priceMs * cost ? quorumForecast.entered : chosen;
+  const costMs = branch.reduce((sum, model) => sum + model.costMs, 0) / (chosen.length + branch.length);
+  return latencyMs - quorumForecast.evaluate() > priceMs * branch.length + costMs ? quorumForecast.entered : chosen;
 }

@@ -1,7 +1,5 @@
 import type { MonoTypeOperatorFunction } from 'rxjs';
 import { minimalSubset } from '../policy/search/minimalSubset';
-import { isInTrouble } from '../estimates/delayStatistics';
-import { BACKOFF } from '../estimates/outlierRun';
 import type { Peer } from '../core/peer';
 import { PeerMemory } from '../core/peerMemory';
 import { replaceSpare } from './internal/replaceSpare';
@@ -12,6 +10,14 @@ import { withFeedback } from './withFeedback';
 
 /** Often enough to notice a change within a few dozen requests, for under a tenth of a call each. */
 const REQUESTS_PER_PROBE = 12;
+/** A probe in the place of a needed peer can delay the request, so the peer must have been idle for so many. */
+const REQUESTS_PER_SWAP = 48;
+/** A slow peer waits that much longer, up to this many times, so that it is tried in the end. */
+const MOST_RELUCTANCE = 16;
+/** A peer is amiss when it is expected to take this many times as long as usual. */
+const AMISS_FACTOR = 2;
+/** Such a peer is the likeliest to have changed, and is looked at this many times sooner. */
+const AMISS_PRIORITY = 4;
 
 export interface ExploreOptions {
   /** No probe is sent while this holds. */
@@ -60,8 +66,7 @@ export function explore<T>(
         .sort((a, b) => b.idleFor * promiseOf(b.candidate, slowestMs) - a.idleFor * promiseOf(a.candidate, slowestMs));
       for (const { candidate, idleFor } of idle.slice(0, REQUESTS_PER_PROBE)) {
         const record = memory.of(candidate.peer);
-        // However slow a peer looks, it is tried in the end.
-        const maxReluctance = Math.min(BACKOFF ** 2, isAmiss(candidate) ? 2 ** record.unsuccessfulProbes : Infinity);
+        const maxReluctance = Math.min(MOST_RELUCTANCE, isAmiss(candidate) ? 2 ** record.unsuccessfulProbes : Infinity);
         const probing = asSpare(candidate.peer, selection) ?? asNeeded(candidate, idleFor, maxReluctance, selection);
         if (probing) {
           record.unsuccessfulProbes++;
@@ -74,13 +79,13 @@ export function explore<T>(
 }
 
 function isAmiss({ delayMs = Infinity, usualMs = 0 }: Candidate): boolean {
-  return isInTrouble(delayMs, usualMs);
+  return delayMs > AMISS_FACTOR * usualMs;
 }
 
-/** A peer that is doing far worse than usual is the likeliest to have changed. One never heard ranks as the slowest. */
+/** A peer never heard from ranks as the slowest. */
 function promiseOf(candidate: Candidate, slowestMs: number): number {
   const { usualMs = slowestMs } = candidate;
-  return (isAmiss(candidate) ? BACKOFF : 1) / Math.sqrt(usualMs + Number.EPSILON);
+  return (isAmiss(candidate) ? AMISS_PRIORITY : 1) / Math.sqrt(usualMs + Number.EPSILON);
 }
 
 function asSpare(newcomer: Peer, { policy, chosen, allowance = Infinity }: Selection): Peer[] | undefined {
@@ -105,5 +110,5 @@ function asNeeded(
     .map((rest) => minimalSubset(policy, [newcomer.peer, ...rest]))
     .find((peers) => peers?.includes(newcomer.peer) && peers.length <= chosen.length);
   const reluctance = swapped && Math.min(maxReluctance, slowestOf(swapped) / slowestOf(chosen) || 1);
-  return reluctance && idleFor >= BACKOFF * REQUESTS_PER_PROBE * reluctance ? swapped : undefined;
+  return reluctance && idleFor >= REQUESTS_PER_SWAP * reluctance ? swapped : undefined;
 }

@@ -11,6 +11,7 @@ import { withFeedback } from './withFeedback';
  * calls to it and with its silence, so a peer that hangs falls behind before any call times out.
  * It also notes how busy each peer is (`congestion`), how many calls they have room for together (`affordable`), how
  * independently their delays vary (`independence`), and how rare and long the long ones are (`heaviness`).
+ * The load of other clients comes from the context's `channelRate` and `clients`.
  *
  * @example
  * const fastest: Strategy = (context) => pipe(forecast(context), rank(byDelay, context.random), choose(1));
@@ -21,11 +22,15 @@ export function forecast<T>({
   asked$,
   replies$,
   scheduler,
-}: Pick<StrategyContext, 'asked$' | 'replies$' | 'scheduler'>): MonoTypeOperatorFunction<Selection<T>> {
+  channelRate,
+  clients,
+}: Pick<StrategyContext, 'asked$' | 'replies$' | 'scheduler' | 'channelRate' | 'clients'>): MonoTypeOperatorFunction<
+  Selection<T>
+> {
   return withFeedback((listen) => {
-    const estimate = new NetworkEstimate();
+    const estimate = new NetworkEstimate(clients);
     listen(asked$, (selection) => estimate.noteCalls(selection, scheduler.now()));
     listen(replies$, (answer) => estimate.noteAnswer(answer, scheduler.now()));
-    return mapFirstRound((selection) => estimate.forecast(selection, scheduler.now()));
+    return mapFirstRound((selection) => estimate.forecast(selection, scheduler.now(), channelRate?.()));
   });
 }

@@ -2,7 +2,7 @@ import { isObservable, Observable } from 'rxjs';
 import type { Answer } from '../core/events';
 import type { Outcome } from '../core/outcome';
 import type { Selection } from '../core/selection';
-import type { Strategy } from '../core/strategy';
+import type { Strategy, StrategyContext } from '../core/strategy';
 import type { LoopContext } from '../operators/internal/openRequests';
 import { withFeedback } from '../operators/withFeedback';
 import { Feed } from './feed';
@@ -23,8 +23,13 @@ class Client {
  * so all clients share them: an `endorse` stream for each would take twice the memory.
  *
  * @param strategies - One for each client.
+ * @param watchLedger - Makes a client's own view of the channel's rate.
  */
-export function perClient(transactions: number, strategies: readonly Strategy[]): Strategy {
+export function perClient(
+  transactions: number,
+  strategies: readonly Strategy[],
+  watchLedger: () => StrategyContext['channelRate'],
+): Strategy {
   return ({ asked$, replies$, outcomes$, scheduler, random, callCostMs, progressOf }: LoopContext) =>
     withFeedback(
       (listen) => (selections$) =>
@@ -73,6 +78,7 @@ export function perClient(transactions: number, strategies: readonly Strategy[])
               scheduler,
               random,
               callCostMs,
+              channelRate: watchLedger(),
               progressOf: sharedProgressOf,
             };
             const select = strategy(context);

@@ -68,6 +68,9 @@ export function runStrategy(
 
   function record(outcome: Outcome<Workload, string>): void {
     recorder.settled(outcome, scheduler.now());
+    if (outcome.ok) {
+      engine.commit();
+    }
     if (++done % PROGRESS_EVERY === 0 || done === transactions) {
       try {
         realTimers.overlooking(() => onProgress?.(done));
@@ -96,7 +99,7 @@ export function runStrategy(
       peers: engine.peers,
       // Or each request would check whether it has been edited.
       policy: snapshotOf(policy),
-      strategy: perClient(transactions, strategies),
+      strategy: perClient(transactions, strategies, () => engine.watchLedger()),
       transport: (peer, request) => engine.call(peer, request.payload),
       scheduler,
       random,

@@ -42,6 +42,11 @@ export interface NetworkSetup {
   /** The share of computation time, from 0 to 1, that is the transaction's own and so the same on every peer. */
   readonly sharedFraction: number;
   readonly faults: readonly Fault[];
+  /**
+   * What clients learn from the channel's ledger. It shows every endorsed transaction if they are `committed`, the
+   * default; none if they are `uncommitted`, as queries are; and nothing at all if it is `unreadable`.
+   */
+  readonly ledger?: 'committed' | 'uncommitted' | 'unreadable' | undefined;
 }
 
 /** Poisson arrivals over all clients. With `squareWave`, they come only in the first `duty` of each period. */

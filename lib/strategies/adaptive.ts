@@ -2,7 +2,7 @@ import { pipe } from 'rxjs';
 import type { Candidate, Selection } from '../core/selection';
 import type { Strategy, StrategyContext } from '../core/strategy';
 import { MIN_TIMER_MS } from '../core/timers';
-import { CHANGE_FACTOR, RARE_TAILS } from '../estimates/delayStatistics';
+import { RARE_TAILS } from '../estimates/delayStatistics';
 import { addSpares } from '../operators/addSpares';
 import { budget, checkBudget } from '../operators/budget';
 import { choose, half, type PeerCount } from '../operators/choose';
@@ -12,13 +12,22 @@ import { hedge, type HedgeOptions } from '../operators/hedge';
 import { byDelay, rank } from '../operators/rank';
 import { minimalSubset } from '../policy/search/minimalSubset';
 
-/** How long to wait before any peer has answered: more than a round trip between continents. */
-const FIRST_PATIENCE_MS = 250;
+/** How long to wait before any peer has answered: more than a round trip between continents and a short queue. */
+const FIRST_PATIENCE_MS = 500;
+/** The first request has nothing to go by, and may be a client's only one. With fewer, those take longer than OPEN's. */
+const FIRST_SPARES = 3;
+/** Half of the peers leave a majority no spare, so the default budget always has room for so many. */
+const FEWEST_SPARES = 2;
+/** The fixed part of a delay may take this many times as long before the reply is overdue. */
+const FLOOR_SLACK = 2;
+/** The wait for a hedge grows by this where there is no room. At 1, 200 clients at 80% of capacity take 40% longer. */
+const CAUTION = 2;
 
 export interface AdaptiveOptions {
   /**
    * The most requests to send per transaction, on average; it need not be whole. What the policy needs is always sent.
-   * Defaults to what OPEN sends: half of the peers. Fewer are sent when the peers have no room for them.
+   * Defaults to half of the peers, as OPEN sends, or two more than the policy needs if that is more. Fewer are sent
+   * when the peers have no room for them.
    */
   readonly budget?: number | undefined;
 }
@@ -50,50 +59,53 @@ export function adaptive({ budget: perRequest }: AdaptiveOptions = {}): Strategy
 
 /** What {@link adaptive} gives `budget`: the calls that the peers have room for, up to `perRequest`. Needs `forecast`. */
 export function adaptiveBudget({ isSaturated }: StrategyContext, perRequest?: number): PeerCount {
-  return (selection, index) =>
-    isSaturated?.() ? 0 : Math.min(perRequest ?? half(selection), affordable(selection, index));
-}
-
-/** The first request has nothing to go by, not even for a hedge, so it gets one spare. */
-function affordable({ chosen, affordable = 0 }: Selection, index: number): number {
-  return index === 0 ? chosen.length + 1 : affordable;
+  return (selection, index) => {
+    const needed = selection.chosen.length;
+    const affordable = index === 0 ? needed + FIRST_SPARES : (selection.affordable ?? 0);
+    return isSaturated?.() ? 0 : Math.min(perRequest ?? Math.max(half(selection), needed + FEWEST_SPARES), affordable);
+  };
 }
 
 /** What {@link adaptive} gives `hedge`: each peer is overdue by its own delays. Needs `forecast`. */
 export function adaptiveHedging({ scheduler }: StrategyContext): HedgeOptions {
+  // The chosen peers of a selection are asked about one after another, and these take a look at all candidates.
+  const cautionOf = oncePerSelection((selection) => (selection.round !== 'first' || hasRoom(selection) ? 1 : CAUTION));
+  const slowestOf = oncePerSelection(({ candidates }) =>
+    candidates.reduce((ms, { usualMs = -1 }) => Math.max(ms, usualMs), -1),
+  );
+
+  /** A delay that the peer seldom exceeds. One that has never answered is judged by the slowest that has. */
+  function rareDelayOf({ delayMs, spreadMs = 0, usualMs }: Candidate, selection: Selection): number {
+    if (delayMs !== undefined && delayMs < Infinity) {
+      return FLOOR_SLACK * (delayMs - spreadMs) + RARE_TAILS * spreadMs;
+    }
+    const knownMs = usualMs ?? slowestOf(selection);
+    return knownMs < 0 ? FIRST_PATIENCE_MS : RARE_TAILS * knownMs;
+  }
+
   return {
     // The share of a healthy peer's calls that come to be overdue.
     budget: Math.exp(-RARE_TAILS),
-    overdueAfterMs: (candidate, selection) => {
-      // Where there is no room for spares, a hedge is for a peer that has stopped, not for one that is merely late.
-      const caution =
-        selection.round !== 'first' || candidate.usualMs === undefined || hasRoom(selection) ? 1 : CHANGE_FACTOR;
-      const rareMs = rareDelayOf(candidate, selection);
-      const overdueMs = rareMs === undefined ? FIRST_PATIENCE_MS : caution * rareMs;
-      // A transaction that is slow everywhere must not run through all peers at a steady beat.
-      return Math.max(overdueMs, scheduler.now() - selection.startedAt, MIN_TIMER_MS);
-    },
+    overdueAfterMs: (candidate, selection) =>
+      Math.max(
+        cautionOf(selection) * rareDelayOf(candidate, selection),
+        // A transaction that is slow everywhere must not run through all peers at a steady beat.
+        scheduler.now() - selection.startedAt,
+        MIN_TIMER_MS,
+      ),
   };
 }
 
-/** A delay that the peer seldom exceeds. One that has never answered is judged by the slowest that has. */
-function rareDelayOf({ delayMs, spreadMs = 0, usualMs }: Candidate, { candidates }: Selection): number | undefined {
-  if (delayMs !== undefined && delayMs < Infinity) {
-    return CHANGE_FACTOR * (delayMs - spreadMs) + RARE_TAILS * spreadMs;
-  }
-  const knownMs = usualMs === undefined ? candidates.flatMap((each) => each.usualMs ?? []) : [usualMs];
-  return knownMs.length > 0 ? RARE_TAILS * Math.max(...knownMs) : undefined;
+/** Where there is no room for spares, a hedge is for a peer that has stopped, not for one that is merely late. */
+function hasRoom({ policy, chosen, allowance = Infinity }: Selection): boolean {
+  return allowance > chosen.length || (minimalSubset(policy, chosen)?.length ?? 0) < allowance;
 }
 
-/** It is asked for each chosen peer, and takes a search of the policy. */
-const roomBySelection = new WeakMap<Selection, boolean>();
-
-function hasRoom(selection: Selection): boolean {
-  const { policy, chosen, allowance = Infinity } = selection;
-  if (allowance > chosen.length) {
-    return true;
-  }
-  const room = roomBySelection.get(selection) ?? (minimalSubset(policy, chosen)?.length ?? 0) < allowance;
-  roomBySelection.set(selection, room);
-  return room;
+function oncePerSelection(compute: (selection: Selection) => number): (selection: Selection) => number {
+  const values = new WeakMap<Selection, number>();
+  return (selection) => {
+    const value = values.get(selection) ?? compute(selection);
+    values.set(selection, value);
+    return value;
+  };
 }

@@ -19,12 +19,14 @@ async function stage(scenario) {
       policy: setup.policy,
       strategy: typeof strategy === 'string' ? strategyNamed(strategy) : strategy,
       transport: network.transportFor(client),
+      channelRate: network.watchLedger(),
       scheduler,
       random: seededRandom(setup.seed, 100 + client),
       observer: { next: ({ selection }) => (calls += selection?.chosen.length ?? 0) },
     };
     requests$.pipe(endorse({ ...given, ...options })).subscribe((outcome) => {
       outcomes.push(outcome);
+      if (outcome.ok) network.commit();
       onOutcome();
     });
     return () => requests$.next({ payload: scheduler.now(), home });

@@ -130,6 +130,10 @@ export const settingsSchema = z.strictObject({
   timeoutMs: durationMs.max(MAX_TIMER_MS).default(DEFAULT_TIMEOUT_MS).describe('How long a client waits for one peer.'),
   overheadMs: timeMs.optional().describe("The client's own time for each transaction, such as signing it."),
   callCostMs: timeMs.optional().describe("The client's processor time for one call, which a spare must win back."),
+  ledger: z
+    .enum(['committed', 'uncommitted', 'unreadable'])
+    .optional()
+    .describe("Whether clients can read the load from the channel's ledger. Default: committed, so they can."),
   faults: z.array(fault).max(limits.faults).default([]),
 });
 

@@ -56,6 +56,7 @@ export function setupOf(scenario: Scenario): ScenarioSetup {
     homeMustEndorse: scenario.homeMustEndorse,
     overheadMs: scenario.overheadMs,
     callCostMs: scenario.callCostMs,
+    ledger: scenario.ledger,
     clients,
     peers,
     clientGroups: clientGroupsOf(scenario, dealt, placement),
