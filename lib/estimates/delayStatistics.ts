@@ -1,4 +1,4 @@
-import { LONG_MEMORY, RunningMean, SHORT_MEMORY } from './runningMean';
+import { RunningMean, SHORT_MEMORY } from './runningMean';
 
 /** Chance seldom doubles or halves a mean of several delays, so a peer for which that happens has changed. */
 export const CHANGE_FACTOR = 2;
@@ -11,14 +11,16 @@ export const FEWEST_DELAYS = 3;
  * fill the nearest of distant peers, and take a fifth longer.
  */
 const MOST_HELD_UP = 4;
+/** The delays that a mean is taken over. With fewer, a busy client swings from one distant peer to the next. */
+const DELAY_MEMORY = 500;
 
 /** A run of delays, summed up as a fixed floor and the mean of an exponential tail above it. */
 export class DelayStatistics {
   count = 0;
   tailMs = 0;
-  readonly #mean = new RunningMean(LONG_MEMORY);
+  readonly #mean = new RunningMean(DELAY_MEMORY);
   /** Averaged over the same calls as the delays, or a burst would seem to have made each waiting call dearer. */
-  readonly #ahead = new RunningMean(LONG_MEMORY);
+  readonly #ahead = new RunningMean(DELAY_MEMORY);
   readonly #trend = new RunningMean(SHORT_MEMORY);
   #leastMs = Infinity;
   #leastOfEpochMs = Infinity;
@@ -58,7 +60,7 @@ export class DelayStatistics {
     this.#mean.add(delayMs);
     this.#leastMs = Math.min(this.#leastMs, delayMs);
     this.#leastOfEpochMs = Math.min(this.#leastOfEpochMs, delayMs);
-    if (++this.count % LONG_MEMORY === 0) {
+    if (++this.count % DELAY_MEMORY === 0) {
       this.#leastMs = this.#leastOfEpochMs;
       this.#leastOfEpochMs = Infinity;
     }
@@ -70,6 +72,6 @@ export class DelayStatistics {
   /** Lets the past count for less, after this many requests that went to other peers. */
   age(requests: number): void {
     const { weight } = this.#mean;
-    this.#mean.weight = Math.max(Math.min(weight, FEWEST_DELAYS), weight * Math.exp(-requests / LONG_MEMORY));
+    this.#mean.weight = Math.max(Math.min(weight, FEWEST_DELAYS), weight * Math.exp(-requests / DELAY_MEMORY));
   }
 }

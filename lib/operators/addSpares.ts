@@ -104,7 +104,7 @@ function toModel(candidate: Candidate, { independence = 1, heaviness = 1 }: Sele
   const tailMs = delayMs === Infinity ? 0 : independence * spreadMs;
   // Where the tail is a few long computations, most spares are over at once and hold nothing up.
   const heldUpMs = (HOLD_UP * tailMs * congestion) / (1 - congestion) / heaviness ** 2;
-  const costMs = congestion > CONGESTED ? Infinity : heldUpMs;
+  const costMs = congestion >= CONGESTED ? Infinity : heldUpMs;
   return { peer, floorMs: delayMs - tailMs, tailMs, costMs, savingMs: 0, entered: false };
 }
 

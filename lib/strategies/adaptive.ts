@@ -14,8 +14,11 @@ import { minimalSubset } from '../policy/search/minimalSubset';
 
 /** How long to wait before any peer has answered: more than a round trip between continents and a short queue. */
 const FIRST_PATIENCE_MS = 500;
-/** The first request has nothing to go by, and may be a client's only one. With fewer, those take longer than OPEN's. */
-const FIRST_SPARES = 3;
+/**
+ * The first request has nothing to go by. With fewer spares, clients that call only once take longer than with OPEN.
+ * With more, 200 clients that start together on busy peers build a queue that lasts for seconds.
+ */
+const FIRST_SPARES = 2;
 /** Half of the peers leave a majority no spare, so the default budget always has room for so many. */
 const FEWEST_SPARES = 2;
 /** The fixed part of a delay may take this many times as long before the reply is overdue. */
