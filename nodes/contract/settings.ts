@@ -84,6 +84,8 @@ export interface FabricSettings {
   readonly prefer?: string;
   /** Peers that no node asks, named likewise. */
   readonly exclude?: string;
+  /** How many clients like this one share the peers, for load that the ledger does not show. Defaults to a few. */
+  readonly clients?: Numeric;
 }
 
 export interface NetworkSettings extends SimulatedSettings, FabricSettings {

@@ -59,6 +59,8 @@ export class Loop {
       scheduler: monotonicScheduler,
       random: options.random,
       currentPeers: () => this.peers,
+      channelRate: options.endorsers.channelRate,
+      clients: options.endorsers.clients,
     };
     loops.set(this.token, this);
     scope.add(() => {

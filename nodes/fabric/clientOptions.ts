@@ -15,7 +15,7 @@ import { defaultStrategyName } from '../../lib/index';
 import type { NetworkCredentials, NetworkSettings, SeedPeer } from '../contract/settings';
 import { resolvePath } from '../runtime/paths';
 import { findStrategy, tuningOf } from '../runtime/strategies';
-import { readChoice, readFlag, readNames, readRows, readText, required } from '../runtime/values';
+import { COUNT, readChoice, readFlag, readNames, readNumber, readRows, readText, required } from '../runtime/values';
 
 export type Options = ClientOptions & SigningIdentity;
 
@@ -86,6 +86,7 @@ export async function clientOptions(
     home: readChoice('The home organisation', settings.home, ['preferred', 'required', 'ignored']),
     prefer: readNames('the preferred peers', settings.prefer),
     exclude: readNames('the excluded peers', settings.exclude),
+    clients: readNumber('The number of clients', settings.clients, COUNT),
     policy: readText('The policy', settings.policy),
     strategy: findStrategy(strategy, { ...tuningOf(settings), mspId }),
   };

@@ -1,9 +1,10 @@
-import type { NetworkOptions, Transport } from '../../lib/index';
+import type { NetworkOptions, StrategyContext, Transport } from '../../lib/index';
 import type { Problem } from '../contract/messages';
 import type { ConnectionAnswer, LivePeer } from '../contract/routes';
 
 /** What `endorse` needs to run on a network. */
-export interface Endorsers extends Pick<NetworkOptions, 'peers' | 'policy' | 'organizations'> {
+export interface Endorsers
+  extends Pick<NetworkOptions, 'peers' | 'policy' | 'organizations'>, Pick<StrategyContext, 'channelRate' | 'clients'> {
   readonly transport: Transport;
   /** The client's organisation. */
   readonly mspId: string;

@@ -6,6 +6,7 @@ import {
   parsePolicy,
   type ResolvedPolicy,
   resolvePolicy,
+  type Transport,
 } from '../../lib/index';
 import { type SimulatedNetwork, simulatedNetwork } from '../../lib/sim/index';
 import type { Problem } from '../contract/messages';
@@ -90,11 +91,25 @@ export class Simulated implements Network {
       simulation,
       policy,
       peers: simulation.peers,
-      transport: this.#gauges.measure(simulation.transportFor(client)),
+      transport: this.#gauges.measure(committing(simulation, client)),
+      channelRate: simulation.watchLedger(),
       mspId: gateway?.mspId ?? (mspIds[client % mspIds.length] as string),
       roundTripMs: (position) => 2 * setup.delayMs(client, position),
       propose: () => undefined,
       resultOf: () => undefined,
     };
   }
+}
+
+/** Each request, from whichever node, is a transaction on the simulated ledger, where strategies read the load. */
+function committing(simulation: SimulatedNetwork, client: number): Transport {
+  const transport = simulation.transportFor(client);
+  const committed = new WeakSet<object>();
+  return (peer, request) => {
+    if (!committed.has(request)) {
+      committed.add(request);
+      simulation.commit();
+    }
+    return transport(peer, request);
+  };
 }

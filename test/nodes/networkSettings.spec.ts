@@ -49,6 +49,23 @@ describe('a simulated network from a scenario file', () => {
   });
 });
 
+describe("a simulated network's ledger", () => {
+  useFlows();
+
+  it('shows the default strategy that the peers are idle, so that it soon sends spares', async () => {
+    await flow.deploy([
+      network({ meanMs: 1000 }),
+      node('load', 'load', { rate: 0.2, count: 20, seed: 1 }, 'endorse'),
+      node('endorse', 'endorse', { seed: 1 }, 'ok'),
+    ]);
+    flow.send('load');
+    await pass(200_000);
+    const asked = (await flow.take('ok', 20)).slice(10).map(({ endorsement }) => endorsement.asked);
+
+    expect(Math.min(...asked)).to.be.at.least(3);
+  });
+});
+
 describe("a Fabric network's choice of peers", () => {
   usePeers();
 

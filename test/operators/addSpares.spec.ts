@@ -67,10 +67,10 @@ describe('addSpares', () => {
       'a b',
     ],
     [
-      'spends the allowance on finding out when a chosen peer is unknown',
+      'spends the allowance on the best known peer and on finding out, when a chosen peer is unknown',
       { a: unknown, b: unknown, c: far, d: far },
       { chosen: 'a', allowance: 3 },
-      'a b c',
+      'a c b',
     ],
   ];
   for (const [name, delays, options, x] of cases) {

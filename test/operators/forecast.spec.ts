@@ -4,12 +4,12 @@ import { forecast, seededRandom } from '../../lib';
 import { failed, marbles, replied, selection } from '../support/marbles';
 
 /** Feeds `forecast` by hand, for histories too long for a diagram. */
-function history() {
+function history(load = {}) {
   const [asked$, replies$, selections$] = [new Subject(), new Subject(), new Subject()];
   const clock = { time: 0, now: () => clock.time };
   let latest;
   let id = 0;
-  selections$.pipe(forecast({ asked$, replies$, scheduler: clock })).subscribe((each) => (latest = each));
+  selections$.pipe(forecast({ asked$, replies$, scheduler: clock, ...load })).subscribe((each) => (latest = each));
   const ask = (chosen) => asked$.next(selection(++id, { chosen }));
   return {
     clock,
@@ -128,13 +128,13 @@ describe('forecast', () => {
   });
 
   describe('on one peer that others call too', () => {
-    /** Calls again soon after each reply, while other clients keep the peer busy for this share of the time. */
+    /** Calls now and then, while other clients keep the peer busy for this share of the time, as the ledger shows. */
     function visit(meanMs, utilization) {
       const random = seededRandom(2);
-      const peer = history();
+      const peer = history({ channelRate: () => (1000 * (utilization + 0.05)) / meanMs });
       let [freeAt, otherAt] = [0, 0];
-      for (let call = 0; call < 1500; call++) {
-        const sentAt = peer.clock.time + exponential(random, meanMs);
+      for (let call = 0; call < 500; call++) {
+        const sentAt = peer.clock.time + exponential(random, 20 * meanMs);
         for (; otherAt < sentAt; otherAt += exponential(random, meanMs / utilization)) {
           freeAt = Math.max(freeAt, otherAt) + exponential(random, meanMs);
         }

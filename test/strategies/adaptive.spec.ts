@@ -44,13 +44,13 @@ describe('adaptive', () => {
   it('refuses a budget below 1', () => expect(() => adaptive({ budget: 0 })).to.throw(RangeError, 'not 0'));
 
   it(
-    'starts with one spare, and hedges a peer that has never answered after 250 ms',
+    'starts with two spares or, without room for any, hedges a peer that has never answered after a second',
     marbles(({ cold, expectObservable, expectSubscriptions }) => {
-      const calls = { a: cold('-'), b: cold('--r', { r: {} }), c: cold('-') };
+      const calls = { a: cold('-'), b: cold('--r', { r: {} }), c: cold('-'), d: cold('-') };
       const run = (strategy) =>
         cold('s|', { s: { payload: 0 } }).pipe(
           endorse({
-            peers: peers('a b c'),
+            peers: peers('a b c d'),
             policy: 'ANY Endorsement',
             strategy,
             transport: ({ id }) => calls[id],
@@ -60,8 +60,10 @@ describe('adaptive', () => {
         );
 
       expectObservable(run(adaptive())).toBe('--(x|)', { x: '0: b' });
-      expectObservable(run(adaptive({ budget: 1 }))).toBe('252ms (x|)', { x: '0: b' });
-      expectSubscriptions(calls.a.subscriptions).toBe(['^-!', '^ 251ms !']);
+      expectObservable(run(adaptive({ budget: 1 }))).toBe('1002ms (x|)', { x: '0: b' });
+      expectSubscriptions(calls.a.subscriptions).toBe(['^-!', '^ 1001ms !']);
+      expectSubscriptions(calls.c.subscriptions).toBe('^-!');
+      expectSubscriptions(calls.d.subscriptions).toBe([]);
     }),
   );
 
@@ -117,7 +119,7 @@ describe('adaptive', () => {
     const [ours] = await results({ ...MAJORITY, policy, network: 's1', load: 0.9, transactions: 10000 }, 'adaptive');
 
     // Asking both of its peers every time would load each by 0.9.
-    expect(ours.peers[0].utilization).to.be.below(0.7);
+    expect(ours.peers[0].utilization).to.be.below(0.65);
   });
 
   it('keeps its spares where a few transactions take very long, from a cold start', async () => {
@@ -164,19 +166,35 @@ describe('adaptive', () => {
     expect(ours.requestsPerTransaction).to.be.below(1.2 * 3);
   });
 
-  for (const [clients, load] of [
-    [1, 6.4],
-    [8, 2.4],
-    [8, 4.4],
-    [200, 6.4],
+  for (const [clients, load, transactions] of [
+    [1, 6.4, 8000],
+    [8, 2.4, 8000],
+    [8, 4.4, 8000],
+    // The spares of 200 first requests make a queue that lasts a few seconds.
+    [200, 6.4, 20000],
   ]) {
     it(`keeps up with random choice when ${clients} clients use ${load} of 8 cores`, async () => {
-      const [ours, random] = await results({ network: 's1', clients, load, transactions: 8000 }, 'adaptive', 'rnd-1');
+      const [ours, random] = await results({ network: 's1', clients, load, transactions }, 'adaptive', 'rnd-1');
 
       expect(ours).to.include({ failed: 0, overloaded: false });
       expect(ours.meanMs).to.be.below(1.25 * random.meanMs);
     });
   }
+
+  for (const ledger of ['uncommitted', 'unreadable']) {
+    it(`overloads no peer where the load of 50 clients is ${ledger}`, async () => {
+      const [ours] = await results({ network: 's1', clients: 50, load: 6.4, transactions: 8000, ledger }, 'adaptive');
+
+      expect(ours).to.include({ failed: 0, overloaded: false });
+      expect(ours.requestsPerTransaction).to.be.below(1.2);
+    });
+  }
+
+  it('is as quick as OPEN for a few quiet clients from their first calls', async () => {
+    const [ours, open] = await results({ network: 's1', clients: 4, load: 0.2, transactions: 800 }, 'adaptive', 'open');
+
+    expect(ours.meanMs).to.be.below(1.1 * open.meanMs);
+  });
 
   it('spreads the calls of one busy client over peers with several cores', async () => {
     const scenario = { seed: 11, network: 's1', clients: 1, cores: 4, load: 25.6, transactions: 8000 };

@@ -95,6 +95,7 @@ const fabricFields: FieldsFor<FabricSettings> = {
   home: { value: 'preferred' },
   prefer: { value: '' },
   exclude: { value: '' },
+  clients: { value: '', label: 'Clients', check: counting, when: isFabric },
   channel: { value: '' },
   contract: { value: '' },
   function: { value: '' },
