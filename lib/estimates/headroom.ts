@@ -10,7 +10,7 @@ const SMALL_CROWD = 2;
 /** Each request that meets a queue multiplies the suspected crowd by this. */
 const CROWD_GROWTH = 3;
 /** The share by which each prompt reply shrinks it: the least for a client that seldom calls, and the most. */
-const SLOWEST_SHRINK = 0.005;
+const SLOWEST_SHRINK = 0.003;
 const FASTEST_SHRINK = 0.25;
 
 /**
@@ -51,12 +51,12 @@ export class Headroom {
   }
 
   /**
-   * @param floorMs - The part of the peer's delay that takes none of its time, such as the round trip.
+   * @param waitMs - The reply's delay, less the part that takes none of the peer's time, such as the round trip.
    * @param isFirst - Whether no other peer has answered this request yet.
    */
-  noteReply(delayMs: number, floorMs: number, isFirst: boolean, now: number): void {
-    this.#alarm.add(delayMs, isFirst);
-    this.#waitsMs.add(Math.max(0, delayMs - floorMs), now);
+  noteReply(waitMs: number, isFirst: boolean, now: number): void {
+    this.#alarm.add(waitMs, isFirst);
+    this.#waitsMs.add(waitMs, now);
     if (!this.#alarm.isOn) {
       // The faster a client calls, the less likely it is that many others do the same.
       this.#crowd *= Math.exp(-SLOWEST_SHRINK - Math.min(FASTEST_SHRINK, this.#ownPerMs));

@@ -59,7 +59,7 @@ export class NetworkEstimate {
     }
     estimate.hasFailed = false;
     delays.measure(delayMs, answer.id, now, call?.ahead ?? 0);
-    this.#headroom.noteReply(delayMs, delays.usual.floorMs, call?.round.isAnswered === false, now);
+    this.#headroom.noteReply(Math.max(0, delayMs - delays.usual.floorMs), call?.round.isAnswered === false, now);
     if (call) {
       call.round.isAnswered = true;
     }

@@ -1,14 +1,14 @@
 import { expect } from 'chai';
 import { Headroom } from '../../lib/estimates/headroom';
 
-/** One client of ten peers, each 30 ms away, that calls every `gapMs`. */
+/** One client of ten peers that calls every `gapMs`. */
 function client(clients?: number) {
   const headroom = new Headroom(clients);
   let now = 0;
   return (count: number, { gapMs = 100, waitMs = 10, channelRate = undefined as number | undefined } = {}) => {
     for (let call = 0; call < count; call++) {
       headroom.noteRequest((now += gapMs), 10, channelRate);
-      headroom.noteReply(30 + waitMs, 30, true, now);
+      headroom.noteReply(waitMs, true, now);
     }
     return headroom;
   };
@@ -17,7 +17,7 @@ function client(clients?: number) {
 describe('Headroom', () => {
   it('affords nothing before any reply', () => expect(client()(1, { channelRate: 10 }).affordable).to.equal(0));
 
-  it("follows Little's law at the ledger's rate, and leaves the round trip out", () => {
+  it("follows Little's law at the ledger's rate", () => {
     // 0.1 requests per ms that wait 10 ms: each call of a request puts one on the ten peers, which may hold twelve.
     expect(client()(2, { channelRate: 100 }).affordable).to.be.closeTo(12, 1e-9);
     expect(client()(2, { channelRate: 400 }).affordable).to.be.closeTo(3, 1e-9);
@@ -27,7 +27,7 @@ describe('Headroom', () => {
   for (const channelRate of [undefined, 0]) {
     it(`starts carefully at a rate of ${channelRate}, and settles on two clients`, () => {
       expect(client()(3, { channelRate }).requestsPerMs).to.be.above(1);
-      expect(client()(400, { channelRate }).requestsPerMs).to.be.closeTo(0.02, 1e-9);
+      expect(client()(500, { channelRate }).requestsPerMs).to.be.closeTo(0.02, 1e-9);
     });
   }
 
@@ -36,11 +36,11 @@ describe('Headroom', () => {
     expect(client(30)(2, { channelRate: 900 }).requestsPerMs).to.equal(0.9);
   });
 
-  it('counts its own burst before the ledger does', () => {
+  it('counts its own burst, and that of one more client, before the ledger does', () => {
     const call = client();
     call(50, { channelRate: 10 });
 
-    expect(call(40, { channelRate: 10, gapMs: 1 }).affordable).to.be.closeTo(1.2, 0.01);
+    expect(call(40, { channelRate: 10, gapMs: 1 }).affordable).to.be.closeTo(0.6, 0.01);
   });
 
   it('brakes for queues that the ledger does not explain, and recovers after them', () => {
@@ -48,6 +48,6 @@ describe('Headroom', () => {
     const quiet = call(100, { channelRate: 10 }).affordable;
 
     expect(call(10, { channelRate: 10, waitMs: 100 }).affordable).to.be.below(1);
-    expect(call(400, { channelRate: 10 }).affordable).to.be.closeTo(quiet, 1e-9);
+    expect(call(500, { channelRate: 10 }).affordable).to.be.closeTo(quiet, 1e-9);
   });
 });

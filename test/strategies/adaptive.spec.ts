@@ -190,6 +190,13 @@ describe('adaptive', () => {
     });
   }
 
+  it('keeps its spares through the late replies that chance brings', async () => {
+    const scenario = { network: 's1', organizations: 3, clients: 1, load: 0.3, computation: { meanMs: 50 } };
+    const [ours, open] = await results({ ...scenario, transactions: 2000 }, 'adaptive', 'open');
+
+    expect(ours.meanMs).to.be.below(1.15 * open.meanMs);
+  });
+
   it('is as quick as OPEN for a few quiet clients from their first calls', async () => {
     const [ours, open] = await results({ network: 's1', clients: 4, load: 0.2, transactions: 800 }, 'adaptive', 'open');
 

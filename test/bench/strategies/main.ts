@@ -1,11 +1,12 @@
-// Judges the adaptive strategy in the simulator. Name parts to run only those: capacity, burst, random, callers, rivals.
+// Judges the adaptive strategy in the simulator. Name some of PARTS to run only those.
 import { printVerdicts } from '../verdicts';
 import { callers } from './callers';
-import { bursts, capacity, random } from './load';
+import { bursts, capacity, random, unseen } from './load';
+import { paper, quickPaper } from './paper';
 import { rivals } from './rivals';
 import { parts, seed } from './settings';
 
-const PARTS = { capacity, burst: bursts, random, callers, rivals };
+const PARTS = { capacity, unseen, burst: bursts, random, paper, quick: quickPaper, callers, rivals };
 
 async function main() {
   const unknown = parts.find((part) => !Object.hasOwn(PARTS, part));
