@@ -11,22 +11,17 @@ import { withFeedback } from './withFeedback';
  * calls to it and with its silence, so a peer that hangs falls behind before any call times out.
  * It also notes how busy each peer is (`congestion`), how many calls they have room for together (`affordable`), how
  * independently their delays vary (`independence`), and how rare and long the long ones are (`heaviness`).
- * The load of other clients comes from the context's `channelRate` and `clients`.
+ * The load of other clients comes from the context's `channelRate` and `clients`, where it has them.
  *
  * @example
  * const fastest: Strategy = (context) => pipe(forecast(context), rank(byDelay, context.random), choose(1));
  *
  * @see {@link addSpares}, {@link delayHistory}
  */
-export function forecast<T>({
-  asked$,
-  replies$,
-  scheduler,
-  channelRate,
-  clients,
-}: Pick<StrategyContext, 'asked$' | 'replies$' | 'scheduler' | 'channelRate' | 'clients'>): MonoTypeOperatorFunction<
-  Selection<T>
-> {
+export function forecast<T>(
+  context: Pick<StrategyContext, 'asked$' | 'replies$' | 'scheduler'>,
+): MonoTypeOperatorFunction<Selection<T>> {
+  const { asked$, replies$, scheduler, channelRate, clients }: typeof context & Partial<StrategyContext> = context;
   return withFeedback((listen) => {
     const estimate = new NetworkEstimate(clients);
     listen(asked$, (selection) => estimate.noteCalls(selection, scheduler.now()));

@@ -4,7 +4,6 @@ import type { EndorsementRequest } from '../core/request';
 import { seededRandom } from '../core/seededRandom';
 import type { Reply, Transport } from '../core/transport';
 import type { Ailment } from './condition';
-import { Ledger } from './ledger';
 import type { NetworkSetup } from './setup';
 import { SimulatedPeer } from './simulatedPeer';
 import { STREAM } from './streams';
@@ -17,7 +16,6 @@ export class Engine {
   readonly servers: readonly SimulatedPeer[];
   readonly nextWorkload: (client: number) => Workload;
   readonly #positions: ReadonlyMap<string, number>;
-  readonly #ledger = new Ledger();
   readonly #faultTimers = new Subscription();
 
   constructor(
@@ -86,16 +84,6 @@ export class Engine {
     const arrivesAt = this.scheduler.now() + this.#tripMs(position, workload, 0);
     const leavesAt = this.serverOf(peer.id).foresee(arrivesAt, workload.computationMs[position] as number);
     return leavesAt + this.#tripMs(position, workload, 1);
-  }
-
-  commit(): void {
-    if (this.setup.ledger !== 'uncommitted') {
-      this.#ledger.commit(this.scheduler.now());
-    }
-  }
-
-  watchLedger(): () => number | undefined {
-    return this.setup.ledger === 'unreadable' ? (): undefined => undefined : this.#ledger.watch(this.scheduler);
   }
 
   afflict(peerId: string, ailment: Ailment): void {

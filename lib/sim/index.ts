@@ -14,6 +14,7 @@ export type { OwnStrategies, StrategyFile } from './ownStrategies';
 export type { LatencySummary, PeerResult, StrategyResult } from './result';
 export { type NamedStrategy, runStrategy } from './run';
 export type { Arrivals, Distribution, Fault, NetworkSetup, PeerSetup, Setup } from './setup';
+export { SimulatedLedger } from './simulatedLedger';
 export { type SimulatedNetwork, simulatedNetwork } from './simulatedNetwork';
 export { defaultStrategyNames, simulatedStrategyNames } from './strategyNames';
 export { VirtualScheduler } from './virtualScheduler';

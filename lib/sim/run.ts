@@ -18,6 +18,7 @@ import { RealTimers } from './realTimers';
 import { Recorder } from './recorder';
 import type { StrategyResult } from './result';
 import type { Setup } from './setup';
+import { SimulatedLedger } from './simulatedLedger';
 import { simulatedStrategy, simulatedStrategyName } from './strategyNames';
 import { STREAM } from './streams';
 import { VirtualScheduler } from './virtualScheduler';
@@ -48,6 +49,7 @@ export function runStrategy(
   const name = typeof strategy === 'string' ? simulatedStrategyName(strategy) : strategy.name;
   const scheduler = new VirtualScheduler();
   const engine = new Engine(inNameOrder(setup), scheduler, seed);
+  const ledger = new SimulatedLedger(scheduler, setup.ledger);
   const recorder = new Recorder(setup, engine);
   const random = seededRandom(seed, STREAM.strategy);
   const oracle: Oracle = (peer, { payload }) => engine.foresee(peer, payload as Workload);
@@ -69,7 +71,7 @@ export function runStrategy(
   function record(outcome: Outcome<Workload, string>): void {
     recorder.settled(outcome, scheduler.now());
     if (outcome.ok) {
-      engine.commit();
+      ledger.commit();
     }
     if (++done % PROGRESS_EVERY === 0 || done === transactions) {
       try {
@@ -99,7 +101,7 @@ export function runStrategy(
       peers: engine.peers,
       // Or each request would check whether it has been edited.
       policy: snapshotOf(policy),
-      strategy: perClient(transactions, strategies, () => engine.watchLedger()),
+      strategy: perClient(transactions, strategies, () => ledger.watch()),
       transport: (peer, request) => engine.call(peer, request.payload),
       scheduler,
       random,

@@ -13,10 +13,6 @@ export interface SimulatedNetwork {
    * peer. Computation times are drawn once for each request object.
    */
   transportFor(client: number): Transport<unknown, string>;
-  /** Puts one transaction on the channel's ledger, in the next block. Call it for each that is endorsed. */
-  commit(): void;
-  /** A `channelRate` for one client, which learns it from the ledger as the Fabric client does, from its first request. */
-  watchLedger(): () => number | undefined;
   /**
    * Gives a peer a fault from now on, in place of any it has of that kind. `slow` without a `factor` or `addMs` makes
    * it ten times slower.
@@ -41,8 +37,6 @@ export function simulatedNetwork(setup: NetworkSetup, scheduler: SchedulerLike, 
   return {
     peers: engine.peers,
     transportFor: (client) => engine.transportFor(client),
-    commit: () => engine.commit(),
-    watchLedger: () => engine.watchLedger(),
     afflict(peerId, ailment) {
       const server = engine.serverOf(peerId);
       server.ailments = [...server.ailments.filter(({ kind }) => kind !== ailment.kind), ailment];

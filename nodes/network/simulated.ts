@@ -8,7 +8,7 @@ import {
   resolvePolicy,
   type Transport,
 } from '../../lib/index';
-import { type SimulatedNetwork, simulatedNetwork } from '../../lib/sim/index';
+import { SimulatedLedger, type SimulatedNetwork, simulatedNetwork } from '../../lib/sim/index';
 import type { Problem } from '../contract/messages';
 import type { ConnectionAnswer, LivePeer } from '../contract/routes';
 import type { NetworkSettings } from '../contract/settings';
@@ -83,6 +83,7 @@ export class Simulated implements Network {
     const policy = text === undefined ? setup.policy : resolvePolicy(parsePolicy(text), mspIds);
     const gateway = setup.peers.find(({ id }) => id === setup.gateways?.[client]);
     const simulation = simulatedNetwork(setup, monotonicScheduler, setup.seed);
+    const ledger = new SimulatedLedger(monotonicScheduler, setup.ledger);
     if (this.#closed) {
       // It was stopped while its file was being read, and the file's faults have timers.
       simulation.close();
@@ -91,8 +92,8 @@ export class Simulated implements Network {
       simulation,
       policy,
       peers: simulation.peers,
-      transport: this.#gauges.measure(committing(simulation, client)),
-      channelRate: simulation.watchLedger(),
+      transport: this.#gauges.measure(committing(simulation.transportFor(client), ledger)),
+      channelRate: ledger.watch(),
       mspId: gateway?.mspId ?? (mspIds[client % mspIds.length] as string),
       roundTripMs: (position) => 2 * setup.delayMs(client, position),
       propose: () => undefined,
@@ -102,13 +103,12 @@ export class Simulated implements Network {
 }
 
 /** Each request, from whichever node, is a transaction on the simulated ledger, where strategies read the load. */
-function committing(simulation: SimulatedNetwork, client: number): Transport {
-  const transport = simulation.transportFor(client);
+function committing(transport: Transport, ledger: SimulatedLedger): Transport {
   const committed = new WeakSet<object>();
   return (peer, request) => {
     if (!committed.has(request)) {
       committed.add(request);
-      simulation.commit();
+      ledger.commit();
     }
     return transport(peer, request);
   };

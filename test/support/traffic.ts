@@ -1,5 +1,12 @@
 import { endorse, seededRandom, strategyNamed } from '../../lib';
-import { parseScenario, poissonArrivals, setupOf, simulatedNetwork, VirtualScheduler } from '../../lib/sim';
+import {
+  parseScenario,
+  poissonArrivals,
+  setupOf,
+  SimulatedLedger,
+  simulatedNetwork,
+  VirtualScheduler,
+} from '../../lib/sim';
 import { filter, Subject, takeWhile } from 'rxjs';
 import { mean } from 'simple-statistics';
 
@@ -8,6 +15,7 @@ async function stage(scenario) {
   const setup = setupOf(await parseScenario(scenario));
   const scheduler = new VirtualScheduler();
   const network = simulatedNetwork(setup, scheduler, setup.seed);
+  const ledger = new SimulatedLedger(scheduler, setup.ledger);
   const outcomes = [];
   let calls = 0;
 
@@ -19,14 +27,14 @@ async function stage(scenario) {
       policy: setup.policy,
       strategy: typeof strategy === 'string' ? strategyNamed(strategy) : strategy,
       transport: network.transportFor(client),
-      channelRate: network.watchLedger(),
+      channelRate: ledger.watch(),
       scheduler,
       random: seededRandom(setup.seed, 100 + client),
       observer: { next: ({ selection }) => (calls += selection?.chosen.length ?? 0) },
     };
     requests$.pipe(endorse({ ...given, ...options })).subscribe((outcome) => {
       outcomes.push(outcome);
-      if (outcome.ok) network.commit();
+      if (outcome.ok) ledger.commit();
       onOutcome();
     });
     return () => requests$.next({ payload: scheduler.now(), home });

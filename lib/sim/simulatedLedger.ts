@@ -1,4 +1,6 @@
+import type { TimestampProvider } from 'rxjs';
 import { ChannelRate, RATE_WINDOW_MS } from '../estimates/channelRate';
+import type { NetworkSetup } from './setup';
 
 /** The orderer's settings in Fabric's sample configuration. */
 const BATCH_SIZE = 500;
@@ -13,15 +15,32 @@ interface Block {
   readonly transactions: number;
 }
 
-/** A channel's ledger, of which only the blocks' times and sizes matter. It needs no timers. */
-export class Ledger {
+/**
+ * A channel's ledger, from which simulated clients read the load. Only its blocks' times and sizes matter.
+ *
+ * @example
+ * const ledger = new SimulatedLedger(scheduler);
+ * requests$.pipe(endorse({ ...options, channelRate: ledger.watch() })).subscribe(({ ok }) => ok && ledger.commit());
+ */
+export class SimulatedLedger {
   /** The latest blocks, oldest first. */
   readonly #blocks: Block[] = [];
   #height = 1;
   #batch = 0;
   #batchDueAt = Infinity;
 
-  commit(now: number): void {
+  /** @param kind - As a scenario's `ledger`. */
+  constructor(
+    private readonly clock: TimestampProvider,
+    private readonly kind: NetworkSetup['ledger'] = 'committed',
+  ) {}
+
+  /** Puts one transaction in the next block. */
+  commit(): void {
+    if (this.kind !== 'committed') {
+      return;
+    }
+    const now = this.clock.now();
     this.#cutIfDue(now);
     if (this.#batch++ === 0) {
       this.#batchDueAt = now + BATCH_TIMEOUT_MS;
@@ -35,11 +54,14 @@ export class Ledger {
    * One client's `channelRate`. Like the Fabric client, it starts to poll at its first request, which is when it is
    * first asked. The polls that have fallen due are made up for whenever it is asked again.
    */
-  watch(clock: { now(): number }): () => number | undefined {
+  watch(): () => number | undefined {
     let rate: ChannelRate | undefined;
     let dueAt = 0;
     return () => {
-      const now = clock.now();
+      if (this.kind === 'unreadable') {
+        return undefined;
+      }
+      const now = this.clock.now();
       if (!rate) {
         rate = new ChannelRate();
         rate.batchSize = BATCH_SIZE;

@@ -1,16 +1,19 @@
 import { expect } from 'chai';
-import { Ledger } from '../../lib/sim/ledger';
+import { SimulatedLedger } from '../../lib/sim';
 
 /** A ledger that takes `perSecond` transactions, evenly, while time is advanced. */
-function channel() {
-  const ledger = new Ledger();
+function channel(kind?) {
   const clock = { time: 0, now: () => clock.time };
+  const ledger = new SimulatedLedger(clock, kind);
   function pass(seconds: number, perSecond: number) {
     const from = clock.time;
-    for (let done = 0; done < seconds * perSecond; done++) ledger.commit(from + (1000 * done) / perSecond);
+    for (let done = 0; done < seconds * perSecond; done++) {
+      clock.time = from + (1000 * done) / perSecond;
+      ledger.commit();
+    }
     clock.time = from + 1000 * seconds;
   }
-  return { pass, watch: () => ledger.watch(clock) };
+  return { pass, watch: () => ledger.watch() };
 }
 
 describe('the simulated ledger', () => {
@@ -23,6 +26,20 @@ describe('the simulated ledger', () => {
 
       pass(20, perSecond);
       expect(rate()).to.be.closeTo(perSecond, perSecond / 4);
+    });
+  }
+
+  for (const [kind, shown] of [
+    ['uncommitted', 0],
+    ['unreadable', undefined],
+  ]) {
+    it(`shows ${shown} when it is ${kind}`, () => {
+      const { pass, watch } = channel(kind);
+      const rate = watch();
+      rate();
+      pass(20, 100);
+
+      expect(rate()).to.equal(shown);
     });
   }
 
