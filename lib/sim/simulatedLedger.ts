@@ -23,6 +23,8 @@ interface Block {
  * requests$.pipe(endorse({ ...options, channelRate: ledger.watch() })).subscribe(({ ok }) => ok && ledger.commit());
  */
 export class SimulatedLedger {
+  readonly #clock: TimestampProvider;
+  readonly #kind: NetworkSetup['ledger'];
   /** The latest blocks, oldest first. */
   readonly #blocks: Block[] = [];
   #height = 1;
@@ -30,17 +32,17 @@ export class SimulatedLedger {
   #batchDueAt = Infinity;
 
   /** @param kind - As a scenario's `ledger`. */
-  constructor(
-    private readonly clock: TimestampProvider,
-    private readonly kind: NetworkSetup['ledger'] = 'committed',
-  ) {}
+  constructor(clock: TimestampProvider, kind: NetworkSetup['ledger'] = 'committed') {
+    this.#clock = clock;
+    this.#kind = kind;
+  }
 
   /** Puts one transaction in the next block. */
   commit(): void {
-    if (this.kind !== 'committed') {
+    if (this.#kind !== 'committed') {
       return;
     }
-    const now = this.clock.now();
+    const now = this.#clock.now();
     this.#cutIfDue(now);
     if (this.#batch++ === 0) {
       this.#batchDueAt = now + BATCH_TIMEOUT_MS;
@@ -58,10 +60,10 @@ export class SimulatedLedger {
     let rate: ChannelRate | undefined;
     let dueAt = 0;
     return () => {
-      if (this.kind === 'unreadable') {
+      if (this.#kind === 'unreadable') {
         return undefined;
       }
-      const now = this.clock.now();
+      const now = this.#clock.now();
       if (!rate) {
         rate = new ChannelRate();
         rate.batchSize = BATCH_SIZE;

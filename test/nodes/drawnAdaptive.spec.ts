@@ -48,7 +48,7 @@ describe('adaptive drawn from its parts', () => {
   }
 
   for (const [policy, budget] of [
-    ['ANY Endorsement', '1,5'],
+    ['ANY Endorsement', '1,1'],
     ['MAJORITY Endorsement', ''],
   ]) {
     it(`chooses as the library does under ${policy}`, async () => {
