@@ -1,7 +1,14 @@
-import { asyncScheduler, isObservable, Observable, type OperatorFunction, type SchedulerLike } from 'rxjs';
+import {
+  asyncScheduler,
+  isObservable,
+  Observable,
+  type OperatorFunction,
+  type SchedulerLike,
+  Subscription,
+} from 'rxjs';
 import { parsePolicy } from '../policy/parse/parsePolicy';
 import type { Policy } from '../policy/policy';
-import { abortOf } from './internal/abortOf';
+import { onAbort } from '../core/onAbort';
 import { Admission } from '../core/admission';
 import { messageOf } from '../core/messageOf';
 import { EndorsementError } from '../core/endorsementError';
@@ -101,14 +108,15 @@ export function prepare<T>(options: PrepareOptions<T>): OperatorFunction<Endorse
           throw refusal;
         }
         const resume = (): void => {
-          watch?.unsubscribe();
+          watch.unsubscribe();
           if (waiting.delete(resume)) {
             waitingRoom.leave();
             admit(id, request, startedAt);
             completeIfIdle();
           }
         };
-        const watch = request.signal ? abortOf(request.signal).subscribe(resume) : undefined;
+        const watch = new Subscription();
+        watch.add(request.signal && onAbort(request.signal, resume));
         subscriber.add(watch);
         waiting.add(resume);
       }

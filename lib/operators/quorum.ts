@@ -1,5 +1,5 @@
-import { asyncScheduler, Observable, type OperatorFunction, type SchedulerLike, type Subscription } from 'rxjs';
-import { abortOf } from './internal/abortOf';
+import { asyncScheduler, Observable, type OperatorFunction, type SchedulerLike, type Unsubscribable } from 'rxjs';
+import { onAbort } from '../core/onAbort';
 import { EndorsementError } from '../core/endorsementError';
 import type { Answer, CallEvent, Replied } from '../core/events';
 import { explainFailure, storiesOf } from './internal/explainFailure';
@@ -41,7 +41,7 @@ export function quorum<T, V>(options: QuorumOptions<T> = {}): OperatorFunction<C
   return (events$) =>
     new Observable((subscriber) => {
       const open = new Map<number, RequestProgress<T, V>>();
-      const abortWatches = new Map<number, Subscription>();
+      const abortWatches = new Map<number, Unsubscribable>();
 
       function settle(progress: RequestProgress<T, V>, result: Replied<V>[] | EndorsementError<V>): void {
         const { id, request, startedAt } = progress.selection;
@@ -65,7 +65,7 @@ export function quorum<T, V>(options: QuorumOptions<T> = {}): OperatorFunction<C
         if (signal.aborted) {
           cancel();
         } else {
-          abortWatches.set(progress.selection.id, abortOf(signal).subscribe(cancel));
+          abortWatches.set(progress.selection.id, onAbort(signal, cancel));
         }
       }
 

@@ -1,7 +1,7 @@
 import { status } from '@grpc/grpc-js';
 import { Admission } from '../../core/admission';
+import { onAbort } from '../../core/onAbort';
 import { DEFAULT_TIMEOUT_MS, MAX_TIMER_MS } from '../../core/timers';
-import type { Handover } from '../clientEvents';
 import { askPeers, type Call } from '../endorsement/askPeers';
 import { callLabelOf } from '../endorsement/proposalState';
 import type { Reporter } from '../endorsement/reporter';
@@ -16,10 +16,6 @@ import { firstUnlessAborted, type UnaryCall } from './unaryCall';
 
 /** Where these are the reason, our own error's words tell best who is down. */
 const OUTAGES: readonly unknown[] = ['unreachable', 'discovery'];
-
-interface Dispatched extends Call {
-  handedOver?: Handover | undefined;
-}
 
 /** Admits Endorse and Evaluate calls, has the peers or else the Gateway serve each, and sees that it ends once. */
 export class Dispatcher {
@@ -37,13 +33,23 @@ export class Dispatcher {
 
   dispatch(request: ProposalRequest, forwarded: Forwarded, { signal, respond, errorFor, leftMs }: UnaryCall): void {
     const { clock, maxInFlight } = this.client.settings;
-    const { operation, proposal } = request;
-    const label = callLabelOf(operation, proposal);
-    const telemetry = this.reporter.started(label);
+    const { operation, proposal, organizations } = request;
+    const telemetry = this.reporter.started(callLabelOf(operation, proposal));
     const timeoutMs =
       this.client.settings.timeoutMs ?? Math.min(Math.max(leftMs ?? 0, DEFAULT_TIMEOUT_MS), MAX_TIMER_MS);
-    const notes = { asked: 0, mayGiveWay: true, hasGivenWay: false };
-    const call: Dispatched = { ...request, forwarded, timeoutMs, signal, telemetry, ...notes };
+    const call: Call = {
+      operation,
+      proposal,
+      organizations,
+      forwarded,
+      timeoutMs,
+      signal,
+      telemetry,
+      asked: 0,
+      mayGiveWay: true,
+      hasGivenWay: false,
+      handedOver: undefined,
+    };
     const startedAt = clock.now();
     const isAdmitted = this.#admission.enter() === undefined;
     let ended = false;
@@ -56,13 +62,7 @@ export class Dispatcher {
       if (isAdmitted) {
         this.#admission.leave();
       }
-      const { asked, handedOver } = call;
-      const facts = { ...label, asked, ...(handedOver && { handedOver }), latencyMs: clock.now() - startedAt };
-      if (result.ok) {
-        this.reporter.succeeded(facts, result, telemetry);
-      } else {
-        this.reporter.gaveUp(facts, proposal, result.error, telemetry);
-      }
+      this.reporter.completed(call, result, clock.now() - startedAt);
       respond(result.ok ? result.response : result.error);
     };
     const fail = (cause: unknown): void => end({ ok: false, error: errorFor(cause) });
@@ -72,7 +72,7 @@ export class Dispatcher {
     } else if (signal.aborted) {
       fail(signal.reason);
     } else {
-      signal.addEventListener('abort', () => end({ ok: false, error: toServiceError(signal.reason) }));
+      onAbort(signal, () => end({ ok: false, error: toServiceError(signal.reason) }));
       this.#serve(call).then((result) => (result.ok ? end(result) : fail(result.error)), fail);
     }
   }
@@ -81,7 +81,7 @@ export class Dispatcher {
     this.#streams.close();
   }
 
-  async #serve(call: Dispatched): Promise<Result> {
+  async #serve(call: Call): Promise<Result> {
     const fromPeers = await askPeers(this.client, this.#streams, call);
     if (fromPeers.ok || !(fromPeers.handover || fromPeers.needsPeer)) {
       return fromPeers;

@@ -8,6 +8,7 @@ import {
   status,
 } from '@grpc/grpc-js';
 import type { Observable, Subscription } from 'rxjs';
+import { onAbort } from '../../core/onAbort';
 import { MAX_TIMER_MS, MIN_TIMER_MS } from '../../core/timers';
 import { calendarTime, type Clock } from '../clock';
 import { StatusError, toServiceError } from '../wire/statusError';
@@ -37,7 +38,7 @@ export function firstUnlessAborted<T>(call$: Observable<T>, signal: AbortSignal)
   return new Promise((resolve, reject) => {
     signal.throwIfAborted();
     const subscription = call$.subscribe({ next: resolve, error: reject });
-    signal.addEventListener('abort', () => {
+    onAbort(signal, () => {
       subscription.unsubscribe();
       reject(toServiceError(signal.reason));
     });

@@ -1,5 +1,13 @@
 import type { EventEmitter } from 'node:events';
-import { type CallOptions, type Client, connectivityState, Metadata, type ServiceError, status } from '@grpc/grpc-js';
+import {
+  type CallOptions,
+  type Client,
+  type ClientUnaryCall,
+  connectivityState,
+  Metadata,
+  type ServiceError,
+  status,
+} from '@grpc/grpc-js';
 import { type Context, context as contexts, ROOT_CONTEXT } from '@opentelemetry/api';
 import { filter, Observable, startWith, Subject, Subscription, switchMap, take } from 'rxjs';
 import type { Clock } from '../clock';
@@ -300,7 +308,7 @@ export class PeerConnection {
       line.callEnded();
       done(error && (expiry ?? error), response, isHeard);
     };
-    const call = contexts.with(context, () =>
+    const start = (): ClientUnaryCall =>
       line.grpc.makeUnaryRequest(
         method,
         unchanged,
@@ -309,8 +317,8 @@ export class PeerConnection {
         metadata?.clone() ?? new Metadata(),
         options,
         end,
-      ),
-    );
+      );
+    const call = contexts.with(context, withoutStackTraces, undefined, start);
     line.callStarted();
     const timer = timeoutMs === undefined ? undefined : this.settings.clock.scheduler.schedule(expire, timeoutMs);
     this.#timers.add(timer);
@@ -324,4 +332,15 @@ function isFromPeer(error: ServiceError | null): boolean {
 
 function closedError(): StatusError {
   return new StatusError(status.UNAVAILABLE, 'the connection is closed');
+}
+
+/** grpc-js records a stack for each call in case it fails. That is a tenth of its cost, and would show only our frames. */
+function withoutStackTraces(start: () => ClientUnaryCall): ClientUnaryCall {
+  const limit = Error.stackTraceLimit;
+  Reflect.set(Error, 'stackTraceLimit', 0);
+  try {
+    return start();
+  } finally {
+    Reflect.set(Error, 'stackTraceLimit', limit);
+  }
 }

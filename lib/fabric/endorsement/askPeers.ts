@@ -3,6 +3,7 @@ import { minimalSubset } from '../../policy/search/minimalSubset';
 import type { ChannelPeer } from '../channel/channelPeer';
 import { canTakeCall } from '../channel/condition';
 import { NoAnswer } from '../channel/queries';
+import type { Handover } from '../clientEvents';
 import type { Caller } from '../connection/peerConnection';
 import { handoverGateways, type ProposalCall } from '../gateway/askGateway';
 import { detour, outOfReach, reasonForGateway, undiscovered } from '../gateway/reasons';
@@ -27,6 +28,7 @@ export interface Call extends ProposalRequest, ProposalCall {
   mayGiveWay: boolean;
   /** Whether the peers were given up sooner because of that. */
   hasGivenWay: boolean;
+  handedOver: Handover | undefined;
 }
 
 /** Has the peers serve a call. The result says so if the Gateway should get it instead. */

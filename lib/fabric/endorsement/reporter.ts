@@ -1,21 +1,19 @@
-import type { ServiceError } from '@grpc/grpc-js';
 import { type Observable, Subject } from 'rxjs';
 import { LRUCache } from '../../bundled/lru';
 import type { Answer } from '../../core/events';
 import type { Selection } from '../../core/selection';
 import { stateOf } from '../channel/condition';
 import type { CallLabel, ClientEvent, CompletedEvent, PeerLabel, PeerSnapshot } from '../clientEvents';
-import type { Served } from '../gateway/result';
+import type { Result } from '../gateway/result';
 import type { ChannelState } from '../state/channelState';
 import type { ClientState } from '../state/clientState';
 import type { CallTelemetry } from '../telemetry/callTelemetry';
 import { ClientTelemetry } from '../telemetry/clientTelemetry';
 import type { Proposal } from '../wire/proposal';
-import type { ProposalState } from './proposalState';
+import type { Call } from './askPeers';
+import { callLabelOf, type ProposalState } from './proposalState';
 
 const REMEMBERED_TRANSACTIONS = 10_000;
-
-type CallFacts = Omit<CompletedEvent, 'type' | 'ok' | 'endorsers' | 'error'>;
 
 /** Tells whoever listens, and OpenTelemetry, what happens to each call. */
 export class Reporter {
@@ -40,17 +38,21 @@ export class Reporter {
   selected({ label, channel, telemetry }: ProposalState, selection: Selection): void {
     const { round, chosen } = selection;
     telemetry?.selected(channel, selection);
-    this.#events$.next({ type: 'selected', ...label, round, peers: chosen.map((peer) => channel.labelOf(peer)) });
+    if (this.#events$.observed) {
+      this.#events$.next({ type: 'selected', ...label, round, peers: chosen.map((peer) => channel.labelOf(peer)) });
+    }
   }
 
   answered({ label, channel, proposal, telemetry }: ProposalState, answer: Answer): void {
     telemetry?.answered(channel, answer);
-    const facts = { ...label, peer: channel.labelOf(answer.peer), delayMs: answer.delayMs };
-    this.#events$.next(
-      answer.type === 'replied'
-        ? { type: 'replied', ...facts }
-        : { type: 'failed', ...facts, kind: answer.error.kind, message: forLogs(answer.error.message, proposal) },
-    );
+    if (this.#events$.observed) {
+      const facts = { ...label, peer: channel.labelOf(answer.peer), delayMs: answer.delayMs };
+      this.#events$.next(
+        answer.type === 'replied'
+          ? { type: 'replied', ...facts }
+          : { type: 'failed', ...facts, kind: answer.error.kind, message: forLogs(answer.error.message, proposal) },
+      );
+    }
   }
 
   /** The peers that have yet to answer are no longer listened to. */
@@ -58,24 +60,19 @@ export class Reporter {
     telemetry?.abandoned();
   }
 
-  succeeded(facts: CallFacts, { used }: Served, telemetry: CallTelemetry | undefined): void {
+  completed({ operation, proposal, asked, handedOver, telemetry }: Call, result: Result, latencyMs: number): void {
+    const used = result.ok ? result.used : [];
     const endorsers = Object.freeze(used.map((peer) => peer.label));
-    this.#endorsers.set(facts.transactionId, endorsers);
-    const event: CompletedEvent = { type: 'completed', ...facts, ok: true, endorsers };
-    telemetry?.completed(event, used);
-    this.#events$.next(event);
-  }
-
-  gaveUp(
-    facts: CallFacts,
-    proposal: Proposal,
-    { code, details }: ServiceError,
-    telemetry: CallTelemetry | undefined,
-  ): void {
-    const error = { code, message: forLogs(details, proposal) };
-    const event: CompletedEvent = { type: 'completed', ...facts, ok: false, endorsers: [], error };
-    telemetry?.completed(event, []);
-    this.#events$.next(event);
+    if (result.ok) {
+      this.#endorsers.set(proposal.transactionId, endorsers);
+    }
+    if (telemetry || this.#events$.observed) {
+      const facts = { ...callLabelOf(operation, proposal), asked, ...(handedOver && { handedOver }), latencyMs };
+      const error = !result.ok && { code: result.error.code, message: forLogs(result.error.details, proposal) };
+      const event: CompletedEvent = { type: 'completed', ...facts, ok: result.ok, endorsers, ...(error && { error }) };
+      telemetry?.completed(event, used);
+      this.#events$.next(event);
+    }
   }
 
   close(): void {

@@ -33,7 +33,8 @@ export interface Sender {
   readonly onAsked: (count: number) => void;
 }
 
-interface Payload extends Sender {
+interface Payload {
+  readonly sender: Sender;
   readonly state: ProposalState;
   readonly interpret: Interpret;
 }
@@ -59,11 +60,12 @@ export class StrategyStreams {
       channel.heights.watchAll();
     }
     const key = keyOf(label);
-    if (this.#streams.get(key)?.closed !== false) {
-      this.#streams.set(key, this.#open(channel, label));
+    let stream = this.#streams.get(key);
+    if (stream?.closed !== false) {
+      this.#streams.set(key, (stream = this.#open(channel, label)));
     }
-    return (this.#streams.get(key) as Stream).send({
-      payload: { ...sender, state, interpret },
+    return stream.send({
+      payload: { sender, state, interpret },
       policy,
       home,
       rejectionLimit,
@@ -118,7 +120,7 @@ export class StrategyStreams {
         const calls = (awaited.get(event.id)?.calls ?? 0) + chosen.length;
         if (chosen.length > 0) {
           awaited.set(event.id, { state: request.payload.state, calls });
-          request.payload.onAsked(chosen.length);
+          request.payload.sender.onAsked(chosen.length);
           this.reporter.selected(request.payload.state, event.selection);
         }
         return;
@@ -149,7 +151,8 @@ function transport(
   }
   // The Gateway may well reach a peer that is silent to us, and does not wait for one that is behind.
   const canDoWithout: RequestView['canDoWithout'] = (lost, failure, isFit) =>
-    view.canDoWithout(lost, failure, isFit) || (hasTrouble(failure, 'unreachable', 'behind') && payload.giveWay());
+    view.canDoWithout(lost, failure, isFit) ||
+    (hasTrouble(failure, 'unreachable', 'behind') && payload.sender.giveWay());
   return callPeer(payload.state, peer, { ...view, canDoWithout }, payload.interpret);
 }
 

@@ -81,8 +81,9 @@ export class Planner {
   /** The plan for a function's result, which is also the guess for its next. One key's policy makes no guess. */
   async planFor({ chaincode, functionName }: Called, requirements: ValidationRequirements): Promise<Plan> {
     const plan = await this.plan(requirements);
-    if (!plan.hasKeyPolicies) {
-      this.#lastRequirements.set(`${chaincode}/${functionName}`, requirements);
+    const key = `${chaincode}/${functionName}`;
+    if (!plan.hasKeyPolicies && this.#lastRequirements.peek(key) !== requirements) {
+      this.#lastRequirements.set(key, requirements);
     }
     return plan;
   }

@@ -1,7 +1,8 @@
 import { LRUCache } from '../../bundled/lru';
 import type { Principal, ResolvedPolicy } from '../../policy/policy';
+import { snapshotOf } from '../../policy/snapshot';
 
-/** A policy is analysed once for each object, so equal ones are shared. */
+/** A policy is analysed once for each object, so equal ones are shared. Snapshots need no check for edits. */
 const shared = new LRUCache<string, ResolvedPolicy>({ max: 256 });
 
 export function anyOrganization(mspIds: readonly string[]): ResolvedPolicy {
@@ -13,8 +14,9 @@ export function everyOrganization(mspIds: readonly string[]): ResolvedPolicy {
 }
 
 export function someOrganizations(n: number, among: readonly string[]): ResolvedPolicy {
-  const rules = [...new Set(among)].map((mspId): Principal => ({ kind: 'principal', mspId, role: 'member' }));
-  return share({ kind: 'gate', n, rules });
+  const mspIds = [...new Set(among)];
+  const member = (mspId: string): Principal => ({ kind: 'principal', mspId, role: 'member' });
+  return share(JSON.stringify([n, mspIds]), () => ({ kind: 'gate', n, rules: mspIds.map(member) }));
 }
 
 export function allOf(policies: readonly ResolvedPolicy[]): ResolvedPolicy {
@@ -28,12 +30,14 @@ export function anyOf(policies: readonly ResolvedPolicy[]): ResolvedPolicy {
 
 function combine(n: number, policies: readonly ResolvedPolicy[]): ResolvedPolicy {
   const [only] = policies;
-  return only && policies.length === 1 ? only : share({ kind: 'combination', n, policies });
+  const combination = { kind: 'combination', n, policies } as const;
+  return only && policies.length === 1 ? snapshotOf(only) : share(JSON.stringify(combination), () => combination);
 }
 
-function share(policy: ResolvedPolicy): ResolvedPolicy {
-  const key = JSON.stringify(policy);
-  const known = shared.get(key) ?? policy;
-  shared.set(key, known);
-  return known;
+function share(key: string, make: () => ResolvedPolicy): ResolvedPolicy {
+  let policy = shared.get(key);
+  if (!policy) {
+    shared.set(key, (policy = snapshotOf(make())));
+  }
+  return policy;
 }

@@ -128,9 +128,11 @@ export class ChannelState {
     test: (peer: ChannelPeer) => boolean,
     isEnough = (found: ChannelPeer[]): boolean => found.length > 0,
   ): Promise<ChannelPeer[]> {
-    if (!isEnough(this.peers.filter(test))) {
-      await this.refreshIfOld();
+    const found = this.peers.filter(test);
+    if (isEnough(found)) {
+      return found;
     }
+    await this.refreshIfOld();
     return this.peers.filter(test);
   }
 

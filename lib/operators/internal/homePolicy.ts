@@ -1,4 +1,5 @@
 import type { Combination, ResolvedPolicy } from '../../policy/policy';
+import { snapshotOf } from '../../policy/snapshot';
 
 /** A policy, and a peer of the organisation `home` too. Strategies need know no more of home than this. */
 interface HomePolicy extends Combination {
@@ -9,11 +10,13 @@ interface HomePolicy extends Combination {
 /** Only a cache: a policy is analysed once for each object, so equal ones are shared. */
 const cache = new WeakMap<ResolvedPolicy, Map<string, HomePolicy>>();
 
-export function withHome(policy: ResolvedPolicy, home: string): HomePolicy {
+export function withHome(given: ResolvedPolicy, home: string): HomePolicy {
+  const policy = snapshotOf(given);
   const byHome = cache.get(policy) ?? new Map<string, HomePolicy>();
   let both = byHome.get(home);
   if (!both) {
-    both = { kind: 'combination', n: 2, policies: [policy, { kind: 'principal', mspId: home, role: 'member' }], home };
+    const member = { kind: 'principal', mspId: home, role: 'member' } as const;
+    both = snapshotOf<HomePolicy>({ kind: 'combination', n: 2, policies: [policy, member], home });
     cache.set(policy, byHome.set(home, both));
   }
   return both;
