@@ -8,6 +8,7 @@ import type { Reporter } from '../endorsement/reporter';
 import { StrategyStreams, type StreamSettings } from '../endorsement/strategyStreams';
 import { askGateway } from '../gateway/askGateway';
 import type { Forwarded } from '../gateway/callGateway';
+import { detourIfLarge } from '../gateway/reasons';
 import { failed, type Result } from '../gateway/result';
 import type { ClientState } from '../state/clientState';
 import type { ProposalRequest } from '../wire/gatewayRequest';
@@ -61,6 +62,9 @@ export class Dispatcher {
       ended = true;
       if (isAdmitted) {
         this.#admission.leave();
+      }
+      if (result.ok) {
+        detourIfLarge(this.client, call, result.response);
       }
       this.reporter.completed(call, result, clock.now() - startedAt);
       respond(result.ok ? result.response : result.error);

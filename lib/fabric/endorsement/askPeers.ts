@@ -68,6 +68,7 @@ export async function askPeers(client: ClientState, streams: StrategyStreams, ca
   const result = await (operation === 'endorse' ? endorseCall : evaluateCall)({ state, organizations, giveWay, send });
 
   if (result.ok) {
+    streams.noteResult(state, result.response.length);
     channel.peers.forEach((peer) => peer.activity.requestEnded(result.used.includes(peer)));
   } else if (result.handover?.reason === 'policy' || result.handover?.reason === 'too-large') {
     detour(channel, call, result.handover);

@@ -11,6 +11,7 @@ import { endorse } from '../../operators/endorse';
 import type { CallLabel } from '../clientEvents';
 import type { ChannelState } from '../state/channelState';
 import { hasTrouble, ProposalError } from '../transport/proposalError';
+import { LARGE_BYTES } from '../wire/bytes';
 import { CALL_COST_MS, callPeer, type Interpret } from './callPeer';
 import type { Endorsed, ProposalState } from './proposalState';
 import type { Reporter } from './reporter';
@@ -44,9 +45,14 @@ type Unanswered = Map<number, { readonly state: ProposalState; calls: number }>;
 
 type Stream = StrategyStream<Payload, Outcome<Payload, Endorsed>>;
 
-/** A run of the strategy for each operation on each chaincode: a peer can be quick with one and broken for another. */
+/**
+ * A run of the strategy for each operation on each chaincode: a peer can be quick with one and broken for another.
+ * Large calls have a run of their own, without spares, where a peer is late only against other large calls.
+ */
 export class StrategyStreams {
   readonly #streams = new LRUCache<string, Stream>({ max: MAX_STREAMS, dispose: (stream) => stream.retire() });
+  /** The functions whose last result was large. */
+  readonly #largeResults = new LRUCache<string, true>({ max: MAX_STREAMS });
 
   constructor(
     private readonly settings: StreamSettings,
@@ -55,14 +61,15 @@ export class StrategyStreams {
 
   send(state: ProposalState, route: Route, sender: Sender): Promise<Outcome<unknown, Endorsed>> {
     const { permits, standing, interpret = asItIs, policy, home, rejectionLimit, exhaustive } = route;
-    const { channel, label } = state;
+    const { channel, label, proposal } = state;
     if (!home) {
       channel.heights.watchAll();
     }
-    const key = keyOf(label);
+    const isLarge = proposal.message.length >= LARGE_BYTES || this.#largeResults.has(functionOf(state));
+    const key = keyOf(label, isLarge);
     let stream = this.#streams.get(key);
     if (stream?.closed !== false) {
-      this.#streams.set(key, (stream = this.#open(channel, label)));
+      this.#streams.set(key, (stream = this.#open(channel, label, isLarge)));
     }
     return stream.send({
       payload: { sender, state, interpret },
@@ -83,16 +90,22 @@ export class StrategyStreams {
     });
   }
 
+  noteResult(state: ProposalState, bytes: number): void {
+    if (bytes >= LARGE_BYTES || this.#largeResults.size > 0) {
+      this.#largeResults.set(functionOf(state), bytes >= LARGE_BYTES || undefined);
+    }
+  }
+
   /** For a channel that the client has dropped. */
   forget(label: CallLabel): void {
-    this.#streams.delete(keyOf(label));
+    [false, true].forEach((isLarge) => this.#streams.delete(keyOf(label, isLarge)));
   }
 
   close(): void {
     this.#streams.forEach((stream) => stream.unsubscribe());
   }
 
-  #open(channel: ChannelState, { operation }: CallLabel): Stream {
+  #open(channel: ChannelState, { operation }: CallLabel, isLarge: boolean): Stream {
     const awaited: Unanswered = new Map();
     return new StrategyStream(
       pipe(
@@ -105,7 +118,7 @@ export class StrategyStreams {
           // Queries never reach the ledger.
           channelRate: operation === 'endorse' ? channel.rate.perSecond : undefined,
           clients: channel.settings.clients,
-          isSaturated: channel.clock.isSaturated,
+          isSaturated: isLarge ? (): boolean => true : channel.clock.isSaturated,
           scheduler: channel.clock.scheduler,
         }),
         finalize(() => awaited.forEach(({ state }) => this.reporter.abandoned(state))),
@@ -136,8 +149,12 @@ export class StrategyStreams {
   }
 }
 
-function keyOf({ operation, channel, chaincode }: CallLabel): string {
-  return `${operation} ${channel} ${chaincode}`;
+function keyOf({ operation, channel, chaincode }: CallLabel, isLarge: boolean): string {
+  return `${operation} ${channel} ${chaincode} ${isLarge ? 'large' : ''}`;
+}
+
+function functionOf({ label, proposal }: ProposalState): string {
+  return keyOf(label, true) + proposal.functionName;
 }
 
 function transport(

@@ -11,6 +11,9 @@ import { type Failed, failed } from './result';
 
 type Call = Pick<ProposalRequest, 'operation' | 'proposal'>;
 
+/** Each peer's reply holds the result twice, and gRPC takes them all in at once. The Gateway sends one copy. */
+const MAX_RESULT_BYTES = 4 << 20;
+
 /** Why the Gateway should serve a call, as far as that is known before any peer is asked. */
 export function reasonForGateway(client: ClientState, channel: ChannelState, call: Call): Handover | undefined {
   return reasonForAll(client, channel, call.proposal.mspId) ?? channel.detours.active(functionOf(call));
@@ -35,6 +38,15 @@ export function reasonForAll(client: ClientState, channel: ChannelState, callerM
 /** Sends the function's next calls straight to the Gateway, for a cause that only running it shows. */
 export function detour(channel: ChannelState, call: Call, handover: Handover): void {
   channel.detours.start(functionOf(call), handover);
+}
+
+/** Keeps a function with the Gateway for as long as its results are very large. */
+export function detourIfLarge({ channels }: ClientState, call: Call, response: Buffer): void {
+  const channel =
+    response.length - call.proposal.message.length > MAX_RESULT_BYTES && channels.get(call.proposal.channel);
+  if (channel) {
+    detour(channel, call, { reason: 'too-large', message: 'the last result of this function was over 4 MiB' });
+  }
 }
 
 /** For a channel whose peers could not be found. */

@@ -1,4 +1,4 @@
-import { sameBytes } from '../wire/bytes';
+import { LARGE_BYTES, sameBytes } from '../wire/bytes';
 import type { Proposal } from '../wire/proposal';
 import type { ProposalResponse } from '../wire/proposalResponse';
 import { Simulation } from '../wire/simulation';
@@ -27,7 +27,7 @@ export class ReplyChecker {
     }
     let index = this.#simulations.findIndex(({ payload }) => sameBytes(payload, response.payload));
     if (index < 0) {
-      index = this.#simulations.push(readable(() => new Simulation(response.payload))) - 1;
+      index = this.#simulations.push(readable(() => new Simulation(withoutRest(response.payload)))) - 1;
     }
     const simulation = this.#simulations[index] as Simulation;
     if (!response.endorsement) {
@@ -43,4 +43,9 @@ export class ReplyChecker {
     verify(endorsement);
     return { endorsement, simulation, digest: String(index) };
   }
+}
+
+/** A response holds the result twice. While it waits for the others, a large payload must not keep the second alive. */
+function withoutRest(payload: Buffer): Buffer {
+  return payload.length < LARGE_BYTES ? payload : Buffer.from(payload);
 }

@@ -1,4 +1,4 @@
-import { type KeyObject, verify } from 'node:crypto';
+import { createVerify, type KeyObject, verify } from 'node:crypto';
 
 /** The orders of the curves that Fabric signs on. */
 export const CURVE_ORDERS: Readonly<Record<string, bigint>> = {
@@ -6,17 +6,19 @@ export const CURVE_ORDERS: Readonly<Record<string, bigint>> = {
   secp384r1: 0xffffffffffffffffffffffffffffffffffffffffffffffffc7634d81f4372ddf581a0db248b0a77aecec196accc52973n,
 };
 
-export type SignatureCheck = (message: Uint8Array, signature: Uint8Array) => boolean;
+/** The message comes in parts, since joining them would copy a large result. */
+export type SignatureCheck = (parts: readonly Uint8Array[], signature: Uint8Array) => boolean;
 
 /** Accepts the signatures that Fabric accepts from this key: Ed25519, and ECDSA in its low-S form only. */
 export function signatureCheck(key: KeyObject, hashFamily: string | undefined): SignatureCheck {
   if (key.asymmetricKeyType === 'ed25519') {
-    return (message, signature) => verify(null, message, key, signature);
+    return (parts, signature) => verify(null, Buffer.concat(parts), key, signature);
   }
   const hash = hashFamily === 'SHA3' ? 'sha3-256' : 'sha256';
   const order = CURVE_ORDERS[key.asymmetricKeyDetails?.namedCurve ?? ''];
-  return (message, signature) =>
-    verify(hash, message, key, signature) && (order === undefined || sOf(signature) <= order / 2n);
+  return (parts, signature) =>
+    parts.reduce((verifier, part) => verifier.update(part), createVerify(hash)).verify(key, signature) &&
+    (order === undefined || sOf(signature) <= order / 2n);
 }
 
 /** A valid signature on these curves is `30 length 02 length r 02 length s`, each length one byte. */

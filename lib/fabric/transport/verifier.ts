@@ -28,7 +28,7 @@ export class Verifier {
       const check = signatureCheck(publicKey, organization?.hashFamily);
       this.#known = { endorser: Buffer.from(endorser), organization, check };
     }
-    if (!this.#known.check(Buffer.concat([payload, endorser]), signature)) {
+    if (!this.#known.check([payload, endorser], signature)) {
       throw new ProposalError('fault', 'the signature on its endorsement is not valid');
     }
     this.lastPassed = true;

@@ -17,3 +17,6 @@ export function entriesOf<V>(map: { forEach(visit: (value: V, key: string) => vo
   map.forEach((value, key) => entries.push([key, value]));
   return entries;
 }
+
+/** From this size, sending a message takes longer than a typical chaincode takes to run. */
+export const LARGE_BYTES = 1 << 20;

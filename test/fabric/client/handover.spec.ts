@@ -128,6 +128,29 @@ describe('the Fabric client, handing calls to the Gateway', () => {
     expect([reasonsOf(session), lab.network.executions.length]).to.eql([['too-large', 'too-large'], 3]);
   });
 
+  it('does so for as long as the results of a function are over 4 MiB', async () => {
+    const session = await lab.ready();
+    for (const [bytes, pauseMs] of [
+      [4e6, 0],
+      [5e6, 0],
+      [5e6, 20_000],
+      [5e6, 20_000],
+      [1, 30_000],
+      [1, 0],
+    ]) {
+      await session.evaluate(`majority big ${bytes}`);
+      await lab.clock.sleep(pauseMs);
+    }
+    expect(reasonsOf(session)).to.eql(['ours', 'ours', 'too-large', 'too-large', 'too-large', 'ours']);
+  });
+
+  it('fails as UNAVAILABLE when it has lost both the peers and their Gateways', async () => {
+    const session = await lab.ready();
+    await session.endorse('majority noop');
+    await Promise.all(lab.network.peers.map((each) => each.stop()));
+    expect((await failureOf(session.endorse('majority noop'))).code).to.equal(status.UNAVAILABLE);
+  });
+
   it('does so when the peers turn a proposal away that their own Gateway would run', async () => {
     const session = await lab.ready();
     lab.network.behave({

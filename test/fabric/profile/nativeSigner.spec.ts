@@ -21,7 +21,7 @@ describe('the native signer', () => {
       // It takes strict DER and a low S only. One signature in 256 has a shorter S.
       const accepts = signatureCheck(createPublicKey(pems.key), 'SHA2');
       const signs = fc.asyncProperty(fc.uint8Array({ minLength: 49, maxLength: 200 }), async (message) =>
-        accepts(message, await signer(hash(message))),
+        accepts([message], await signer(hash(message))),
       );
       await fc.assert(signs, { seed: 1, numRuns: name === 'P-256' ? 2000 : 100 });
     });
