@@ -3,7 +3,7 @@ import type { Peer } from '../../core/peer';
 import { asGiven } from '../../core/plainPeer';
 import { mayAsk } from '../../core/request';
 import { type Candidate, type Selection, toCandidate } from '../../core/selection';
-import { counterOf } from '../../policy/evaluate/policyCounter';
+import { counterOf, type PolicyCounter } from '../../policy/evaluate/policyCounter';
 import type { ResolvedPolicy } from '../../policy/policy';
 import { minimalSubset } from '../../policy/search/minimalSubset';
 import { withoutHome } from './homePolicy';
@@ -27,8 +27,8 @@ export class RequestProgress<T = unknown, V = unknown> {
   readonly rejections: Answer<V>[] = [];
   readonly home: HomeRule;
   readonly #asked = new Set<string>();
-  /** The candidates not yet asked, as of the list of `peers`. */
-  #unasked: { readonly peers: readonly Peer[] | undefined; readonly candidates: Candidate[] } | undefined;
+  /** The candidates that could help, kept while the list of peers and the policies are those of its `basis`. */
+  #unasked: { readonly basis: readonly unknown[]; readonly candidates: Candidate[] } | undefined;
   #isOnCourse = false;
 
   /** @param currentPeers - The peers known now. Defaults to the selection's candidates. */
@@ -108,15 +108,16 @@ export class RequestProgress<T = unknown, V = unknown> {
   /** Everyone who could still be asked, best first. */
   reserve(): Candidate[] {
     const peers = this.currentPeers?.();
-    if (!this.#unasked || this.#unasked.peers !== peers) {
-      this.#unasked = { peers, candidates: this.#withoutAsked(updated(this.selection.candidates, peers)) };
+    const basis = [peers, ...this.#counters()];
+    if (this.#unasked?.basis.length !== basis.length || this.#unasked.basis.some((each, at) => each !== basis[at])) {
+      this.#unasked = { basis, candidates: this.#helpful(updated(this.selection.candidates, peers)) };
     }
     return this.#bestFirst(this.#unasked.candidates);
   }
 
   /** Those of the candidates that could still be asked, best first. */
   askable(candidates: readonly Candidate[]): Candidate[] {
-    return this.#bestFirst(this.#withoutAsked(candidates));
+    return this.#bestFirst(this.#helpful(candidates));
   }
 
   /** Whether a strategy may ask the peer. Only a top-up takes a confidential request to a further organisation. */
@@ -134,14 +135,19 @@ export class RequestProgress<T = unknown, V = unknown> {
     return !this.home.restricts(peer) || (first !== undefined && suits(peer, first));
   }
 
-  #withoutAsked(candidates: readonly Candidate[]): Candidate[] {
-    return candidates.filter(({ peer }) => !this.#asked.has(peer.id));
+  #counters(): PolicyCounter[] {
+    return [undefined, ...this.groups].map((group) => counterOf(this.policyOf(group)));
   }
 
-  #bestFirst(unasked: readonly Candidate[]): Candidate[] {
+  /** Those not yet asked that count towards some policy. */
+  #helpful(candidates: readonly Candidate[]): Candidate[] {
+    const counters = this.#counters();
+    return candidates.filter(({ peer }) => !this.#asked.has(peer.id) && counters.some((each) => each.counts(peer)));
+  }
+
+  #bestFirst(helpful: readonly Candidate[]): Candidate[] {
     const { request } = this.selection;
-    const counters = [undefined, ...this.groups].map((group) => counterOf(this.policyOf(group)));
-    const useful = unasked.filter(({ peer }) => this.#allows(peer) && counters.some((each) => each.counts(peer)));
+    const useful = request.peers || request.home ? helpful.filter(({ peer }) => this.#allows(peer)) : helpful.slice();
     const rank = ({ peer }: Candidate): number => rankOf(request, peer) + (this.home.keepsSecret(peer) ? 0 : 0.5);
     return request.standing || this.home.isConfidential ? useful.sort((a, b) => rank(a) - rank(b)) : useful;
   }

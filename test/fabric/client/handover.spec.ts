@@ -147,7 +147,7 @@ describe('the Fabric client, handing calls to the Gateway', () => {
   it('fails as UNAVAILABLE when it has lost both the peers and their Gateways', async () => {
     const session = await lab.ready();
     await session.endorse('majority noop');
-    await Promise.all(lab.network.peers.map((each) => each.stop()));
+    lab.network.peers.forEach((each) => each.kill());
     expect((await failureOf(session.endorse('majority noop'))).code).to.equal(status.UNAVAILABLE);
   });
 
