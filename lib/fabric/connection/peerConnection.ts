@@ -184,9 +184,10 @@ export class PeerConnection {
       return wasOpen;
     };
     const end: Done = (error, response, isHeard) => close() && done(error, response, isHeard);
-    const call = this.#closed
-      ? queueMicrotask(() => end(closedError(), NOTHING, false))
-      : this.#send(this.#line, method, request, options, end);
+    const call = this.#closed ? undefined : this.#send(this.#line, method, request, options, end);
+    if (!call) {
+      queueMicrotask(() => end(closedError(), NOTHING, false));
+    }
     this.#watchdog.callStarted(request.length);
     return () => close() && call?.cancel();
   }

@@ -3,17 +3,22 @@ import { LRUCache } from '../../bundled/lru';
 import type { Answer } from '../../core/events';
 import type { Selection } from '../../core/selection';
 import { stateOf } from '../channel/condition';
-import type { CallLabel, ClientEvent, CompletedEvent, PeerLabel, PeerSnapshot } from '../clientEvents';
+import type { CallLabel, ClientEvent, CompletedEvent, Handover, PeerLabel, PeerSnapshot } from '../clientEvents';
 import type { Result } from '../gateway/result';
 import type { ChannelState } from '../state/channelState';
 import type { ClientState } from '../state/clientState';
 import type { CallTelemetry } from '../telemetry/callTelemetry';
 import { ClientTelemetry } from '../telemetry/clientTelemetry';
 import type { Proposal } from '../wire/proposal';
-import type { Call } from './askPeers';
 import { callLabelOf, type ProposalState } from './proposalState';
 
 const REMEMBERED_TRANSACTIONS = 10_000;
+
+interface EndedCall extends Pick<CompletedEvent, 'operation' | 'asked'> {
+  readonly proposal: Proposal;
+  readonly handedOver: Handover | undefined;
+  readonly telemetry: CallTelemetry | undefined;
+}
 
 /** Tells whoever listens, and OpenTelemetry, what happens to each call. */
 export class Reporter {
@@ -60,7 +65,7 @@ export class Reporter {
     telemetry?.abandoned();
   }
 
-  completed({ operation, proposal, asked, handedOver, telemetry }: Call, result: Result, latencyMs: number): void {
+  completed({ operation, proposal, asked, handedOver, telemetry }: EndedCall, result: Result, latencyMs: number): void {
     const used = result.ok ? result.used : [];
     const endorsers = Object.freeze(used.map((peer) => peer.label));
     if (result.ok) {

@@ -63,7 +63,7 @@ describe('a signer with one PKCS#11 session', () => {
       expect(Buffer.from(event.payload).toString()).to.equal('a');
     });
 
-    it('signs three queries in 30 s, although the ledger grows all the while', async () => {
+    it('signs three queries and three requests for a block in 30 s, although the ledger grows all the while', async () => {
       const { identity, signer, counts } = newHsm();
       const { commit } = lab.open({ identity, signer });
       const work = (seconds: number) =>
@@ -71,7 +71,7 @@ describe('a signer with one PKCS#11 session', () => {
       await work(10);
       const before = counts.signed;
       await work(30);
-      expect(counts.signed - before).to.equal(3);
+      expect(counts.signed - before).to.equal(6);
     });
   });
 
