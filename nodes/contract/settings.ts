@@ -138,7 +138,7 @@ export interface SelectSettings {
 }
 
 export interface BudgetSettings {
-  /** The most requests per transaction, on average. Defaults to half of the candidates. */
+  /** The most requests per transaction, on average. Defaults to that of `adaptive`, or to half without `yieldToLoad`. */
   readonly budget?: Numeric;
   /** Allows fewer when the peers have no room for them, as `adaptive` does. Defaults to true. */
   readonly yieldToLoad?: boolean;

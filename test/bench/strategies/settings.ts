@@ -1,9 +1,9 @@
 import { parseArgs } from 'node:util';
 import { parseScenario, simulate } from 'rx-endorse/sim';
 
-/** The constants were tuned on the first. The second is the seed of `released.json`. */
+/** The constants were tuned on seeds 1 to 11: judge them with a higher `--seed`. `released.json` is of seed 11. */
 const TUNING = { seed: '1', shares: '0.1,0.3,0.55,0.8' };
-const HELD_OUT = { seed: '11', shares: '0.1,0.35,0.6,0.8' };
+const USUAL = { seed: '11', shares: '0.1,0.35,0.6,0.8' };
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -17,7 +17,7 @@ const { values, positionals } = parseArgs({
   },
 });
 
-export const flags = { ...(values.tuning ? TUNING : HELD_OUT), ...values };
+export const flags = { ...(values.tuning ? TUNING : USUAL), ...values };
 export const parts = positionals;
 export const seed = Number(flags.seed);
 export const transactions = Number(flags.transactions);
