@@ -41,12 +41,19 @@ export function shortfall(
     if (!group || !home.isConfidential) {
       return pick(pool);
     }
-    const informed = pool.filter((peer) => home.keepsSecret(peer));
+    if (group !== groups[0]) {
+      return pick(pool.filter((peer) => home.keepsSecret(peer)));
+    }
+    const able = pool.filter((peer) => standsAtLeast('doubtful', progress.selection.request, peer));
+    const within = (further: readonly Peer[]): Peer[] | undefined =>
+      pick(able.filter((peer) => home.keepsSecret(peer) || further.some(({ mspId }) => mspId === peer.mspId)));
     // As in the Gateway, an organisation that has seen the request is tried to the end before another sees it.
-    return group === groups[0]
-      ? (pick(informed.filter((peer) => standsAtLeast('doubtful', progress.selection.request, peer))) ??
-          home.pickDiscreetly(progress.policyWithoutHome(group), counted, pool, pick))
-      : pick(informed);
+    let best = within([]) ?? home.pickDiscreetly(progress.policyWithoutHome(group), counted, pool, pick);
+    // Nor does an organisation see it that the others can do without.
+    for (const { mspId } of best?.filter((peer) => !home.keepsSecret(peer)) ?? []) {
+      best = within(best?.filter((peer) => peer.mspId !== mspId) ?? []) ?? best;
+    }
+    return best;
   };
   const [fewest] = groups
     .map(complete)

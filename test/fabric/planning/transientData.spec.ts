@@ -137,6 +137,17 @@ describe('the Fabric client, with transient data', () => {
     expect(lab.recipientsOf(SECRET)).to.eql(['Org1MSP', 'Org3MSP']);
   });
 
+  it("leaves out an organisation that only makes home's signature count", async () => {
+    lab.network.define('either', {
+      policy: "OR(AND('Org2MSP.peer', 'Org2MSP.peer'), AND('Org1MSP.peer', 'Org2MSP.peer', 'Org3MSP.peer'))",
+    });
+    const { commit } = await lab.ready();
+    lab.fastest('peer0.org3', 'peer0.org2');
+    await times(5, () => commit('either noop'));
+    await commit('either noop', { transientData });
+    expect(lab.recipientsOf(SECRET)).to.eql(['Org1MSP', 'Org2MSP']);
+  });
+
   it("keeps an implicit collection's data in its organisation", async () => {
     const { endorse } = await lab.ready({ strategy: 'all' });
     const { organizations } = await endorse('majority putPrivate _implicit_org_Org1MSP key', { transientData });

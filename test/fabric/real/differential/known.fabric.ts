@@ -171,6 +171,13 @@ const CASES: Record<string, Case> = {
     transient: true,
     right: { ...VALID, sawTransient: ['Org1MSP', 'Org3MSP'] },
   },
+  'sends transient data to no organisation that the others can do without': {
+    chaincode: 'twoOfOne',
+    steps: [put(), { do: 'call', chaincode: 'calledOrg2', steps: [{ do: 'get' }] }],
+    transient: true,
+    slow: ['peer1.org2'],
+    right: { ...VALID, sawTransient: ['Org1MSP', 'Org2MSP'] },
+  },
   "writes to another organisation's implicit collection when home lacks the chaincode": {
     chaincode: 'remote',
     steps: [put(OWN_IMPLICIT)],
