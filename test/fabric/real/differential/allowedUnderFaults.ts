@@ -133,6 +133,18 @@ export const ALLOWED_UNDER_FAULTS: readonly AllowedUnderFaults[] = [
       ),
   },
   {
+    id: 'crash-kept-home',
+    sentence:
+      "An Evaluate fails when home's chaincode ends while it runs it, and no home peer has one left. The proposal may " +
+      'be the cause, so we take it to no other organisation. The Gateway does.',
+    applies: ({ call, ours: { error }, stock, ours }) =>
+      call.operation === 'evaluate' &&
+      homeOf(call).every((peer) => struckBy(call.fault, 'kill chaincode').includes(peer)) &&
+      !!error?.details.some(({ message }) => message.endsWith('chaincode stream terminated')) &&
+      error.details.every(({ peer }) => homeOf(call).includes(peer)) &&
+      wentNoFurther(ours, stock),
+  },
+  {
     id: 'lost-with-gateway',
     sentence:
       "A call can fail as UNAVAILABLE when the caller's gateway peer dies or is cut off, as any stock call then in " +
