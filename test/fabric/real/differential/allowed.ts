@@ -223,6 +223,31 @@ export const ALLOWED: readonly Allowed[] = [
     },
   },
   {
+    id: 'fewer-peers',
+    sentence:
+      "Once both peers of an organisation that a key's policy needs have failed or differed, we ask no further " +
+      'organisation. The Gateway has asked it at the same time, and can name its peers too.',
+    aspects: ['details'],
+    applies({ call, ours, stock }) {
+      const named = ours.error?.details.map(({ peer }) => peer) ?? [];
+      const organizationOf = (peer: string): string => peer.replace(/^peer\d\./, '');
+      const organizations = distinct(named.map(organizationOf));
+      const ofThose = stock.map(({ error, ...rest }) => ({
+        ...rest,
+        error: error && {
+          ...error,
+          details: error.details.filter(({ peer }) => organizations.includes(organizationOf(peer))),
+        },
+      }));
+      return (
+        !call.organizations &&
+        !!call.guards?.length &&
+        organizations.length < named.length &&
+        differences({ call, ours, stock: ofThose }).length === 0
+      );
+    },
+  },
+  {
     id: 'redacted-error',
     sentence: 'A transient value that a chaincode quotes in its error is blanked out.',
     aspects: ['answer', 'details'],
