@@ -27,7 +27,7 @@ export const HARD_CASES = {
   'S1, load 1.8': { network: 's1', load: 1.8 },
   'S1, load 2.5': { network: 's1', load: 2.5 },
   'S1, nested policy, load 0.9': { ...POLICIES.nested, network: 's1', load: 0.9 },
-  'S2, 5 of 8: no room for spares': { policy: 'MAJORITY Endorsement', load: 0.3 },
+  'S2, 5 of 8 must sign': { policy: 'MAJORITY Endorsement', load: 0.3 },
   'S2, 8 cores, load 7': { cores: 8, load: 7 },
   'S2, background load 0.5, jitter 3 ms': { backgroundLoad: 0.5, jitterMs: 3, load: 0.3 },
   'S2, 1 client, load 0.9': { clients: 1, load: 0.9 },
