@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { OWN_IMPLICIT } from '../../../network/chaincode/script';
 import { distinct, organizationsOf } from '../support/transactions';
 import { homeOf, isWrite, SECRET, stepsOf, type Call } from './call';
-import { differences, type Aspect, type Comparison } from './compare';
+import { differences, organizationOf, type Aspect, type Comparison } from './compare';
 import { outOfReach } from './faults';
 import { holdersOf, shapeNamed } from './shapes';
 import type { Observation } from './trials';
@@ -230,7 +230,6 @@ export const ALLOWED: readonly Allowed[] = [
     aspects: ['details'],
     applies({ call, ours, stock }) {
       const named = ours.error?.details.map(({ peer }) => peer) ?? [];
-      const organizationOf = (peer: string): string => peer.replace(/^peer\d\./, '');
       const organizations = distinct(named.map(organizationOf));
       const ofThose = stock.map(({ error, ...rest }) => ({
         ...rest,

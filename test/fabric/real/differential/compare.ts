@@ -14,6 +14,8 @@ export interface Comparison {
 /** `answer` is the result, or the error's code and sentence. */
 export type Aspect = 'answer' | 'details' | 'verdict' | 'readable' | 'sawTransient' | 'secondCopy';
 
+export const organizationOf = (peer: string): string => peer.replace(/^peer\d\./, '');
+
 /** The aspects in which we did something that the stock client never did. */
 export function differences(comparison: Comparison): Aspect[] {
   const { ours, stock } = comparison;
@@ -77,7 +79,7 @@ function comparableDetails(call: Call, { error }: Observation): Detail[] {
     .filter(({ peer }) => !singled.includes(peer) && !killedBy(call.fault).includes(peer))
     .filter(({ message }) => !error!.sentence.startsWith('evaluate call') || !message.includes('error in simulation'))
     .map(({ peer, message }) => ({
-      peer: call.operation === 'evaluate' ? peer.replace(/^peer\d\./, '') : peer,
+      peer: call.operation === 'evaluate' ? organizationOf(peer) : peer,
       // The Gateway adds this to the words of any peer but itself.
       message: message.replace(/^rpc error: code = \w+ desc = /, ''),
     }));
