@@ -5,7 +5,6 @@ import type { Selection } from '../core/selection';
 import { Headroom } from './headroom';
 import { Independence } from './independence';
 import { PeerEstimate } from './peerEstimate';
-import type { PendingCall } from './pendingCalls';
 import { Variation } from './variation';
 
 /** The calls that one selection made. */
@@ -16,7 +15,8 @@ interface Round {
   isAnswered: boolean;
 }
 
-interface Call extends PendingCall {
+interface Call {
+  readonly sentAt: number;
   readonly round: Round;
   /** How many of this client's calls the peer had not answered when this one was sent. */
   readonly ahead: number;
@@ -37,13 +37,14 @@ export class NetworkEstimate {
     const round: Round = { chosen, rank: undefined, isAnswered: false };
     for (const peer of chosen) {
       const estimate = this.#peers.of(peer);
-      estimate.noteCall({ id, sentAt: now, round, ahead: estimate.calls.size });
+      estimate.noteCall(id, { sentAt: now, round, ahead: estimate.calls.size });
     }
   }
 
   noteAnswer(answer: Answer, now: number): void {
     const estimate = this.#peers.of(answer.peer);
-    const call = estimate.calls.remove(answer.id);
+    const call = estimate.calls.get(answer.id);
+    estimate.calls.delete(answer.id);
     if (answer.type === 'failed') {
       estimate.hasFailed ||= answer.error.kind !== 'rejected';
       return;

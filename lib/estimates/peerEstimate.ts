@@ -1,30 +1,30 @@
 import type { Candidate } from '../core/selection';
 import { DelayEstimate } from './delayEstimate';
 import { BACKLOG_SHARE } from './outlierRun';
-import { type PendingCall, PendingCalls } from './pendingCalls';
 import type { Variation } from './variation';
 
 /** A peer's share of the requests is taken over about so many of them. */
 const SHARE_MEMORY = 50;
 
 /** What one peer's next call is expected to take, from its delays so far and the calls that it has not answered. */
-export class PeerEstimate<C extends PendingCall = PendingCall> {
+export class PeerEstimate<C extends { readonly sentAt: number }> {
   readonly delays = new DelayEstimate();
-  readonly calls = new PendingCalls<C>();
+  /** This client's unanswered calls to it, by request and oldest first. */
+  readonly calls = new Map<number, C>();
   /** Holds from a failure until the next reply. */
   hasFailed = false;
   /** The share of this client's requests that go to it. Other clients are taken to choose alike. */
   #share = 0;
 
-  noteCall(call: C): void {
+  noteCall(id: number, call: C): void {
     this.#share += 1 / SHARE_MEMORY;
-    this.calls.add(call);
+    this.calls.set(id, call);
   }
 
   /** Is called once for each request. `requestsPerMs` are those of all clients. */
   predict({ peer, previous }: Candidate, now: number, requestsPerMs: number, variation: Variation): Candidate {
     const { usual } = this.delays;
-    const { size: pending, oldest } = this.calls;
+    const pending = this.calls.size;
     this.#share *= 1 - 1 / SHARE_MEMORY;
     // A queue that holds this many calls on average is busy for this share of the time.
     const held = requestsPerMs * this.#share * usual.tailMs || 0;
@@ -37,6 +37,7 @@ export class PeerEstimate<C extends PendingCall = PendingCall> {
     }
     const current = this.delays.at(now);
     const { floorMs, tailMs } = current;
+    const oldest = pending > 0 ? this.calls.values().next().value : undefined;
     const silenceMs = oldest ? Math.max(0, now - oldest.sentAt - floorMs) : 0;
     const waitMs = (tailMs + stallMs) * current.crowdingBehind(pending) + BACKLOG_SHARE * silenceMs;
     const spreadMs = variation.isSteady(usual, tailMs) ? 0 : Math.min(waitMs, tailMs + stallMs);

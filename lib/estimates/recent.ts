@@ -12,7 +12,7 @@ export class Recent {
 
   /** Unmoved by a few very long values. It is `undefined` until there is one. */
   get median(): number | undefined {
-    return Float64Array.from(this.#values).sort()[this.#values.length >> 1];
+    return new Float64Array(this.#values).sort()[this.#values.length >> 1];
   }
 
   /** How often values have come, if another comes now. */

@@ -12,8 +12,8 @@ function known(every = 1) {
   for (let id = 0; id < 4000; id++) {
     predict();
     if (id % every === 0) {
-      estimate.noteCall({ id, sentAt: 0 });
-      estimate.calls.remove(id);
+      estimate.noteCall(id, { sentAt: 0 });
+      estimate.calls.delete(id);
       estimate.delays.measure(30 - 10 * Math.log(1 - random()), id, 0, 0);
     }
   }
@@ -24,7 +24,7 @@ describe('PeerEstimate', () => {
   it('expects the floor and one wait, and one more for each pending call', () => {
     const { estimate, predict } = known();
     const { delayMs, spreadMs } = predict();
-    [1, 2].forEach((id) => estimate.noteCall({ id, sentAt: 0 }));
+    [1, 2].forEach((id) => estimate.noteCall(id, { sentAt: 0 }));
 
     expect(delayMs).to.be.closeTo(40, 1);
     expect(spreadMs).to.be.closeTo(10, 1);
@@ -33,7 +33,7 @@ describe('PeerEstimate', () => {
 
   it('adds half of a silence beyond the floor', () => {
     const { estimate, predict } = known();
-    estimate.noteCall({ id: 1, sentAt: 0 });
+    estimate.noteCall(1, { sentAt: 0 });
 
     expect(predict(230).delayMs - predict(0).delayMs).to.be.closeTo(100, 0.1);
   });
