@@ -12,13 +12,17 @@ export class Clock {
 
   constructor(readonly scheduler: SchedulerLike = monotonicScheduler) {}
 
+  get isReal(): boolean {
+    return this.scheduler === monotonicScheduler;
+  }
+
   now(): number {
     return this.scheduler.now();
   }
 
   /** Whether the event loop has lately had almost no idle time. In virtual time it never runs out. */
   readonly isSaturated = (): boolean => {
-    if (this.scheduler === monotonicScheduler && this.now() - this.#load.at >= LOAD_WINDOW_MS) {
+    if (this.isReal && this.now() - this.#load.at >= LOAD_WINDOW_MS) {
       const since = performance.eventLoopUtilization();
       const isSaturated = performance.eventLoopUtilization(since, this.#load.since).utilization > SATURATED;
       this.#load = { at: this.now(), since, isSaturated };
@@ -28,7 +32,7 @@ export class Clock {
 
   /** Unlike the scheduler's own, this timer does not keep the process alive. */
   after(ms: number, task: () => void): Subscription {
-    if (this.scheduler !== monotonicScheduler) {
+    if (!this.isReal) {
       return this.scheduler.schedule(task, ms);
     }
     const timer = setTimeout(task, ms).unref();

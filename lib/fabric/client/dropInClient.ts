@@ -8,6 +8,7 @@ import type { ClientState } from '../state/clientState';
 import { decodeProposalRequest, type ProposalRequest } from '../wire/gatewayRequest';
 import { isSystemChaincode } from '../wire/simulation';
 import { StatusError, toServiceError } from '../wire/statusError';
+import { AnswerBatches } from './answerBatches';
 import { Dispatcher } from './dispatcher';
 import { endorsersIn } from '../endorsement/endorsers';
 import type { Forwarded } from '../gateway/callGateway';
@@ -28,6 +29,7 @@ export class DropInClient implements FabricClient {
   readonly #client: ClientState;
   readonly #reporter: Reporter;
   readonly #dispatcher: Dispatcher;
+  readonly #turn: () => Promise<void>;
   readonly #calls = new Set<UnaryCall>();
   readonly #streams = new Set<Stream>();
   readonly #closing$ = new Subject<void>();
@@ -38,6 +40,8 @@ export class DropInClient implements FabricClient {
     this.#reporter = new Reporter(client);
     this.#dispatcher = new Dispatcher(client, settings, this.#reporter);
     this.events$ = this.#reporter.events$;
+    // Virtual time would run on while an answer waits for its batch.
+    this.#turn = client.settings.clock.isReal ? new AnswerBatches().turn : (): Promise<void> => Promise.resolve();
   }
 
   makeUnaryRequest<Q>(
@@ -51,10 +55,11 @@ export class DropInClient implements FabricClient {
     if (!callback) {
       throw new TypeError('makeUnaryRequest needs a callback');
     }
-    const call: UnaryCall = new UnaryCall(deserialize, (error, response) => {
+    const end: typeof callback = (error, response) => {
       this.#calls.delete(call);
       callback(error, response);
-    });
+    };
+    const call = new UnaryCall(deserialize, end, this.#turn);
     if (this.#closed) {
       call.abort(closedError());
       return call;

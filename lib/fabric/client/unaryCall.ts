@@ -57,6 +57,7 @@ export class UnaryCall extends EventEmitter implements ClientUnaryCall {
   constructor(
     private readonly deserialize: (bytes: Buffer) => unknown,
     private readonly callback: requestCallback<unknown>,
+    private readonly turn: () => Promise<void>,
   ) {
     super();
   }
@@ -89,7 +90,7 @@ export class UnaryCall extends EventEmitter implements ClientUnaryCall {
     this.#ended = true;
     this.#timer?.unsubscribe();
     const [error, response] = this.#read(result);
-    queueMicrotask(() => this.callback(error, response));
+    void this.turn().then(() => this.callback(error, response));
   };
 
   abort(error: ServiceError): void {
