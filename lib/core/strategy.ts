@@ -27,6 +27,8 @@ export interface StrategyContext {
   readonly channelRate?: (() => number | undefined) | undefined;
   /** How many clients like this one share the peers, where the user has said. */
   readonly clients?: number | undefined;
+  /** To be told when a hedge for this request is due, and a budget holds it back. */
+  readonly onHedgeHeld?: ((selection: Selection) => void) | undefined;
   /** The peers known now, where they can change. It gives the same list until they do. */
   readonly currentPeers?: (() => readonly Peer[]) | undefined;
 }

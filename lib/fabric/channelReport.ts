@@ -14,6 +14,8 @@ export interface InspectOptions extends Omit<NetworkOptions, 'discoveryIntervalM
 export interface PeerReport extends PeerLabel {
   readonly reachable: boolean;
   readonly height?: number;
+  /** Present if it lags: how far it still is below the highest peer, half a second after that was asked. */
+  readonly blocksBehind?: number;
   /** The time a ledger height query takes over an open connection. */
   readonly roundTripMs?: number;
   /** The chaincodes it offers, where discovery tells. */
@@ -47,4 +49,13 @@ export interface ChannelReport {
   readonly handover?: Handover;
   /** Why discovery failed. */
   readonly error?: string;
+}
+
+/** Whether a client could serve a transaction now. Plain data. */
+export interface Health {
+  readonly ready: boolean;
+  /** Why it is not ready. */
+  readonly problems: readonly string[];
+  /** What needs attention although transactions may pass, such as a peer that is down or a certificate that runs out. */
+  readonly warnings: readonly string[];
 }

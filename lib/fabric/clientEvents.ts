@@ -72,8 +72,72 @@ export interface CompletedEvent extends CallLabel {
   readonly endorsers: readonly PeerLabel[];
   /** Present if the call went through the Gateway. */
   readonly handedOver?: Handover;
-  /** After a failure, the gRPC status code and text that the caller was given. */
+  /** How many hedges its budget held back, if any. */
+  readonly hedgesHeld?: number;
+  /** After a failure, the gRPC status code and text that the caller was given, and in what the peers' replies differed. */
+  readonly error?: { readonly code: number; readonly message: string; readonly differences?: readonly Difference[] };
+}
+
+/** A part of a result in which endorsers can differ. Where `reads` do, a peer was behind, and a new proposal may pass. */
+export type Difference =
+  'reads' | 'writes' | 'results' | 'events' | 'chaincode versions' | 'key-level policies' | 'payloads';
+
+/** A Submit, or a request for a commit status, has ended. Each such call has exactly one. */
+export interface SubmissionEvent extends Omit<CallLabel, 'operation'> {
+  readonly operation: 'submit' | 'commit-status';
+  /** Empty in the status of a transaction that this client has not just submitted. */
+  readonly chaincode: string;
+  /** Whether an orderer took the transaction, or the status says that it is valid. */
+  readonly ok: boolean;
+  readonly latencyMs: number;
+  /** The gateway peer that answered, or else the last that was asked. Its `mspId` is empty while that is unknown. */
+  readonly peer?: PeerLabel;
+  /** How many calls to gateway peers followed the first, because that failed or was overdue. */
+  readonly failovers: number;
+  /** How many further copies of the transaction were sent. */
+  readonly resends: number;
+  /** How many times a further call was due, and the budget held it back. */
+  readonly hedgesHeld: number;
+  /** Of a status: Fabric's verdict, such as `VALID` or `MVCC_READ_CONFLICT`, and the transaction's block. */
+  readonly validationCode?: string;
+  readonly blockNumber?: number;
+  /** If the call failed, the gRPC status code and text that the caller was given. */
   readonly error?: { readonly code: number; readonly message: string };
+}
+
+/**
+ * What is amiss with a peer, gravest first.
+ *
+ * - `disconnected`: no connection to it can be made.
+ * - `silent`: it answers nothing, not even a ping.
+ * - `lagging`: its ledger is behind.
+ * - `not-listed`: discovery has stopped listing it.
+ * - `stalled`: it answers pings, but has long left several proposals unanswered.
+ * - `full`: it is at its concurrency limit, or has a long backlog of this client's.
+ * - `no-gateway`: it says that it runs no Gateway service.
+ * - `submits-late`: the last Submit through it was overdue.
+ * - `commits-late`: it has lately committed a transaction well after another gateway peer.
+ */
+export type PeerTrouble =
+  | 'disconnected'
+  | 'silent'
+  | 'lagging'
+  | 'not-listed'
+  | 'stalled'
+  | 'full'
+  | 'no-gateway'
+  | 'submits-late'
+  | 'commits-late';
+
+/** A peer's gravest trouble in a channel has changed. */
+export interface PeerChange {
+  readonly channel: string;
+  readonly peer: PeerLabel;
+  /** As in a snapshot. */
+  readonly state: PeerSnapshot['state'];
+  readonly cause: PeerTrouble | 'recovered';
+  /** The trouble that it had before, if any. */
+  readonly previous?: PeerTrouble;
 }
 
 /** What a client does for Endorse and Evaluate calls, as plain data without arguments, results or transient data. */

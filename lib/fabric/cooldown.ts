@@ -23,6 +23,16 @@ export class Cooldown<K extends object | string, V = true> {
     return entry && this.clock.now() < entry.until ? entry.cause : undefined;
   }
 
+  /** The cause of late, or else a new one. */
+  once(key: K, make: () => V): V {
+    const active = this.active(key);
+    const cause = active ?? make();
+    if (active === undefined) {
+      this.start(key, cause);
+    }
+    return cause;
+  }
+
   /** The cause, however old, until `end` says that it is gone. */
   last(key: K): V | undefined {
     return this.#causes.get(key)?.cause;

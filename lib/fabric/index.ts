@@ -1,5 +1,5 @@
 /**
- * The drop-in client for `@hyperledger/fabric-gateway`, chaincode events that outlive a peer, and readers for
+ * The drop-in client for `@hyperledger/fabric-gateway`, events that outlive a peer, and readers for
  * connection profiles and identities. Start with {@link createClient}.
  *
  * @module rx-endorse/fabric
@@ -10,23 +10,41 @@ export { createClient } from './client/createClient';
 export type {
   ClientEvent,
   CompletedEvent,
+  Difference,
   FailedEvent,
   Handover,
   HandoverReason,
+  PeerChange,
   PeerLabel,
   PeerSnapshot,
+  PeerTrouble,
   RepliedEvent,
   SelectedEvent,
+  SubmissionEvent,
 } from './clientEvents';
 export type { Endorsers, FabricClient } from './fabricClient';
-export type { AddressMap, ClientOptions, DialledAddress, Hash, Identity, PeerEndpoint, Pem, Signer } from './options';
+export type {
+  AddressMap,
+  ClientOptions,
+  DialledAddress,
+  Hash,
+  Identity,
+  PeerEndpoint,
+  Pem,
+  Renewal,
+  Signer,
+} from './options';
+
+// Submitting with safe retries
+export { type Committed, type SubmitOptions, submitWithRetries, TransactionError } from './client/submitWithRetries';
+export { differencesIn } from './wire/statusError';
 
 // Events that go on when their peer fails
-export { chaincodeEvents } from './client/chaincodeEvents';
-export type { ChaincodeEventsOptions, ChaincodeEventsStatus } from './events/options';
+export { blockAndPrivateDataEvents, blockEvents, chaincodeEvents, filteredBlockEvents } from './client/events';
+export type { ChaincodeEventsOptions, ChaincodeEventsStatus, EventsOptions } from './events/options';
 
 // Inspecting a channel
-export type { ChannelReport, InspectOptions, PeerReport, PolicyReport } from './channelReport';
+export type { ChannelReport, Health, InspectOptions, PeerReport, PolicyReport } from './channelReport';
 export { inspectChannel } from './inspect/inspectChannel';
 
 // Real peers for the operators

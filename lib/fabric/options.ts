@@ -58,6 +58,15 @@ export interface ConnectionOptions {
   readonly grpcOptions?: ChannelOptions | undefined;
 }
 
+/** What `renew` takes: an identity, a TLS client certificate with its key, or both. What is left out stays as it is. */
+export interface Renewal extends Omit<ConnectionOptions, 'grpcOptions'> {
+  /** Of the same organisation as before. */
+  readonly identity?: Identity | undefined;
+  /** Leave it out if the new certificate is for the same key. */
+  readonly signer?: Signer | undefined;
+  readonly hash?: Hash | undefined;
+}
+
 /** How to find a Fabric network's peers and policies. */
 export interface NetworkOptions extends ConnectionOptions {
   /** Who asks for discovery, ledger heights and chaincode definitions. Transactions may be anyone's. */

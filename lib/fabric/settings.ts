@@ -1,4 +1,3 @@
-import { X509Certificate } from 'node:crypto';
 import { MAX_TIMER_MS } from '../core/timers';
 import { InputError } from '../input/inputError';
 import { parsePolicy } from '../policy/parse/parsePolicy';
@@ -9,10 +8,10 @@ import { checkAddressMap } from './connection/addressMap';
 import { toClientCertificate } from './connection/endpoint';
 import { DEFAULT_FAILOVER_MS, type ConnectionSettings } from './connection/peerConnection';
 import { hostOf, type NamedEndorser, type Seed, toEndorsers, toSeed } from './connection/seed';
+import { checkIdentity, type Credentials, toCredentials } from './credentials';
 import { querySigner } from './identity/queuedSigner';
 import type { AddressMap, ClientOptions, NetworkOptions } from './options';
 import type { Profile } from './profile/profile';
-import { sha256, type SigningOptions } from './wire/signProposal';
 
 /** Takes a peer's advertised address and its label. */
 type PeerTest = (id: string, label: PeerLabel) => boolean;
@@ -20,11 +19,8 @@ type PeerTest = (id: string, label: PeerLabel) => boolean;
 const HOME_RULES = ['preferred', 'required', 'ignored'];
 
 /** `NetworkOptions`, checked and with their defaults filled in. */
-export interface Settings extends ConnectionSettings {
+export interface Settings extends ConnectionSettings, Credentials {
   readonly mspId: string;
-  readonly signing: (SigningOptions & { readonly tlsCertHash: Uint8Array | undefined }) | undefined;
-  /** When the certificate that signs the client's queries runs out. */
-  readonly expiresAt: Date | undefined;
   /** In the user's order, but with the excluded ones last. */
   readonly seeds: readonly Seed[];
   /** All the peers there are, where discovery is off. */
@@ -81,18 +77,15 @@ export function toSettings(options: ClientOptions): Settings {
     .map((seed, index) => ({ ...seed, endpoint: { ...seed.endpoint, seedRank: index + 1 } }));
   const hasOwnCertificate = (options.tlsClientCert ?? options.tlsClientKey) !== undefined;
   const clientCertificate = toClientCertificate(hasOwnCertificate ? options : (profile ?? {}));
-  const tlsCertHash = clientCertificate && sha256(new X509Certificate(clientCertificate.cert).raw);
   const clock = new Clock(options.scheduler);
   return {
     mspId: identity.mspId,
-    expiresAt: signer && expiryOf(identity),
-    signing: signer && { identity, signer: querySigner(signer, clock.scheduler), hash, tlsCertHash },
+    ...toCredentials(signer && { identity, signer: querySigner(signer, clock.scheduler), hash }, clientCertificate),
     seeds,
     staticPeers: discovery ? undefined : toEndorsers(seeds),
     addressMap,
     profile,
     policyOf: policyTable(options),
-    clientCertificate,
     channelOptions: options.grpcOptions,
     discoveryIntervalMs: positive('discoveryIntervalMs', options.discoveryIntervalMs ?? 5000),
     heightIntervalMs: positive('heightIntervalMs', options.heightIntervalMs ?? 1000),
@@ -123,15 +116,6 @@ export function isExcludedSeed({ name, mspId = '', endpoint }: Seed, isExcluded:
   return isExcluded(address, { name: name ?? serverNameOverride, mspId, address });
 }
 
-/** `undefined` for credentials that are no X.509 certificate. */
-function expiryOf({ credentials }: NetworkOptions['identity']): Date | undefined {
-  try {
-    return new Date(new X509Certificate(credentials).validTo);
-  } catch {
-    return undefined;
-  }
-}
-
 function peerTest(option: string, names: unknown = []): PeerTest {
   if (!Array.isArray(names) || !names.every((name): name is string => typeof name === 'string')) {
     throw new InputError(`${option} must be a list of peers' names, addresses or MSP ids`);
@@ -139,12 +123,6 @@ function peerTest(option: string, names: unknown = []): PeerTest {
   const listed = new Set(names.map((name) => name.trim().toLowerCase()));
   return (id, { name, mspId, address }) =>
     [id, hostOf(id), name, mspId, address].some((each) => listed.has(each.toLowerCase()));
-}
-
-function checkIdentity(identity: Partial<NetworkOptions['identity']> | undefined): void {
-  if (!identity?.mspId || !(identity.credentials instanceof Uint8Array)) {
-    throw new InputError('identity must have an mspId, and the bytes of a certificate as its credentials');
-  }
 }
 
 /** A profile lists every organisation's peers, and we trust our own first. */

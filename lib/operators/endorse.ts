@@ -39,6 +39,8 @@ export interface EndorseOptions<T = unknown, V = unknown> extends NetworkOptions
   readonly channelRate?: (() => number | undefined) | undefined;
   /** How many clients like this one share the peers. Without it or `channelRate`, a small deployment is assumed. */
   readonly clients?: number | undefined;
+  /** Hears of each hedge that is due, and that the strategy's budget holds back. */
+  readonly onHedgeHeld?: (request: EndorsementRequest<T>) => void;
   /** Hears of every call and every answer, the late ones too. */
   readonly observer?: {
     /** Takes each event as it happens. If it throws, the stream fails. */
@@ -161,6 +163,7 @@ export function endorse<T, V>(
         isSaturated,
         channelRate,
         clients,
+        onHedgeHeld: ({ request }) => options.onHedgeHeld?.(request as EndorsementRequest<T>),
         currentPeers,
         progressOf: ({ id }) => open.progressOf(id),
       };

@@ -54,7 +54,8 @@ export function hedge(
   if (!(budget >= 0)) {
     throw new RangeError(`A hedge budget must be at least 0, not ${budget}`);
   }
-  const { asked$, replies$, outcomes$, scheduler, currentPeers, progressOf }: Omit<LoopContext, 'random'> = context;
+  const { asked$, replies$, outcomes$, scheduler, currentPeers, progressOf, onHedgeHeld }: Omit<LoopContext, 'random'> =
+    context;
   const patienceFor = typeof overdueAfterMs === 'number' ? (): number => overdueAfterMs : overdueAfterMs;
 
   return withFeedback(
@@ -89,8 +90,12 @@ export function hedge(
           const now = Math.max(dueAt, scheduler.now());
           const progress = watch.ownProgress ?? progressOf?.(watch.latest);
           const further = progress && hedgeFor(watch, progress, now, currentPeers?.());
+          const wasHeld = watch.heldAtAgeMs !== undefined;
           const allowedAt = further ? allowedFrom(watch, now) : now;
           if (allowedAt > now) {
+            if (!wasHeld) {
+              onHedgeHeld?.(watch.latest);
+            }
             held.add(watch);
             arm(watch, now, allowedAt);
             return;

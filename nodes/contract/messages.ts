@@ -132,6 +132,8 @@ export interface TransactionData {
   readonly endorsers: readonly PeerName[];
   /** Present if the call went through a peer's Gateway service, which does not tell its endorsers. */
   readonly handedOver?: HandoverData;
+  /** Present if it took several. The other fields are those of the last. */
+  readonly attempts?: number;
   /** Once a submitted transaction is in a block: Fabric's verdict, such as `VALID` or `MVCC_READ_CONFLICT`. */
   readonly status?: string;
   readonly blockNumber?: number;

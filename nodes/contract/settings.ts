@@ -179,6 +179,8 @@ export interface TransactionSettings
   /** Defaults to `submit`, which waits for the commit. */
   readonly action?: 'submit' | 'evaluate';
   readonly output?: PayloadFormat;
+  /** The most times to endorse and submit, when reads conflict or differ. Defaults to 1. */
+  readonly attempts?: Numeric;
   /** For the whole transaction. Defaults to 60000. */
   readonly timeoutMs?: Numeric;
   /** Defaults to 1000. */

@@ -1,19 +1,22 @@
 import { status as grpcStatus } from '@grpc/grpc-js';
-import { type Gateway, type GatewayError, type ProposalOptions, StatusCode } from '@hyperledger/fabric-gateway';
-import type { ClientEvent, CompletedEvent, FailedEvent, PeerLabel } from '../../lib/fabric/index';
+import type { Gateway, GatewayError } from '@hyperledger/fabric-gateway';
+import {
+  type ClientEvent,
+  type CompletedEvent,
+  type FailedEvent,
+  type PeerLabel,
+  type SubmitOptions,
+  submitWithRetries,
+  TransactionError,
+} from '../../lib/fabric/index';
 import type { PeerName, Problem, Reason, TransactionData } from '../contract/messages';
 import { messageOf } from '../messageOf';
 
-export interface Order extends ProposalOptions {
+export interface Order extends Omit<SubmitOptions, 'contract'> {
   readonly action: 'submit' | 'evaluate';
-  readonly channel: string;
-  readonly contract: string;
-  readonly function: string;
   readonly timeoutMs: number;
-  /** Hears the id before anything is sent. */
-  readonly onStart: (transactionId: string) => void;
-  /** Asked once the endorsements are in. Nothing is submitted if the caller has gone. */
-  readonly isWanted: () => boolean;
+  readonly signal: AbortSignal;
+  readonly onAttempt: (transactionId: string) => void;
 }
 
 export interface Receipt {
@@ -53,50 +56,53 @@ export class Transactor {
 
   /** Whatever the network does is in the receipt. */
   async run(order: Order): Promise<Receipt> {
-    const proposal = this.gateway
-      .getNetwork(order.channel)
-      .getContract(order.contract)
-      .newProposal(order.function, order);
-    const transactionId = proposal.getTransactionId();
-    const options = { deadline: Date.now() + order.timeoutMs };
-    const story: Story = { failures: [] };
+    let [transactionId, attempts] = ['', 0];
+    let story: Story = { failures: [] };
+    const onAttempt = (id: string): void => {
+      this.#stories.delete(transactionId);
+      [transactionId, story] = [id, { failures: [] }];
+      attempts++;
+      this.#stories.set(id, story);
+      order.onAttempt(id);
+    };
     const receipt = (facts: Partial<TransactionData>, result?: Uint8Array): Receipt => {
       const { latencyMs = 0, asked = 0, endorsers = [], handedOver } = story.completed ?? {};
       const route = { endorsers: endorsers.map(nameOf), ...(handedOver && { handedOver: { ...handedOver } }) };
-      return { transaction: { transactionId, ...route, ...facts }, result, latencyMs, asked };
+      return {
+        transaction: { transactionId, ...route, ...(attempts > 1 && { attempts }), ...facts },
+        result,
+        latencyMs,
+        asked,
+      };
     };
-    let submitted = false;
 
-    this.#stories.set(transactionId, story);
-    order.onStart(transactionId);
     try {
       if (order.action === 'evaluate') {
-        const result = await proposal.evaluate(options);
-        return receipt({}, result);
+        const proposal = this.gateway
+          .getNetwork(order.channel)
+          .getContract(order.chaincode)
+          .newProposal(order.function, order);
+        onAttempt(proposal.getTransactionId());
+        return receipt({}, await proposal.evaluate({ deadline: Date.now() + order.timeoutMs }));
       }
-      const endorsed = await proposal.endorse(options);
-      if (!order.isWanted()) {
-        return receipt({ error: { reason: 'cancelled', message: 'The transaction was not submitted', peers: [] } });
-      }
-      submitted = true;
-      const { code, successful, blockNumber } = await (await endorsed.submit(options)).getStatus(options);
-      const verdict = { status: statusName(code), blockNumber: Number(blockNumber) };
-      if (successful) {
-        return receipt(verdict, endorsed.getResult());
-      }
-      const message = `Transaction ${transactionId} is invalid: ${verdict.status}`;
-      return receipt({ ...verdict, error: { reason: 'uncommitted', message, peers: [] } });
+      const { result, blockNumber } = await submitWithRetries(this.gateway, { ...order, onAttempt });
+      return receipt({ status: 'VALID', blockNumber: Number(blockNumber) }, result);
     } catch (cause) {
-      return receipt({ error: submitted ? unconfirmed(transactionId, cause) : unendorsed(cause, story) });
+      if (cause instanceof TransactionError) {
+        return receipt(afterSubmit(cause));
+      }
+      const cancelled: Problem = { reason: 'cancelled', message: 'The transaction was not submitted', peers: [] };
+      return receipt({ error: cause === order.signal.reason ? cancelled : unendorsed(cause, story) });
     } finally {
       this.#stories.delete(transactionId);
     }
   }
 }
 
-function unconfirmed(transactionId: string, cause: unknown): Problem {
-  const message = `Transaction ${transactionId} may or may not be committed: ${messageOf(cause)}`;
-  return { reason: 'unconfirmed', message, peers: [] };
+function afterSubmit({ outcome, message, validationCode, blockNumber }: TransactionError): Partial<TransactionData> {
+  return outcome === 'invalid'
+    ? { status: validationCode, blockNumber: Number(blockNumber), error: { reason: 'uncommitted', message, peers: [] } }
+    : { error: { reason: 'unconfirmed', message, peers: [] } };
 }
 
 /**
@@ -131,8 +137,4 @@ function isGatewayError(error: unknown): error is GatewayError {
 
 function nameOf({ name, mspId }: PeerLabel): PeerName {
   return { peer: name, mspId };
-}
-
-function statusName(code: number): string {
-  return Object.entries(StatusCode).find(([, known]) => known === code)?.[0] ?? String(code);
 }

@@ -10,13 +10,16 @@ import { conclude } from '../runtime/outputs';
 import { maxInFlightOf } from '../runtime/requests';
 import { LatencyStatus, showReadiness } from '../runtime/status';
 import { typedInput } from '../runtime/typedInput';
-import { DURATION, isBlank, readChoice, readNames, readNumber, readText, required } from '../runtime/values';
+import { COUNT, DURATION, isBlank, readChoice, readNames, readNumber, readText, required } from '../runtime/values';
 
 export const transactionNode: Start<TransactionSettings> = (host) => {
   const { node, settings, scope } = host;
   const { network, activity } = fabricOf(host);
   const action = readChoice('The action', settings.action, ['submit', 'evaluate']) ?? 'submit';
   const timeoutMs = readNumber('The timeout', settings.timeoutMs, DURATION) ?? 60_000;
+  const attempts = readNumber('The number of attempts', settings.attempts, COUNT) ?? 1;
+  const stop = new AbortController();
+  scope.add(() => stop.abort());
   const toPayload = payloadReader(settings.output);
   const labels = { source: node.name || network.strategy, strategy: network.strategy };
   const status = new LatencyStatus(host);
@@ -38,15 +41,16 @@ export const transactionNode: Start<TransactionSettings> = (host) => {
     return {
       action,
       timeoutMs,
+      attempts,
       channel: await text('channel', network.channel),
-      contract: await text('contract', network.contract),
+      chaincode: await text('contract', network.contract),
       function: await text('function'),
       arguments: toArguments(takesPayload ? msg.payload : await fields.arguments(msg)),
       transientData: toTransientData(await fields.transient(msg)),
       endorsingOrganizations: readNames('The organisations', await fields.organizations(msg)),
       // So that Catch has the id, should this node be stopped while the transaction is on its way.
-      onStart: (transactionId) => (msg.transaction = { transactionId, endorsers: [] } satisfies TransactionData),
-      isWanted: () => !scope.closed,
+      onAttempt: (transactionId) => (msg.transaction = { transactionId, endorsers: [] } satisfies TransactionData),
+      signal: stop.signal,
     };
   }
 

@@ -9,14 +9,22 @@ export interface Command {
   readonly environment: Environment;
 }
 
+const TELLS_ELECTIONS = { FABRIC_LOGGING_SPEC: 'warn:orderer.consensus.etcdraft=info' };
+
 /** How to start each process of a network, by its name. */
 export function commandsOf(
-  { orderer, peers }: Layout,
+  { orderers, peers }: Layout,
   packages: readonly ChaincodePackage[],
   peerSettings?: Environment,
 ): Map<string, Command> {
   const commands = new Map<string, Command>();
-  commands.set('orderer', { file: program('orderer'), args: [], environment: { FABRIC_CFG_PATH: orderer.home } });
+  for (const { name, home } of orderers) {
+    commands.set(name, {
+      file: program('orderer'),
+      args: [],
+      environment: { FABRIC_CFG_PATH: home, ...TELLS_ELECTIONS },
+    });
+  }
   const server = ['--require', require.resolve('tsx/cjs'), path.join(__dirname, 'chaincode/server.ts')];
   for (const { name, mspId, home, port } of peers) {
     const chaincodePort = String(port + PORTS.chaincodeServers);

@@ -18,7 +18,10 @@ export async function deploy(
   channels: readonly ChannelDefinition[],
   packages: readonly ChaincodePackage[],
 ): Promise<void> {
-  for (const { name } of channels) await eventually(`channel ${name}`, () => createChannel(layout, name));
+  for (const { name } of channels) {
+    for (const orderer of layout.orderers)
+      await eventually(`channel ${name}`, () => createChannel(layout, orderer, name));
+  }
   await Promise.all(
     layout.peers.map(async (peer) => {
       for (const { name } of channels.filter((channel) => peersOf(layout, channel).includes(peer))) {
@@ -70,8 +73,7 @@ export async function listedBy(peer: FabricNode, channel: string): Promise<Liste
   return JSON.parse(await run(program('discover'), query)) as ListedPeer[];
 }
 
-function createChannel(layout: Layout, channel: string): Promise<string> {
-  const { port, tlsCa, organization } = layout.orderer;
+function createChannel(layout: Layout, { port, tlsCa, organization }: FabricNode, channel: string): Promise<string> {
   return run(program('osnadmin'), [
     ...['channel', 'join', '--channelID', channel, '--config-block', genesisBlockOf(layout, channel)],
     ...['-o', `${HOST}:${port + PORTS.admin}`, '--ca-file', tlsCa],

@@ -36,7 +36,7 @@ export async function generate(
 ): Promise<ChaincodePackage[]> {
   const { dir } = layout;
   save(path.join(dir, 'configtx.yaml'), configtxConfig(layout, channels));
-  save(path.join(layout.orderer.home, 'orderer.yaml'), ordererConfig(layout));
+  for (const orderer of layout.orderers) save(path.join(orderer.home, 'orderer.yaml'), ordererConfig(orderer));
   for (const peer of layout.peers) {
     save(path.join(peer.home, 'core.yaml'), peerConfig(layout, peer, oddities.externalEndpoint?.(peer)));
   }

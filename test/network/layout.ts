@@ -23,7 +23,7 @@ export interface Organization {
   readonly user: User;
 }
 
-/** A peer or the orderer. It owns ten ports, starting at `port`. */
+/** A peer or an orderer. It owns ten ports, starting at `port`. */
 export interface FabricNode {
   /** Such as `peer0.org1`. */
   readonly name: string;
@@ -46,7 +46,11 @@ export interface FabricNode {
 /** Names, ports and paths of everything in a network. */
 export interface Layout {
   readonly dir: string;
+  /** The first of the orderers. */
   readonly orderer: FabricNode;
+  readonly orderers: readonly FabricNode[];
+  /** Whether they run BFT, which needs four of them and Fabric 3, in place of Raft. */
+  readonly isBft: boolean;
   readonly organizations: readonly Organization[];
   readonly peers: readonly FabricNode[];
 }
@@ -56,6 +60,9 @@ export interface Size {
   /** One number for all, or one for each. */
   readonly peersPerOrganization: number | readonly number[];
   readonly basePort: number;
+  /** Defaults to one. */
+  readonly orderers?: number;
+  readonly isBft?: boolean;
   /** Puts a relay at each peer's address, which can make the peer seem far away. */
   readonly relayed?: boolean;
   readonly withoutNodeOUs?: readonly string[];
@@ -67,23 +74,27 @@ export const PORTS = {
   chaincodeSupport: 1,
   operations: 2,
   chaincodeServers: 3,
-  ordererRelay: 5,
   behindRelay: 6,
   spare: 7,
 };
 const PORTS_PER_NODE = 10;
+/** The relays between a peer and the orderers are this far above the peer's own ports. */
+const ORDERER_RELAYS = 2000;
+
+export const relayPortOf = ({ port }: FabricNode, orderer: number): number => port + ORDERER_RELAYS + orderer;
 
 export function describeLayout(dir: string, size: Size): Layout {
   const node = (name: string, organization: Organization, hostname: string, index: number): FabricNode => {
+    const isPeer = name.startsWith('peer');
     const port = size.basePort + PORTS_PER_NODE * index;
-    const crypto = path.join(organization.root, index === 0 ? 'orderers' : 'peers', hostname);
+    const crypto = path.join(organization.root, isPeer ? 'peers' : 'orderers', hostname);
     return {
       name,
       mspId: organization.mspId,
       organization,
       port,
       address: `${HOST}:${port}`,
-      listenPort: size.relayed && index > 0 ? port + PORTS.behindRelay : port,
+      listenPort: size.relayed && isPeer ? port + PORTS.behindRelay : port,
       hostname,
       home: path.join(dir, name),
       msp: `${crypto}/msp`,
@@ -108,7 +119,11 @@ export function describeLayout(dir: string, size: Size): Layout {
       peers.push(node(`peer${p}.org${o}`, organization, `peer${p}.${organization.domain}`, peers.length + 1));
     }
   }
-  return { dir, orderer: node('orderer', ordering, 'orderer.ordering.test', 0), organizations, peers };
+  const orderers = Array.from({ length: size.orderers ?? 1 }, (_, o) => {
+    const name = o === 0 ? 'orderer' : `orderer${o + 1}`;
+    return node(name, ordering, `${name}.${ordering.domain}`, o === 0 ? 0 : peers.length + o);
+  });
+  return { dir, orderer: orderers[0]!, orderers, isBft: size.isBft ?? false, organizations, peers };
 }
 
 /** The first peer of an organisation. */

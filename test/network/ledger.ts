@@ -60,3 +60,26 @@ export function levelled(
     return heights[0]!;
   });
 }
+
+/** Every transaction from this block on, with its validation code, once the ledgers are level. */
+export async function transactionsSince(
+  peers: readonly FabricNode[],
+  firstBlock: number,
+): Promise<{ id: string; code: number }[]> {
+  const height = await levelled(peers);
+  const transactions: { id: string; code: number }[] = [];
+  if (height === firstBlock) return transactions;
+
+  const client = stockClient(peers[0]!);
+  const lab = connect({ client, ...credentialsOf(peers[0]!.organization) }).getNetwork('lab');
+  const blocks = await lab.getFilteredBlockEvents({ startBlock: BigInt(firstBlock) });
+  for await (const block of blocks) {
+    for (const each of block.getFilteredTransactionsList()) {
+      transactions.push({ id: each.getTxid(), code: each.getTxValidationCode() });
+    }
+    if (block.getNumber() === height - 1) break;
+  }
+  blocks.close();
+  client.close();
+  return transactions;
+}

@@ -8,7 +8,7 @@ import { commandsOf, type Command } from './commands';
 import { deploy, discoverable } from './deploy';
 import { eventually } from './eventually';
 import { generate, profileOf, type Oddities } from './generate';
-import { describeLayout, PORTS, type FabricNode, type Layout, type Organization, type Size } from './layout';
+import { describeLayout, relayPortOf, type FabricNode, type Layout, type Organization, type Size } from './layout';
 import { levelled, queryPeer } from './ledger';
 import { Processes } from './processes';
 import { requirePrograms, type Environment } from './programs';
@@ -21,17 +21,20 @@ export interface NetworkOptions extends Partial<Size>, Oddities {
 }
 
 /**
- * A real Fabric network of plain processes on 127.0.0.1: one orderer, peers with TLS and gossip, and a chaincode
- * process for each peer. Processes go by the names `orderer`, `peer0.org1` and `cc.peer0.org1`.
+ * A real Fabric network of plain processes on 127.0.0.1: orderers, peers with TLS and gossip, and a chaincode
+ * process for each peer. Processes go by the names `orderer`, `orderer2`, `peer0.org1` and `cc.peer0.org1`.
  */
 export class Network implements Layout {
   readonly dir = fs.mkdtempSync(path.join(os.tmpdir(), 'rx-endorse-fabric-'));
   readonly orderer: FabricNode;
+  readonly orderers: readonly FabricNode[];
+  readonly isBft: boolean;
   readonly organizations: readonly Organization[];
   readonly peers: readonly FabricNode[];
   readonly #channels: readonly ChannelDefinition[];
   readonly #processes = new Processes(this.dir, Boolean(process.env.FABRIC_KEEP));
-  readonly #relays: ReadonlyMap<FabricNode, Relay>;
+  /** From each peer to each orderer. */
+  readonly #relays: ReadonlyMap<FabricNode, readonly Relay[]>;
   readonly #frontRelays: ReadonlyMap<FabricNode, Relay>;
   readonly #reconfigured = new Set<string>();
   #commands: ReadonlyMap<string, Command> = new Map();
@@ -53,12 +56,14 @@ export class Network implements Layout {
 
   private constructor({ channels = usualChannels, ...size }: NetworkOptions) {
     const usual = { organizations: 3, peersPerOrganization: 2, basePort: BASE_PORT };
-    const { orderer, organizations, peers } = describeLayout(this.dir, { ...usual, ...size });
+    const { orderer, orderers, isBft, organizations, peers } = describeLayout(this.dir, { ...usual, ...size });
     this.orderer = orderer;
+    this.orderers = orderers;
+    this.isBft = isBft;
     this.organizations = organizations;
     this.peers = peers;
     this.#channels = channels(organizations.map(({ mspId }) => mspId));
-    this.#relays = new Map(peers.map((peer) => [peer, new Relay(orderer.port)]));
+    this.#relays = new Map(peers.map((peer) => [peer, orderers.map(({ port }) => new Relay(port))]));
     this.#frontRelays = new Map(size.relayed ? peers.map((peer) => [peer, new Relay(peer.listenPort)]) : []);
   }
 
@@ -94,6 +99,18 @@ export class Network implements Layout {
     return fs.readFileSync(this.#processes.logOf(name), 'utf8');
   }
 
+  /** The orderer that last won a Raft election on this channel. Under BFT the first leads until it fails. */
+  leader(channel = 'lab'): FabricNode {
+    const won = new RegExp(`became leader at term (\\d+).*channel=${channel}\\b`, 'g');
+    const termOf = ({ name }: FabricNode): number => Number([...this.log(name).matchAll(won)].at(-1)?.[1] ?? 0);
+    return this.orderers.reduce((best, each) => (termOf(each) > termOf(best) ? each : best));
+  }
+
+  follower(channel = 'lab'): FabricNode {
+    const leader = this.leader(channel);
+    return this.orderers.find((each) => each !== leader)!;
+  }
+
   /** Replaces the behaviour of the chaincode on the named peers, or on all when none is named. */
   behave(behaviour: Behaviour, ...names: string[]): void {
     const peers = names.length > 0 ? names.map((name) => this.peer(name)) : this.peers;
@@ -101,11 +118,11 @@ export class Network implements Layout {
   }
 
   /**
-   * Delivers blocks to a peer late, or not at all, and likewise the orderer's answers to what its gateway submits. The
-   * relay runs in this process: never block it with `spawnSync`.
+   * Delivers blocks to a peer late, or not at all, and likewise the orderer's answers to what its gateway submits,
+   * unless those are spared. The relay runs in this process: never block it with `spawnSync`.
    */
-  lag(name: string, ms = Infinity): void {
-    this.#relays.get(this.peer(name))?.delay(ms);
+  lag(name: string, ms = Infinity, options?: { sparesSubmits: boolean }): void {
+    this.#relays.get(this.peer(name))?.forEach((relay) => relay.delay(ms, options));
   }
 
   /** Adds to the round trip of everyone who dials a peer, other peers included. `heal` leaves it as it is. */
@@ -140,7 +157,7 @@ export class Network implements Layout {
   /** Undoes every fault, and waits until the peers are level and know one another. */
   async heal(): Promise<void> {
     this.behave({});
-    this.#relays.forEach((relay) => relay.delay(0));
+    this.peers.forEach(({ name }) => this.lag(name, 0));
     for (const name of this.#commands.keys()) this.thaw(name);
     await this.#revive();
     await levelled(this.peers);
@@ -158,12 +175,14 @@ export class Network implements Layout {
 
   /** Ends every process and removes the folder. */
   async close(): Promise<void> {
-    [...this.#relays.values(), ...this.#frontRelays.values()].forEach((relay) => relay.close());
+    [...this.#relays.values(), ...this.#frontRelays.values()].flat().forEach((relay) => relay.close());
     await this.#processes.close();
   }
 
   async #launch(oddities: Oddities): Promise<void> {
-    for (const [peer, relay] of this.#relays) await relay.listen(peer.port + PORTS.ordererRelay);
+    for (const [peer, relays] of this.#relays) {
+      for (const [index, relay] of relays.entries()) await relay.listen(relayPortOf(peer, index));
+    }
     for (const [peer, relay] of this.#frontRelays) await relay.listen(peer.port);
     const packages = await generate(this, this.#channels, oddities);
     this.#commands = commandsOf(this, packages, oddities.peerSettings);

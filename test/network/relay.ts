@@ -8,12 +8,16 @@ interface Held {
   readonly chunk: Buffer;
 }
 
+/** More than a handshake or a request for blocks sends at once, and less than an endorsed transaction. */
+const TRANSACTION_BYTES = 2500;
+
 /** A loopback TCP relay that can deliver the target's bytes late. Between orderer and peer, it makes the peer lag. */
 export class Relay {
   readonly #server: net.Server;
   readonly #sockets = new Set<net.Socket>();
   readonly #held: Held[] = [];
   #delayMs = 0;
+  #sparesSubmits = false;
   #timer?: NodeJS.Timeout;
 
   constructor(targetPort: number) {
@@ -22,8 +26,11 @@ export class Relay {
       this.#tie(client, target);
       this.#tie(target, client);
       client.pipe(target);
+      let hasSubmitted = false;
+      client.on('data', ({ length }) => (hasSubmitted ||= length > TRANSACTION_BYTES));
       target.on('data', (chunk) => {
-        this.#held.push({ since: performance.now(), to: client, chunk });
+        if (this.#sparesSubmits && hasSubmitted && !this.#held.some(({ to }) => to === client)) client.write(chunk);
+        else this.#held.push({ since: performance.now(), to: client, chunk });
         this.#release();
       });
     });
@@ -35,8 +42,9 @@ export class Relay {
     return (this.#server.address() as net.AddressInfo).port;
   }
 
-  /** `Infinity` holds every reply back until the delay is set again. */
-  delay(ms: number): void {
+  /** `Infinity` holds every reply back until the delay is set again. Connections that carry transactions can be spared. */
+  delay(ms: number, { sparesSubmits = false } = {}): void {
+    this.#sparesSubmits = sparesSubmits;
     this.#delayMs = ms;
     this.#release();
   }

@@ -39,10 +39,11 @@ function roundTripOf({ roundTripMs }: PeerReport): string {
   return roundTripMs === undefined ? UNKNOWN : `${roundTripMs.toFixed(1)} ms`;
 }
 
-function stateOf({ reachable, error, chaincodes }: PeerReport, chaincode: string | undefined): string {
+function stateOf({ reachable, error, chaincodes, blocksBehind }: PeerReport, chaincode: string | undefined): string {
   if (!reachable) return `unreachable: ${error ?? 'no answer'}`;
   const lacksChaincode = chaincode !== undefined && chaincodes?.includes(chaincode) === false;
-  const state = lacksChaincode ? `up, without ${chaincode}` : 'up';
+  const up = blocksBehind ? `lagging, ${blocksBehind} ${blocksBehind === 1 ? 'block' : 'blocks'} behind` : 'up';
+  const state = lacksChaincode ? `${up}, without ${chaincode}` : up;
   return error === undefined ? state : `${state}: ${error}`;
 }
 

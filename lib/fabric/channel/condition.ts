@@ -28,6 +28,9 @@ export interface Condition {
   readonly isPreferred: boolean;
   /** Whether it, or a proxy before it, has just said that it runs no Gateway service. */
   readonly lacksGateway: boolean;
+  /** Of a gateway peer: whether the last Submit through it was overdue, and whether it has lately committed after another. */
+  readonly submitsLate?: boolean;
+  readonly commitsLate?: boolean;
 }
 
 /** What the choice of a gateway peer depends on, besides the peers. */
@@ -44,13 +47,15 @@ export interface Needs {
   readonly awaitsHome?: boolean;
 }
 
-export type GatewayUse = 'query' | 'submit' | 'status' | 'events' | 'handover';
+export type GatewayUse = 'query' | 'administration' | 'submit' | 'status' | 'events' | 'handover';
 
 type Test = (peer: Condition, needs: Needs) => boolean;
 
 const isReachable: Test = ({ link }) => link !== 'unreachable';
 const isConnected: Test = ({ link }) => link === 'ready';
 const keepsUp: Test = ({ ledger }) => ledger !== 'lagging';
+const submitsInTime: Test = ({ submitsLate }) => !submitsLate;
+const commitsInTime: Test = ({ commitsLate }) => !commitsLate;
 const hasGateway: Test = ({ lacksGateway }) => !lacksGateway;
 const hasJoined: Test = ({ membership }) => membership !== 'unknown';
 const hasBlocks: Test = ({ firstBlock }, { fromBlock = Infinity }) => firstBlock <= fromBlock;
@@ -59,8 +64,9 @@ const mayBeHome: Test = ({ mspId }, { home }) => (mspId ?? home) === home;
 /** For each use, what a gateway peer should be, weightiest first. Among equals the seeds come first, in their order. */
 const WISHES: Readonly<Record<GatewayUse, readonly Test[]>> = {
   query: [isReachable, mayBeHome, isConnected, keepsUp],
-  submit: [isReachable, hasGateway, mayBeHome, isConnected, keepsUp],
-  status: [isReachable, hasGateway, mayBeHome, isConnected, keepsUp],
+  administration: [isReachable, hasGateway, mayBeHome, isConnected, keepsUp],
+  submit: [isReachable, hasGateway, mayBeHome, isConnected, submitsInTime, keepsUp],
+  status: [isReachable, hasGateway, mayBeHome, isConnected, keepsUp, commitsInTime],
   events: [isReachable, hasBlocks, mayBeHome, isConnected, keepsUp],
   handover: [isReachable, hasGateway, mayBeHome, hasJoined, canTakeCall],
 };

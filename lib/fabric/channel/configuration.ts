@@ -22,7 +22,7 @@ export class Configuration {
   async read(): Promise<boolean> {
     let bytes: Uint8Array;
     try {
-      const proposal = await this.queries.propose('cscc', 'GetChannelConfig', this.channel);
+      const proposal = await this.queries.reused('cscc', 'GetChannelConfig', this.channel);
       bytes = await this.queries.evaluate(proposal, ({ result }) => result);
     } catch (error) {
       if (this.ledger && !isRefusal(error)) {

@@ -1,6 +1,6 @@
 import { status } from '@grpc/grpc-js';
 import { discovery } from '@hyperledger/fabric-protos';
-import { firstValueFrom, map, type Observable, tap } from 'rxjs';
+import { firstValueFrom, map, type Observable, tap, timer } from 'rxjs';
 import { LRUCache } from '../../bundled/lru';
 import { failover } from '../connection/failover';
 import type { Caller, PeerConnection, UnaryOptions } from '../connection/peerConnection';
@@ -11,7 +11,7 @@ import { failureIn, ProposalError } from '../transport/proposalError';
 import { decodeIdentity, type PeerIdentity } from '../wire/identity';
 import { DISCOVER, type DiscoveryQuery, DiscoveryRefusal, readDiscovery, signDiscovery } from '../wire/discovery';
 import { decodeProposal, type Proposal } from '../wire/proposal';
-import { sign, signProposal } from '../wire/signProposal';
+import { type Signing, signProposal } from '../wire/signProposal';
 import { Simulation } from '../wire/simulation';
 import { hasStatus, statusTextOf, StatusError } from '../wire/statusError';
 
@@ -19,6 +19,12 @@ const QUERY_TIMEOUT_MS = 5000;
 /** These queries take milliseconds and change nothing, so the next peer is tried early. */
 const HEDGE_MS = 150;
 const MAX_DISCOVERY_REQUESTS = 256;
+
+interface SignedRequests {
+  /** Those that a peer has accepted. They bear no time and no nonce, so each serves for good. */
+  readonly discoveries: LRUCache<string, Buffer>;
+  readonly proposals: Memo<Proposal>;
+}
 
 /** The failure of a query that some peer left unanswered for its whole time. */
 export class NoAnswer extends StatusError {}
@@ -47,29 +53,32 @@ export function runQuery(
 
 /** The client's own questions about a channel, put to the peers it trusts until one answers. */
 export class Queries {
-  /** Signed requests that a peer has accepted. They bear no time and no nonce, so each serves for good. */
-  readonly #discoveryRequests = new LRUCache<string, Buffer>({ max: MAX_DISCOVERY_REQUESTS });
-  readonly #configurationProposals: Memo<Proposal>;
+  readonly #signedBy = new WeakMap<Signing, SignedRequests>();
 
   constructor(
     private readonly channel: string,
     private readonly settings: Settings,
     private readonly trusted: () => readonly PeerConnection[],
     private readonly timeoutMs = QUERY_TIMEOUT_MS,
-  ) {
-    this.#configurationProposals = new Memo(settings.clock, 'waits');
+  ) {}
+
+  get signing(): Signing {
+    if (!this.settings.signing) {
+      throw new ProposalError('rejected', 'the client has no signer');
+    }
+    return this.settings.signing;
   }
 
-  propose(chaincode: string, ...args: (string | Uint8Array)[]): Promise<Proposal> {
-    const fresh = async (): Promise<Proposal> =>
-      decodeProposal(await signProposal(this.#signing(), { channel: this.channel, chaincode, args }));
-    // The configuration is read whenever the ledger grows, one read at a time. Other queries can overlap, and a peer
-    // fails a proposal that it is already running.
-    return chaincode === 'cscc' ? this.#configurationProposals.get(args.join(), fresh) : fresh();
+  async propose(chaincode: string, ...args: (string | Uint8Array)[]): Promise<Proposal> {
+    return decodeProposal(await signProposal(this.signing, { channel: this.channel, chaincode, args }));
   }
 
-  sign(message: Uint8Array): Promise<Uint8Array> {
-    return sign(this.#signing(), message);
+  /**
+   * For a query that is made often, and only once at a time on each peer, since a peer fails a proposal that it is
+   * already running. It is signed afresh now and then, because peers refuse old timestamps.
+   */
+  async reused(chaincode: string, ...args: string[]): Promise<Proposal> {
+    return this.#signed().proposals.get(`${chaincode} ${args.join()}`, () => this.propose(chaincode, ...args));
   }
 
   /** An answer that `check` throws at sends the query on to the next peer. */
@@ -80,13 +89,14 @@ export class Queries {
 
   async discover<T>(question: DiscoveryQuery<T>): Promise<{ answer: T; from: PeerConnection }> {
     const key = keyOf(question);
-    const request = this.#discoveryRequests.get(key) ?? (await signDiscovery(this.#signing(), this.channel, question));
+    const { discoveries } = this.#signed();
+    const request = discoveries.get(key) ?? (await signDiscovery(this.signing, this.channel, question));
     const answered = await this.#first((connection) =>
       connection
         .call(DISCOVER, request, { timeoutMs: this.timeoutMs })
         .pipe(map((response) => ({ answer: readDiscovery(question, response), from: connection }))),
     );
-    this.#discoveryRequests.set(key, request);
+    discoveries.set(key, request);
     return answered;
   }
 
@@ -97,11 +107,14 @@ export class Queries {
     return response.endorsement && decodeIdentity(response.endorsement.endorser);
   }
 
-  #signing(): NonNullable<Settings['signing']> {
-    if (!this.settings.signing) {
-      throw new ProposalError('rejected', 'the client has no signer');
-    }
-    return this.settings.signing;
+  /** What the present identity has signed. */
+  #signed(): SignedRequests {
+    const requests = this.#signedBy.get(this.signing) ?? {
+      discoveries: new LRUCache<string, Buffer>({ max: MAX_DISCOVERY_REQUESTS }),
+      proposals: new Memo<Proposal>(this.settings.clock, 'waits'),
+    };
+    this.#signedBy.set(this.signing, requests);
+    return requests;
   }
 
   async #first<T>(attempt: (connection: PeerConnection) => Observable<T>): Promise<T> {
@@ -116,7 +129,7 @@ export class Queries {
           // A call need not wait for discovery if the Gateway can take it.
           outweighsSilence: (error) =>
             isChaincodesWord(error) || (error instanceof DiscoveryRefusal && this.settings.mayHandOver),
-          hedgeMs: HEDGE_MS,
+          hedge: () => timer(HEDGE_MS, this.settings.clock.scheduler),
           scheduler: this.settings.clock.scheduler,
         }),
       );

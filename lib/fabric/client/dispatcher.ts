@@ -47,6 +47,7 @@ export class Dispatcher {
       signal,
       telemetry,
       asked: 0,
+      hedgesHeld: 0,
       mayGiveWay: true,
       hasGivenWay: false,
       handedOver: undefined,

@@ -1,45 +1,64 @@
 import { type Client, type ClientUnaryCall, status } from '@grpc/grpc-js';
 import { context } from '@opentelemetry/api';
-import { defer, type Observable, Subject, takeUntil, throwError } from 'rxjs';
-import type { ClientEvent, PeerLabel, PeerSnapshot } from '../clientEvents';
+import { defer, EMPTY, type Observable, Subject, takeUntil, throwError } from 'rxjs';
+import { DEFAULT_TIMEOUT_MS } from '../../core/timers';
+import { InputError } from '../../input/inputError';
+import type { Health } from '../channelReport';
+import type { ClientEvent, PeerChange, PeerLabel, PeerSnapshot, SubmissionEvent } from '../clientEvents';
 import type { PeerConnection } from '../connection/peerConnection';
 import type { Endorsers, FabricClient } from '../fabricClient';
+import { HealthCheck } from '../inspect/health';
+import { peerChanges } from '../inspect/peerChanges';
+import type { Renewal } from '../options';
+import { positive } from '../settings';
 import type { ClientState } from '../state/clientState';
-import { decodeProposalRequest, type ProposalRequest } from '../wire/gatewayRequest';
+import { decodeProposalRequest, EVALUATE, type ProposalRequest } from '../wire/gatewayRequest';
 import { isSystemChaincode } from '../wire/simulation';
-import { StatusError, toServiceError } from '../wire/statusError';
+import { CLOSED, StatusError, toServiceError } from '../wire/statusError';
 import { AnswerBatches } from './answerBatches';
 import { Dispatcher } from './dispatcher';
 import { endorsersIn } from '../endorsement/endorsers';
 import type { Forwarded } from '../gateway/callGateway';
 import type { Stream, StreamArguments } from '../gateway/eventStream';
-import { forward } from '../gateway/forward';
 import { undiscovered } from '../gateway/reasons';
 import type { StreamSettings } from '../endorsement/strategyStreams';
 import { openStream, type StreamMethod } from '../gateway/openStream';
 import { Reporter, peerSnapshotsOf } from '../endorsement/reporter';
-import { firstUnlessAborted, sortArguments, UnaryCall } from './unaryCall';
+import { Forwarder } from './forwarder';
+import { OpenCalls } from './openCalls';
+import { sortArguments, UnaryCall } from './unaryCall';
 
 /** Sorts the calls made on a gRPC client into those it answers and those it passes on. */
 export class DropInClient implements FabricClient {
   readonly events$: Observable<ClientEvent>;
+  readonly submissions$: Observable<SubmissionEvent>;
+  readonly peerChanges$: Observable<PeerChange>;
   readonly makeClientStreamRequest = this.#streaming('makeClientStreamRequest');
   readonly makeServerStreamRequest = this.#streaming('makeServerStreamRequest');
   readonly makeBidiStreamRequest = this.#streaming('makeBidiStreamRequest');
   readonly #client: ClientState;
   readonly #reporter: Reporter;
   readonly #dispatcher: Dispatcher;
+  readonly #forwarder: Forwarder;
+  readonly #health: HealthCheck;
   readonly #turn: () => Promise<void>;
-  readonly #calls = new Set<UnaryCall>();
+  readonly #calls: OpenCalls;
   readonly #streams = new Set<Stream>();
   readonly #closing$ = new Subject<void>();
+  #renewing: Promise<unknown> = Promise.resolve();
+  #draining: Promise<{ unfinished: number }> | undefined;
   #closed = false;
 
   constructor(client: ClientState, settings: StreamSettings) {
     this.#client = client;
     this.#reporter = new Reporter(client);
     this.#dispatcher = new Dispatcher(client, settings, this.#reporter);
+    this.#forwarder = new Forwarder(client, this.#reporter);
+    this.#health = new HealthCheck(client);
+    this.#calls = new OpenCalls(client.settings.clock);
     this.events$ = this.#reporter.events$;
+    this.submissions$ = this.#reporter.submissions$;
+    this.peerChanges$ = defer(() => (this.#closed ? EMPTY : peerChanges(client))).pipe(takeUntil(this.#closing$));
     // Virtual time would run on while an answer waits for its batch.
     this.#turn = client.settings.clock.isReal ? new AnswerBatches().turn : (): Promise<void> => Promise.resolve();
   }
@@ -56,7 +75,7 @@ export class DropInClient implements FabricClient {
       throw new TypeError('makeUnaryRequest needs a callback');
     }
     const end: typeof callback = (error, response) => {
-      this.#calls.delete(call);
+      this.#calls.ended(call, !error && method !== EVALUATE);
       callback(error, response);
     };
     const call = new UnaryCall(deserialize, end, this.#turn);
@@ -106,6 +125,35 @@ export class DropInClient implements FabricClient {
     return endorsersIn(found, chaincode);
   }
 
+  async health(channel: string, chaincode: string): Promise<Health> {
+    if (![channel, chaincode].every((name) => typeof name === 'string' && name !== '')) {
+      throw new InputError('health needs the names of a channel and a chaincode');
+    }
+    const isStopping = (): boolean => this.#closed || this.#draining !== undefined;
+    const health = isStopping() ? undefined : await this.#health.of(channel, chaincode);
+    const problem = this.#closed ? closedError() : drainingError();
+    return health && !isStopping() ? health : { ready: false, problems: [problem.details], warnings: [] };
+  }
+
+  renew(renewal: Renewal): Promise<void> {
+    const renewed = this.#renewing.then(() =>
+      this.#closed ? Promise.reject(closedError()) : this.#client.renew(renewal),
+    );
+    this.#renewing = renewed.catch(() => undefined);
+    return renewed;
+  }
+
+  async drain({ timeoutMs = DEFAULT_TIMEOUT_MS } = {}): Promise<{ unfinished: number }> {
+    positive('timeoutMs', timeoutMs);
+    const drain = async (): Promise<{ unfinished: number }> => {
+      await (this.#closed || this.#calls.drain(timeoutMs, this.#closing$));
+      const unfinished = this.#calls.size;
+      this.close();
+      return { unfinished };
+    };
+    return (this.#draining ??= drain());
+  }
+
   /** Lends the client's state to a stream, which completes when the client is closed. */
   untilClosed<T>(make: (state: ClientState) => Observable<T>): Observable<T> {
     const stream$ = make(this.#client).pipe(takeUntil(this.#closing$));
@@ -127,10 +175,13 @@ export class DropInClient implements FabricClient {
 
   #route(forwarded: Forwarded, call: UnaryCall): void {
     const request = decodeProposalRequest(forwarded.method, forwarded.request);
+    if (request && this.#calls.isDraining) {
+      call.abort(drainingError());
+    }
     if (request && !isAdministration(request)) {
       this.#dispatcher.dispatch(request, forwarded, call);
-    } else if (!call.signal.aborted) {
-      void firstUnlessAborted(forward(this.#client, forwarded), call.signal).catch(call.errorFor).then(call.respond);
+    } else {
+      this.#forwarder.forward(forwarded, call);
     }
   }
 
@@ -154,6 +205,10 @@ function isAdministration({ operation, proposal, organizations }: ProposalReques
   return operation === 'endorse' && organizations.length === 0 && isSystemChaincode(proposal.chaincode);
 }
 
+function drainingError(): StatusError {
+  return new StatusError(status.UNAVAILABLE, 'the client is shutting down');
+}
+
 function closedError(): StatusError {
-  return new StatusError(status.CANCELLED, 'the client is closed');
+  return new StatusError(status.CANCELLED, CLOSED);
 }

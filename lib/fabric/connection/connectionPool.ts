@@ -1,5 +1,7 @@
-import type { Endpoint } from './endpoint';
-import { PeerConnection, type ConnectionSettings } from './peerConnection';
+import { status } from '@grpc/grpc-js';
+import { StatusError, statusTextOf } from '../wire/statusError';
+import type { ClientCertificate, Endpoint } from './endpoint';
+import { PeerConnection, type ConnectionSettings, type Trial } from './peerConnection';
 
 /** One connection for each endpoint, however many channels its peer serves. */
 export class ConnectionPool {
@@ -29,6 +31,28 @@ export class ConnectionPool {
         this.#connections.delete(key);
       }
     }
+  }
+
+  /**
+   * Dials every peer with another certificate. Resolves to the function that makes those lines take over.
+   *
+   * @throws if seeds are connected, and none of them accepts it.
+   */
+  async tryCertificate(certificate: ClientCertificate | undefined): Promise<() => void> {
+    const trials = new Map<PeerConnection, Trial>();
+    // Discovery may add peers meanwhile.
+    const untried = (): PeerConnection[] =>
+      [...this.#connections.values()].filter((each) => each.endpoint.tls && !trials.has(each));
+    while (untried().length > 0) {
+      await Promise.all(untried().map(async (each) => trials.set(each, await each.tryCertificate(certificate))));
+    }
+    const atSeeds = [...trials].filter(([{ seedRank, state }]) => seedRank < Infinity && state === 'ready');
+    if (atSeeds.length > 0 && atSeeds.every(([, { error }]) => error)) {
+      trials.forEach(({ end }) => end(false));
+      const causes = atSeeds.map(([{ endpoint }, { error }]) => `${endpoint.address}: ${statusTextOf(error)}`);
+      throw new StatusError(status.UNAVAILABLE, `no seed accepts the new tlsClientCert: ${causes.join('; ')}`);
+    }
+    return () => trials.forEach(({ end }) => end(true));
   }
 
   close(): void {

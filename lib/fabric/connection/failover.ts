@@ -14,8 +14,8 @@ export interface FailoverOptions {
   /** When to ask a peer that has failed again, while others are still waited for. */
   readonly againAfterMs?: number;
   readonly scheduler: SchedulerLike;
-  /** When to try the next peer as well, although the last is alive. It is sooner if only the next is connected. */
-  readonly hedgeMs?: number | undefined;
+  /** Emits when to try the next peer as well, although the last is alive. It is sooner if only the next is connected. */
+  readonly hedge?: (last: PeerConnection, next: PeerConnection) => Observable<unknown>;
 }
 
 /**
@@ -25,7 +25,7 @@ export interface FailoverOptions {
 export function failover<T>(
   connections: readonly PeerConnection[],
   attempt: (connection: PeerConnection) => Observable<T>,
-  { retryable, outweighsSilence = (): boolean => false, againAfterMs, scheduler, hedgeMs }: FailoverOptions,
+  { retryable, outweighsSilence = (): boolean => false, againAfterMs, scheduler, hedge }: FailoverOptions,
 ): Observable<T> {
   return new Observable((subscriber) => {
     if (connections.length === 0) {
@@ -81,8 +81,8 @@ export function failover<T>(
       };
       ask(connection, moveOn);
       subscriber.add(connection.silence$.subscribe(moveOn));
-      if (hedgeMs !== undefined) {
-        patience.add(merge(timer(hedgeMs, scheduler), overtaken(connection, next, scheduler)).subscribe(startNext));
+      if (hedge && next) {
+        patience.add(merge(hedge(connection, next), overtaken(connection, next, scheduler)).subscribe(startNext));
       }
     };
     start();
@@ -102,12 +102,8 @@ export function noGatewayPeer(): StatusError {
 }
 
 /** A frozen peer never finishes its handshake, and a new client need not wait to be sure of that. */
-function overtaken(
-  connection: PeerConnection,
-  next: PeerConnection | undefined,
-  scheduler: SchedulerLike,
-): Observable<unknown> {
-  return next && connection.state !== 'ready'
+function overtaken(connection: PeerConnection, next: PeerConnection, scheduler: SchedulerLike): Observable<unknown> {
+  return connection.state !== 'ready'
     ? interval(HEAD_START_MS, scheduler).pipe(filter(() => connection.state !== 'ready' && next.state === 'ready'))
     : NEVER;
 }

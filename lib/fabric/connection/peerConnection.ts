@@ -12,7 +12,7 @@ import { type Context, context as contexts, ROOT_CONTEXT } from '@opentelemetry/
 import { filter, Observable, startWith, Subject, Subscription, switchMap, take } from 'rxjs';
 import type { Clock } from '../clock';
 import { StatusError } from '../wire/statusError';
-import type { Endpoint } from './endpoint';
+import type { ClientCertificate, Endpoint } from './endpoint';
 import { Line, type LineSettings } from './line';
 import { Turns } from './turns';
 import { WaitingRoom } from './waitingRoom';
@@ -38,6 +38,13 @@ export interface UnaryOptions extends Caller {
 
 /** How a call ended. `isHeard` says that the other end of the line spoke, be it the peer or a proxy before it. */
 type Done = (error: ServiceError | null, response: Buffer, isHeard: boolean) => void;
+
+/** A line that shows another TLS certificate, and has yet to take over. */
+export interface Trial {
+  /** Why the peer did not answer on it. */
+  readonly error: ServiceError | undefined;
+  readonly end: (takesOver: boolean) => void;
+}
 
 export const DEFAULT_FAILOVER_MS = 300;
 
@@ -214,6 +221,18 @@ export class PeerConnection {
     throw new Error('The channel has been closed');
   }
 
+  /** Streams and calls that are open when the new line takes over go on where they are. */
+  tryCertificate(clientCertificate: ClientCertificate | undefined): Promise<Trial> {
+    const fresh = this.#dial({ ...this.settings, clientCertificate });
+    const end = (takesOver: boolean): void => this.#decide(fresh, takesOver);
+    return new Promise((resolve) => {
+      this.#ping(fresh, FIRST_CONTACT_MS, (error) => {
+        // Behind an ingress that swallows pings, the handshake is all there is to go by.
+        resolve({ error: isFromPeer(error) || fresh.state === 'ready' ? undefined : (error ?? undefined), end });
+      });
+    });
+  }
+
   close(): void {
     this.#closed = true;
     this.#watchdog.stop();
@@ -222,8 +241,8 @@ export class PeerConnection {
     this.#timers.unsubscribe();
   }
 
-  #dial(): Line {
-    const line = contexts.with(ROOT_CONTEXT, () => new Line(this.endpoint, this.settings));
+  #dial(settings: LineSettings = this.settings): Line {
+    const line = contexts.with(ROOT_CONTEXT, () => new Line(this.endpoint, settings));
     this.#lines.add(line);
     return line;
   }
@@ -237,14 +256,12 @@ export class PeerConnection {
       return;
     }
     this.#isRedialling = true;
-    const fresh = this.#dial();
+    const [old, fresh] = [this.#line, this.#dial()];
     const decide = (isHeard: boolean): void => {
-      const takesOver = isHeard && this.#watchdog.silent;
-      const unused = takesOver ? this.#line : fresh;
-      unused.whenIdle(() => this.#lines.delete(unused) && unused.close());
+      const takesOver = isHeard && this.#watchdog.silent && this.#line === old;
+      this.#decide(fresh, takesOver);
       this.#isRedialling = false;
       if (takesOver) {
-        this.#line = fresh;
         this.#watchdog.startAfresh();
         this.turns.restart();
         this.redialled$.next();
@@ -258,6 +275,12 @@ export class PeerConnection {
       });
       this.#timers.add(timer);
     });
+  }
+
+  #decide(fresh: Line, takesOver: boolean): void {
+    const unused = takesOver ? this.#line : fresh;
+    this.#line = takesOver ? fresh : this.#line;
+    unused.whenIdle(() => this.#lines.delete(unused) && unused.close());
   }
 
   #unary(

@@ -11,6 +11,10 @@ export class WaitingRoom {
 
   constructor(private readonly scheduler: SchedulerLike) {}
 
+  get isEmpty(): boolean {
+    return this.#waiting.size === 0;
+  }
+
   admit<T>(call$: Observable<T>): Observable<T> {
     return call$.pipe(
       retry({ delay: (error: unknown) => (isConcurrencyLimit(error) ? this.#turn() : throwError(() => error)) }),

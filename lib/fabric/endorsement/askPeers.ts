@@ -24,6 +24,7 @@ export interface Call extends ProposalRequest, ProposalCall {
   readonly signal: AbortSignal;
   readonly telemetry: CallTelemetry | undefined;
   asked: number;
+  hedgesHeld: number;
   /** Whether the Gateway may be counted on. */
   mayGiveWay: boolean;
   /** Whether the peers were given up sooner because of that. */
@@ -54,13 +55,14 @@ export async function askPeers(client: ClientState, streams: StrategyStreams, ca
 
   const state = new ProposalState(operation, proposal, channel, callerOf(call), call.telemetry);
   const onAsked = (count: number): number => (call.asked += count);
+  const onHedgeHeld = (): number => call.hedgesHeld++;
   const send: CallContext['send'] = async (route) => {
     signal.throwIfAborted();
     const unreachable = neededButUnreachable(channel.peers.filter(route.permits), route);
     if (unreachable.length > 0 && giveWay()) {
       return { ...forGateway(outOfReach(unreachable)), keepTo: route.keepTo };
     }
-    const outcome = await streams.send(state, route, { signal, timeoutMs, giveWay, onAsked });
+    const outcome = await streams.send(state, route, { signal, timeoutMs, giveWay, onAsked, onHedgeHeld });
     return outcome.ok
       ? outcome.endorsements.map(({ reply }) => reply.value)
       : { ...route.explain(outcome.error), keepTo: route.keepTo };

@@ -40,7 +40,7 @@ export function endorseFailure(
   if (refusal) {
     return refusal;
   }
-  const { summary, details: odd } = disagreementWith(first, replies);
+  const { summary, details: odd, differences } = disagreementWith(first, replies);
   // Spares sent on a guess may have gone to peers that the result has no use for.
   const isWanted = ({ address }: ErrorDetail): boolean => {
     const peer = state.channel.peers.find(({ advertised }) => advertised === address);
@@ -69,11 +69,12 @@ export function endorseFailure(
   // The Gateway asks a second peer of its own organisation only where the policy needs two.
   const details = wanted.every(isHome) ? wanted : wanted.filter((detail) => !isHome(detail));
   const message = `failed to collect enough transaction endorsements, ${SEE_DETAILS}`;
-  if (isLost) {
-    const lost = `${message}: no member of a collection that it writes gave the same result`;
-    return { ...failed(status.ABORTED, lost, details), needsPeer: failures.some(wasLeftSilent) };
-  }
-  return errorFor(state, details, status.ABORTED, summary ? `${message}: ${summary}` : message);
+  const lost = `${message}: no member of a collection that it writes gave the same result`;
+  const failure = isLost
+    ? { ...failed(status.ABORTED, lost, details), needsPeer: failures.some(wasLeftSilent) }
+    : errorFor(state, details, status.ABORTED, summary ? `${message}: ${summary}` : message);
+  Object.assign(failure.error, differences.length > 0 && { differences });
+  return failure;
 }
 
 export function planFailure(error: Error): Failed {

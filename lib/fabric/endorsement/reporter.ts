@@ -3,18 +3,20 @@ import { LRUCache } from '../../bundled/lru';
 import type { Answer } from '../../core/events';
 import type { Selection } from '../../core/selection';
 import { stateOf } from '../channel/condition';
-import type { CallLabel, ClientEvent, CompletedEvent, Handover, PeerLabel, PeerSnapshot } from '../clientEvents';
+import type { ClientEvent, CompletedEvent, Handover, PeerLabel, PeerSnapshot, SubmissionEvent } from '../clientEvents';
 import type { Result } from '../gateway/result';
 import type { ChannelState } from '../state/channelState';
 import type { ClientState } from '../state/clientState';
 import type { CallTelemetry } from '../telemetry/callTelemetry';
 import { ClientTelemetry } from '../telemetry/clientTelemetry';
+import type { AnyCallLabel } from '../telemetry/spans';
 import type { Proposal } from '../wire/proposal';
+import { differencesIn } from '../wire/statusError';
 import { callLabelOf, type ProposalState } from './proposalState';
 
 const REMEMBERED_TRANSACTIONS = 10_000;
 
-interface EndedCall extends Pick<CompletedEvent, 'operation' | 'asked'> {
+interface EndedCall extends Pick<CompletedEvent, 'operation' | 'asked' | 'hedgesHeld'> {
   readonly proposal: Proposal;
   readonly handedOver: Handover | undefined;
   readonly telemetry: CallTelemetry | undefined;
@@ -23,8 +25,10 @@ interface EndedCall extends Pick<CompletedEvent, 'operation' | 'asked'> {
 /** Tells whoever listens, and OpenTelemetry, what happens to each call. */
 export class Reporter {
   readonly #events$ = new Subject<ClientEvent>();
+  readonly #submissions$ = new Subject<SubmissionEvent>();
   readonly #endorsers = new LRUCache<string, readonly PeerLabel[]>({ max: REMEMBERED_TRANSACTIONS });
   readonly events$: Observable<ClientEvent> = this.#events$.asObservable();
+  readonly submissions$: Observable<SubmissionEvent> = this.#submissions$.asObservable();
   readonly #telemetry: ClientTelemetry;
 
   constructor(client: ClientState) {
@@ -36,7 +40,7 @@ export class Reporter {
   }
 
   /** To be called while the caller's span is still the active one. */
-  started(label: CallLabel): CallTelemetry | undefined {
+  started(label: AnyCallLabel): CallTelemetry | undefined {
     return this.#telemetry.start(label);
   }
 
@@ -65,24 +69,42 @@ export class Reporter {
     telemetry?.abandoned();
   }
 
-  completed({ operation, proposal, asked, handedOver, telemetry }: EndedCall, result: Result, latencyMs: number): void {
+  completed(call: EndedCall, result: Result, latencyMs: number): void {
+    const { operation, proposal, asked, hedgesHeld, handedOver, telemetry } = call;
     const used = result.ok ? result.used : [];
     const endorsers = Object.freeze(used.map((peer) => peer.label));
     if (result.ok) {
       this.#endorsers.set(proposal.transactionId, endorsers);
     }
     if (telemetry || this.#events$.observed) {
-      const facts = { ...callLabelOf(operation, proposal), asked, ...(handedOver && { handedOver }), latencyMs };
-      const error = !result.ok && { code: result.error.code, message: forLogs(result.error.details, proposal) };
+      const facts = {
+        ...callLabelOf(operation, proposal),
+        asked,
+        ...(handedOver && { handedOver }),
+        ...(hedgesHeld && { hedgesHeld }),
+        latencyMs,
+      };
+      const differences = result.ok ? [] : differencesIn(result.error);
+      const error = !result.ok && {
+        code: result.error.code,
+        message: forLogs(result.error.details, proposal),
+        ...(differences.length > 0 && { differences }),
+      };
       const event: CompletedEvent = { type: 'completed', ...facts, ok: result.ok, endorsers, ...(error && { error }) };
       telemetry?.completed(event, used);
       this.#events$.next(event);
     }
   }
 
+  submitted(event: SubmissionEvent, telemetry: CallTelemetry | undefined): void {
+    telemetry?.submitted(event);
+    this.#submissions$.next(event);
+  }
+
   close(): void {
     this.#telemetry.close();
     this.#events$.complete();
+    this.#submissions$.complete();
   }
 }
 

@@ -32,6 +32,7 @@ export interface Sender {
   /** Whether the Gateway can take the call, so that it need not wait for a silent peer. */
   readonly giveWay: () => boolean;
   readonly onAsked: (count: number) => void;
+  readonly onHedgeHeld: () => void;
 }
 
 interface Payload {
@@ -114,6 +115,7 @@ export class StrategyStreams {
           peers: channel.membership.peers$,
           transport,
           observer: { next: this.#observer(awaited) },
+          onHedgeHeld: ({ payload }) => payload.sender.onHedgeHeld(),
           callCostMs: CALL_COST_MS,
           // Queries never reach the ledger.
           channelRate: operation === 'endorse' ? channel.rate.perSecond : undefined,

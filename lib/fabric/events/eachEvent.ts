@@ -1,28 +1,24 @@
-import type { ChaincodeEvent } from '@hyperledger/fabric-gateway';
 import { BehaviorSubject, concatMap, defer, finalize, from, map, type Observable, of, tap } from 'rxjs';
 import { InputError } from '../../input/inputError';
 import type { ClientState } from '../state/clientState';
-import type { EventsRequest } from '../wire/eventStream';
+import type { Feed } from './feeds';
 import { Listener } from './listener';
-import type { ChaincodeEventsOptions } from './options';
+import type { EventsOptions } from './options';
 
-/** A chaincode's events, one by one. Each subscription has a listener of its own. */
-export function eachEvent(
+/** A feed's events, one by one. Each subscription has a listener of its own. */
+export function eachEvent<T>(
   client: ClientState,
-  { channel, chaincode }: Pick<EventsRequest, 'channel' | 'chaincode'>,
-  { startBlock, checkpoint, handle, credentials, interceptors, onStatus = () => undefined }: ChaincodeEventsOptions,
-): Observable<ChaincodeEvent> {
-  const identity = client.settings.signing?.identity;
-  if (!identity) {
+  feed: Feed<T>,
+  { startBlock, checkpoint, handle, credentials, interceptors, onStatus = () => undefined }: EventsOptions<T>,
+): Observable<T> {
+  if (!client.settings.signing) {
     throw new InputError('a signer is needed to listen to events');
   }
-  checkName('channel', channel);
-  checkName('chaincode', chaincode);
   if (checkpoint && typeof checkpoint.getBlockNumber !== 'function') {
     throw new InputError('checkpoint must have getBlockNumber and getTransactionId; a file checkpointer needs await');
   }
   const firstBlock = toBlockNumber('startBlock', startBlock);
-  const handled = (event: ChaincodeEvent): Observable<ChaincodeEvent> =>
+  const handled = (event: T): Observable<T> =>
     handle ? from(Promise.resolve(handle(event))).pipe(map(() => event)) : of(event);
 
   return defer(() => {
@@ -32,15 +28,15 @@ export function eachEvent(
       throw new InputError('the checkpoint names a transaction, but not its block');
     }
     // Left to the peer, this would skip every event for good if that transaction had none.
-    const unseen = (events: readonly ChaincodeEvent[]): readonly ChaincodeEvent[] =>
-      events.slice(events.findIndex(({ transactionId }) => transactionId === savedId) + 1);
+    const unseen = (events: readonly T[]): readonly T[] =>
+      events.slice(events.findIndex((event) => savedId && feed.transactionOf?.(event) === savedId) + 1);
 
     const backlog$ = new BehaviorSubject(0);
     const count = (blocks: number): void => backlog$.next(backlog$.value + blocks);
-    const source = { channel, chaincode, identity, startBlock: savedBlock ?? firstBlock };
     return new Listener(
       client,
-      source,
+      feed,
+      savedBlock ?? firstBlock,
       { credentials, interceptors },
       backlog$.pipe(map(Boolean)),
       onStatus,
@@ -54,12 +50,6 @@ export function eachEvent(
       ),
     );
   });
-}
-
-function checkName(what: string, name: unknown): void {
-  if (typeof name !== 'string' || name === '') {
-    throw new InputError(`the name of a ${what} is needed to listen to events`);
-  }
 }
 
 function toBlockNumber(what: string, value: bigint | number | undefined): number | undefined {

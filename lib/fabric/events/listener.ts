@@ -1,5 +1,4 @@
-import { type CallOptions, status } from '@grpc/grpc-js';
-import type { ChaincodeEvent } from '@hyperledger/fabric-gateway';
+import { type CallOptions, type ServiceError, status } from '@grpc/grpc-js';
 import { common } from '@hyperledger/fabric-protos';
 import {
   catchError,
@@ -29,10 +28,12 @@ import type { PeerConnection } from '../connection/peerConnection';
 import { connectionsOf } from '../gateway/callGateway';
 import type { ClientState } from '../state/clientState';
 import { decode } from '../wire/decode';
-import { CHAINCODE_EVENTS, decodeEvents, type EventsRequest, signEventsRequest } from '../wire/eventStream';
+import { BLOCKS_WITH_PRIVATE_DATA } from '../wire/deliver';
+import type { Signing } from '../wire/signProposal';
 import type { Simulation } from '../wire/simulation';
-import { isServiceError, StatusError, toServiceError } from '../wire/statusError';
+import { hasStatus, isServiceError, StatusError, toServiceError } from '../wire/statusError';
 import { Failures, SILENT } from './failures';
+import type { Feed } from './feeds';
 import type { ChaincodeEventsStatus } from './options';
 import { PeerStreams } from './peerStreams';
 
@@ -41,13 +42,15 @@ const RETRY_MS = { first: 250, last: 2000 };
 /** A peer says nothing when it accepts a stream. It has done so if it answers a ping sent this much later. */
 const ACCEPTED_MS = 100;
 
-/** Follows a chaincode's events from one gateway peer to the next. A peer sends a block's events in one message. */
-export class Listener {
+/** Follows a feed from one gateway peer to the next. */
+export class Listener<T> {
   /** The events of each block that has any, once and in order. */
-  readonly blocks$: Observable<readonly ChaincodeEvent[]>;
+  readonly blocks$: Observable<readonly T[]>;
   readonly #queries: Queries;
   readonly #failures = new Failures();
   readonly #streams = new PeerStreams((message) => this.#startAt(message));
+  /** Who signed the request for each peer's stream. */
+  readonly #signedBy = new WeakMap<PeerConnection, Signing>();
   /** The first block not yet received. `undefined` leaves it to the peer, which starts at its next. */
   #nextBlock: number | undefined;
   /** A height that the ledger had before the first stream was opened; 0 if none is known. */
@@ -56,16 +59,15 @@ export class Listener {
 
   constructor(
     private readonly client: ClientState,
-    private readonly source: EventsRequest,
+    private readonly feed: Feed<T>,
+    startBlock: number | undefined,
     private readonly options: CallOptions,
     private readonly paused$: Observable<boolean>,
     private readonly tell: (status: ChaincodeEventsStatus) => void,
   ) {
     const { settings } = client;
-    this.#queries = new Queries(source.channel, settings, () =>
-      connectionsOf(client.gateways('query', source.channel)),
-    );
-    this.#nextBlock = source.startBlock;
+    this.#queries = new Queries(feed.channel, settings, () => connectionsOf(client.gateways('query', feed.channel)));
+    this.#nextBlock = startBlock;
 
     const fromEachPeer$ = defer(() => this.#fromNextPeer()).pipe(repeat());
     const blocks$ = concat(
@@ -74,7 +76,7 @@ export class Listener {
     ).pipe(retry({ delay: (error: unknown) => this.#afterFailure(error) }));
     // Only a channel in use has its peers discovered and their heights compared, which the ranking rests on.
     const keepInUse$ = interval(settings.heightIntervalMs, settings.clock.scheduler).pipe(
-      exhaustMap(() => client.use(source.channel, { isImpatient: () => true }).catch(() => undefined)),
+      exhaustMap(() => client.use(feed.channel, { isImpatient: () => true }).catch(() => undefined)),
       ignoreElements(),
     );
     this.blocks$ = merge(blocks$, keepInUse$).pipe(finalize(() => this.#streams.close()));
@@ -83,7 +85,7 @@ export class Listener {
   /** Pins "the next block" to a number, so that a break before the first event loses nothing. */
   #start(): Observable<never> {
     // Events need no right to use discovery: the seeds will do.
-    return defer(() => this.client.use(this.source.channel).catch(() => undefined)).pipe(
+    return defer(() => this.client.use(this.feed.channel).catch(() => undefined)).pipe(
       switchMap(async (channel) => ({ earlier: channel?.heights.confirmed ?? 0, told: await this.#askHeight() })),
       tap(({ earlier, told }) => {
         const height = told && Math.max(told, earlier);
@@ -97,7 +99,7 @@ export class Listener {
 
   /** `undefined` if peers are there but do not tell, since events need no right to query the ledger either. */
   async #askHeight(): Promise<number | undefined> {
-    const proposal = await this.#queries.propose('qscc', 'GetChainInfo', this.source.channel);
+    const proposal = await this.#queries.propose('qscc', 'GetChainInfo', this.feed.channel);
     try {
       const heightIn = ({ result }: Simulation): number => decode(common.BlockchainInfo, result).getHeight();
       return await this.#queries.evaluate(proposal, heightIn, { options: this.options });
@@ -110,9 +112,8 @@ export class Listener {
   }
 
   /** Completes when that peer fails or is outranked, and fails when no peer is left. */
-  #fromNextPeer(): Observable<readonly ChaincodeEvent[]> {
-    const { channel, chaincode } = this.source;
-    const what = `the events of ${chaincode} on ${channel}`;
+  #fromNextPeer(): Observable<readonly T[]> {
+    const { name: what } = this.feed;
     let gateways = this.#gateways();
     if (this.#nextBlock === undefined && this.#failures.hasServed) {
       this.#nextBlock = this.#earlierHeight || undefined;
@@ -127,13 +128,13 @@ export class Listener {
     if (!connection) {
       throw gateways.length > 0 ? this.#failures.verdict(what, (each) => this.#isLevelMember(each)) : noGatewayPeer();
     }
-    const request = { ...this.source, startBlock: this.#nextBlock };
-    return defer(() => signEventsRequest(request, (message) => this.#queries.sign(message))).pipe(
-      switchMap((signed) => this.#from(connection, signed)),
+    const { signing } = this.#queries;
+    return defer(() => this.feed.request(signing, this.#nextBlock)).pipe(
+      switchMap((request) => this.#from(connection, request, signing)),
     );
   }
 
-  #from(connection: PeerConnection, request: Buffer): Observable<readonly ChaincodeEvent[]> {
+  #from(connection: PeerConnection, request: Buffer, signing: Signing): Observable<readonly T[]> {
     const { heightIntervalMs, clock } = this.client.settings;
     let isServing = false;
     const serving = (): void => {
@@ -143,9 +144,12 @@ export class Listener {
         this.tell({ type: 'listening', address: connection.endpoint.address });
       }
     };
-    const stream$ = connection.stream(CHAINCODE_EVENTS, request, this.paused$, this.options);
+    const stream$ = connection.stream(this.feed.method, request, this.paused$, this.options);
+    if (!this.#streams.has(connection)) {
+      this.#signedBy.set(connection, signing);
+    }
     const blocks$ = defer(() => this.#streams.from(connection, stream$)).pipe(
-      map(decodeEvents),
+      map((message) => this.feed.decode(message)),
       // Another peer may have served meanwhile.
       filter(({ blockNumber }) => blockNumber >= (this.#nextBlock ?? 0)),
     );
@@ -163,7 +167,7 @@ export class Listener {
         if (error !== SILENT || (this.#nextBlock === undefined && !this.#failures.hasServed)) {
           this.#streams.cancel(connection);
         }
-        this.#failures.add(connection, toServiceError(error), isServing);
+        this.#failures.add(connection, this.#asPassing(toServiceError(error), connection), isServing);
         return EMPTY;
       }),
       takeUntil(outranked$.pipe(tap(() => this.#failures.clear()))),
@@ -172,16 +176,31 @@ export class Listener {
       map(({ blockNumber, events }) => {
         this.#nextBlock = blockNumber + 1;
         this.#failures.clear();
-        this.client.channel(this.source.channel).commits.delivered(connection, blockNumber);
+        this.client.channel(this.feed.channel).commits.delivered(connection, blockNumber);
         return events;
       }),
     );
   }
 
+  /**
+   * Two of Deliver's refusals pass: that of a block beyond the peer's height which the ledger is known to have, and that
+   * of a certificate which has run out since the client renewed it.
+   */
+  #asPassing(error: ServiceError, connection: PeerConnection): ServiceError {
+    const channel = this.client.channels.get(this.feed.channel);
+    const { height = 0 } = channel?.peers.find((each) => each.connection === connection) ?? {};
+    const next = this.#nextBlock ?? 0;
+    const isBehind = height > 0 && height < next && next <= (channel?.heights.confirmed ?? 0);
+    const isRenewed = this.#signedBy.get(connection) !== this.client.settings.signing;
+    return isRenewed || (isBehind && hasStatus(error, status.NOT_FOUND))
+      ? new StatusError(status.UNAVAILABLE, error.details)
+      : error;
+  }
+
   /** Where nothing else has told where the events start, the first message of a stream that was left does. */
   #startAt(message: Buffer): void {
     try {
-      this.#nextBlock ??= decodeEvents(message).blockNumber;
+      this.#nextBlock ??= this.feed.decode(message).blockNumber;
     } catch {
       // The next peer is then sought as if that stream had broken.
     }
@@ -205,7 +224,8 @@ export class Listener {
   }
 
   #gateways(current?: PeerConnection): PeerConnection[] {
-    return connectionsOf(this.client.gateways('events', this.source.channel, { fromBlock: this.#nextBlock }, current));
+    const needs = { fromBlock: this.#nextBlock, isPrivate: this.feed.method === BLOCKS_WITH_PRIVATE_DATA };
+    return connectionsOf(this.client.gateways('events', this.feed.channel, needs, current));
   }
 
   /** Its peer has fallen behind, say, or it stands in for our own peers and one of those is back. */
@@ -215,7 +235,7 @@ export class Listener {
   }
 
   #isLevelMember(connection: PeerConnection): boolean {
-    const channel = this.client.channels.get(this.source.channel);
+    const channel = this.client.channels.get(this.feed.channel);
     const peer = channel?.peers.find((each) => each.connection === connection);
     return peer !== undefined && peer.height > 0 && channel?.conditionOf(peer).ledger !== 'lagging';
   }

@@ -1,8 +1,8 @@
 import type { CallCredentials, Interceptor } from '@grpc/grpc-js';
 import type { ChaincodeEvent, Checkpoint } from '@hyperledger/fabric-gateway';
 
-/** Where chaincode events start, and who hears of their progress. With no start given, they start at the next block. */
-export interface ChaincodeEventsOptions {
+/** Where events or blocks start, and who hears of their progress. With no start given, they start at the next block. */
+export interface EventsOptions<T> {
   /** The first block to read, unless `checkpoint` holds a position. */
   readonly startBlock?: bigint | number | undefined;
   /**
@@ -14,7 +14,7 @@ export interface ChaincodeEventsOptions {
    * Slow work on each event, one at a time, before the event is emitted. The peer is held back meanwhile, so a long
    * replay does not pile up in memory. A rejection fails the Observable.
    */
-  readonly handle?: ((event: ChaincodeEvent) => PromiseLike<unknown>) | undefined;
+  readonly handle?: ((event: T) => PromiseLike<unknown>) | undefined;
   /** gRPC call credentials for the streams, such as an ingress's API key. */
   readonly credentials?: CallCredentials | undefined;
   /** gRPC interceptors for the streams. */
@@ -22,6 +22,9 @@ export interface ChaincodeEventsOptions {
   /** Hears where the stream starts, which peer serves it, and when none can. */
   readonly onStatus?: ((status: ChaincodeEventsStatus) => void) | undefined;
 }
+
+/** The options of `chaincodeEvents`. */
+export type ChaincodeEventsOptions = EventsOptions<ChaincodeEvent>;
 
 /** What `onStatus` is told of an event stream. */
 export type ChaincodeEventsStatus =

@@ -4,11 +4,9 @@ import type { Clock } from '../clock';
 import type { PeerConnection } from '../connection/peerConnection';
 import { decode } from '../wire/decode';
 import { COMMIT_STATUS } from '../wire/gatewayRequest';
-import type { Proposal } from '../wire/proposal';
 import type { ChannelPeer } from '../channel/channelPeer';
 import type { Condition } from '../channel/condition';
 import { Cooldown } from '../cooldown';
-import { Memo } from '../memo';
 import { isRefusal, type Queries, runQuery } from '../channel/queries';
 
 const ASK_AGAIN_AFTER_MS = 60_000;
@@ -29,7 +27,6 @@ export class HeightPoller {
   milestone: Milestone | undefined;
   /** The first block of the first seed that has told. It is kept while that seed is away. */
   #seed = { rank: Infinity, firstBlock: Infinity };
-  readonly #proposal: Memo<Proposal>;
   readonly #running = new Map<ChannelPeer, Promise<void>>();
   readonly #refusals: Cooldown<ChannelPeer>;
 
@@ -38,7 +35,6 @@ export class HeightPoller {
     private readonly queries: Queries,
     clock: Clock,
   ) {
-    this.#proposal = new Memo(clock, 'waits');
     this.#refusals = new Cooldown(clock, ASK_AGAIN_AFTER_MS);
   }
 
@@ -62,9 +58,13 @@ export class HeightPoller {
     return this.#refusals.last(peer) ? (this.milestone?.height ?? 0) : Infinity;
   }
 
-  /** One signed proposal serves every peer. It is renewed because peers refuse old timestamps. */
+  /** For a new identity, which peers may not refuse. */
+  forgetRefusals(): void {
+    this.#refusals.clear();
+  }
+
   async ledgerAt(connection: PeerConnection, timeoutMs?: number): Promise<{ height: number; firstBlock: number }> {
-    const proposal = await this.#proposal.get('', () => this.queries.propose('qscc', 'GetChainInfo', this.channel));
+    const proposal = await this.queries.reused('qscc', 'GetChainInfo', this.channel);
     const { result } = await firstValueFrom(runQuery(connection, proposal, { timeoutMs }));
     const info = decode(common.BlockchainInfo, result);
     const snapshot = info.getBootstrappingsnapshotinfo();

@@ -3,7 +3,7 @@ import type { ChannelPeer } from '../channel/channelPeer';
 import type { Clock } from '../clock';
 
 /** Healthy peers commit a block within this long of one another. */
-const GRACE_MS = 200;
+export const GRACE_MS = 200;
 const POLL_MS = 15;
 /** How long a call waits for a peer that it could do without. */
 const COURTESY_MS = 40;

@@ -2,10 +2,9 @@ import { lastValueFrom, NEVER, onErrorResumeNextWith, toArray } from 'rxjs';
 import { ChannelRate } from '../../estimates/channelRate';
 import type { ChannelPeer } from '../channel/channelPeer';
 import { bySeedRank } from '../channel/condition';
-import type { Queries } from '../channel/queries';
 import { calendarTime } from '../clock';
 import type { Settings } from '../settings';
-import { FILTERED_BLOCKS, signBlockRequest, transactionsIn } from '../wire/filteredBlock';
+import { FILTERED_BLOCKS, signBlockRequest, transactionsIn } from '../wire/deliver';
 
 const COUNT_TIMEOUT_MS = 5000;
 /** Each refusal is a warning in the peer's log. */
@@ -20,7 +19,6 @@ export class LedgerRate {
   constructor(
     private readonly channel: string,
     private readonly settings: Settings,
-    private readonly queries: Queries,
   ) {}
 
   /** For a strategy. Blocks are counted only while one asks. */
@@ -50,9 +48,7 @@ export class LedgerRate {
     if (!signing) {
       return;
     }
-    const request = await signBlockRequest({ ...signing, channel: this.channel, block }, (bytes) =>
-      this.queries.sign(bytes),
-    );
+    const request = await signBlockRequest(signing, { channel: this.channel, startBlock: block, isSingle: true });
     const deadline = calendarTime().getTime() + COUNT_TIMEOUT_MS;
     // The peer sends the block and a status, and ends the stream. Cancelling sooner would log an error there.
     const responses$ = connection.stream(FILTERED_BLOCKS, request, NEVER, { deadline });

@@ -3,7 +3,8 @@ import { type ClientDuplexStream, type ServiceError, status, type StatusObject }
 import { firstSeedsAmong, noGatewayPeer } from '../connection/failover';
 import type { PeerConnection } from '../connection/peerConnection';
 import type { ClientState, GatewayPeer } from '../state/clientState';
-import { BLOCKS_WITH_PRIVATE_DATA, type EventStreamFormat } from '../wire/eventStream';
+import { BLOCKS_WITH_PRIVATE_DATA } from '../wire/deliver';
+import type { EventStreamFormat } from '../wire/eventStream';
 import { hasStatus, isConcurrencyLimit, StatusError, toServiceError } from '../wire/statusError';
 import { mayBeOwn } from './callGateway';
 import { identifySeeds } from './forward';

@@ -2,119 +2,136 @@ import { status } from '@grpc/grpc-js';
 import {
   catchError,
   defer,
-  filter,
-  interval,
+  EMPTY,
+  finalize,
   map,
   merge,
   mergeMap,
   type Observable,
-  of,
+  Subject,
+  switchMap,
   take,
   tap,
   throwError,
 } from 'rxjs';
-import { failover, type FailoverOptions } from '../connection/failover';
+import { failover } from '../connection/failover';
 import type { PeerConnection } from '../connection/peerConnection';
-import type { Settings } from '../settings';
+import type { ClientState } from '../state/clientState';
 import { hasStatus, isConcurrencyLimit } from '../wire/statusError';
-import { hasOnlyPlainWrites } from '../wire/transaction';
-import { isSeedsVerdict } from './callGateway';
-
-type Send = (connection: PeerConnection) => Observable<Buffer>;
+import { callGateway, connectionsOf, isSeedsVerdict } from './callGateway';
+import { type Send, sendOnce, whenConnected } from './sendOnce';
+import type { Submission } from './submissions';
 
 /** Statuses that every peer would repeat. */
 const FINAL_STATUSES = [status.INVALID_ARGUMENT, status.ABORTED, status.DEADLINE_EXCEEDED];
-const CONNECTED_CHECK_MS = 50;
+/** A Submit is overdue after this many times the usual, but no sooner than a pause of a busy machine would explain. */
+const OVERDUE = { times: 4, leastMs: 400, firstMs: 800 };
+/** A large transaction is given the time that a slow line would take. */
+const SLOW_BYTES_PER_MS = 1000;
+/** The Gateway picks an orderer at random. With one of three frozen, all of these meet it once in 20,000 times. */
+export const MAX_RESENDS = 8;
 
 /**
  * Sends a Submit to one gateway peer after another. Fabric commits a transaction id once, but a second copy can hold up
  * every peer's commits. So one that may have left is sent again only if it has nothing but plain public writes.
  */
-export function submit(
-  connections: readonly PeerConnection[],
-  request: Buffer,
-  send: Send,
-  settings: Settings,
-): Observable<Buffer> {
-  return settings.resend && hasOnlyPlainWrites(request)
-    ? sendAgain(connections, send, settings)
+export function submit(client: ClientState, submission: Submission): Observable<Buffer> {
+  const { call, channel, repeatable, pace, tally } = submission;
+  const { settings, late } = client;
+  const { usualMs } = pace.submit;
+  const limitMs =
+    (usualMs === undefined ? OVERDUE.firstMs : Math.max(OVERDUE.times * usualMs, OVERDUE.leastMs)) +
+    call.request.length / SLOW_BYTES_PER_MS;
+
+  const send: Send = (connection) =>
+    defer(() => {
+      const since = settings.clock.now();
+      const lateness = settings.clock.after(limitMs, () => late.submit.start(connection, true));
+      tally.asked++;
+      tally.connection = connection;
+      const answered = (): void => {
+        tally.connection = connection;
+        pace.submit.answered(since, limitMs, tally.resends);
+        if (settings.clock.now() - since < limitMs) {
+          late.submit.end(connection);
+        }
+      };
+      return callGateway(client, connection, call).pipe(
+        tap(answered),
+        finalize(() => lateness.unsubscribe()),
+      );
+    });
+  const connections = connectionsOf(client.gateways('submit', channel));
+  return repeatable
+    ? sendAgain(client, submission, connections, send, limitMs)
     : sendOnce(connections, send, settings, wasTurnedAway);
 }
 
-/** Sends a call to the first peer that is connected, and waits for that peer unless it turns the call away. */
-export function sendOnce(
+/** Goes on to the next peer when one fails or falls silent, and sends a further copy whenever the last is overdue. */
+function sendAgain(
+  client: ClientState,
+  { channel, pace, tally }: Submission,
   connections: readonly PeerConnection[],
   send: Send,
-  settings: Settings,
-  isTurnedAway: (error: unknown) => boolean,
+  limitMs: number,
 ): Observable<Buffer> {
-  const refusals = new Map<PeerConnection, unknown>();
-  const choose = (connection: PeerConnection): Observable<PeerConnection> =>
-    refusals.has(connection)
-      ? throwError(() => refusals.get(connection))
-      : whenConnected(
-          connection,
-          connections.filter((each) => !refusals.has(each)),
-          settings,
-        );
-  const options = { retryable: () => true, outweighsSilence: isSeedsVerdict, scheduler: settings.clock.scheduler };
-  const sent$: Observable<Buffer> = failover(connections, choose, options).pipe(
-    mergeMap((connection) =>
-      send(connection).pipe(
-        catchError((error: unknown) => {
-          refusals.set(connection, error);
-          return isTurnedAway(error) ? sent$ : throwError(() => error);
-        }),
-      ),
-    ),
-  );
-  return sent$;
-}
-
-function sendAgain(connections: readonly PeerConnection[], send: Send, settings: Settings): Observable<Buffer> {
-  /** The peers that have a copy in hand. Each may yet have it ordered, whatever the others say. */
-  const underWay = new Set<PeerConnection>();
+  const { settings } = client;
+  const sent$ = new Subject<PeerConnection>();
+  /** The copies that a peer has in hand. Each may yet be ordered, whatever the others say. */
+  let underWay = 0;
   /** The error of a copy that may have been ordered. A refusal in its place would tell the caller that none was. */
   let doubt: unknown;
-  const sendCopy = (connection: PeerConnection): Observable<Buffer> =>
+  const sendCopy: Send = (connection) =>
     defer(() => {
-      underWay.add(connection);
-      return send(connection);
+      tally.resends += Number(underWay++ > 0 || doubt !== undefined);
+      sent$.next(connection);
+      return connection.onEachLine(send(connection));
     }).pipe(
       tap({
         error: (error: unknown) => {
-          underWay.delete(connection);
-          doubt ??= wasTurnedAway(error) ? undefined : error;
+          underWay--;
+          doubt ??= wasRefused(error) ? undefined : error;
         },
       }),
     );
-  const attempt = (connection: PeerConnection): Observable<Buffer> =>
-    whenConnected(connection, connections, settings).pipe(mergeMap(() => connection.onEachLine(sendCopy(connection))));
-  const options: FailoverOptions = {
-    retryable: (error) => underWay.size > 0 || !hasStatus(error, ...FINAL_STATUSES),
-    outweighsSilence: (error, connection) => underWay.size === 0 && isSeedsVerdict(error, connection),
+
+  const inTurn$ = failover(connections, (each) => whenConnected(each, connections, settings).pipe(mergeMap(sendCopy)), {
+    retryable: (error) => underWay > 0 || !hasStatus(error, ...FINAL_STATUSES),
+    outweighsSilence: (error, connection) => underWay === 0 && isSeedsVerdict(error, connection),
     scheduler: settings.clock.scheduler,
-  };
-  return failover(connections, attempt, options).pipe(catchError((error: unknown) => throwError(() => doubt ?? error)));
+  });
+  const overdue$ = pace.submit.overdue({
+    limitMs,
+    onHeld: () => tally.hedgesHeld++,
+    overrule: () => (underWay > 0 ? undefined : false),
+  });
+  /** Set once every peer has failed in its turn, after which only further copies can succeed. */
+  let failure: { readonly error: unknown } | undefined;
+  const unlessLast = (): Observable<never> =>
+    failure && underWay === 0 ? throwError(() => doubt ?? failure?.error) : EMPTY;
+  const further$ = sent$.pipe(
+    switchMap((last) => overdue$.pipe(map(() => nextAfter(client, channel, last)))),
+    take(MAX_RESENDS),
+    mergeMap((connection) => (connection ? sendCopy(connection).pipe(catchError(unlessLast)) : EMPTY)),
+  );
+  const first$ = inTurn$.pipe(
+    catchError((error: unknown) => {
+      failure = { error };
+      return unlessLast();
+    }),
+  );
+  return merge(further$, first$).pipe(take(1));
 }
 
-/** Fails if the peer is down. The first seed counts even while it is silent if all are, as the stock client would use it. */
-function whenConnected(
-  connection: PeerConnection,
-  all: readonly PeerConnection[],
-  { clock }: Settings,
-): Observable<PeerConnection> {
-  if (connection.state === 'ready') {
-    return of(connection);
-  }
-  // An ingress may never answer the ping, and nor will a line that has gone dead.
-  const isUsable = (): boolean =>
-    (connection.state === 'ready' && connection.hasAnswered) ||
-    (connection.seedRank === 1 && connection.isConnected && all.every(({ state }) => state === 'unreachable'));
-  return merge(connection.ping$, interval(CONNECTED_CHECK_MS, clock.scheduler).pipe(filter(isUsable))).pipe(
-    take(1),
-    map(() => connection),
-  );
+/** A sibling, in case the peer's own way to the orderers is slow. The same peer will do, as it picks an orderer afresh. */
+function nextAfter(client: ClientState, channel: string, last: PeerConnection): PeerConnection | undefined {
+  const fit = client.gateways('submit', channel).filter(({ link, lacksGateway }) => link === 'ready' && !lacksGateway);
+  return (fit.find(({ connection, mspId }) => connection !== last && mspId === fit[0]?.mspId) ?? fit[0])?.connection;
+}
+
+/** Whether a Submit surely was not ordered. `ABORTED` is an orderer's own refusal. */
+export function wasRefused(error: unknown): boolean {
+  return wasTurnedAway(error) || hasStatus(error, status.INVALID_ARGUMENT, status.ABORTED);
 }
 
 /** The peer runs no Gateway, lacks the channel or is at its limit, and says so before it turns to an orderer. */

@@ -1,21 +1,20 @@
-import { formatPolicy } from '../../policy/parse/formatPolicy';
-import { minimalSubset } from '../../policy/search/minimalSubset';
-import { missingOrganizations } from '../../policy/search/principals';
+import { firstValueFrom, timer } from 'rxjs';
 import { InputError } from '../../input/inputError';
 import type { ChannelState } from '../state/channelState';
-import type { ChannelPeer } from '../channel/channelPeer';
 import { handoverGateways } from '../gateway/askGateway';
-import { outOfReach, reasonForAll } from '../gateway/reasons';
-import { requirementsOf } from '../planning/validationRequirements';
-import type { ChannelReport, InspectOptions, PeerReport, PolicyReport } from '../channelReport';
+import { reasonForAll } from '../gateway/reasons';
+import type { ChannelReport, InspectOptions, PeerReport } from '../channelReport';
 import type { Handover, PeerLabel } from '../clientEvents';
-import { UnreadablePolicy } from '../planning/unreadablePolicy';
 import type { PeerConnection } from '../connection/peerConnection';
 import { ClientState } from '../state/clientState';
 import { positive, toSettings } from '../settings';
 import { ProposalError } from '../transport/proposalError';
 import { DiscoveryRefusal } from '../wire/discovery';
 import { statusTextOf } from '../wire/statusError';
+import { judgePolicy, unknownPolicy } from './judgePolicy';
+
+/** Healthy peers commit a block well within this long of one another. */
+const CATCH_UP_MS = 500;
 
 /**
  * Connects to a channel's peers, reports on each and on a chaincode's policy, and disconnects.
@@ -38,12 +37,12 @@ export async function inspectChannel(options: InspectOptions): Promise<ChannelRe
     );
     const { peers } = channel;
     const unlisted = seedsOf(client).filter(({ connection }) => !peers.some((peer) => peer.connection === connection));
-    const found = await Promise.all([...peers, ...unlisted].map((target) => examine(channel, target, timeoutMs)));
+    const found = await examineAll(channel, [...peers, ...unlisted], timeoutMs);
     // Discovery soon forgets a dead peer. An unlisted seed that does answer is another way to a listed one.
     const reported = found.filter(({ reachable }, index) => peers.length === 0 || index < peers.length || !reachable);
     const able = peers.filter((peer, index) => found[index]?.reachable && peer.has(chaincode ?? ''));
-    const judged = chaincode && error === undefined ? await judge(channel, chaincode, able) : undefined;
-    const policy = judged?.policy ?? (chaincode && error !== undefined ? unknown(chaincode, error) : undefined);
+    const judged = chaincode && error === undefined ? await judgePolicy(channel, chaincode, able) : undefined;
+    const policy = judged?.policy ?? (chaincode && error !== undefined ? unknownPolicy(chaincode, error) : undefined);
     const refusal: Handover | undefined = error === undefined ? undefined : { reason: 'discovery', message: error };
     const handover = refusal ?? reasonForAll(client, channel, client.settings.mspId) ?? judged?.handover;
     const call = { channel: name, mspId: client.settings.mspId, hasTransientData: false };
@@ -79,6 +78,29 @@ function seedsOf({ settings, seeds }: ClientState): InspectedPeer[] {
   }));
 }
 
+/** Blocks may arrive meanwhile, so a peer that is below the highest gets a moment to reach that height. */
+async function examineAll(
+  channel: ChannelState,
+  peers: readonly InspectedPeer[],
+  timeoutMs: number,
+): Promise<PeerReport[]> {
+  const first = await Promise.all(
+    peers.map(async (peer) => ({ peer, report: await examine(channel, peer, timeoutMs) })),
+  );
+  const highest = Math.max(...first.map(({ report }) => report.height ?? 0));
+  return Promise.all(
+    first.map(async ({ peer, report }) => {
+      if ((report.height ?? highest) === highest) {
+        return report;
+      }
+      await firstValueFrom(timer(CATCH_UP_MS, channel.clock.scheduler));
+      const again = await examine(channel, peer, timeoutMs);
+      const blocksBehind = highest - (again.height ?? highest);
+      return blocksBehind > 0 ? { ...again, blocksBehind } : again;
+    }),
+  );
+}
+
 async function examine(
   { heights, clock }: ChannelState,
   { label, connection, chaincodes }: InspectedPeer,
@@ -100,39 +122,4 @@ async function examine(
     const reachable = !(error instanceof ProposalError && error.kind === 'timeout');
     return { ...known, reachable, error: statusTextOf(error) };
   }
-}
-
-async function judge(
-  { planner, peers }: ChannelState,
-  chaincode: string,
-  able: readonly ChannelPeer[],
-): Promise<{ policy: PolicyReport; handover?: Handover | undefined }> {
-  const offering = peers.filter((peer) => peer.has(chaincode));
-  if (offering.length === 0) {
-    return { policy: unknown(chaincode, `no peer has chaincode ${chaincode}`) };
-  }
-  try {
-    const { policy } = await planner.plan(requirementsOf(chaincode));
-    const satisfiable = Boolean(minimalSubset(policy, able)?.length);
-    const isOutOfReach = !satisfiable && minimalSubset(policy, offering) !== undefined;
-    return {
-      policy: {
-        chaincode,
-        satisfiable,
-        policy: formatPolicy(policy),
-        missingOrganizations: missingOrganizations(policy, able),
-      },
-      handover: isOutOfReach ? outOfReach(offering.filter((peer) => !able.includes(peer))) : undefined,
-    };
-  } catch (error) {
-    const message = statusTextOf(error);
-    return {
-      policy: unknown(chaincode, message),
-      handover: error instanceof UnreadablePolicy ? { reason: 'policy', message } : undefined,
-    };
-  }
-}
-
-function unknown(chaincode: string, error: string): PolicyReport {
-  return { chaincode, satisfiable: false, missingOrganizations: [], error };
 }

@@ -88,7 +88,7 @@ export class ChannelState {
     this.configuration = new Configuration(name, settings, queries);
     this.membership = new Membership(settings, pool, queries, this.configuration);
     this.detours = new Cooldown(this.clock, DETOUR_MS);
-    this.rate = new LedgerRate(name, settings, queries);
+    this.rate = new LedgerRate(name, settings);
     this.planner = new Planner(name, settings, queries, this.configuration, peers);
     this.heights = new Heights(new HeightPoller(name, queries, this.clock), peers, this.#isHome, this.clock, () => {
       this.recentWrites = new RecentWrites();
@@ -219,6 +219,15 @@ export class ChannelState {
 
   async refreshIfOld(): Promise<void> {
     if (this.clock.now() - (this.#refreshedAt ?? -Infinity) >= MIN_REFRESH_GAP_MS) {
+      await this.refresh().catch(() => undefined);
+    }
+  }
+
+  /** What peers refused the old identity, they may tell the new one. */
+  async renewed(): Promise<void> {
+    this.heights.poller.forgetRefusals();
+    await this.#refreshing?.catch(() => undefined);
+    if (this.refusal && !this.#closed) {
       await this.refresh().catch(() => undefined);
     }
   }

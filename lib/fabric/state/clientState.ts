@@ -1,16 +1,21 @@
 import { warnOnce } from '../../core/warnOnce';
 import type { ChannelPeer } from '../channel/channelPeer';
 import { type Condition, gatewaysFor, type GatewayUse, type Needs } from '../channel/condition';
+import type { PeerLabel } from '../clientEvents';
 import { calendarTime } from '../clock';
 import { ConnectionPool } from '../connection/connectionPool';
 import type { PeerConnection } from '../connection/peerConnection';
 import type { Seed } from '../connection/seed';
 import { Cooldown } from '../cooldown';
+import { renewed } from '../credentials';
+import type { Renewal } from '../options';
 import { isExcludedSeed, type Settings } from '../settings';
 import { ChannelState } from './channelState';
 
 /** An ingress that is being redeployed says for a moment that there is no Gateway. */
 const GATEWAY_RETRY_MS = 5000;
+/** Long enough to span rare calls. After that, one call finds out whether the peer is still late. */
+const LATE_MS = 300_000;
 
 /** A seed, or a peer of the organisation that a call belongs to. */
 export interface GatewayPeer extends Condition {
@@ -24,6 +29,8 @@ export class ClientState {
   readonly channels = new Map<string, ChannelState>();
   /** The peers that have lately said that they run no Gateway service. */
   readonly withoutGateway: Cooldown<PeerConnection>;
+  /** The gateway peers that have lately been late with a Submit, and with a commit. */
+  readonly late: Readonly<Record<'submit' | 'commit', Cooldown<PeerConnection>>>;
   readonly #pool: ConnectionPool;
   /** Why each channel that could not be discovered was not. */
   readonly #failures: Cooldown<string, Error>;
@@ -36,6 +43,7 @@ export class ClientState {
     this.#pool = new ConnectionPool(settings);
     this.seeds = (usable.length > 0 ? usable : settings.seeds).map(({ endpoint }) => this.#pool.get(endpoint));
     this.withoutGateway = new Cooldown(settings.clock, GATEWAY_RETRY_MS);
+    this.late = { submit: new Cooldown(settings.clock, LATE_MS), commit: new Cooldown(settings.clock, LATE_MS) };
     this.#failures = new Cooldown(settings.clock, settings.discoveryIntervalMs);
   }
 
@@ -84,7 +92,7 @@ export class ClientState {
   ): Promise<ChannelState> {
     const { expiry } = this;
     if (expiry) {
-      warnOnce(`${expiry}, so peers refuse its queries: make a new client with a valid certificate`);
+      warnOnce(`${expiry}, so peers refuse its queries: give client.renew a valid certificate`);
     }
     const failure = this.#failures.last(name);
     if (failure && isImpatient?.()) {
@@ -134,9 +142,31 @@ export class ClientState {
         return {
           connection,
           ...(channel && peer ? channel.conditionOf(peer) : this.#conditionOf(connection, channel)),
+          submitsLate: this.late.submit.active(connection),
+          commitsLate: this.late.commit.active(connection),
         };
       });
     return gatewaysFor(use, described, { ...needs, home });
+  }
+
+  /** Takes new credentials, or throws and changes nothing. One renewal must end before the next begins. */
+  async renew(renewal: Renewal): Promise<void> {
+    const credentials = renewed(this.settings, renewal);
+    const isSameTls = credentials.clientCertificate?.cert === this.settings.clientCertificate?.cert;
+    const takeOver = isSameTls ? undefined : await this.#pool.tryCertificate(credentials.clientCertificate);
+    // Together, since signed requests name the TLS certificate of their connection.
+    takeOver?.();
+    Object.assign(this.settings, credentials);
+    this.#failures.clear();
+    await Promise.all([...this.channels.values()].map((channel) => channel.renewed()));
+  }
+
+  /** Of a gateway peer, which may be a seed that the channel does not list. */
+  labelOf(connection: PeerConnection, channel: string): PeerLabel {
+    const { address } = connection.endpoint;
+    const { name = address, mspId = '' } = this.settings.seeds[connection.seedRank - 1] ?? {};
+    const peer = this.channels.get(channel)?.peers.find((each) => each.connection === connection);
+    return peer?.label ?? { name, mspId, address };
   }
 
   close(): void {

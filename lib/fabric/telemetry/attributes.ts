@@ -1,7 +1,7 @@
 import { status } from '@grpc/grpc-js';
 import type { Attributes } from '@opentelemetry/api';
 import type { Answer } from '../../core/events';
-import type { CompletedEvent, PeerLabel } from '../clientEvents';
+import type { CompletedEvent, PeerLabel, SubmissionEvent } from '../clientEvents';
 import { OTHER } from './boundedNames';
 
 /** The instrumentation scope of every metric and span. */
@@ -19,6 +19,9 @@ export const ATTRIBUTE = {
   endorsers: 'rx_endorse.endorsers',
   handoverReason: 'rx_endorse.handover.reason',
   executionReason: 'rx_endorse.execution.reason',
+  validationCode: 'rx_endorse.validation.code',
+  failovers: 'rx_endorse.failovers',
+  resends: 'rx_endorse.resends',
   peerName: 'rx_endorse.peer.name',
   peerMspId: 'rx_endorse.peer.msp_id',
   peerState: 'rx_endorse.peer.state',
@@ -31,6 +34,15 @@ export function peerAttributes({ name, mspId }: PeerLabel): Attributes {
 export function serverAttributes({ address }: PeerLabel): Attributes {
   const [, host = address, port] = /^\[?(.*?)\]?:(\d+)$/.exec(address) ?? [];
   return { [ATTRIBUTE.serverAddress]: host, ...(port && { [ATTRIBUTE.serverPort]: Number(port) }) };
+}
+
+/** How a Submit or a request for a status ended. A transaction that Fabric found invalid is a failure too. */
+export function submissionAttributes({ ok, peer, validationCode, error }: SubmissionEvent): Attributes {
+  return {
+    ...(peer && peerAttributes(peer)),
+    ...(validationCode && { [ATTRIBUTE.validationCode]: validationCode }),
+    ...(!ok && { [ATTRIBUTE.errorType]: (error ? status[error.code] : validationCode) ?? OTHER }),
+  };
 }
 
 /** Only the kind of a failure is told: its text may quote arguments or transient data. */

@@ -1,7 +1,7 @@
 import type { Answer } from '../../core/events';
 import type { Peer } from '../../core/peer';
 import type { Selection } from '../../core/selection';
-import type { CompletedEvent } from '../clientEvents';
+import type { CompletedEvent, SubmissionEvent } from '../clientEvents';
 import type { ChannelState } from '../state/channelState';
 import { type Execution, executionsOf } from './execution';
 import type { Metrics } from './metrics';
@@ -37,5 +37,10 @@ export class CallTelemetry {
     const won = used.flatMap(({ id }) => this.#sent.findLast(({ peer }) => peer.id === id) ?? []);
     this.metrics?.completed(event, this.channels.get(event.channel), this.#sent, won);
     this.spans?.completed(event);
+  }
+
+  submitted(event: SubmissionEvent): void {
+    this.metrics?.submitted(event, this.channels.get(event.channel));
+    this.spans?.submitted(event);
   }
 }

@@ -6,12 +6,11 @@ import {
   type Tracer,
   type TracerProvider,
 } from '@opentelemetry/api';
-import type { CallLabel } from '../clientEvents';
 import type { ClientState } from '../state/clientState';
 import { SCOPE } from './attributes';
 import { CallTelemetry } from './callTelemetry';
 import { Metrics } from './metrics';
-import { CallSpans } from './spans';
+import { type AnyCallLabel, CallSpans } from './spans';
 
 const metricsByProvider = new WeakMap<MeterProvider, Metrics | undefined>();
 
@@ -22,7 +21,7 @@ export class ClientTelemetry {
   constructor(private readonly client: ClientState) {}
 
   /** Without an SDK this builds nothing, and gives `undefined`. */
-  start(label: CallLabel): CallTelemetry | undefined {
+  start(label: AnyCallLabel): CallTelemetry | undefined {
     this.#reportTo(registeredMetrics());
     const tracer = registeredTracer();
     if (!this.#metrics && !tracer) {

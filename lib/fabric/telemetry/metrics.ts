@@ -1,9 +1,9 @@
-import { type Counter, type Histogram, type Meter, ValueType } from '@opentelemetry/api';
+import { type Attributes, type Counter, type Histogram, type Meter, ValueType } from '@opentelemetry/api';
 import type { Answer } from '../../core/events';
-import type { CompletedEvent } from '../clientEvents';
+import type { CompletedEvent, SubmissionEvent } from '../clientEvents';
 import type { ChannelState } from '../state/channelState';
 import type { ClientState } from '../state/clientState';
-import { ATTRIBUTE, errorAttributes, peerAttributes } from './attributes';
+import { ATTRIBUTE, errorAttributes, peerAttributes, submissionAttributes } from './attributes';
 import { BoundedNames } from './boundedNames';
 import type { Execution } from './execution';
 import { observePeers } from './peerGauges';
@@ -23,6 +23,9 @@ export class Metrics {
   readonly #sent: Counter;
   readonly #won: Counter;
   readonly #handovers: Counter;
+  readonly #failovers: Counter;
+  readonly #resends: Counter;
+  readonly #hedgesHeld: Counter;
   readonly #peerDuration: Histogram;
 
   constructor(meter: Meter) {
@@ -31,7 +34,7 @@ export class Metrics {
     const executions = { unit: '{execution}', valueType };
     this.#callDuration = meter.createHistogram('rx_endorse.call.duration', {
       ...duration,
-      description: 'How long Endorse and Evaluate calls took',
+      description: 'How long Endorse, Evaluate, Submit and commit status calls took',
     });
     this.#callExecutions = meter.createHistogram('rx_endorse.call.executions', {
       ...executions,
@@ -50,6 +53,21 @@ export class Metrics {
       unit: '{call}',
       valueType,
       description: "Calls handed to a peer's Gateway service",
+    });
+    this.#failovers = meter.createCounter('rx_endorse.failovers', {
+      unit: '{call}',
+      valueType,
+      description: 'Further calls to gateway peers for a Submit or a commit status',
+    });
+    this.#resends = meter.createCounter('rx_endorse.resends', {
+      unit: '{transaction}',
+      valueType,
+      description: 'Further copies of transactions whose Submit failed, or whose Submit or commit was overdue',
+    });
+    this.#hedgesHeld = meter.createCounter('rx_endorse.hedges.held', {
+      unit: '{hedge}',
+      valueType,
+      description: 'Hedges that were due, and that the budget held back',
     });
     this.#peerDuration = meter.createHistogram('rx_endorse.peer.duration', {
       ...duration,
@@ -72,18 +90,16 @@ export class Metrics {
     sent: readonly Execution[],
     won: readonly Execution[],
   ): void {
-    const { ok, chaincode, handedOver } = event;
-    const isInstalled = channel?.peers.some(({ chaincodes }) => chaincodes?.includes(chaincode)) ?? false;
-    const call = {
-      [ATTRIBUTE.operation]: event.operation,
-      [ATTRIBUTE.channel]: this.#channels.labelFor(event.channel, ok || hasLedger(channel)),
-      [ATTRIBUTE.chaincode]: this.#chaincodes.labelFor(chaincode, ok || isInstalled),
-    };
+    const { handedOver } = event;
+    const call = this.#callAttributes(event, channel);
     this.#callDuration.record(event.latencyMs / 1000, { ...call, ...errorAttributes(event) });
     if (handedOver) {
       this.#handovers.add(1, { ...call, [ATTRIBUTE.handoverReason]: handedOver.reason });
     } else {
       this.#callExecutions.record(event.asked, call);
+    }
+    if (event.hedgesHeld) {
+      this.#hedgesHeld.add(event.hedgesHeld, call);
     }
     for (const execution of sent) {
       const attributes = { ...call, [ATTRIBUTE.executionReason]: execution.reason };
@@ -91,6 +107,24 @@ export class Metrics {
       // A zero starts the series, so that a ratio of the two is 0 and not absent.
       this.#won.add(Number(won.includes(execution)), attributes);
     }
+  }
+
+  submitted(event: SubmissionEvent, channel: ChannelState | undefined): void {
+    const call = this.#callAttributes(event, channel);
+    this.#callDuration.record(event.latencyMs / 1000, { ...call, ...submissionAttributes(event) });
+    this.#failovers.add(event.failovers, call);
+    this.#resends.add(event.resends, call);
+    this.#hedgesHeld.add(event.hedgesHeld, call);
+  }
+
+  #callAttributes(event: CompletedEvent | SubmissionEvent, channel: ChannelState | undefined): Attributes {
+    const { ok, chaincode } = event;
+    const isInstalled = channel?.peers.some(({ chaincodes }) => chaincodes?.includes(chaincode)) ?? false;
+    return {
+      [ATTRIBUTE.operation]: event.operation,
+      [ATTRIBUTE.channel]: this.#channels.labelFor(event.channel, ok || hasLedger(channel)),
+      [ATTRIBUTE.chaincode]: this.#chaincodes.labelFor(chaincode, chaincode !== '' && (ok || isInstalled)),
+    };
   }
 
   #channelLabel(channel: ChannelState, hasReplied = false): string {

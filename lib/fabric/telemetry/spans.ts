@@ -9,9 +9,14 @@ import {
   type Tracer,
 } from '@opentelemetry/api';
 import type { Answer } from '../../core/events';
-import type { CallLabel, CompletedEvent, PeerLabel } from '../clientEvents';
-import { ATTRIBUTE, errorAttributes, peerAttributes, serverAttributes } from './attributes';
+import type { CallLabel, CompletedEvent, PeerLabel, SubmissionEvent } from '../clientEvents';
+import { ATTRIBUTE, errorAttributes, peerAttributes, serverAttributes, submissionAttributes } from './attributes';
 import type { Execution } from './execution';
+
+/** What names a call of any kind. */
+export type AnyCallLabel = CallLabel | Pick<SubmissionEvent, keyof CallLabel>;
+
+const METHODS = { endorse: 'Endorse', evaluate: 'Evaluate', submit: 'Submit', 'commit-status': 'CommitStatus' };
 
 /** The span of one call, under the caller's active span, and a child for each peer that is asked. */
 export class CallSpans {
@@ -22,7 +27,7 @@ export class CallSpans {
 
   constructor(
     private readonly tracer: Tracer,
-    { operation, channel, chaincode, transactionId }: CallLabel,
+    { operation, channel, chaincode, transactionId }: AnyCallLabel,
   ) {
     const attributes = {
       [ATTRIBUTE.operation]: operation,
@@ -30,7 +35,7 @@ export class CallSpans {
       [ATTRIBUTE.chaincode]: chaincode,
       [ATTRIBUTE.transactionId]: transactionId,
     };
-    this.#call = tracer.startSpan(`gateway.Gateway/${operation === 'endorse' ? 'Endorse' : 'Evaluate'}`, {
+    this.#call = tracer.startSpan(`gateway.Gateway/${METHODS[operation]}`, {
       kind: SpanKind.CLIENT,
       attributes,
     });
@@ -69,6 +74,18 @@ export class CallSpans {
       );
     }
     end(this.#call, errorAttributes(event));
+  }
+
+  submitted(event: SubmissionEvent): void {
+    const { ok, peer, failovers, resends } = event;
+    const attributes = submissionAttributes(event);
+    this.#call.setAttributes({
+      ...attributes,
+      ...(peer && serverAttributes(peer)),
+      [ATTRIBUTE.failovers]: failovers,
+      [ATTRIBUTE.resends]: resends,
+    });
+    end(this.#call, ok ? undefined : attributes);
   }
 }
 

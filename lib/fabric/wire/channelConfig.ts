@@ -7,6 +7,7 @@ import { type Organization, toOrganization } from './organization';
 import { fromEnvelope } from './policyEnvelope';
 
 const X509_MSP = 0;
+const UNIT_MS: Readonly<Record<string, number>> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000 };
 
 /** The number of a `Config`, which each update raises. It is the first field, so the rest need not be decoded. */
 export function sequenceOf(config: Uint8Array): number {
@@ -18,12 +19,16 @@ export function sequenceOf(config: Uint8Array): number {
 export class ChannelConfig {
   /** The most transactions that a block holds. */
   readonly batchSize: number | undefined;
+  /** How long an orderer waits for a block to fill. */
+  readonly batchTimeoutMs: number | undefined;
   readonly #root: common.ConfigGroup | undefined;
 
   constructor(bytes: Uint8Array) {
     this.#root = decode(common.Config, bytes).getChannelGroup();
-    const value = this.#root?.getGroupsMap().get('Orderer')?.getValuesMap().get('BatchSize');
-    this.batchSize = value && decode(orderer.BatchSize, value.getValue_asU8()).getMaxMessageCount();
+    const values = this.#root?.getGroupsMap().get('Orderer')?.getValuesMap();
+    const [size, timeout] = [values?.get('BatchSize'), values?.get('BatchTimeout')];
+    this.batchSize = size && decode(orderer.BatchSize, size.getValue_asU8()).getMaxMessageCount();
+    this.batchTimeoutMs = timeout && durationMs(decode(orderer.BatchTimeout, timeout.getValue_asU8()).getTimeout());
   }
 
   /** The application organisations, by MSP id. */
@@ -59,6 +64,14 @@ export class ChannelConfig {
         : [];
     });
   }
+}
+
+/** Reads a duration of Go's, such as `1m2.5s`. Parts below a millisecond count for nothing. */
+function durationMs(text: string): number {
+  return [...text.matchAll(/([\d.]+)(ms|s|m|h)/g)].reduce(
+    (sum, [, count, unit = '']) => sum + Number(count) * (UNIT_MS[unit] ?? 0),
+    0,
+  );
 }
 
 function policyIn(group: common.ConfigGroup, name: string): ResolvedPolicy | undefined {

@@ -1,17 +1,15 @@
 import type { ChaincodeEvent } from '@hyperledger/fabric-gateway';
 import { common, gateway, orderer, peer } from '@hyperledger/fabric-protos';
-import type { Identity } from '../options';
 import { encode } from './bytes';
 import { decode } from './decode';
-import { serializeIdentity } from './signProposal';
+import { blockNumberIn, positionOf } from './deliver';
+import { serializeIdentity, sign, type Signing } from './signProposal';
 
 export const CHAINCODE_EVENTS = '/gateway.Gateway/ChaincodeEvents';
-export const BLOCKS_WITH_PRIVATE_DATA = '/protos.Deliver/DeliverWithPrivateData';
 
 export interface EventsRequest {
   readonly channel: string;
   readonly chaincode: string;
-  readonly identity: Identity;
   /** `undefined` for the peer's next block. */
   readonly startBlock: number | undefined;
 }
@@ -44,11 +42,7 @@ const blockEvents: EventStreamFormat = {
       fromBlock: start?.getSpecified()?.getNumber(),
     };
   },
-  blockOf(response) {
-    const message = decode(peer.DeliverResponse, response);
-    const block = message.getBlock() ?? message.getBlockAndPrivateData()?.getBlock();
-    return (block?.getHeader() ?? message.getFilteredBlock())?.getNumber();
-  },
+  blockOf: (response) => blockNumberIn(decode(peer.DeliverResponse, response)),
   isRefusal: (response) => decode(peer.DeliverResponse, response).getStatus() > common.Status.SUCCESS,
 };
 
@@ -61,26 +55,18 @@ export function eventStreamFormatOf(method: string): EventStreamFormat | undefin
 }
 
 export async function signEventsRequest(
-  { channel, chaincode, identity, startBlock }: EventsRequest,
-  sign: (message: Uint8Array) => Promise<Uint8Array>,
+  signing: Signing,
+  { channel, chaincode, startBlock }: EventsRequest,
 ): Promise<Buffer> {
-  const position = new orderer.SeekPosition();
-  if (startBlock === undefined) {
-    position.setNextCommit(new orderer.SeekNextCommit());
-  } else {
-    const specified = new orderer.SeekSpecified();
-    specified.setNumber(startBlock);
-    position.setSpecified(specified);
-  }
   const request = new gateway.ChaincodeEventsRequest();
   request.setChannelId(channel);
   request.setChaincodeId(chaincode);
-  request.setIdentity(serializeIdentity(identity));
-  request.setStartPosition(position);
+  request.setIdentity(serializeIdentity(signing.identity));
+  request.setStartPosition(positionOf(startBlock));
 
   const signed = new gateway.SignedChaincodeEventsRequest();
   signed.setRequest(request.serializeBinary());
-  signed.setSignature(await sign(signed.getRequest_asU8()));
+  signed.setSignature(await sign(signing, signed.getRequest_asU8()));
   return encode(signed);
 }
 

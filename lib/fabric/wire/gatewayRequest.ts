@@ -1,13 +1,16 @@
 import { status } from '@grpc/grpc-js';
 import { gateway } from '@hyperledger/fabric-protos';
 import { messageOf } from '../../core/messageOf';
+import type { Identity } from '../options';
+import { encodeFields } from './encodeFields';
 import { EndorseRequest } from './fieldNumbers';
 import { Fields } from './fields';
 import { type Proposal, readProposal } from './proposal';
+import { serializeIdentity } from './signProposal';
 import { StatusError } from './statusError';
 
 export const ENDORSE = '/gateway.Gateway/Endorse';
-const EVALUATE = '/gateway.Gateway/Evaluate';
+export const EVALUATE = '/gateway.Gateway/Evaluate';
 export const SUBMIT = '/gateway.Gateway/Submit';
 export const COMMIT_STATUS = '/gateway.Gateway/CommitStatus';
 
@@ -44,6 +47,26 @@ export function withTargetOrganization(request: Uint8Array, mspId: string): Buff
   const target = new gateway.EvaluateRequest();
   target.addTargetOrganizations(mspId);
   return Buffer.concat([request, target.serializeBinary()]);
+}
+
+/** Asks the Gateway to evaluate a proposal of the client's own, in this organisation if one is given. */
+export function evaluateRequest({ transactionId, channel, message }: Proposal, mspId?: string): Buffer {
+  const subject = new gateway.EvaluateRequest();
+  subject.setTransactionId(transactionId);
+  subject.setChannelId(channel);
+  subject.setTargetOrganizationsList(mspId === undefined ? [] : [mspId]);
+  return Buffer.concat([subject.serializeBinary(), encodeFields([[EndorseRequest.proposedTransaction, message]])]);
+}
+
+/** The unsigned request for a transaction's status, as `newCommit` of a `Gateway` takes it. */
+export function commitStatusRequest(identity: Identity, channel: string, transactionId: string): Uint8Array {
+  const request = new gateway.CommitStatusRequest();
+  request.setTransactionId(transactionId);
+  request.setChannelId(channel);
+  request.setIdentity(serializeIdentity(identity));
+  const unsigned = new gateway.SignedCommitStatusRequest();
+  unsigned.setRequest(request.serializeBinary());
+  return unsigned.serializeBinary();
 }
 
 /** What a request to the Gateway is about. Both are empty for a method that we do not know. */

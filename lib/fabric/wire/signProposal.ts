@@ -12,6 +12,11 @@ export interface SigningOptions {
   readonly hash?: Hash | undefined;
 }
 
+/** Who signs the client's own requests. Under mutual TLS, some of them must name the certificate that they are meant for. */
+export interface Signing extends SigningOptions {
+  readonly tlsCertHash: Uint8Array | undefined;
+}
+
 /** A call to a chaincode. Text is sent as UTF-8. */
 export interface Invocation {
   readonly channel: string;

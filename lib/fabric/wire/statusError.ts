@@ -1,10 +1,13 @@
 import { Metadata, type ServiceError, status } from '@grpc/grpc-js';
 import { gateway, google } from '@hyperledger/fabric-protos';
 import { messageOf } from '../../core/messageOf';
+import type { Difference } from '../clientEvents';
 import { encode } from './bytes';
 import { decode } from './decode';
 
 const STATUS_DETAILS = 'grpc-status-details-bin';
+/** What a call is told that `close` cancels. */
+export const CLOSED = 'the client is closed';
 
 /** What one peer had to do with a failure. */
 export interface ErrorDetail {
@@ -16,6 +19,8 @@ export interface ErrorDetail {
 /** A failure in the form that a gateway peer sends, which `@hyperledger/fabric-gateway` turns into its own errors. */
 export class StatusError extends Error implements ServiceError {
   readonly metadata = new Metadata();
+  /** Set where the endorsers' replies did not match. */
+  declare differences?: readonly Difference[];
 
   constructor(
     readonly code: status,
@@ -60,6 +65,20 @@ export function detailsIn({ metadata }: ServiceError): ErrorDetail[] {
     .get(STATUS_DETAILS)
     .flatMap((bytes) => decode(google.rpc.Status, Buffer.from(bytes)).getDetailsList())
     .map((packed) => decode(gateway.ErrorDetail, packed.getValue_asU8()).toObject());
+}
+
+/**
+ * In what the endorsers' replies differed, given the error of a call that failed for that. It is empty for any other
+ * error, and where the Gateway served the call, since that does not tell.
+ *
+ * @example
+ * if (differencesIn(error).includes('reads')) console.log('A peer was behind: endorse afresh.');
+ */
+export function differencesIn(error: unknown): readonly Difference[] {
+  if (error instanceof StatusError) {
+    return error.differences ?? [];
+  }
+  return error instanceof Error && error.cause !== error ? differencesIn(error.cause) : [];
 }
 
 function encodeStatus(code: status, message: string, peers: readonly ErrorDetail[]): Buffer {

@@ -68,8 +68,9 @@ export function envelopeOf(proposal: Proposal, endorsements: readonly Endorsemen
   return [[at.Envelope.payload, payload]];
 }
 
-/** Whether the transaction in a `SubmitRequest` can be read, and writes nothing but the values of public keys. */
-export function hasOnlyPlainWrites(request: Uint8Array): boolean {
+/** The chaincode of the transaction in a `SubmitRequest`, and whether it surely writes nothing but values of public keys. */
+export function summarizeTransaction(request: Uint8Array): { chaincode: string; hasOnlyPlainWrites: boolean } {
+  const unknown = { chaincode: '', hasOnlyPlainWrites: false };
   try {
     const envelope = decode(gateway.SubmitRequest, request).getPreparedTransaction() ?? new common.Envelope();
     const payload = decode(common.Payload, envelope.getPayload_asU8());
@@ -77,17 +78,19 @@ export function hasOnlyPlainWrites(request: Uint8Array): boolean {
     const [action, ...further] = decode(peer.Transaction, payload.getData_asU8()).getActionsList();
     const endorsed = action && decode(peer.ChaincodeActionPayload, action.getPayload_asU8()).getAction();
     if (header.getType() !== common.HeaderType.ENDORSER_TRANSACTION || !endorsed || further.length > 0) {
-      return false;
+      return unknown;
     }
     const { policyWrites, namespaces } = new Simulation(endorsed.getProposalResponsePayload_asU8()).readWriteSet;
-    return (
-      policyWrites.length === 0 &&
-      namespaces.every(
-        ({ chaincode, writesPublicState, writtenCollections }) =>
-          writtenCollections.length === 0 && !(writesPublicState && isSystemChaincode(chaincode)),
-      )
-    );
+    return {
+      chaincode: decode(peer.ChaincodeHeaderExtension, header.getExtension_asU8()).getChaincodeId()?.getName() ?? '',
+      hasOnlyPlainWrites:
+        policyWrites.length === 0 &&
+        namespaces.every(
+          ({ chaincode, writesPublicState, writtenCollections }) =>
+            writtenCollections.length === 0 && !(writesPublicState && isSystemChaincode(chaincode)),
+        ),
+    };
   } catch {
-    return false;
+    return unknown;
   }
 }

@@ -31,9 +31,9 @@ export class HedgeAccount {
     this.#balance -= hedges;
   }
 
-  /** For a hedge that showed that its peer had room. */
-  refund(): void {
-    this.#credit(1);
+  /** For hedges that showed that there was room for them. */
+  refund(hedges = 1): void {
+    this.#credit(hedges);
   }
 
   #credit(hedges: number): void {

@@ -1,5 +1,14 @@
 import { COLORS } from '../colors';
-import { maxInFlight, network, NONE_TYPE, output, PROPERTY_TYPES, textTypes, timeoutMs } from '../fields/common';
+import {
+  attempts,
+  maxInFlight,
+  network,
+  NONE_TYPE,
+  output,
+  PROPERTY_TYPES,
+  textTypes,
+  timeoutMs,
+} from '../fields/common';
 import type { NodeDefinition } from '../form/registerNode';
 
 export const transaction: NodeDefinition<'rx-endorse-transaction'> = {
@@ -21,6 +30,7 @@ export const transaction: NodeDefinition<'rx-endorse-transaction'> = {
     organizations: { value: '', label: 'Endorsers', types: textTypes },
     organizationsType: { value: 'str' },
     output,
+    attempts,
     timeoutMs,
     maxInFlight,
   },

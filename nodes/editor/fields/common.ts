@@ -15,6 +15,7 @@ export const network: Field<object> = { value: '', label: 'Network', configType:
 export const seed: Field<object> = { value: '', label: 'Seed', check: numberIn({ min: 0, whole: true }) };
 export const timeoutMs: Field<object> = { value: '', label: 'Timeout', check: duration };
 export const maxInFlight: Field<object> = { value: '', label: 'In flight', check: counting };
+export const attempts: Field<object> = { value: '', label: 'Attempts', check: counting };
 export const output: Field<object> = { value: 'text' satisfies PayloadFormat };
 
 export const requestFields: Fields<RequestSettings> = {

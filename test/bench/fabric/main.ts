@@ -6,11 +6,13 @@ import { cases } from './cases';
 import { DEFAULT } from './contenders';
 import { proofOfConcept } from './proofOfConcept';
 import { throughput } from './throughput';
+import { transactions } from './transactions';
 import { versusGateway } from './versusGateway';
 
 const PAPER = 'paper';
 const THROUGHPUT = 'throughput';
-const EVERYTHING = [...Object.keys(cases), THROUGHPUT, PAPER];
+const TRANSACTIONS = 'transactions';
+const EVERYTHING = [...Object.keys(cases), TRANSACTIONS, THROUGHPUT, PAPER];
 
 async function main(chosen: string[], { strategies, scale }: { strategies: string[]; scale: number }): Promise<void> {
   strategies.filter((name) => name !== DEFAULT).forEach((name) => strategyNamed(name));
@@ -20,6 +22,7 @@ async function main(chosen: string[], { strategies, scale }: { strategies: strin
     const together = comparisons.filter((each) => each.setting === setting);
     console.log(`\n${await versusGateway(together, strategies, scale)}`);
   }
+  if (chosen.includes(TRANSACTIONS)) console.log(`\n${await transactions(scale)}`);
   if (chosen.includes(THROUGHPUT)) console.log(`\n${await throughput(scale)}`);
   if (chosen.includes(PAPER)) console.log(`\n${await proofOfConcept(scale)}`);
 }

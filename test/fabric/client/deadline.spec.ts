@@ -40,7 +40,7 @@ describe('the Fabric client, when a peer cancels a call', () => {
       it(`fails ${method} with ${status[code]} if that is ${when}`, async () => {
         lab.network.hasGateway = true;
         lab.network.refused.add('Discover');
-        const session = lab.open({ failoverMs: DEADLINE_MS, heightIntervalMs: DEADLINE_MS });
+        const session = lab.open({ failoverMs: DEADLINE_MS, heightIntervalMs: DEADLINE_MS, resend: false });
         await session.evaluate('majority noop');
         const call = await ready(session);
         lab.network.behave({ cancelsAfterMs: DEADLINE_MS - earlyMs });

@@ -1,5 +1,5 @@
 import { deepStrictEqual } from 'node:assert';
-import { asyncScheduler, NEVER } from 'rxjs';
+import { asyncScheduler, NEVER, timer } from 'rxjs';
 import { TestScheduler } from 'rxjs/testing';
 import { failover } from '../../../lib/fabric/connection/failover';
 import type { PeerConnection } from '../../../lib/fabric/connection/peerConnection';
@@ -15,7 +15,7 @@ describe('failover, when the first peer does not answer', () => {
         const connections = [first, second].map((state) => ({ state, silence$: NEVER }) as unknown as PeerConnection);
         const attempt = (connection: PeerConnection) => (connection === connections[0] ? NEVER : cold('a'));
         expectObservable(
-          failover(connections, attempt, { retryable: () => true, hedgeMs: 150, scheduler: asyncScheduler }),
+          failover(connections, attempt, { retryable: () => true, hedge: () => timer(150), scheduler: asyncScheduler }),
         ).toBe(`${delayMs}ms (a|)`);
       });
     });

@@ -1,10 +1,11 @@
 import { status } from '@grpc/grpc-js';
 import { expect } from 'chai';
 import fc from 'fast-check';
-import { hasOnlyPlainWrites } from '../../../lib/fabric/wire/transaction';
+import { summarizeTransaction } from '../../../lib/fabric/wire/transaction';
 import { eventually, failureOf, useLab } from '../support/lab';
 
 const [FIRST, SECOND] = ['peer0.org1', 'peer1.org1'];
+const hasOnlyPlainWrites = (request) => summarizeTransaction(request).hasOnlyPlainWrites;
 const PRIVATE_WRITE = 'majority putPrivateArg pair key value';
 
 describe('the Fabric client, submitting', () => {

@@ -1,5 +1,5 @@
 import { membersOf, type ChannelDefinition } from '../channels';
-import { HOST, type FabricNode, type Layout } from '../layout';
+import { certificateOf, HOST, type Layout } from '../layout';
 
 const meta = (Rule: string): object => ({ Type: 'ImplicitMeta', Rule });
 const anyOf = (mspId: string, ...roles: string[]): object => ({
@@ -11,29 +11,61 @@ const groupPolicies = { Readers: meta('ANY Readers'), Writers: meta('ANY Writers
 /** configtx.yaml, with one profile per channel. */
 export function configtxConfig(layout: Layout, channels: readonly ChannelDefinition[]): object {
   const profile = (channel: ChannelDefinition): object => ({
-    Capabilities: { V2_0: true },
+    Capabilities: layout.isBft ? { V3_0: true } : { V2_0: true },
     Policies: groupPolicies,
-    Orderer: ordererGroup(layout.orderer, channel.batchTimeout),
+    Orderer: ordererGroup(layout, channel.batchTimeout),
     Application: applicationGroup(layout, channel),
   });
   return { Profiles: Object.fromEntries(channels.map((channel) => [channel.name, profile(channel)])) };
 }
 
-function ordererGroup({ mspId, organization, address, port, tlsCert }: FabricNode, batchTimeout = '100ms'): object {
+function consensus({ orderers, isBft }: Layout, batchTimeout: string): object {
+  const consenters = orderers.map(({ port, tlsCert }) => ({
+    Host: HOST,
+    Port: port,
+    ClientTLSCert: tlsCert,
+    ServerTLSCert: tlsCert,
+  }));
+  if (!isBft) return { OrdererType: 'etcdraft', EtcdRaft: { Consenters: consenters } };
+  return {
+    OrdererType: 'BFT',
+    ConsenterMapping: orderers.map((each, index) => ({
+      ...consenters[index],
+      ID: index + 1,
+      MSPID: each.mspId,
+      Identity: certificateOf(each),
+    })),
+    SmartBFT: {
+      RequestBatchMaxInterval: batchTimeout,
+      RequestForwardTimeout: '2s',
+      RequestComplainTimeout: '20s',
+      RequestAutoRemoveTimeout: '3m',
+      ViewChangeResendInterval: '5s',
+      ViewChangeTimeout: '20s',
+      LeaderHeartbeatTimeout: '1m',
+      CollectTimeout: '1s',
+      IncomingMessageBufferSize: 200,
+      RequestPoolSize: 100000,
+      LeaderHeartbeatCount: 10,
+    },
+  };
+}
+
+function ordererGroup(layout: Layout, batchTimeout = '100ms'): object {
+  const { mspId, organization } = layout.orderer;
   const member = anyOf(mspId, 'member');
   return {
-    OrdererType: 'etcdraft',
+    ...consensus(layout, batchTimeout),
     Capabilities: { V2_0: true },
     BatchTimeout: batchTimeout,
     BatchSize: { MaxMessageCount: 500, AbsoluteMaxBytes: 50 << 20, PreferredMaxBytes: 2 << 20 },
-    EtcdRaft: { Consenters: [{ Host: HOST, Port: port, ClientTLSCert: tlsCert, ServerTLSCert: tlsCert }] },
     Policies: { ...groupPolicies, BlockValidation: meta('ANY Writers') },
     Organizations: [
       {
         Name: mspId,
         ID: mspId,
         MSPDir: organization.msp,
-        OrdererEndpoints: [address],
+        OrdererEndpoints: layout.orderers.map(({ address }) => address),
         Policies: { Readers: member, Writers: member, Admins: anyOf(mspId, 'admin') },
       },
     ],

@@ -1,14 +1,14 @@
 import { HOST, type Layout } from '../layout';
 
 /** The input of `cryptogen generate`. */
-export function cryptogenConfig({ orderer, organizations, peers }: Layout): object {
+export function cryptogenConfig({ orderer, orderers, organizations, peers }: Layout): object {
   return {
     OrdererOrgs: [
       {
         Name: 'Orderer',
         Domain: orderer.organization.domain,
         EnableNodeOUs: true,
-        Specs: [{ Hostname: 'orderer', SANS: [HOST] }],
+        Specs: orderers.map(({ name }) => ({ Hostname: name, SANS: [HOST] })),
       },
     ],
     PeerOrgs: organizations.map(({ mspId, domain, nodeOUs }) => ({

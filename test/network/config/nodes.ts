@@ -1,10 +1,10 @@
 import path from 'node:path';
-import { anchorOf, HOST, PORTS, type FabricNode, type Layout } from '../layout';
+import { anchorOf, HOST, PORTS, relayPortOf, type FabricNode, type Layout } from '../layout';
 
 const softwareKeys = { Default: 'SW', SW: { Hash: 'SHA2', Security: 256 } };
 
 /** orderer.yaml. */
-export function ordererConfig({ orderer }: Layout): object {
+export function ordererConfig(orderer: FabricNode): object {
   const tls = { Enabled: true, Certificate: orderer.tlsCert, PrivateKey: orderer.tlsKey };
   return {
     General: {
@@ -58,7 +58,6 @@ export function peerConfig(layout: Layout, peer: FabricNode, externalEndpoint = 
 }
 
 function peerSection(layout: Layout, peer: FabricNode, externalEndpoint: string): object {
-  const { orderer } = layout;
   return {
     id: peer.hostname,
     networkId: 'lab',
@@ -83,12 +82,14 @@ function peerSection(layout: Layout, peer: FabricNode, externalEndpoint: string)
     gateway: { enabled: true, endorsementTimeout: '30s', broadcastTimeout: '30s', dialTimeout: '2m' },
     discovery: { enabled: true, authCacheEnabled: true, authCacheMaxSize: 1000, authCachePurgeRetentionRatio: 0.75 },
     limits: { concurrency: { endorserService: 2500, deliverService: 2500, gatewayService: 500 } },
-    // Each peer takes its blocks from the orderer, through a relay that can hold them back.
+    // Each peer takes its blocks from an orderer, through a relay that can hold them back.
     deliveryclient: {
       blockGossipEnabled: false,
-      addressOverrides: [
-        { from: orderer.address, to: `${HOST}:${peer.port + PORTS.ordererRelay}`, caCertsFile: orderer.tlsCa },
-      ],
+      addressOverrides: layout.orderers.map(({ address, tlsCa }, index) => ({
+        from: address,
+        to: `${HOST}:${relayPortOf(peer, index)}`,
+        caCertsFile: tlsCa,
+      })),
     },
     gossip: {
       bootstrap: anchorOf(layout, peer.organization).address,
