@@ -90,6 +90,65 @@ export async function revocationListOf(peer: FabricNode): Promise<string> {
   return run('openssl', [...authority, '-gencrl']);
 }
 
+/** A new user of an organisation whose identities were not reissued, with a certificate that runs out in a moment. */
+export async function shortLivedUser(
+  organization: Organization,
+  seconds: number,
+): Promise<KeyPair & { expiresAt: Date }> {
+  const dir = fs.mkdtempSync(path.join(organization.root, 'short-lived-'));
+  const made = { cert: `${dir}/cert.pem`, key: `${dir}/key.pem`, expiresAt: new Date(Date.now() + 1000 * seconds) };
+  const settings = [
+    `database=${dir}/index`,
+    `new_certs_dir=${dir}`,
+    'default_md=sha256',
+    'rand_serial=yes',
+    'policy=names',
+  ];
+  const sections = [
+    '[own]',
+    ...settings,
+    '[names]',
+    'organizationalUnitName=supplied',
+    'commonName=supplied',
+    '[signer]',
+    ...SIGNER,
+    '',
+  ];
+  fs.writeFileSync(`${dir}/index`, '');
+  fs.writeFileSync(`${dir}/conf`, sections.join('\n'));
+  await run('openssl', [
+    ...['req', '-new', '-config', '/dev/null', '-subj', '/OU=client/CN=Brief', '-out', `${dir}/request`],
+    ...['-newkey', 'ec', '-pkeyopt', 'ec_paramgen_curve:P-256', '-noenc', '-keyout', made.key],
+  ]);
+  const { cert, key } = rootOf(organization, 'ca');
+  await run('openssl', [
+    ...[
+      'ca',
+      '-batch',
+      '-notext',
+      '-config',
+      `${dir}/conf`,
+      '-name',
+      'own',
+      '-extensions',
+      'signer',
+      '-cert',
+      cert,
+      '-keyfile',
+      key,
+    ],
+    ...[
+      '-in',
+      `${dir}/request`,
+      '-out',
+      made.cert,
+      '-enddate',
+      made.expiresAt.toISOString().replace(/^20|[-:T]|\.\d+/g, ''),
+    ],
+  ]);
+  return made;
+}
+
 async function issueIntermediate(organization: Organization, purpose: Purpose): Promise<KeyPair> {
   const made = intermediateOf(organization, purpose);
   await issue(made, `/CN=intermediate.${purpose}.${organization.domain}`, rootOf(organization, purpose), AUTHORITY);

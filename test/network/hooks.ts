@@ -18,7 +18,7 @@ export function useOddNetwork(): void {
 export const mochaHooks: Mocha.RootHookObject = {
   async beforeAll(this: Mocha.Context) {
     this.timeout(300_000);
-    network = await Network.start();
+    network = await Network.start({ orderers: 3 });
     console.log(`  Fabric ${await fabricVersion()}, ${network.peers.length} peers`);
   },
 

@@ -88,6 +88,7 @@ const CHANNELS: ChannelDefinition[] = [
 export function startOddNetwork(basePort: number): Promise<Network> {
   return Network.start({
     basePort,
+    orderers: 3,
     organizations: 4,
     peersPerOrganization: [2, 2, 1, 0],
     withoutNodeOUs: ['Org3MSP'],

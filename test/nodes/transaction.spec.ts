@@ -74,6 +74,21 @@ describe('the transaction node', () => {
     expect(await failure({ topic: 'put' })).to.include({ reason: 'unavailable' });
   });
 
+  it('endorses afresh after a read conflict, if it is given further attempts', async () => {
+    await flow.deploy([fabric(), submit({ attempts: '2' })]);
+    let [held, release] = [0, () => {}];
+    const until = new Promise<void>((resolve) => (release = resolve));
+    // Neither is ordered before both have been endorsed.
+    peers.behave({ ordering: () => (++held === 2 && release(), { after: until }) });
+    [1, 2].forEach(() => flow.send('submit', { topic: 'incr', payload: 'n' }));
+    const done = await flow.take('ok', 2);
+    expect(done.map(({ payload, transaction }) => [payload, transaction.attempts])).to.deep.equal([
+      ['1', undefined],
+      ['2', 2],
+    ]);
+    expect(done[1].transaction.transactionId).to.equal(peers.ledger.blocks.at(-1)!.transactionId);
+  });
+
   it('says that it cannot tell when the verdict does not come in time', async () => {
     holdTime();
     await flow.deploy([fabric(), evaluate(), submit({ timeoutMs: 500 })]);

@@ -129,7 +129,8 @@ describe('hedge', () => {
     /** Asks `a`, and `b` if that is overdue after 10 ms. A peer with no delay is silent. */
     function run(budget, delaysMs, { count = 1000, everyMs = 1 } = {}) {
       const scheduler = new VirtualScheduler();
-      const outcomes = [];
+      const [outcomes, held] = [[], []];
+      const onHedgeHeld = ({ payload }) => held.push(payload);
       const strategy = (given) => pipe(choose(1), hedge(given, { overdueAfterMs: 10, budget }));
       const transport = ({ id }, { payload }) => {
         const delayMs = delaysMs(payload)[id];
@@ -139,13 +140,22 @@ describe('hedge', () => {
         .pipe(
           take(count),
           map((payload) => ({ payload })),
-          endorse({ peers: peers('a b'), policy: 'ANY Endorsement', strategy, transport, scheduler }),
+          endorse({ peers: peers('a b'), policy: 'ANY Endorsement', strategy, transport, scheduler, onHedgeHeld }),
         )
         .subscribe((outcome) => (outcomes[outcome.id] = outcome));
       scheduler.flush();
-      return { hedges: outcomes.filter(({ asked }) => asked > 1).length, latencies: outcomes.map((o) => o.latencyMs) };
+      return {
+        held,
+        hedges: outcomes.filter(({ asked }) => asked > 1).length,
+        latencies: outcomes.map((o) => o.latencyMs),
+      };
     }
     const slowEverywhere = () => ({ a: 100, b: 100 });
+
+    it('tells once of each hedge that it holds back', () => {
+      expect(run(0, slowEverywhere, { count: 7 }).held).to.deep.equal([4, 5, 6]);
+      expect(run(undefined, slowEverywhere, { count: 7 }).held).to.deep.equal([]);
+    });
 
     it('adds about that share of calls when every reply is overdue', () => {
       expect(run(undefined, slowEverywhere).hedges).to.equal(1000);

@@ -49,7 +49,7 @@ export const invariants: Readonly<Record<string, (evidence: Evidence) => Finding
     const others = transactions.length - valid! - conflicts! - repeats!;
     return {
       held: others === 0 && valid! > 0,
-      measured: `${valid} valid, ${conflicts} read conflicts, ${repeats} second copies after a failover, ${others} others`,
+      measured: `${valid} valid, ${conflicts} read conflicts, ${repeats} second copies, ${others} others`,
     };
   },
 

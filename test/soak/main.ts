@@ -11,7 +11,7 @@ import { Observer } from './observer';
 import { CALLS_PER_SECOND, MAX_IN_FLIGHT, phases, STRETCHES, USUAL } from './phases';
 import { phaseTable } from './phaseTable';
 
-const METHOD = `3 organisations x 2 peers, MAJORITY, chaincode time exponential with mean ${USUAL.expMeanMs} ms. One client with \
+const METHOD = `3 organisations x 2 peers, three Raft orderers, MAJORITY, chaincode time exponential with mean ${USUAL.expMeanMs} ms. One client with \
 the default strategy and \`maxInFlight: ${MAX_IN_FLIGHT}\` makes ${CALLS_PER_SECOND} calls a second at random moments: new \
 keys, increments, reads of its latest write, and calls that the chaincode rejects. It sets no deadline and tries nothing again. \
 At the end it calls as fast as the network allows, with an instant chaincode, until well after the client's tables are full.`;
@@ -46,7 +46,7 @@ async function soak(network: Network): Promise<Evidence> {
 }
 
 async function main(): Promise<void> {
-  const network = await Network.start({ peerSettings: { CORE_LEDGER_STATE_TOTALQUERYLIMIT: '100000' } });
+  const network = await Network.start({ orderers: 3, peerSettings: { CORE_LEDGER_STATE_TOTALQUERYLIMIT: '100000' } });
   const evidence = await soak(network).finally(() => network.close());
   const findings = Object.entries(invariants).map(([name, check]) => ({ name, ...check(evidence) }));
   const rows = findings.map(({ name, held, measured }) => [name, held ? 'held' : '**broken**', measured]);

@@ -21,6 +21,8 @@ export const HEALTHY = 'healthy';
 export const BURST: Phase = { name: 'tenfold burst', seconds: 8, load: 10, overwhelmed: true };
 export const RECOVERED = 'healthy again';
 
+const thawOrderers = (network: Network): void => network.orderers.forEach(({ name }) => network.thaw(name));
+
 /** The application's seeds are peer0.org1 and then peer1.org1. A majority always has a sound peer. */
 export const phases: readonly Phase[] = [
   { name: 'warming up', seconds: 15 },
@@ -45,6 +47,10 @@ export const phases: readonly Phase[] = [
   { name: 'it restarts', seconds: 10, begin: (network) => network.restart('peer1.org3') },
   { name: 'the first seed killed', seconds: 10, begin: (network) => network.kill('peer0.org1') },
   { name: 'the seed restarts', seconds: 10, begin: (network) => network.restart('peer0.org1') },
+  { name: 'an orderer that follows frozen', seconds: 10, begin: (network) => network.freeze(network.follower().name) },
+  { name: 'it thaws', seconds: 5, begin: thawOrderers },
+  { name: 'the leading orderer frozen', seconds: 15, begin: (network) => network.freeze(network.leader().name) },
+  { name: 'the old leader thaws', seconds: 5, begin: thawOrderers },
   {
     name: 'two peers lag',
     seconds: 12,

@@ -44,16 +44,17 @@ export class HealthCheck {
     const late$ = timer(TIMEOUT_MS, client.settings.clock.scheduler).pipe(
       map((): Finding => ({ problem: `the peers have not told of ${channel} within ${TIMEOUT_MS} ms` })),
     );
-    const finding = this.#findings.once(`${channel} ${chaincode}`, () =>
-      firstValueFrom(merge(this.#find(channel, chaincode), late$)),
-    );
-    const { problem, warning } = await finding;
+    const find = (): Promise<Finding> =>
+      this.#findings.once(`${channel} ${chaincode}`, () =>
+        firstValueFrom(merge(this.#find(channel, chaincode), late$)),
+      );
+    const { problem, warning }: Finding = client.expiry ? { problem: client.expiry } : await find();
     const state = client.channels.get(channel);
     const troubles = (state?.peers ?? []).map((peer) => {
       const trouble = state && troubleOf(client, state, peer);
       return trouble && `peer ${peer.label.name}: ${trouble}`;
     });
-    const problems = [client.expiry, problem].filter((each) => each !== undefined);
+    const problems = problem === undefined ? [] : [problem];
     const warnings = [...certificateWarnings(client.settings), warning, ...troubles].filter(
       (each) => each !== undefined,
     );

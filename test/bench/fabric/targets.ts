@@ -37,4 +37,8 @@ export const noStall: Target = {
   judge: ({ stalled, max }) => ({ measured: `${stalled}, slowest ${max.toFixed(0)} ms`, met: stalled === 0 }),
 };
 
-export const verdict = (met: boolean, measured: string): string => `${met ? 'met' : '**missed**'}: ${measured}`;
+/** A miss also makes the benchmark exit with 1. */
+export function verdict(met: boolean, measured: string): string {
+  if (!met) process.exitCode = 1;
+  return `${met ? 'met' : '**missed**'}: ${measured}`;
+}

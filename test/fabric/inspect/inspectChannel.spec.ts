@@ -27,6 +27,16 @@ describe('inspectChannel', () => {
     expect([policy!.policy, error]).to.eql(["AND('Org1MSP.peer', 'Org2MSP.peer', 'Org3MSP.peer')", undefined]);
   });
 
+  it('flags a peer that stays behind, and not one that is about to commit', async () => {
+    ['peer1.org1', 'peer1.org2'].forEach((name) => lab.network.peer(name).lag());
+    ['a', 'b'].forEach((event) => lab.network.ledger.announce('majority', event));
+    lab.clock.schedule(() => void lab.network.peer('peer1.org1').heal(), 300);
+    const behind = (await inspect()).peers.filter((peer) => 'blocksBehind' in peer);
+    expect(behind.map(({ address, blocksBehind }) => [address, blocksBehind])).to.eql([
+      [lab.network.peer('peer1.org2').address, 2],
+    ]);
+  });
+
   it('says why peers cannot be reached, and whom the policy then lacks', async () => {
     lab.network.peer('peer0.org3').kill();
     lab.network.peer('peer1.org3').freeze();

@@ -3,8 +3,11 @@ import type { ChannelReport } from '../../../lib/fabric';
 import { network } from '../../network/hooks';
 import { levelled } from '../../network/ledger';
 import { runCommand } from '../../support/runNode';
+import { useSessions } from './support/sessions';
+import { commit, newKey } from './support/transactions';
 
 describe('rx-endorse peers', () => {
+  const { stock } = useSessions();
   const user = () => network.organizations[0].user;
   const peers = (...flags: string[]) =>
     runCommand('peers', '--profile', network.profile(), '--user', user().msp, ...flags);
@@ -38,6 +41,14 @@ describe('rx-endorse peers', () => {
     expect(majority.stdout.match(/^Org3MSP .* unreachable: .+$/gm)).to.have.length(2);
     expect(all).to.include({ code: 1, stderr: 'error: the policy of all cannot be met\n' });
     expect(all.stdout).to.contain('It cannot be met, with no peer of Org3MSP.');
+  });
+
+  it('flags a peer that lags', async () => {
+    network.lag('peer1.org3');
+    await commit(stock().contract(), ['put', newKey(), '1']);
+    const { code, stdout } = await peers('-C', 'lab');
+    expect([code, stdout.match(/ \S+ +\d+ +[\d.]+ ms +lagging.*$/gm)?.length]).to.eql([0, 1]);
+    expect(stdout).to.match(new RegExp(`${network.peer('peer1.org3').address} .* lagging, 1 block behind$`, 'm'));
   });
 
   it('still checks a channel that keeps its heights and definitions to itself', async () => {

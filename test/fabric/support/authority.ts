@@ -40,6 +40,7 @@ export class Credential {
     unit = 'ca',
     issuer?: Credential,
     algorithm: 'ec' | 'ed25519' = 'ec',
+    expiresAt = new Date('9999-12-31T23:59:59Z'),
   ) {
     const { publicKey, privateKey } =
       algorithm === 'ec' ? generateKeyPairSync('ec', { namedCurve: 'P-256' }) : generateKeyPairSync('ed25519');
@@ -53,7 +54,7 @@ export class Credential {
       this.#serial,
       ECDSA_WITH_SHA256,
       (issuer ?? this).#subject,
-      sequence(der(0x17, '200101000000Z'), der(0x18, '99991231235959Z')),
+      sequence(der(0x17, '200101000000Z'), der(0x18, expiresAt.toISOString().replace(/[-:T]|\.\d+/g, ''))),
       this.#subject,
       publicKey.export({ type: 'spki', format: 'der' }),
       der(0xa3, sequence(extension)),
@@ -64,8 +65,8 @@ export class Credential {
     this.serialized = bytesOf(msp.SerializedIdentity, { mspid: mspId, idBytes: Buffer.from(this.cert) });
   }
 
-  issue(name: string, unit: string, algorithm?: 'ec' | 'ed25519'): Credential {
-    return new Credential(this.mspId, name, unit, this, algorithm);
+  issue(name: string, unit: string, algorithm?: 'ec' | 'ed25519', expiresAt?: Date): Credential {
+    return new Credential(this.mspId, name, unit, this, algorithm, expiresAt);
   }
 
   revoke(...credentials: Credential[]): void {

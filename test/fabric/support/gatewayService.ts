@@ -3,8 +3,17 @@ import { common, gateway, orderer, peer } from '@hyperledger/fabric-protos';
 import { bytesOf, make } from './messages';
 import type { Host } from './host';
 
-export function submit({ network }: Host, bytes: Buffer): Buffer {
-  network.ledger.submit(gateway.SubmitRequest.deserializeBinary(bytes).getPreparedTransaction()!);
+function after({ network }: Host, ms: number): Promise<void> {
+  return new Promise((resolve) =>
+    ms === 0 ? resolve() : ms < Infinity && network.scheduler.schedule(() => resolve(), ms),
+  );
+}
+
+export async function submit(host: Host, bytes: Buffer): Promise<Buffer> {
+  const { answerMs = 0, commitMs = answerMs, after: gate } = host.behaviour.ordering?.() ?? {};
+  const envelope = gateway.SubmitRequest.deserializeBinary(bytes).getPreparedTransaction()!;
+  void Promise.all([gate, after(host, commitMs)]).then(() => host.network.ledger.submit(envelope));
+  await after(host, answerMs);
   return Buffer.alloc(0);
 }
 
@@ -13,6 +22,7 @@ export async function commitStatus(host: Host, bytes: Buffer): Promise<Buffer> {
   const request = gateway.SignedCommitStatusRequest.deserializeBinary(bytes).getRequest_asU8();
   const transactionId = gateway.CommitStatusRequest.deserializeBinary(request).getTransactionId();
   await host.until(() => host.blockOf(transactionId) >= 0);
+  await after(host, host.behaviour.statusDelayMs ?? 0);
   const blockNumber = host.blockOf(transactionId);
   return bytesOf(gateway.CommitStatusResponse, { blockNumber, result: host.network.ledger.blocks[blockNumber].code });
 }
@@ -46,9 +56,22 @@ const cannotServe = (block: number) => ({
   details: `cannot serve block [${block}]. The ledger is bootstrapped from a snapshot.`,
 });
 
-/** Its blocks tell only their numbers, and hold one transaction each. */
-export async function filteredBlocks(
+const blockAt = (number: number) => make(common.Block, { header: make(common.BlockHeader, { number }) });
+
+/** Blocks tell only their numbers. A filtered one holds one transaction. */
+export const DELIVERIES = {
+  Deliver: (number: number) => ({ block: blockAt(number) }),
+  DeliverFiltered: (number: number) => ({
+    filteredBlock: make(peer.FilteredBlock, { number, filteredTransactions: [make(peer.FilteredTransaction, {})] }),
+  }),
+  DeliverWithPrivateData: (number: number) => ({
+    blockAndPrivateData: make(peer.BlockAndPrivateData, { block: blockAt(number) }),
+  }),
+};
+
+export async function deliver(
   host: Host,
+  responseFor: (number: number) => object,
   stream: ServerDuplexStream<Buffer, Buffer>,
   request: Buffer,
 ): Promise<void> {
@@ -56,15 +79,16 @@ export async function filteredBlocks(
   const seek = orderer.SeekInfo.deserializeBinary(payload.getData_asU8());
   const first = seek.getStart()?.getSpecified()?.getNumber();
   const last = seek.getStop()?.getSpecified()?.getNumber() ?? Infinity;
-  if (host.behaviour.refusesEvents) {
-    stream.write(bytesOf(peer.DeliverResponse, { status: common.Status.NOT_FOUND }));
+  await host.until(() => true);
+  const { refusesEvents } = host.behaviour;
+  if (refusesEvents || first > host.height) {
+    const isDenied = refusesEvents?.details === 'forbidden';
+    stream.write(bytesOf(peer.DeliverResponse, { status: common.Status[isDenied ? 'FORBIDDEN' : 'NOT_FOUND'] }));
     return void stream.end();
   }
   for (let number = first ?? host.height; !stream.cancelled && number <= last; number++) {
     await host.until(() => number < host.height);
-    const filteredTransactions = [make(peer.FilteredTransaction, {})];
-    const filteredBlock = make(peer.FilteredBlock, { channelId: host.network.channel, number, filteredTransactions });
-    if (!stream.cancelled) stream.write(bytesOf(peer.DeliverResponse, { filteredBlock }));
+    if (!stream.cancelled) stream.write(bytesOf(peer.DeliverResponse, responseFor(number)));
   }
   if (stream.cancelled) return;
   stream.write(bytesOf(peer.DeliverResponse, { status: common.Status.SUCCESS }));

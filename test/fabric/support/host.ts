@@ -33,6 +33,10 @@ export interface Behaviour {
   readonly gatewayLimit?: number;
   /** The peer cancels each call to its Gateway after this long, as it does at the call's deadline. */
   readonly cancelsAfterMs?: number;
+  /** What becomes of each Submit. By default it is answered, and committed, at once. `Infinity` is never. */
+  readonly ordering?: () => { answerMs?: number; commitMs?: number; after?: Promise<void> };
+  /** The peer tells of a commit this much later than it could. */
+  readonly statusDelayMs?: number;
   /** Changes a reply after it is signed. */
   readonly tamper?: (reply: peer.ProposalResponse) => void;
 }
@@ -71,6 +75,7 @@ export interface HostNetwork {
   readonly refused: Set<string>;
   readonly hasGateway: boolean;
   readonly sequence: number;
+  readonly batchTimeout: string;
   readonly rule: 'ANY' | 'ALL' | 'MAJORITY';
   readonly calls: { peer: string; mspId: string; method: string; request: Buffer; apiKey?: string }[];
   readonly executions: { peer: string; mspId: string; transactionId: string }[];

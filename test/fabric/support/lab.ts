@@ -8,7 +8,13 @@ import {
 } from '@hyperledger/fabric-gateway';
 import { expect } from 'chai';
 import { seededRandom } from '../../../lib';
-import { type ClientEvent, type ClientOptions, createClient, type FabricClient } from '../../../lib/fabric';
+import {
+  type ClientEvent,
+  type ClientOptions,
+  createClient,
+  type FabricClient,
+  type SubmissionEvent,
+} from '../../../lib/fabric';
 import { LabClock } from './labClock';
 import { TestNetwork, type TestNetworkOptions } from './testNetwork';
 
@@ -51,6 +57,8 @@ function openSession(network: TestNetwork, { seeds = ['peer0.org1'], ...options 
   const gateway = connect({ client, identity, signer });
   const events: ClientEvent[] = [];
   client.events$.subscribe((event) => events.push(event));
+  const submissions: SubmissionEvent[] = [];
+  client.submissions$.subscribe((event) => submissions.push(event));
 
   const contract = (name = 'majority', channel = network.channel): Contract =>
     gateway.getNetwork(channel).getContract(name);
@@ -77,7 +85,7 @@ function openSession(network: TestNetwork, { seeds = ['peer0.org1'], ...options 
   const evaluate = async (call: string, more?: ProposalOptions) =>
     Buffer.from(await propose(call, more).evaluate()).toString();
   const peerState = (name: string) => client.snapshot().find(({ address }) => address === network.peer(name).address)!;
-  return { client, gateway, events, contract, propose, endorse, commit, evaluate, peerState };
+  return { client, gateway, events, submissions, contract, propose, endorse, commit, evaluate, peerState };
 }
 
 /** Gives each test of a suite a network of its own, and closes what the test opened. */

@@ -74,7 +74,15 @@ function channelConfig({ network }: Host): Buffer {
     policies: endorsement(IMPLICIT_META, bytesOf(common.ImplicitMetaPolicy, rule)),
   });
   const batchSize = make(common.ConfigValue, { value: bytesOf(orderer.BatchSize, { maxMessageCount: 10 }) });
-  const ordering = make(common.ConfigGroup, { values: new Map([['BatchSize', batchSize]]) });
+  const batchTimeout = make(common.ConfigValue, {
+    value: bytesOf(orderer.BatchTimeout, { timeout: network.batchTimeout }),
+  });
+  const ordering = make(common.ConfigGroup, {
+    values: new Map([
+      ['BatchSize', batchSize],
+      ['BatchTimeout', batchTimeout],
+    ]),
+  });
   return bytesOf(common.Config, {
     sequence: network.sequence,
     channelGroup: make(common.ConfigGroup, {

@@ -49,6 +49,7 @@ export class TestNetwork implements HostNetwork {
   /** The number of the channel's configuration, and its default endorsement policy. */
   sequence = 1;
   rule: HostNetwork['rule'] = 'MAJORITY';
+  batchTimeout = '100ms';
   /** Whether the peers' Gateway serves Endorse and Evaluate. Without it, a test sees what the client does by itself. */
   hasGateway = false;
   readonly calls: { peer: string; mspId: string; method: string; request: Buffer; apiKey?: string }[] = [];
@@ -99,8 +100,10 @@ export class TestNetwork implements HostNetwork {
   }
 
   /** A new user: `identity` and `signer` for `createClient` and `connect`, and the same as PEM. */
-  user(mspId = 'Org1MSP'): { identity: Identity; signer: Signer; cert: string; key: string } {
-    const { cert, key } = this.authorities.find((each) => each.mspId === mspId)!.issue('user', 'client');
+  user(mspId = 'Org1MSP', expiresAt?: Date): { identity: Identity; signer: Signer; cert: string; key: string } {
+    const { cert, key } = this.authorities
+      .find((each) => each.mspId === mspId)!
+      .issue('user', 'client', 'ec', expiresAt);
     const signer = signers.newPrivateKeySigner(createPrivateKey(key));
     return { identity: { mspId, credentials: Buffer.from(cert) }, signer, cert, key };
   }

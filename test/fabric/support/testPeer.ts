@@ -5,7 +5,7 @@ import * as grpc from '@grpc/grpc-js';
 import type { Credential } from './authority';
 import { discover } from './discovery';
 import { processProposal } from './endorser';
-import { chaincodeEvents, commitStatus, filteredBlocks, submit } from './gatewayService';
+import { chaincodeEvents, commitStatus, deliver, DELIVERIES, submit } from './gatewayService';
 import { gatewayEndorse, gatewayEvaluate } from './gatewayProposals';
 import type { Behaviour, Host, HostNetwork } from './host';
 
@@ -148,8 +148,10 @@ export class TestPeer implements Host {
       return void (this.#admits(stream.metadata) ? chaincodeEvents(this, stream) : stream.emit('error', NO_KEY));
     };
     server.register('/gateway.Gateway/ChaincodeEvents', events, unchanged, unchanged, 'serverStream');
-    const blocks = (stream) => stream.once('data', (request) => void filteredBlocks(this, stream, request));
-    server.register('/protos.Deliver/DeliverFiltered', blocks, unchanged, unchanged, 'bidi');
+    for (const [method, responseFor] of Object.entries(DELIVERIES)) {
+      const blocks = (stream) => stream.once('data', (request) => void deliver(this, responseFor, stream, request));
+      server.register(`/protos.Deliver/${method}`, blocks, unchanged, unchanged, 'bidi');
+    }
 
     // The sockets are kept here because forceShutdown misses one that is still in its TLS handshake, and serves it later.
     const sockets = this.#sockets;

@@ -2,6 +2,8 @@ import { metrics } from '@opentelemetry/api';
 import { PrometheusExporter, PrometheusSerializer } from '@opentelemetry/exporter-prometheus';
 import { MeterProvider } from '@opentelemetry/sdk-metrics';
 import { expect } from 'chai';
+import { pipe } from 'rxjs';
+import { choose, hedge } from '../../../lib';
 import type { ClientState } from '../../../lib/fabric/state/clientState';
 import { BoundedNames } from '../../../lib/fabric/telemetry/boundedNames';
 import { ClientTelemetry } from '../../../lib/fabric/telemetry/clientTelemetry';
@@ -41,6 +43,31 @@ describe("the Fabric client's metrics", () => {
     expect(await sum('call_executions_sum', 'operation')).to.eql({ endorse: 6, evaluate: 1 });
     expect(await ofPeer('peer_duration_sum', 'peer0.org2')).to.be.closeTo(0.6, 1e-9);
     expect(await sum('peer_duration_count', 'error_type')).to.eql({ none: 6, rejected: 1 });
+  });
+
+  it('show Submit and the commit status, with their peer, failovers and verdict', async () => {
+    const { endorse } = await lab.ready();
+    const rivals = await times(2, () => endorse('majority incr key'));
+    lab.network.behave({ ordering: () => ({ answerMs: Infinity }) }, 'peer0.org1');
+    for (const { transaction } of rivals) await (await transaction.submit()).getStatus();
+    expect(await sum('call_duration_count', 'operation')).to.eql({ endorse: 2, submit: 2, 'commit-status': 2 });
+    expect(await sum('call_duration_count', 'validation_code')).to.eql({ none: 4, VALID: 1, MVCC_READ_CONFLICT: 1 });
+    expect(await sum('call_duration_count', 'error_type')).to.eql({ none: 5, MVCC_READ_CONFLICT: 1 });
+    expect(await sum('call_duration_count', 'chaincode')).to.eql({ majority: 6 });
+    expect(await ofPeer('call_duration_sum', 'peer1.org1')).to.be.closeTo(0.8, 0.01);
+    for (const name of ['failovers_total', 'resends_total']) {
+      expect(await sum(name, 'operation')).to.eql({ submit: 1, 'commit-status': 0 });
+    }
+  });
+
+  it('count the hedges that a budget held back', async () => {
+    const strategy = (context) => pipe(choose(1), hedge(context, { overdueAfterMs: 10, budget: 0 }));
+    const { endorse, events } = await lab.ready({ strategy });
+    lab.network.behave({ delayMs: 100 });
+    await times(7, () => endorse('majority noop'));
+    const held = events.reduce((total, event) => total + (event.hedgesHeld ?? 0), 0);
+    expect(held).to.equal(3);
+    expect(await sum('hedges_held_total', 'operation')).to.eql({ endorse: held });
   });
 
   it('count a spare as won only when its reply is used', async () => {

@@ -26,6 +26,26 @@ describe("the Fabric client's spans", () => {
   const valuesOf = (spans: ReadableSpan[], key: string) => spans.map(({ attributes }) => attributes[key]);
   const withSpare = () => lab.ready({ strategy: asking(lab.network, ['peer0.org1', 'peer0.org2', 'peer0.org3']) });
 
+  it('cover Submit and the commit status, and fail with an invalid transaction', async () => {
+    const { propose } = await lab.ready();
+    const span = await trace.getTracer('shop').startActiveSpan('order', async (order) => {
+      const transaction = await propose('majority put key 1', { endorsingOrganizations: ['Org1MSP'] }).endorse();
+      await (await transaction.submit()).getStatus();
+      return order;
+    });
+    const [, submit, commit] = childrenOf(span);
+    expect([submit, commit].map(({ name, ended, status }) => [name, ended, status.code])).to.eql([
+      ['gateway.Gateway/Submit', true, SpanStatusCode.UNSET],
+      ['gateway.Gateway/CommitStatus', true, SpanStatusCode.ERROR],
+    ]);
+    expect(commit.attributes).to.include({
+      'rx_endorse.chaincode': 'majority',
+      'rx_endorse.peer.name': lab.network.peer('peer0.org1').address,
+      'rx_endorse.failovers': 0,
+      'rx_endorse.validation.code': 'ENDORSEMENT_POLICY_FAILURE',
+    });
+  });
+
   it("lie under each caller's own span, with a child for each peer, hedges included", async () => {
     const { endorse, client } = await lab.ready({ strategy: asking(lab.network, ['peer0.org1', 'peer0.org2'], 50) });
     const slow = lab.network.peer('peer0.org2');

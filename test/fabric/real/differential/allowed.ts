@@ -3,7 +3,7 @@ import { OWN_IMPLICIT } from '../../../network/chaincode/script';
 import { distinct, organizationsOf } from '../support/transactions';
 import { homeOf, isWrite, SECRET, stepsOf, type Call } from './call';
 import { differences, organizationOf, type Aspect, type Comparison } from './compare';
-import { outOfReach } from './faults';
+import { outOfReach, struckBy } from './faults';
 import { holdersOf, shapeNamed } from './shapes';
 import type { Observation } from './trials';
 
@@ -57,14 +57,15 @@ export const ALLOWED: readonly Allowed[] = [
   {
     id: 'plain-second-copy',
     sentence:
-      'When a gateway peer fails or falls silent over a Submit, we may send it to another as well, but only if it has ' +
-      'nothing but plain public writes.',
+      'When a gateway peer fails or falls silent over a Submit, or a fault holds up its ordering or its commit, we may ' +
+      'send it again, but only if it has nothing but plain public writes.',
     aspects: ['secondCopy'],
     applies: ({ call, ours }) =>
       ours.secondCopy === 'plain' &&
-      homeOf(call)
-        .concat(call.caller.seed)
-        .some((peer) => outOfReach(call.fault).includes(peer)),
+      (['stop follower', 'stop leader'].includes(call.fault?.kind) ||
+        homeOf(call)
+          .concat(call.caller.seed)
+          .some((peer) => [...outOfReach(call.fault), ...struckBy(call.fault, 'hold blocks')].includes(peer))),
   },
   {
     id: 'calling-chaincode',

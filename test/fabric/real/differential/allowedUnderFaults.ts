@@ -149,8 +149,8 @@ export const ALLOWED_UNDER_FAULTS: readonly AllowedUnderFaults[] = [
     sentence:
       "A call can fail as UNAVAILABLE when the caller's gateway peer dies or is cut off, as any stock call then in " +
       'flight does. A Submit that may not be sent again can also run to its deadline on a cut connection, as a stock one can. ' +
-      'After a Submit the transaction may have been written all the same. For 3 s after the seed has ' +
-      'lagged, our gateway peer is its sibling.',
+      'After a Submit the transaction may have been written all the same. For a while after the seed has ' +
+      'lagged or been late, our gateway peer is its sibling.',
     applies({ call, ours, stock, without }, isLike) {
       const lost = struckBy(call.fault, 'kill peer', 'cut connections');
       const gateways = ours.doubtedSeed ? homeOf(call) : gatewaysOf(call.caller);

@@ -78,9 +78,12 @@ export class Attempt {
     if (client !== 'ours' || !call.fault) return false;
     const seed = odd.peer(call.caller.seed);
     const addresses = [seed.address, this.clients.links().dialled(seed).address];
-    const rows = this.clients.ours(call.caller).client.snapshot();
-    return rows.some(
-      (row) => row.channel === call.channel && addresses.includes(row.address) && row.state === 'lagging',
+    const { client: own, troubles } = this.clients.ours(call.caller);
+    const isSeed = ({ address }: { address: string }) => addresses.includes(address);
+    return (
+      own.snapshot().some((row) => row.channel === call.channel && isSeed(row) && row.state === 'lagging') ||
+      troubles.findLast(({ channel, peer }) => channel === call.channel && isSeed(peer))?.cause.endsWith('-late') ===
+        true
     );
   }
 

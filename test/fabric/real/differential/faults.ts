@@ -18,6 +18,8 @@ export interface Fault {
 }
 
 interface Kind {
+  /** What it strikes, if not the fault's peers. */
+  orderer?(): string;
   begin(peer: string, links: Links): unknown;
   end(peer: string, links: Links): unknown;
 }
@@ -37,6 +39,8 @@ export const KINDS = {
   none: { begin: nothing, end: nothing },
   'stop peer': stop(''),
   'stop chaincode': stop('cc.'),
+  'stop follower': { ...stop(''), orderer: () => odd.follower().name },
+  'stop leader': { ...stop(''), orderer: () => odd.leader().name },
   'kill peer': kill(''),
   'kill chaincode': kill('cc.'),
   'hold blocks': { begin: (peer) => odd.lag(peer), end: (peer) => odd.lag(peer, 0) },
@@ -53,6 +57,12 @@ export const KINDS = {
     },
   },
 } satisfies Record<string, Kind>;
+
+/** The names of the peers, or of the orderer, that it strikes. */
+export function targetsOf({ kind, peers }: Fault): readonly string[] {
+  const { orderer }: Kind = KINDS[kind];
+  return orderer ? [orderer()] : peers;
+}
 
 /** The peers that a fault of one of these kinds strikes. */
 export function struckBy(fault: Fault | undefined, ...kinds: Fault['kind'][]): readonly string[] {

@@ -12,6 +12,10 @@ const FREEZE_MS = 4000;
 /** Long enough for a peer to act on what it was sent. */
 const MOMENT_MS = 100;
 
+/** Too short for an election, which would lose the bystander's transactions whatever our client did. */
+const ORDERER_MS = 3000;
+const AT_SUBMIT = POINTS.slice(2, 4);
+
 export const AT_ENDORSE = POINTS.slice(0, 2);
 /** The seed of most callers. */
 const SEED = ['peer0.org1'];
@@ -26,6 +30,8 @@ export const SCHEDULE: readonly Entry[] = [
   { kind: 'hold replies', ms: PAUSE_MS, points: ['during status'] },
   { kind: 'stop chaincode', ms: PAUSE_MS, points: AT_ENDORSE },
   { kind: 'kill peer', ms: FREEZE_MS },
+  { kind: 'stop follower', ms: ORDERER_MS, points: ['before Submit'], peers: [] },
+  { kind: 'stop leader', ms: ORDERER_MS, points: AT_SUBMIT, peers: [] },
   { kind: 'none', ms: 0, peers: [] },
   { kind: 'cut connections', ms: 0 },
   { kind: 'stop peer', ms: FREEZE_MS },

@@ -5,7 +5,7 @@ import type { Attempt } from './attempt';
 import type { Bystander } from './bystander';
 import { gatewaysOf } from './call';
 import type { Clients } from './clients';
-import { killedBy, KINDS, struckBy, type Fault } from './faults';
+import { killedBy, KINDS, struckBy, targetsOf, type Fault } from './faults';
 import { NEWSROOMS, publish } from './news';
 import { CALLERS, shapeNamed } from './shapes';
 
@@ -23,15 +23,16 @@ export async function runSpell(attempts: readonly Attempt[], clients: Clients, b
 /** The fault begins by the calls' progress and not by the clock, so it finds them under way on any machine. */
 async function suffer(fault: Fault, attempts: readonly Attempt[], clients: Clients): Promise<void> {
   const { point, peers, kind, ms } = fault;
+  const targets = targetsOf(fault);
   const ended = new AbortController();
   let over: Promise<unknown> | undefined;
 
   async function strike(): Promise<void> {
     for (const attempt of attempts) attempt.seen.struck = attempt.awaiting ?? (attempt.hasEnded ? undefined : 'idle');
-    const begun = Promise.all(peers.map((peer) => KINDS[kind].begin(peer, clients.links())));
+    const begun = Promise.all(targets.map((peer) => KINDS[kind].begin(peer, clients.links())));
     over = begun
       .then(() => sleep(ms, undefined, { signal: ended.signal }).catch(() => {}))
-      .then(() => Promise.all(peers.map((peer) => KINDS[kind].end(peer, clients.links()))));
+      .then(() => Promise.all(targets.map((peer) => KINDS[kind].end(peer, clients.links()))));
     await begun;
   }
 

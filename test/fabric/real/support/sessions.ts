@@ -1,6 +1,12 @@
 import { connect, type ConnectOptions, type Contract, type Gateway } from '@hyperledger/fabric-gateway';
 import { seededRandom } from '../../../../lib/core/seededRandom';
-import { createClient, type ClientEvent, type ClientOptions, type FabricClient } from '../../../../lib/fabric';
+import {
+  createClient,
+  type ClientEvent,
+  type ClientOptions,
+  type FabricClient,
+  type PeerChange,
+} from '../../../../lib/fabric';
 import { credentialsOf, seedOf, stockClient } from '../../../network/credentials';
 import { network as usual } from '../../../network/hooks';
 import { Tap } from './tap';
@@ -13,6 +19,7 @@ export interface Session {
 export interface OurSession extends Session {
   readonly client: FabricClient;
   readonly events: ClientEvent[];
+  readonly troubles: PeerChange[];
 }
 
 export interface SessionOptions extends Partial<ClientOptions> {
@@ -41,7 +48,9 @@ export function useSessions(network = () => usual) {
     const client = createClient({ identity, signer, peers: peers.map(seedOf), random: seededRandom(1), ...options });
     const events: ClientEvent[] = [];
     client.events$.subscribe((event) => events.push(event));
-    return { ...session({ client, identity, signer }), client, events };
+    const troubles: PeerChange[] = [];
+    client.peerChanges$.subscribe((change) => troubles.push(change));
+    return { ...session({ client, identity, signer }), client, events, troubles };
   };
 
   const stock = (options: Partial<ConnectOptions> = {}, name = 'peer0.org1'): Session => {
