@@ -11,9 +11,9 @@ Examples:
   rx-endorse peers -C mychannel --peer peer0.example.com:7051 --tls-ca ca.pem --msp-id Org1MSP --user users/User1/msp
 
 Exit status:
-  0  every peer answers, and the policy can be met
+  0  every peer answers and keeps up, and the policy can be met
   1  bad input, discovery failed, no peer answers, or the policy cannot be met
-  2  some peers do not answer, but nothing else is wrong`;
+  2  some peers do not answer or are lagging, but nothing else is wrong`;
 
 export const peersCommand = new Command('peers')
   .summary("check a Fabric channel's peers")

@@ -14,5 +14,10 @@ export function verdictOn({ channel, peers, policy, error }: ChannelReport): Ver
   if (down === peers.length) return fatal(`no peer of ${channel} can be reached`);
   if (policy?.error !== undefined) return fatal(`the policy of ${policy.chaincode} is unknown: ${policy.error}`);
   if (policy?.satisfiable === false) return fatal(`the policy of ${policy.chaincode} cannot be met`);
-  return down > 0 ? { exitCode: 2, problem: `${down} of ${peers.length} peers cannot be reached` } : undefined;
+  const lagging = peers.filter(({ blocksBehind }) => blocksBehind).length;
+  const problems = [
+    ...(down > 0 ? [`${down} of ${peers.length} peers cannot be reached`] : []),
+    ...(lagging > 0 ? [`${lagging} of ${peers.length} peers ${lagging === 1 ? 'is' : 'are'} lagging`] : []),
+  ];
+  return problems.length > 0 ? { exitCode: 2, problem: problems.join(', and ') } : undefined;
 }

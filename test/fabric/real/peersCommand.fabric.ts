@@ -46,8 +46,8 @@ describe('rx-endorse peers', () => {
   it('flags a peer that lags', async () => {
     network.lag('peer1.org3');
     await commit(stock().contract(), ['put', newKey(), '1']);
-    const { code, stdout } = await peers('-C', 'lab');
-    expect([code, stdout.match(/ \S+ +\d+ +[\d.]+ ms +lagging.*$/gm)?.length]).to.eql([0, 1]);
+    const { code, stdout, stderr } = await peers('-C', 'lab');
+    expect([code, stderr]).to.eql([2, 'error: 1 of 6 peers is lagging\n']);
     expect(stdout).to.match(new RegExp(`${network.peer('peer1.org3').address} .* lagging, 1 block behind$`, 'm'));
   });
 
