@@ -22,7 +22,7 @@ export interface Wait {
 /**
  * Decides when one kind of call to a channel's Gateways is hedged. An overdue call is stuck if a later one has been
  * answered promptly, and is then always hedged. It is only queueing if slow answers keep coming, and then never is.
- * When nothing is answered at all, the budget decides.
+ * When nothing is answered at all, the budget decides, unless this process is so busy that it may be the cause.
  */
 export class Patience {
   readonly #account = new HedgeAccount(HEDGE_SHARE);
@@ -80,7 +80,7 @@ export class Patience {
     const now = this.clock.now();
     const { isOverdrawn, reluctance } = this.#account;
     const gapMs = isOverdrawn ? Math.min(reluctance, MOST_RELUCTANCE) * limitMs : 0;
-    if (now - this.#answeredAt < limitMs / 2 || now - this.#hedgedAt < gapMs) {
+    if (now - this.#answeredAt < limitMs / 2 || now - this.#hedgedAt < gapMs || this.clock.isSaturated()) {
       return false;
     }
     this.#account.spend(Number(reluctance < MOST_RELUCTANCE));

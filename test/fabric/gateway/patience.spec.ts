@@ -5,9 +5,9 @@ import { Clock } from '../../../lib/fabric/clock';
 import { Patience } from '../../../lib/fabric/gateway/patience';
 
 /** With a limit of 4 ms. `x` is a hedge, and `h` one that is held back. */
-function expectHedges(marbles: string, { count = 1, overrule = undefined, answers = [] }) {
+function expectHedges(marbles: string, { count = 1, overrule = undefined, answers = [], isSaturated = false }) {
   new TestScheduler(deepStrictEqual).run(({ expectObservable }) => {
-    const patience = new Patience(new Clock(asyncScheduler));
+    const patience = new Patience(Object.assign(new Clock(asyncScheduler), { isSaturated: () => isSaturated }));
     const held$ = new Subject();
     const hedges$ = patience.overdue({ limitMs: 4, onHeld: () => held$.next('h'), overrule }).pipe(
       repeat(count),
@@ -49,6 +49,11 @@ describe('patience with calls to the Gateway', () => {
         [-9, 3],
       ],
     }));
+
+  it('hedges only a call that is stuck while this process is saturated', () => {
+    expectHedges('----h', { isSaturated: true });
+    expectHedges('----x', { isSaturated: true, answers: [[1, 2]] });
+  });
 
   it('can be overruled either way', () => {
     expectHedges('--x', { overrule: () => true });

@@ -121,7 +121,7 @@ describe('handing calls over to the Gateway', () => {
         { name: 'majority', slot: 0 },
       ] as const;
       bare = await Network.start({
-        basePort: BASE_PORT + 160,
+        basePort: BASE_PORT + 200,
         organizations: 2,
         peersPerOrganization: [1, 2],
         channels: () => [{ name: 'lab', withoutAnchorPeers: true, chaincodes }],
