@@ -1,5 +1,6 @@
 import type { NodeAPI } from 'node-red';
 import { addAdminRoutes } from './admin';
+import { checkDrawingsOnDeploy } from './drawn/drawings';
 import { defineNetwork } from './network/networkNode';
 import { budgetNode } from './palette/budget';
 import { endorseNode } from './palette/endorse';
@@ -19,9 +20,12 @@ import { sparesNode } from './palette/spares';
 import { statsNode } from './palette/stats';
 import { transactionNode } from './palette/transaction';
 import { define } from './runtime/define';
+import { watchDeploys } from './runtime/deploys';
 import { loadOwnStrategies } from './runtime/strategies';
 
 export = function register(RED: NodeAPI): Promise<void> {
+  watchDeploys(RED);
+  checkDrawingsOnDeploy(RED);
   defineNetwork(RED);
   define(RED, 'rx-endorse-endorse', endorseNode);
   define(RED, 'rx-endorse-pending', pendingNode);

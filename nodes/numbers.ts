@@ -4,7 +4,7 @@ import { unitIn } from '../lib/input/timeCell';
 
 /** The longest delay that JavaScript's timers accept. */
 const MAX_TIMER_MS = 2 ** 31 - 1;
-const PEERS_IN_A_PRESET = 8;
+export const PEERS_IN_A_PRESET = 8;
 
 export interface Range {
   readonly min?: number;
@@ -16,6 +16,9 @@ export interface Range {
 }
 
 export const DURATION: Range = { above: 0, max: MAX_TIMER_MS, time: true };
+export const COUNT: Range = { min: 1, whole: true };
+export const WHOLE: Range = { min: 0, whole: true };
+export const RATE: Range = { min: 0.001, max: 10_000 };
 export const DELAY: Range = { min: 0, max: MAX_TIMER_MS, time: true };
 
 /** The number that `given` is or spells, if that is in the range. */
@@ -38,4 +41,13 @@ export function splitTimes(text: string): string[] {
   const split = (separator: RegExp): string[] => text.split(separator).filter((item) => item.trim() !== '');
   if (text.includes(';')) return split(/;/);
   return split(/,/).length === PEERS_IN_A_PRESET ? split(/,/) : split(/,(?!\d)/);
+}
+
+/** Whether JSON text has a number that `JSON.parse` would round, such as a 64-bit id. */
+export function inexactNumberIn(json: string): boolean {
+  if (!/[\d.]{16}|\de[+-]?\d{3}/i.test(json)) return false;
+  const digitsOf = (number: string): string => number.replace(/e.*|\D/gi, '').replace(/^0+|0+$/g, '');
+  const outsideText = json.replace(/\\./g, '').replace(/"[^"]*"/g, '');
+  const numbers = outsideText.match(/\d[\d.]*(?:e[+-]?\d+)?/gi) ?? [];
+  return numbers.some((number) => digitsOf(number) !== digitsOf(String(Number(number))));
 }

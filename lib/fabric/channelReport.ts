@@ -45,6 +45,10 @@ export interface ChannelReport {
   readonly policy?: PolicyReport;
   /** Organisations of the channel of which discovery lists no peer: they have none that is up, or no anchor peer. */
   readonly unlistedOrganizations?: readonly string[];
+  /** The entries of `exclude` and `prefer` that name no peer, if there are any. */
+  readonly unmatchedNames?: readonly string[];
+  /** The organisations of which `exclude` leaves no peer, if there are any. */
+  readonly excludedOrganizations?: readonly string[];
   /** Present if a client with these options would pass its calls to the Gateway. */
   readonly handover?: Handover;
   /** Why discovery failed. */

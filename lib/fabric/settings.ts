@@ -116,7 +116,7 @@ export function isExcludedSeed({ name, mspId = '', endpoint }: Seed, isExcluded:
   return isExcluded(address, { name: name ?? serverNameOverride, mspId, address });
 }
 
-function peerTest(option: string, names: unknown = []): PeerTest {
+export function peerTest(option: string, names: unknown = []): PeerTest {
   if (!Array.isArray(names) || !names.every((name): name is string => typeof name === 'string')) {
     throw new InputError(`${option} must be a list of peers' names, addresses or MSP ids`);
   }

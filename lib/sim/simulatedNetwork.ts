@@ -20,6 +20,11 @@ export interface SimulatedNetwork {
    * @throws RangeError if there is no such peer.
    */
   afflict(peerId: string, ailment: Ailment): void;
+  /**
+   * Gives a peer a fault beside those that it has. Returns the function that ends this one alone. A network from
+   * {@link simulatedNetwork} always has it.
+   */
+  impose?(peerId: string, ailment: Ailment): () => void;
   /** Ends every fault that the peer has now. */
   restore(peerId: string): void;
   /** The faults that the peer has now. */
@@ -40,6 +45,11 @@ export function simulatedNetwork(setup: NetworkSetup, scheduler: SchedulerLike, 
     afflict(peerId, ailment) {
       const server = engine.serverOf(peerId);
       server.ailments = [...server.ailments.filter(({ kind }) => kind !== ailment.kind), ailment];
+    },
+    impose(peerId, ailment) {
+      const server = engine.serverOf(peerId);
+      server.ailments = [...server.ailments, ailment];
+      return () => void (server.ailments = server.ailments.filter((each) => each !== ailment));
     },
     restore(peerId) {
       engine.serverOf(peerId).ailments = [];

@@ -65,7 +65,7 @@ export interface RequestMessage {
 /** `msg.endorsement`: set by `endorse`, `pending`, `quorum` and `transaction`, and read by `stats`. */
 export interface Endorsement {
   readonly ok: boolean;
-  /** The name of the node that took the request, or else its strategy. */
+  /** The name of the node that took the request, or else its strategy, with a number if another node has that too. */
   readonly source: string;
   /** `drawn` when the operator nodes chose. */
   readonly strategy: string;
@@ -137,6 +137,8 @@ export interface TransactionData {
   /** Once a submitted transaction is in a block: Fabric's verdict, such as `VALID` or `MVCC_READ_CONFLICT`. */
   readonly status?: string;
   readonly blockNumber?: number;
+  /** Present if the payload was read as JSON, and a number in it was too long for JavaScript. */
+  readonly hasRoundedNumbers?: true;
   readonly error?: Problem;
 }
 
@@ -147,6 +149,8 @@ export interface EventData {
   readonly eventName: string;
   readonly transactionId: string;
   readonly blockNumber: number;
+  /** Present if the payload was read as JSON, and a number in it was too long for JavaScript. */
+  readonly hasRoundedNumbers?: true;
 }
 
 /**

@@ -1,5 +1,5 @@
 // The admin routes, relative to the editor. A malformed request gets status 400 and `{ error }`.
-import type { HandoverData, PeerName } from './messages';
+import type { HandoverData, PeerName, Problem } from './messages';
 import type { NetworkCredentials, NetworkSettings, SimulateSettings } from './settings';
 
 export interface Catalog {
@@ -32,14 +32,16 @@ export interface ConnectionAnswer {
   readonly policy?: string;
   /** Present if transactions would go through the Gateway. */
   readonly handover?: HandoverData;
+  /** What would go otherwise than the settings suggest. */
+  readonly warnings?: readonly string[];
   /** The cause, unless `ok`. */
   readonly error?: string;
 }
 
 export interface LivePeer extends PeerName {
-  /** `ready`, `connecting`, `lagging` or `unreachable`, or a simulated peer's fault: `slow`, `hang`, `crash`, `lag`. */
+  /** `ready`, `connecting`, `lagging` or `unreachable`, or a simulated peer's worst fault: `slow`, `hang`, `crash`, `lag`. */
   readonly state: string;
-  /** A moving average; `null` before its first reply. */
+  /** A moving average; `null` before its first reply, and while it gives none. */
   readonly latencyMs: number | null;
   readonly pending: number;
   /** Its part, from 0 to 1, of the endorsements used in the last 10 seconds. */
@@ -50,6 +52,9 @@ export interface LivePeer extends PeerName {
 export interface LiveSeries {
   readonly source: string;
   readonly meanMs: readonly (number | null)[];
+  /** How many of its requests failed in each of those seconds, and why the last did. */
+  readonly failed?: readonly number[];
+  readonly lastError?: Pick<Problem, 'reason' | 'message'>;
 }
 
 /** The calls that have gone through the Gateway for one reason since the deploy. `message` is the latest one's. */

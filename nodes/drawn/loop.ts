@@ -8,17 +8,18 @@ import {
   type Selection,
   type StrategyContext,
 } from '../../lib/index';
-import type { Activity } from '../network/activity';
 import type { Endorsers } from '../network/network';
 import type { Labels } from '../runtime/endorsement';
 import type { Message } from '../runtime/inbox';
-import { NodeError } from '../runtime/nodeError';
+import { NodeError, Stopped } from '../runtime/nodeError';
+import type { Outcomes } from '../runtime/outcomes';
 import { isRecord } from '../runtime/values';
-import { IDLE_LIMIT_MS, Ticket } from './ticket';
+import type { Mistake } from './mistakes';
+import { Ticket } from './ticket';
 
 interface LoopOptions {
   readonly endorsers: Endorsers;
-  readonly activity: Activity;
+  readonly outcomes: Outcomes;
   readonly labels: Labels;
   readonly random: Random;
   /** The calls and answers that are wired back to the `pending` node. */
@@ -44,7 +45,7 @@ export class Loop {
   /** The peers known now, for top-ups. */
   peers: readonly Peer[] = [];
   readonly context: StrategyContext;
-  /** Emits when the `pending` node stops. */
+  /** Emits when the `pending` node stops, or a deploy changes the drawing. */
   readonly closed$ = new Subject<void>();
   readonly #outcomes$ = new Subject<Outcome>();
   readonly #tickets = new Map<unknown, Ticket>();
@@ -61,11 +62,12 @@ export class Loop {
       currentPeers: () => this.peers,
       channelRate: options.endorsers.channelRate,
       clients: options.endorsers.clients,
+      callCostMs: options.endorsers.callCostMs,
     };
     loops.set(this.token, this);
     scope.add(() => {
       loops.delete(this.token);
-      this.#tickets.forEach((ticket) => ticket.close());
+      this.#tickets.forEach((ticket) => ticket.giveUp(changed()));
       this.closed$.next();
     });
   }
@@ -74,8 +76,8 @@ export class Loop {
     return this.#tickets.size;
   }
 
-  open(selection: Selection): Ticket {
-    const ticket = new Ticket(this.token, selection);
+  open(selection: Selection, mistake: Mistake | undefined): Ticket {
+    const ticket = new Ticket(this.token, selection, mistake);
     this.#tickets.set(selection.id, ticket);
     ticket.closed$.subscribe((outcome) => {
       this.#tickets.delete(selection.id);
@@ -94,30 +96,21 @@ export function ticketOf(key: unknown): Ticket | undefined {
   return isRecord(key) ? loops.get(key.loop)?.ticket(key.id) : undefined;
 }
 
-/** A hedge or a top-up can be overtaken on its wire by the reply that settles its request. That is nobody's mistake. */
-export function isOvertaken({ selection }: Message): boolean {
-  return isRecord(selection) && (selection.round === 'hedge' || selection.round === 'top-up') && !ticketOf(selection);
-}
-
-/** @throws NodeError unless the message brings a sound selection of an open request. */
-export function readSelection(msg: Message): OpenRequest {
+/**
+ * The open request of a message. `undefined` if that has ended: a hedge can be overtaken on its wire by the reply that
+ * settles it, and whoever gave a request up has told Catch.
+ *
+ * @throws unless the message brings a sound selection.
+ */
+export function readSelection(msg: Message): OpenRequest | undefined {
   if (!isRecord(msg.selection) || typeof msg.selection.loop !== 'string') {
     throw new NodeError('invalid', 'msg.selection is missing: a request must pass through a pending node first');
   }
   const loop = loops.get(msg.selection.loop);
   const ticket = loop?.ticket(msg.selection.id);
-  if (!loop || !ticket) {
-    throw givenUp();
-  }
-  try {
-    return { loop, ticket, selection: ticket.toSelection(msg.selection) };
-  } catch (cause) {
-    ticket.close();
-    throw cause;
-  }
+  return loop && ticket && { loop, ticket, selection: ticket.toSelection(msg.selection) };
 }
 
-export function givenUp(): NodeError {
-  const causes = `its pending node was stopped, or no call was made for ${IDLE_LIMIT_MS / 1000} s`;
-  return new NodeError('cancelled', `The request is no longer open: it has its outcome, ${causes}`);
+export function changed(): NodeError {
+  return new Stopped('A deploy changed the drawing before the request had its outcome');
 }

@@ -3,7 +3,7 @@ import type { Selection, Strategy } from '../../lib/index';
 import { messageOf } from '../messageOf';
 import type { Behaviour, Host } from '../runtime/define';
 import type { Message } from '../runtime/inbox';
-import { isOvertaken, type Loop, readSelection } from './loop';
+import { type Loop, readSelection } from './loop';
 import type { Ticket } from './ticket';
 
 /**
@@ -46,10 +46,11 @@ export function step({ node, scope }: Host<unknown>, part: Strategy): Behaviour 
 
   return {
     input(msg, send) {
-      if (isOvertaken(msg)) {
+      const request = readSelection(msg);
+      if (!request) {
         return;
       }
-      const { loop, ticket, selection } = readSelection(msg);
+      const { loop, ticket, selection } = request;
       const input$ = inputs.get(loop) ?? start(loop);
       const result: typeof turn = (turn = { emitted: [] });
       topics.set(ticket, msg.topic);

@@ -1,3 +1,4 @@
+import type { Node } from 'node-red';
 import { AsyncSubject } from 'rxjs';
 import {
   type Answer,
@@ -9,10 +10,15 @@ import {
   type Selection,
 } from '../../lib/index';
 import type { SelectionData } from '../contract/messages';
+import { NodeError } from '../runtime/nodeError';
 import { isRecord } from '../runtime/values';
+import type { Mistake } from './mistakes';
+import { describeNode } from './wiring';
 
 /** How long a request may go without a call running, before it counts as dropped by the flow. */
-export const IDLE_LIMIT_MS = 30_000;
+const IDLE_LIMIT_MS = 30_000;
+/** The same where the wires show no way to a quorum. A flow may have one that they do not show, such as a Link Call. */
+const BROKEN_LIMIT_MS = 1000;
 
 const NOT_FIGURES = ['id', 'startedAt', 'request', 'policy'];
 
@@ -23,19 +29,39 @@ const NOT_FIGURES = ['id', 'startedAt', 'request', 'policy'];
 export class Ticket {
   /** Emits when the request has its outcome or is given up. */
   readonly closed$ = new AsyncSubject<Outcome>();
+  /** Set unless it was given up. */
+  outcome: Outcome | undefined;
   /** By peer name. */
   readonly answers = new Map<string, Answer>();
+  /** The last node of the drawing that had a message of this request. */
+  lastSeen: Node | undefined;
+  /** Whether a quorum node has the request's own message. */
+  isCollected = false;
+  /** Why it was given up, if no node has told Catch yet. */
+  error: NodeError | undefined;
   readonly #selection: Selection;
   readonly #peers = new Map<string, Peer>();
-  readonly #idleTimer = setTimeout(() => (this.#running > 0 ? this.#idleTimer.refresh() : this.close()), IDLE_LIMIT_MS);
+  readonly #idleTimer: NodeJS.Timeout;
   readonly #asked = new Set<string>();
   #running = 0;
   #isOpen = true;
 
+  /** @param mistake - What keeps the drawing from being whole, if anything does. */
   constructor(
     private readonly loopToken: string,
     selection: Selection,
+    mistake: Mistake | undefined,
   ) {
+    const giveUpIfIdle = (): void => {
+      if (this.#running > 0) {
+        this.#idleTimer.refresh();
+      } else {
+        const place = this.lastSeen ? describeNode(this.lastSeen) : 'its pending node';
+        const dropped = `The flow dropped the request: it was last seen at ${place}, ${IDLE_LIMIT_MS / 1000} s ago`;
+        this.giveUp(mistake ? new NodeError('misconfigured', mistake.message) : new NodeError('cancelled', dropped));
+      }
+    };
+    this.#idleTimer = setTimeout(giveUpIfIdle, mistake ? BROKEN_LIMIT_MS : IDLE_LIMIT_MS);
     this.#selection = selection;
     this.admit(selection);
   }
@@ -59,12 +85,19 @@ export class Ticket {
     this.#idleTimer.refresh();
   }
 
-  /** Without an outcome, the request is given up. */
+  /** Has the `pending` node hand the request to Catch. */
+  giveUp(error: NodeError): void {
+    this.error ??= this.#isOpen ? error : undefined;
+    this.close();
+  }
+
+  /** Without an outcome, a node has failed the request's message. */
   close(outcome?: Outcome): void {
     if (!this.#isOpen) {
       return;
     }
     this.#isOpen = false;
+    this.outcome = outcome;
     clearTimeout(this.#idleTimer);
     this.closed$.next(outcome ?? this.#givenUp());
     this.closed$.complete();

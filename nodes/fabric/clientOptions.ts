@@ -13,16 +13,17 @@ import {
 } from '../../lib/fabric/index';
 import { defaultStrategyName } from '../../lib/index';
 import type { NetworkCredentials, NetworkSettings, SeedPeer } from '../contract/settings';
+import type { Checked } from '../runtime/checked';
 import { resolvePath } from '../runtime/paths';
 import { findStrategy, tuningOf } from '../runtime/strategies';
-import { COUNT, readChoice, readFlag, readNames, readNumber, readRows, readText, required } from '../runtime/values';
+import { readChoice, readFlag, readNames, readSecret, readText, required } from '../runtime/values';
 
 export type Options = ClientOptions & SigningIdentity;
 
 /** Reads the files that a network's settings name. Rejects with the cause, which never quotes a key. */
 export async function clientOptions(
   RED: NodeAPI,
-  settings: NetworkSettings,
+  settings: Checked<NetworkSettings>,
   credentials: NetworkCredentials,
 ): Promise<Options> {
   function pathOf(name: string, value: unknown): string | undefined {
@@ -34,7 +35,7 @@ export async function clientOptions(
   }
 
   function pemSource(name: string, key: keyof NetworkCredentials): PemSource | undefined {
-    const pasted = readText(name, credentials[key]);
+    const pasted = readSecret(name, credentials[key]);
     const path = pasted ? undefined : pathOf(name, settings[`${key}File`]);
     return path ? { path } : pasted;
   }
@@ -67,10 +68,7 @@ export async function clientOptions(
 
   const profileFile = pathOf('The profile', settings.profileFile);
   const profile = profileFile ? await readProfile(profileFile) : undefined;
-  const peers = await Promise.all(readRows('The seed peers', settings.seedPeers).map(toEndpoint));
-  if (!profile && peers.length === 0) {
-    throw new Error('A Fabric network needs a connection profile or a seed peer');
-  }
+  const peers = await Promise.all((settings.seedPeers || []).map(toEndpoint));
   const native = readFlag('The native signer', settings.nativeSigner);
   const signing = await readIdentity({ ...identitySource(profile), native });
   const { mspId } = signing.identity;
@@ -86,18 +84,13 @@ export async function clientOptions(
     home: readChoice('The home organisation', settings.home, ['preferred', 'required', 'ignored']),
     prefer: readNames('the preferred peers', settings.prefer),
     exclude: readNames('the excluded peers', settings.exclude),
-    clients: readNumber('The number of clients', settings.clients, COUNT),
+    clients: settings.clients,
     policy: readText('The policy', settings.policy),
     strategy: findStrategy(strategy, { ...tuningOf(settings), mspId }),
   };
 }
 
-function readAddressMap({ addressMap }: NetworkSettings): Record<string, string> | undefined {
-  const entries = readRows('The address map', addressMap).map((row, index) =>
-    (['from', 'to'] as const).map((side) => {
-      const name = `"${side}" in row ${index + 1} of the address map`;
-      return required(name, readText(name, row[side]));
-    }),
-  );
+function readAddressMap({ addressMap }: Pick<NetworkSettings, 'addressMap'>): Record<string, string> | undefined {
+  const entries = (addressMap || []).map(({ from, to }) => [from.trim(), to.trim()]);
   return entries.length > 0 ? (Object.fromEntries(entries) as Record<string, string>) : undefined;
 }

@@ -52,17 +52,11 @@ function defaultsOf(settings: NetworkSettings): Defaults {
       channel: required("The network's channel", readText('The channel', settings.channel)),
       chaincode: required("The network's contract", readText('The contract', settings.contract)),
       name: readText('The function', settings.function) ?? DEFAULT_FUNCTION,
-      args: isBlank(settings.arguments) ? [] : toArguments(parseArguments(settings.arguments)),
+      args: isBlank(settings.arguments)
+        ? []
+        : toArguments(typeof settings.arguments === 'string' ? JSON.parse(settings.arguments) : settings.arguments),
     };
   } catch (cause) {
     throw toNodeError(cause, 'misconfigured');
-  }
-}
-
-function parseArguments(text: unknown): unknown {
-  try {
-    return typeof text === 'string' ? JSON.parse(text) : text;
-  } catch {
-    throw new SyntaxError('The network\'s arguments must be a JSON list, such as ["asset1", 5]');
   }
 }

@@ -1,14 +1,15 @@
 import type { NodeAPI } from 'node-red';
-import { type ChannelReport, inspectChannel } from '../../lib/fabric/index';
 import { defaultStrategyName } from '../../lib/index';
 import type { Problem } from '../contract/messages';
 import type { ConnectionAnswer, LiveHandover, LivePeer } from '../contract/routes';
 import type { NetworkCredentials, NetworkSettings } from '../contract/settings';
 import { Attempt } from '../network/attempt';
 import type { Endorsers, Network } from '../network/network';
+import { checked } from '../runtime/checked';
 import { isProblem, NodeError, orThrow } from '../runtime/nodeError';
-import { readText, required } from '../runtime/values';
+import { readText } from '../runtime/values';
 import { clientOptions, type Options } from './clientOptions';
+import { testFabric } from './testFabric';
 import { fabricEndorsers } from './fabricEndorsers';
 import { Session } from './session';
 
@@ -22,6 +23,8 @@ export class FabricNetwork implements Network {
   readonly #options: () => Promise<Options>;
   readonly #session: Attempt<Session>;
   readonly #endorsers: Attempt<Endorsers>;
+  /** Why no transaction could be served, when that was last looked into. */
+  #outage: string | undefined;
   #closed = false;
 
   constructor(
@@ -33,7 +36,7 @@ export class FabricNetwork implements Network {
     this.channel = readText('The channel', settings.channel);
     this.contract = readText('The contract', settings.contract);
     this.strategy = readText('The strategy', settings.strategy) ?? defaultStrategyName;
-    this.#options = () => clientOptions(RED, settings, credentials);
+    this.#options = async () => clientOptions(RED, checked('rx-endorse-network', settings), credentials);
     this.#session = new Attempt(() => this.#connect(), 'misconfigured', report);
     this.#endorsers = new Attempt(
       async () => fabricEndorsers(orThrow(await this.session()), settings),
@@ -43,7 +46,7 @@ export class FabricNetwork implements Network {
   }
 
   get problem(): string | undefined {
-    return (this.#session.problem ?? this.#endorsers.problem)?.message;
+    return (this.#session.problem ?? this.#endorsers.problem)?.message ?? this.#outage;
   }
 
   session(): Promise<Session | Problem> {
@@ -53,9 +56,27 @@ export class FabricNetwork implements Network {
   /** The session, once it has reached a peer. */
   async connected(): Promise<Session | Problem> {
     const session = await this.session();
-    return isProblem(session) || (await session.isConnected())
-      ? session
-      : { reason: 'unavailable', message: 'No seed peer can be reached', peers: [] };
+    if (isProblem(session)) {
+      return session;
+    }
+    this.#outage = (await session.isConnected()) ? undefined : 'No gateway peer can be reached';
+    return this.#outage ? { reason: 'unavailable', message: this.#outage, peers: [] } : session;
+  }
+
+  async readiness(): Promise<object> {
+    const endorsers = await this.endorsers();
+    return isProblem(endorsers) ? endorsers : this.connected();
+  }
+
+  /** For a sidebar that is in view. An idle client knows nothing new of its peers, so it pings them. */
+  async look(): Promise<void> {
+    const { channel, contract } = this;
+    const client = this.#session.value?.client;
+    if (client && channel && contract) {
+      this.#outage = (await client.health(channel, contract)).problems[0];
+    } else if (client) {
+      await this.connected();
+    }
   }
 
   endorsers(): Promise<Endorsers | Problem> {
@@ -71,7 +92,10 @@ export class FabricNetwork implements Network {
       const row = known && channel !== this.channel ? known : { peer: name, mspId, state, latencyMs };
       rows.set(name, { ...row, pending: pending + (known?.pending ?? 0) });
     }
-    return [...rows.values()];
+    for (const { name, mspId } of this.#session.value?.troubled.values() ?? []) {
+      rows.set(name, rows.get(name) ?? { peer: name, mspId, state: 'unreachable', latencyMs: null, pending: 0 });
+    }
+    return [...rows.values()].map((row) => (row.state === 'unreachable' ? { ...row, latencyMs: null } : row));
   }
 
   handovers(): LiveHandover[] {
@@ -79,14 +103,7 @@ export class FabricNetwork implements Network {
   }
 
   async test(): Promise<ConnectionAnswer> {
-    const options = await this.#options();
-    const channel = required('The channel', this.channel ?? options.profile?.channels[0]);
-    const report = await inspectChannel({ ...options, channel, chaincode: this.contract });
-    const error = faultIn(report);
-    const peers = report.peers.map(({ name, mspId, address, reachable, roundTripMs, height, error }) => {
-      return { peer: name, mspId, address, reachable, roundTripMs, height, error };
-    });
-    return { ok: error === undefined, peers, policy: report.policy?.policy, handover: report.handover, error };
+    return testFabric(await this.#options(), this.channel, this.contract);
   }
 
   close(): void {
@@ -101,14 +118,4 @@ export class FabricNetwork implements Network {
     }
     return new Session(options);
   }
-}
-
-function faultIn({ error, peers, policy }: ChannelReport): string | undefined {
-  if (error !== undefined || !peers.some(({ reachable }) => reachable)) {
-    return error ?? 'No peer can be reached';
-  }
-  if (policy && !policy.satisfiable) {
-    return policy.error ?? `The policy cannot be met: too few peers of ${policy.missingOrganizations.join(', ')}`;
-  }
-  return undefined;
 }

@@ -1,5 +1,7 @@
 import { types } from 'node:util';
 import type { PayloadFormat } from '../contract/settings';
+import { inexactNumberIn } from '../numbers';
+import type { Host } from '../runtime/define';
 import { isBlank, isRecord, readChoice } from '../runtime/values';
 
 export type Argument = string | Uint8Array;
@@ -21,20 +23,37 @@ export function toTransientData(value: unknown): Record<string, Argument> | unde
   if (!isRecord(data)) {
     throw new TypeError('Transient data must be an object, or the JSON text of one');
   }
+  if (typeof value === 'string' && inexactNumberIn(value)) {
+    throw new RangeError('Transient data must have quotes around a number that is too long for JavaScript');
+  }
   return Object.fromEntries(Object.entries(data).map(([key, item]) => [key, toArgument('A transient value', item)]));
 }
 
-/** Returns the function that turns a chaincode's bytes into a payload. */
-export function payloadReader(setting: PayloadFormat | undefined): (bytes: Uint8Array) => unknown {
-  const format = readChoice('The output', setting, ['text', 'json', 'buffer']) ?? 'text';
+/** Returns the function that turns a chaincode's bytes into a payload. The log hears once that numbers are rounded. */
+export function payloadReader({
+  node,
+  settings,
+}: Host<{ readonly output?: PayloadFormat }>): (bytes: Uint8Array) => { payload: unknown; hasRoundedNumbers?: true } {
+  const format = readChoice('The output', settings.output, ['text', 'json', 'buffer']) ?? 'text';
+  let hasWarned = false;
   return (bytes) => {
     // A copy, since a view would keep the peer's whole reply within reach.
     const buffer = Buffer.from(bytes);
     if (format === 'buffer') {
-      return buffer;
+      return { payload: buffer };
     }
     const text = buffer.toString();
-    return format === 'json' ? parseOr(text, text) : text;
+    const payload = format === 'json' ? parseOr(text, text) : text;
+    if (typeof payload === 'string' || !inexactNumberIn(text)) {
+      return { payload };
+    }
+    if (!hasWarned) {
+      node.warn(
+        'A number in the JSON is too long for JavaScript, and was rounded. Set Output to text to keep every digit.',
+      );
+    }
+    hasWarned = true;
+    return { payload, hasRoundedNumbers: true };
   };
 }
 

@@ -6,6 +6,7 @@ import {
   type ClientEvent,
   createClient,
   type FabricClient,
+  type PeerLabel,
 } from '../../lib/fabric/index';
 import type { LiveHandover } from '../contract/routes';
 import type { Options } from './clientOptions';
@@ -19,21 +20,31 @@ export class Session {
   readonly transactor: Transactor;
   /** By reason. */
   readonly handovers = new Map<string, LiveHandover>();
+  /** The peers whose trouble has not passed, by name. The client forgets a dead one after a minute. */
+  readonly troubled = new Map<string, PeerLabel>();
   readonly #gateway: Gateway;
 
   constructor(readonly options: Options) {
     const { identity, signer, hash } = options;
     this.client = createClient(options);
     this.#gateway = connect({ client: this.client, identity, signer, hash });
-    this.transactor = new Transactor(this.#gateway);
+    this.transactor = new Transactor(this.#gateway, (address) =>
+      this.client.snapshot().find((peer) => peer.address === address || peer.name === address),
+    );
+    this.client.peerChanges$.subscribe(({ peer, cause }) =>
+      cause === 'recovered' ? this.troubled.delete(peer.name) : this.troubled.set(peer.name, peer),
+    );
     this.client.events$.subscribe((event) => {
       this.transactor.hear(event);
       this.#countHandover(event);
     });
   }
 
-  /** Whether any seed peer can be reached. */
+  /** Whether any seed peer can be reached, or a peer of the client's organisation that discovery has found. */
   isConnected(): Promise<boolean> {
+    if (this.client.snapshot().some(({ mspId, state }) => mspId === this.options.identity.mspId && state === 'ready')) {
+      return Promise.resolve(true);
+    }
     return new Promise((resolve) => this.client.waitForReady(Date.now() + PATIENCE_MS, (error) => resolve(!error)));
   }
 
@@ -42,9 +53,15 @@ export class Session {
     return chaincodeEvents(this.client, channel, contract, options);
   }
 
+  /** The client lives on for as long as submitted transactions need it. */
   close(): void {
-    this.#gateway.close();
-    this.client.close();
+    const close = (): void => {
+      this.#gateway.close();
+      this.client.close();
+    };
+    const { settled } = this.transactor;
+    if (settled) void settled.finally(close);
+    else close();
   }
 
   #countHandover(event: ClientEvent): void {

@@ -32,6 +32,8 @@ interface Story {
   completed?: CompletedEvent;
 }
 
+const CHAINCODES_WORDS = /(chaincode response \d+|transaction returned with failure).*/s;
+
 const REASONS = new Map<number, Reason>([
   [grpcStatus.CANCELLED, 'cancelled'],
   [grpcStatus.RESOURCE_EXHAUSTED, 'busy'],
@@ -42,8 +44,18 @@ const REASONS = new Map<number, Reason>([
 /** Runs transactions through a gateway, and tells each one's story from what the client reports. */
 export class Transactor {
   readonly #stories = new Map<string, Story>();
+  readonly #submitted = new Set<Promise<unknown>>();
 
-  constructor(private readonly gateway: Gateway) {}
+  /** @param labelAt - The peer at an address, if it is known. */
+  constructor(
+    private readonly gateway: Gateway,
+    private readonly labelAt: (address: string) => PeerLabel | undefined,
+  ) {}
+
+  /** Resolves when the transactions that have been submitted have their ending. `undefined` if there are none. */
+  get settled(): Promise<unknown> | undefined {
+    return this.#submitted.size > 0 ? Promise.all(this.#submitted) : undefined;
+  }
 
   hear(event: ClientEvent): void {
     const story = this.#stories.get(event.transactionId);
@@ -55,7 +67,16 @@ export class Transactor {
   }
 
   /** Whatever the network does is in the receipt. */
-  async run(order: Order): Promise<Receipt> {
+  run(order: Order): Promise<Receipt> {
+    const onSubmit = (transactionId: string): void => {
+      this.#submitted.add(receipt);
+      order.onSubmit?.(transactionId);
+    };
+    const receipt: Promise<Receipt> = this.#run({ ...order, onSubmit }).finally(() => this.#submitted.delete(receipt));
+    return receipt;
+  }
+
+  async #run(order: Order): Promise<Receipt> {
     let [transactionId, attempts] = ['', 0];
     let story: Story = { failures: [] };
     const onAttempt = (id: string): void => {
@@ -92,7 +113,12 @@ export class Transactor {
         return receipt(afterSubmit(cause));
       }
       const cancelled: Problem = { reason: 'cancelled', message: 'The transaction was not submitted', peers: [] };
-      return receipt({ error: cause === order.signal.reason ? cancelled : unendorsed(cause, story) });
+      return receipt({
+        error:
+          cause === order.signal.reason
+            ? cancelled
+            : unendorsed(cause, story, this.labelAt, order.transientData !== undefined),
+      });
     } finally {
       this.#stories.delete(transactionId);
     }
@@ -106,29 +132,48 @@ function afterSubmit({ outcome, message, validationCode, blockNumber }: Transact
 }
 
 /**
- * The message may end up in a log, so it goes by the client's events, which leave out a chaincode's own words where
- * they might quote transient data. `peers` has them in full.
+ * Goes by the error's details, which are alike whether the client or the Gateway served the call. The message may end
+ * up in a log, so it leaves out a chaincode's own words where they might quote transient data. `peers` has them in full.
  */
-function unendorsed(cause: unknown, { failures, completed }: Story): Problem {
+function unendorsed(
+  cause: unknown,
+  { failures, completed }: Story,
+  labelAt: (address: string) => PeerLabel | undefined,
+  hasTransientData: boolean,
+): Problem {
   const details = isGatewayError(cause) ? cause.details : [];
-  const peers = failures.map(({ peer, message }) => ({
-    ...nameOf(peer),
-    message: details.find(({ address }) => address === peer.address)?.message ?? message,
+  const told = details.map(({ address, mspId, message }) => ({
+    peer: labelAt(address)?.name ?? address,
+    mspId,
+    message,
   }));
-  const summary = (completed?.error?.message ?? messageOf(cause)).replace(', see attached details for more info', '');
-  const causes = [...new Set(failures.map(({ message }) => message))].filter((each) => !summary.includes(each));
-  return { reason: reasonOf(cause, failures), message: [summary, ...causes].join(': '), peers };
+  // An error without details, such as that for a deadline, leaves what the client has heard from the peers.
+  const peers =
+    told.length > 0 || completed?.handedOver
+      ? told
+      : failures.map(({ peer, message }) => ({ ...nameOf(peer), message }));
+  const forLogs = (text: string): string => (hasTransientData ? text.replace(CHAINCODES_WORDS, '$1') : text);
+  const summary = forLogs(completed?.error?.message ?? messageOf(cause)).replace(
+    ', see attached details for more info',
+    '',
+  );
+  const causes = [...new Set(peers.map(({ message }) => forLogs(message)))].filter((each) => !summary.includes(each));
+  return { reason: reasonOf(cause, peers), message: [summary, ...causes].join(': '), peers };
 }
 
-function reasonOf(cause: unknown, failures: readonly FailedEvent[]): Reason {
+function reasonOf(cause: unknown, peers: Problem['peers']): Reason {
   if (!isGatewayError(cause)) {
     return 'unavailable';
   }
-  if (failures.some(({ kind }) => kind === 'rejected')) {
+  const says = (words: RegExp): boolean => peers.some(({ message }) => words.test(message));
+  if (
+    says(CHAINCODES_WORDS) ||
+    says(/error validating proposal|access denied/) ||
+    (cause.name === 'SubmitError' && cause.code === grpcStatus.ABORTED)
+  ) {
     return 'rejected';
   }
-  const differ = cause.details.some(({ message }) => message.includes('ProposalResponsePayloads do not match'));
-  return differ ? 'disagreement' : (REASONS.get(cause.code) ?? 'unavailable');
+  return says(/ProposalResponsePayloads do not match/) ? 'disagreement' : (REASONS.get(cause.code) ?? 'unavailable');
 }
 
 function isGatewayError(error: unknown): error is GatewayError {

@@ -35,7 +35,7 @@ export function defineNetwork(RED: NodeAPI): void {
         this.error(message);
       }
     };
-    const network = createNetwork(RED, settings, this.credentials, report);
+    const network = createNetwork(RED, settings, this.credentials, report, (message) => this.warn(message));
     deployed.set(this.id, { name: settings.name || network.kind, network, activity: new Activity() });
 
     this.on('close', (_removed: boolean, done: () => void) => {
@@ -53,9 +53,10 @@ export function createNetwork(
   settings: NetworkSettings,
   credentials: NetworkCredentials,
   report: (message: string) => void,
+  warn: (message: string) => void = () => undefined,
 ): Simulated | FabricNetwork {
   if (readChoice('The kind of network', settings.kind, ['simulated', 'fabric']) !== 'fabric') {
-    return new Simulated(RED, settings, report);
+    return new Simulated(RED, settings, report, warn);
   }
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- flows without Fabric do not pay for loading gRPC
   const fabric = require('../fabric/fabricNetwork') as typeof import('../fabric/fabricNetwork');
@@ -82,6 +83,9 @@ export function fabricOf(user: User): Deployed & { readonly network: FabricNetwo
 
 export function liveNetworks(): LiveNetwork[] {
   return [...deployed].map(([id, { name, network, activity }]) => {
+    if (network.kind === 'fabric') {
+      void network.look().catch(() => undefined);
+    }
     const shares = activity.shares();
     const peers = network.livePeers().map((peer) => ({ ...peer, share: shares.get(peer.peer) ?? 0 }));
     const handovers = network.kind === 'fabric' ? network.handovers() : undefined;

@@ -1,12 +1,31 @@
 import type { NodeAPI } from 'node-red';
-import { parseScenario, type Setup, setupOf } from '../../lib/sim/index';
+import { parseScenario, type Scenario, type Setup, setupOf } from '../../lib/sim/index';
 import type { Catalog } from '../contract/routes';
 import type { CustomPeer, NetworkSettings } from '../contract/settings';
-import { splitTimes } from '../numbers';
+import { DELAY, DURATION, numberWithin, PEERS_IN_A_PRESET, splitTimes } from '../numbers';
+import type { Checked } from '../runtime/checked';
 import { scenarioInFile } from '../runtime/scenarios';
-import { DELAY, DURATION, readChoice, readNumber, readRows, readText, SEED } from '../runtime/values';
+import { readChoice, readText } from '../runtime/values';
 
-const CLIENTS = 8;
+/** A flow makes the requests and chooses the strategies itself. */
+const UNUSED_KEYS = [
+  'transactions',
+  'warmUp',
+  'load',
+  'transactionsPerSecond',
+  'arrivals',
+  'clientGroups',
+  'strategies',
+  'sweep',
+] as const;
+
+export interface Layout {
+  readonly setup: Setup;
+  /** The peers' names in the order of the dialog's rows, where that is not the setup's. */
+  readonly listed?: readonly string[];
+  /** The keys of a scenario file that have no effect here. */
+  readonly unused?: readonly string[];
+}
 
 export const PRESETS: Catalog['presets'] = [
   { name: 's1', description: '8 peers with no network delay' },
@@ -15,30 +34,33 @@ export const PRESETS: Catalog['presets'] = [
 ];
 
 /** Rejects if the settings are wrong. */
-export async function simulatedSetup(RED: NodeAPI, settings: NetworkSettings): Promise<Setup> {
+export async function simulatedSetup(RED: NodeAPI, settings: Checked<NetworkSettings>): Promise<Layout> {
   const layouts = [...PRESETS.map(({ name }) => name), 'custom', 'file'];
   const preset = readChoice('The preset', settings.preset, layouts) ?? 's2';
-  const seed = readNumber('The seed', settings.seed, SEED);
+  const { seed } = settings;
   if (preset === 'file') {
     const scenario = await scenarioInFile(RED, settings.scenarioFile);
-    return setupOf({ ...scenario, seed: seed ?? scenario.seed });
+    return { setup: setupOf({ ...scenario, seed: seed ?? scenario.seed }), unused: await unusedIn(scenario) };
   }
-  const keys = preset === 'custom' ? customKeys(settings) : presetKeys(preset, settings);
-  return setupOf(await parseScenario({ ...keys, clients: CLIENTS, seed: seed ?? 1 }, { readFiles: false }));
+  const peers = settings.customPeers?.map(readPeer);
+  const keys = peers ? customKeys(peers) : presetKeys(preset, settings);
+  const scenario = await parseScenario({ ...keys, clients: PEERS_IN_A_PRESET, seed: seed ?? 1 }, { readFiles: false });
+  return { setup: setupOf(scenario), listed: peers?.map(({ name }) => name) };
 }
 
-function presetKeys(network: string, { meanMs }: NetworkSettings): object {
-  const means = splitTimes(readText('The mean computation time', meanMs) ?? '10').flatMap(
-    (mean) => readNumber('The mean computation time', mean, DURATION) ?? [],
+async function unusedIn(scenario: Scenario): Promise<string[]> {
+  const defaults = await parseScenario({}, { readFiles: false });
+  return UNUSED_KEYS.filter(
+    (key) => scenario[key] !== undefined && JSON.stringify(scenario[key]) !== JSON.stringify(defaults[key]),
   );
+}
+
+function presetKeys(network: string, { meanMs }: Pick<NetworkSettings, 'meanMs'>): object {
+  const means = splitTimes(readText('Computation', meanMs) ?? '10').map((mean) => numberWithin(mean, DURATION));
   return { network, computation: { meanMs: means.length === 1 ? means[0] : means } };
 }
 
-function customKeys({ customPeers }: NetworkSettings): object {
-  const peers = readRows('The custom peers', customPeers).map(readPeer);
-  if (peers.length === 0) {
-    throw new RangeError('A custom network needs at least one peer');
-  }
+function customKeys(peers: readonly ReturnType<typeof readPeer>[]): object {
   // A scenario lists its peers organisation by organisation, in the order of an object's keys: numbers first.
   const mspIds = Object.keys(Object.fromEntries(peers.map(({ mspId }) => [mspId, true])));
   const peersOf = (id: string): typeof peers => peers.filter(({ mspId }) => mspId === id);
@@ -55,7 +77,7 @@ function readPeer(peer: CustomPeer, index: number): { name: string; mspId: strin
   return {
     name: readText(`The name of peer ${number}`, peer.name) ?? `peer${number}`,
     mspId: readText(`The organisation of peer ${number}`, peer.mspId) ?? `Org${number}MSP`,
-    delayMs: readNumber(`The delay of peer ${number}`, peer.delayMs, DELAY) ?? 0,
-    meanMs: readNumber(`The mean time of peer ${number}`, peer.meanMs, DURATION) ?? 10,
+    delayMs: numberWithin(peer.delayMs ?? '', DELAY) ?? 0,
+    meanMs: numberWithin(peer.meanMs ?? '', DURATION) ?? 10,
   };
 }

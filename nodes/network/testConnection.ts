@@ -2,6 +2,7 @@ import type { Node, NodeAPI } from 'node-red';
 import type { ConnectionAnswer, ConnectionQuestion } from '../contract/routes';
 import type { NetworkCredentials } from '../contract/settings';
 import { messageOf } from '../messageOf';
+import { withoutKeys } from '../rules/keys';
 import type { Network } from './network';
 import { createNetwork, CREDENTIALS } from './networkNode';
 
@@ -19,7 +20,7 @@ export async function testConnection(RED: NodeAPI, question: ConnectionQuestion)
     network = createNetwork(RED, settings, credentials, () => undefined);
     return await network.test();
   } catch (cause) {
-    return { ok: false, peers: [], error: messageOf(cause) };
+    return { ok: false, peers: [], error: withoutKeys(messageOf(cause)) };
   } finally {
     network?.close();
   }

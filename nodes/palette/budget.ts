@@ -1,11 +1,15 @@
 import { adaptiveBudget, budget, half } from '../../lib/index';
 import type { BudgetSettings } from '../contract/settings';
+import { needsForecast } from '../drawn/mistakes';
 import { step } from '../drawn/step';
 import type { Start } from '../runtime/define';
-import { readFlag, readNumber } from '../runtime/values';
+import { readFlag } from '../runtime/values';
 
 export const budgetNode: Start<BudgetSettings> = (host) => {
-  const perRequest = readNumber('The budget', host.settings.budget, { min: 1 });
+  const perRequest = host.settings.budget;
   const yields = readFlag('Yielding to load', host.settings.yieldToLoad) ?? true;
+  if (yields) {
+    needsForecast.add(host.node);
+  }
   return step(host, (context) => budget(context, yields ? adaptiveBudget(context, perRequest) : (perRequest ?? half)));
 };

@@ -6,34 +6,33 @@ import type { Endorsers } from '../network/network';
 import { networkOf } from '../network/networkNode';
 import type { Start } from '../runtime/define';
 import { toEndorsement, unasked } from '../runtime/endorsement';
-import type { Message } from '../runtime/inbox';
+import { DEFAULT_MAX_IN_FLIGHT, type Message } from '../runtime/inbox';
 import { isProblem } from '../runtime/nodeError';
-import { conclude } from '../runtime/outputs';
+import { Outcomes } from '../runtime/outcomes';
 import { randomSource } from '../runtime/random';
-import { maxInFlightOf, requestReader } from '../runtime/requests';
-import { LatencyStatus, showReadiness } from '../runtime/status';
+import { requestReader } from '../runtime/requests';
 import { sendThrough, streamIn } from '../runtime/streams';
 import { findStrategy, tuningOf, usualName } from '../runtime/strategies';
 import { literalOf, typedInput } from '../runtime/typedInput';
-import { DURATION, readNumber, readText } from '../runtime/values';
+import { readText } from '../runtime/values';
 
 /** Each strategy that messages name learns in a stream of its own. Past this many, the longest unused is forgotten. */
 const MAX_STRATEGIES = 32;
 
 export const endorseNode: Start<EndorseSettings> = (host) => {
-  const { node, settings, scope } = host;
+  const { settings, scope } = host;
   const { network, activity } = networkOf(host);
   const readRequest = requestReader(host);
   const strategyField = typedInput(host, 'strategy');
   const tuning = tuningOf(settings);
-  const timeoutMs = readNumber('The timeout', settings.timeoutMs, DURATION);
   const newRandom = randomSource(settings.seed);
-  const status = new LatencyStatus(host);
   const streams = new LRUCache<string, StrategyStream<unknown, Outcome>>({
     max: MAX_STRATEGIES,
     dispose: (stream) => stream.retire(),
   });
-  findStrategy(literalOf(host, 'strategy') ?? defaultStrategyName, tuning);
+  const usual = literalOf(host, 'strategy') ?? defaultStrategyName;
+  findStrategy(usual, tuning);
+  const outcomes = new Outcomes(host, activity, usualName(usual), () => network.readiness());
 
   function streamFor(name: string, endorsers: Endorsers): StrategyStream<unknown, Outcome> {
     const known = streams.get(name);
@@ -41,6 +40,7 @@ export const endorseNode: Start<EndorseSettings> = (host) => {
       return known;
     }
     const strategy = findStrategy(name, { ...tuning, mspId: endorsers.mspId });
+    const timeoutMs = settings.timeoutMs ?? endorsers.timeoutMs;
     const options = { ...endorsers, strategy, timeoutMs, random: newRandom(), scheduler: monotonicScheduler };
     const stream = streamIn(scope, endorse(options));
     streams.set(name, stream);
@@ -50,7 +50,7 @@ export const endorseNode: Start<EndorseSettings> = (host) => {
   async function run(msg: Message): Promise<Endorsement> {
     const named = readText('The strategy', (await strategyField(msg)) ?? msg.strategy);
     const strategy = usualName(named ?? defaultStrategyName);
-    const labels = { source: node.name || strategy, strategy };
+    const labels = { source: outcomes.sourceFor(strategy), strategy };
     const endorsers = await network.endorsers();
     if (isProblem(endorsers)) {
       return unasked(endorsers, labels);
@@ -59,14 +59,12 @@ export const endorseNode: Start<EndorseSettings> = (host) => {
     return toEndorsement(await sendThrough(streamFor(strategy, endorsers), request), labels, endorsers);
   }
 
-  showReadiness(host, network.endorsers());
   return {
-    maxInFlight: maxInFlightOf(settings),
-    async input(msg, send) {
-      const endorsement = await status.track(run(msg));
-      activity.record(endorsement);
+    maxInFlight: settings.maxInFlight ?? DEFAULT_MAX_IN_FLIGHT,
+    async input(msg) {
+      const endorsement = await outcomes.track(run(msg));
       msg.endorsement = endorsement;
-      conclude(node, msg, send, endorsement.error);
+      return { problem: endorsement.error };
     },
   };
 };

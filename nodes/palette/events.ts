@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import type { ChaincodeEvent, Checkpoint } from '@hyperledger/fabric-gateway';
+import type { Node } from 'node-red';
 import { defer, type Observable, retry, switchAll, timer } from 'rxjs';
 import type { ChaincodeEventsStatus } from '../../lib/fabric/index';
 import type { EventData } from '../contract/messages';
@@ -9,21 +10,33 @@ import { CheckpointFile, type Position, type Subject } from '../fabric/checkpoin
 import { payloadReader } from '../fabric/payloads';
 import { fabricOf } from '../network/networkNode';
 import type { Host, Start } from '../runtime/define';
+import { betweenDeploys } from '../runtime/deploys';
 import { messageOf } from '../messageOf';
-import { orThrow } from '../runtime/nodeError';
-import { readFlag, readNumber, readText, required } from '../runtime/values';
+import { isProblem, orThrow } from '../runtime/nodeError';
+import { readFlag, readText, required } from '../runtime/values';
 
 const FIRST_RETRY_MS = 250;
 const LAST_RETRY_MS = 10_000;
+const LISTENING = { fill: 'green', shape: 'dot', text: 'listening' } as const;
+const DOUBTS = {
+  contract: {
+    text: 'unknown contract',
+    warning: 'No peer of the channel has this contract, so no event will come yet',
+  },
+  place: {
+    text: 'no checkpoint yet',
+    warning: "No peer tells the ledger's height, so a restart before the first event can miss some. Set From block",
+  },
+};
 
 export const eventsNode: Start<EventsSettings> = (host) => {
-  const { node, settings, scope } = host;
+  const { RED, node, settings, scope } = host;
   const { network } = fabricOf(host);
   const channel = required('The channel', readText('The channel', settings.channel) ?? network.channel);
   const contract = required('The contract', readText('The contract', settings.contract) ?? network.contract);
-  const startBlock = readNumber('The start block', settings.startBlock, { min: 0, whole: true }) ?? null;
+  const startBlock = settings.startBlock ?? null;
   const wanted = readText('The event name', settings.eventName);
-  const toPayload = payloadReader(settings.output);
+  const toPayload = payloadReader(host);
   const file = checkpointOf(host, { channel, contract, startBlock });
   let position: Position | undefined;
   const checkpoint: Checkpoint = {
@@ -31,6 +44,7 @@ export const eventsNode: Start<EventsSettings> = (host) => {
     getTransactionId: () => position?.transactionId,
   };
   let told: string | undefined;
+  let latest: ChaincodeEventsStatus | undefined;
 
   function advance(to: Position): void {
     position = to;
@@ -46,12 +60,30 @@ export const eventsNode: Start<EventsSettings> = (host) => {
     }
   }
 
+  /** Says "listening" only once the place to go on from is on disk, and only of a contract that some peer has. */
+  async function showListening(status: ChaincodeEventsStatus): Promise<void> {
+    await file?.flush();
+    const session = await network.session();
+    const { problems = [] } = isProblem(session) ? {} : await session.client.health(channel, contract);
+    if (scope.closed || latest !== status) {
+      return;
+    }
+    const doubt = problems.includes(`no peer has chaincode ${contract}`)
+      ? DOUBTS.contract
+      : file && !position && DOUBTS.place;
+    node.status(doubt ? { fill: 'yellow', shape: 'ring', text: doubt.text } : LISTENING);
+    if (doubt) {
+      node.warn(doubt.warning);
+    }
+  }
+
   function onStatus(status: ChaincodeEventsStatus): void {
+    latest = status;
     if (status.type === 'waiting') {
       showFailure(status.error);
     } else if (status.type === 'listening') {
       told = undefined;
-      node.status({ fill: 'green', shape: 'dot', text: 'listening' });
+      void showListening(status);
     } else if (!position && status.startBlock !== undefined) {
       // So that a restart before the first event misses nothing either.
       advance({ blockNumber: Number(status.startBlock) });
@@ -62,12 +94,34 @@ export const eventsNode: Start<EventsSettings> = (host) => {
   }
 
   async function handle({ eventName, transactionId, blockNumber, payload }: ChaincodeEvent): Promise<void> {
-    if (wanted === undefined || wanted === eventName) {
-      const event: EventData = { channel, contract, eventName, transactionId, blockNumber: Number(blockNumber) };
-      node.send({ topic: eventName, payload: toPayload(payload), event });
-      // The next node has the message after one turn. Only then is it safe to pass it, and a replay is paced.
-      await setImmediate();
+    if (latest) {
+      latest = undefined;
+      node.status(LISTENING);
     }
+    if (wanted !== undefined && wanted !== eventName) {
+      return;
+    }
+    const isRunning = (id: string): boolean => Boolean(RED.nodes.getNode(id));
+    let receivers: string[];
+    do {
+      await new Promise<void>(betweenDeploys);
+      if (scope.closed) {
+        return;
+      }
+      const { payload: content, ...rounding } = toPayload(payload);
+      const event: EventData = {
+        channel,
+        contract,
+        eventName,
+        transactionId,
+        blockNumber: Number(blockNumber),
+        ...rounding,
+      };
+      receivers = (node as Node & { wires: string[][] }).wires.flat().filter(isRunning);
+      node.send({ topic: eventName, payload: content, event });
+      // The next node has the message after one turn, unless a deploy stops it first. This also paces a replay.
+      await setImmediate();
+    } while (!receivers.every(isRunning));
   }
 
   async function open(): Promise<Observable<ChaincodeEvent>> {

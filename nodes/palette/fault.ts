@@ -1,12 +1,12 @@
 import { finalize, type Subscription, timer } from 'rxjs';
 import type { Peer } from '../../lib/index';
-import type { SimulatedNetwork } from '../../lib/sim/index';
+import type { Ailment, SimulatedNetwork } from '../../lib/sim/index';
 import type { FaultData } from '../contract/messages';
 import type { FaultAction, FaultSettings } from '../contract/settings';
 import { networkOf } from '../network/networkNode';
 import type { Start } from '../runtime/define';
 import { literalOf, typedInput } from '../runtime/typedInput';
-import { DELAY, DURATION, readChoice, readNumber, readText, required } from '../runtime/values';
+import { readChoice, readText, required } from '../runtime/values';
 
 const ACTIONS: readonly FaultAction[] = ['slow', 'hang', 'crash', 'lag', 'restore'];
 
@@ -18,43 +18,61 @@ export const faultNode: Start<FaultSettings> = (host) => {
   }
   const peerField = typedInput(host, 'peer');
   const actionField = typedInput(host, 'action');
-  const factor = readNumber('The factor', settings.factor, { above: 0, max: 1e6 });
-  const addMs = readNumber('The added delay', settings.addMs, DELAY);
-  const durationMs = readNumber('The duration', settings.durationMs, DURATION);
-  const endings = new Map<string, Subscription>();
+  const { factor, addMs, durationMs } = settings;
+  const { faults$ } = network;
+  /** This node's latest fault on each peer. */
+  const given = new Map<
+    string,
+    { readonly text: string; readonly holds: () => boolean; readonly ending?: Subscription | undefined }
+  >();
+  let hasActed = false;
   readChoice('The action', literalOf(host, 'action'), ACTIONS);
 
-  function apply(simulation: SimulatedNetwork, action: FaultAction, peer: string): void {
-    const restore = (): void => {
-      simulation.restore(peer);
-      node.status({ fill: 'green', shape: 'dot', text: 'restored' });
-    };
-    endings.get(peer)?.unsubscribe();
+  // Another node may end a fault of this one's.
+  scope.add(
+    faults$.subscribe(() => {
+      const text = [...given.values()].findLast(({ holds }) => holds())?.text;
+      if (hasActed) {
+        node.status(text ? { fill: 'red', shape: 'ring', text } : { fill: 'green', shape: 'dot', text: 'restored' });
+      }
+    }),
+  );
+
+  function apply(simulation: SimulatedNetwork, action: FaultAction, peer: string, number: number): void {
+    given.get(peer)?.ending?.unsubscribe();
+    given.delete(peer);
     if (action === 'restore') {
-      restore();
+      simulation.restore(peer);
       return;
     }
-    simulation.afflict(peer, { kind: action, factor, addMs });
-    const number = simulation.peers.findIndex(({ id }) => id === peer) + 1;
-    node.status({ fill: 'red', shape: 'ring', text: `peer ${number}: ${action}` });
-    if (durationMs !== undefined) {
+    const ailment: Ailment = { kind: action, factor, addMs };
+    let ending: Subscription | undefined;
+    if (durationMs === undefined || !simulation.impose) {
+      simulation.afflict(peer, ailment);
+    } else {
       // Also when this node closes early: the network may live on, and nothing else would end the fault.
-      const ending = timer(durationMs).pipe(finalize(restore)).subscribe();
-      endings.set(peer, ending);
+      ending = timer(durationMs)
+        .pipe(
+          finalize(simulation.impose(peer, ailment)),
+          finalize(() => faults$.next()),
+        )
+        .subscribe();
       scope.add(ending);
     }
+    const holds = (): boolean => simulation.ailmentsOf(peer).includes(ailment);
+    given.set(peer, { text: `peer ${number}: ${action}`, holds, ending });
   }
 
   return {
     async input(msg, send) {
       const action = required('The action', readChoice('The action', (await actionField(msg)) ?? msg.payload, ACTIONS));
       const named = readText('The peer', (await peerField(msg)) ?? msg.peer);
-      const simulation = await network.simulation();
+      const { simulation, numbered } = await network.world();
       const everyone = action === 'restore' && named === undefined;
-      const peers = (everyone ? simulation.peers : find(required('The peer', named), simulation.peers)).map(
-        ({ id }) => id,
-      );
-      peers.forEach((peer) => apply(simulation, action, peer));
+      const peers = (everyone ? simulation.peers : find(required('The peer', named), numbered)).map(({ id }) => id);
+      peers.forEach((peer) => apply(simulation, action, peer, numbered.findIndex(({ id }) => id === peer) + 1));
+      hasActed = true;
+      faults$.next();
       msg.fault = { action, peers } satisfies FaultData;
       send([msg]);
     },

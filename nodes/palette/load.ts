@@ -5,25 +5,19 @@ import type { LoadSettings } from '../contract/settings';
 import type { Start } from '../runtime/define';
 import type { Message } from '../runtime/inbox';
 import { messageOf } from '../messageOf';
+import { RATE } from '../numbers';
 import { randomSource } from '../runtime/random';
-import { COUNT, decoded, DURATION, type Range, readChoice, readFlag, readNumber } from '../runtime/values';
+import { decoded, readChoice, readFlag, readNumber } from '../runtime/values';
 
-const RATE: Range = { min: 0.001, max: 10_000 };
 const STOP_WORDS = ['stop', 'off', 'false', '0'];
 /** A runtime that cannot keep up finds more arrivals due each time it looks. Shedding them stops the spiral. */
 const MAX_BURST = 1000;
 
 export const loadNode: Start<LoadSettings> = ({ RED, node, settings, scope }) => {
-  const defaultRate = readNumber('The rate', settings.rate, RATE) ?? 20;
-  const count = readNumber('The count', settings.count, COUNT) ?? Infinity;
+  const { rate: defaultRate = 20, count = Infinity, periodMs = 1200, duty = 0.5 } = settings;
   const newRandom = randomSource(settings.seed);
   const squareWave =
-    readChoice('The shape', settings.shape, ['poisson', 'square']) === 'square'
-      ? {
-          periodMs: readNumber('The period', settings.periodMs, DURATION) ?? 1200,
-          duty: readNumber('The duty', settings.duty, { above: 0, max: 1 }) ?? 0.5,
-        }
-      : undefined;
+    readChoice('The shape', settings.shape, ['poisson', 'square']) === 'square' ? { periodMs, duty } : undefined;
   let sending = Subscription.EMPTY;
   let burst = 0;
 

@@ -1,4 +1,4 @@
-import { isObservable, merge, of, Subject, tap } from 'rxjs';
+import { firstValueFrom, isObservable, merge, of, Subject, Subscription, tap } from 'rxjs';
 import {
   type Answer,
   delayHistory,
@@ -9,44 +9,52 @@ import {
   type StrategyStream,
   trackPending,
 } from '../../lib/index';
-import type { CallData, Endorsement, Problem } from '../contract/messages';
+import type { CallData, Endorsement } from '../contract/messages';
 import type { PendingSettings } from '../contract/settings';
 import { isCall, toAnswer } from '../drawn/calls';
-import { Loop } from '../drawn/loop';
+import { drawingOf, watchDrawing } from '../drawn/drawings';
+import { changed, Loop } from '../drawn/loop';
 import { oneAtATime } from '../drawn/oneAtATime';
 import type { Endorsers } from '../network/network';
 import { networkOf } from '../network/networkNode';
 import type { Start } from '../runtime/define';
+import { betweenDeploys } from '../runtime/deploys';
 import { toEndorsement, unasked } from '../runtime/endorsement';
-import type { Message, Send } from '../runtime/inbox';
+import { DEFAULT_MAX_IN_FLIGHT, type Ending, type Message, type Send } from '../runtime/inbox';
 import { isProblem, NodeError } from '../runtime/nodeError';
-import { conclude } from '../runtime/outputs';
+import { Outcomes } from '../runtime/outcomes';
 import { randomSource } from '../runtime/random';
-import { maxInFlightOf, requestReader } from '../runtime/requests';
-import { compactCount, showReadiness, throttledStatus, unusable } from '../runtime/status';
+import { requestReader } from '../runtime/requests';
 import { sendThrough, streamIn } from '../runtime/streams';
 
-/** The start of a drawn strategy: `prepare`, `trackPending` and `delayHistory`, which learn from calls wired back. */
+interface Running {
+  readonly loop: Loop;
+  readonly stream: StrategyStream<unknown, Selection | Failure>;
+  readonly scope: Subscription;
+}
+
+/**
+ * The start of a drawn strategy: `prepare`, `trackPending` and `delayHistory`, which learn from calls wired back. It owns
+ * each request until its outcome, and hands to Catch one that the drawing loses.
+ */
 export const pendingNode: Start<PendingSettings> = (host) => {
   const { node, settings, scope } = host;
   const { network, activity } = networkOf(host);
   const readRequest = requestReader(host);
-  const limit = maxInFlightOf(settings);
+  const limit = settings.maxInFlight ?? DEFAULT_MAX_IN_FLIGHT;
   const newRandom = randomSource(settings.seed);
-  const labels = { source: node.name || 'drawn', strategy: 'drawn' };
+  const outcomes = new Outcomes(host, activity, 'drawn', () => network.readiness());
+  const labels = { source: outcomes.sourceFor(), strategy: 'drawn' };
   const feedback = { asked$: new Subject<Selection>(), replies$: new Subject<Answer>() };
-  let running: { readonly loop: Loop; readonly stream: StrategyStream<unknown, Selection | Failure> } | undefined;
-  let entering = 0;
-  const openRequests = (): number => entering + (running?.loop.size ?? 0);
-  let obstacle: Problem | undefined;
-  const changed = throttledStatus(host, () =>
-    obstacle
-      ? unusable(obstacle.reason)
-      : { fill: 'green', shape: 'dot', text: `${compactCount(openRequests())} pending` },
-  );
+  let running: Running | undefined;
+  let open = 0;
+  // Messages on their way are lost with a node that restarts, so the counts of calls start afresh too.
+  watchDrawing(host, () => running?.scope.unsubscribe());
 
-  function start(endorsers: Endorsers): NonNullable<typeof running> {
-    const loop = new Loop({ endorsers, activity, labels, random: newRandom(), feedback }, scope);
+  function start(endorsers: Endorsers): Running {
+    const own = new Subscription();
+    scope.add(own);
+    const loop = new Loop({ endorsers, outcomes, labels, random: newRandom(), feedback }, own);
     const peers$ = isObservable(endorsers.peers) ? endorsers.peers : of(endorsers.peers);
     const refused$ = new Subject<Failure>();
     const options = {
@@ -55,13 +63,13 @@ export const pendingNode: Start<PendingSettings> = (host) => {
       scheduler: monotonicScheduler,
       onRefused: (failure: Failure) => refused$.next(failure),
     };
-    const stream = streamIn<Selection | Failure>(scope, (requests$) =>
+    const stream = streamIn<Selection | Failure>(own, (requests$) =>
       merge(
         refused$,
         requests$.pipe(prepare(options), oneAtATime(feedback.asked$), trackPending(feedback), delayHistory(feedback)),
       ),
     );
-    return { loop, stream };
+    return { loop, stream, scope: own };
   }
 
   function learn(call: CallData, { selection }: Message): void {
@@ -78,42 +86,61 @@ export const pendingNode: Start<PendingSettings> = (host) => {
     }
   }
 
-  /** Resolves to the request's failure, if it cannot even start. */
-  async function enter(msg: Message): Promise<Endorsement | undefined> {
+  /** Resolves when the request has ended. */
+  async function follow(msg: Message, send: Send): Promise<Endorsement | undefined> {
     const endorsers = await network.endorsers();
-    obstacle = isProblem(endorsers) ? endorsers : undefined;
     if (isProblem(endorsers)) {
       return unasked(endorsers, labels);
     }
     const request = await readRequest(msg, endorsers);
+    await new Promise<void>(betweenDeploys);
     if (!running || running.stream.closed) {
+      running?.scope.unsubscribe();
       running = start(endorsers);
     }
-    const { loop, stream } = running;
-    const result = await sendThrough(stream, request);
+    const { loop, stream, scope: own } = running;
+    const result = await sendThrough(stream, request).catch((cause: unknown) =>
+      Promise.reject(own.closed ? changed() : (cause as Error)),
+    );
+    if (own.closed) {
+      throw changed();
+    }
     if ('error' in result) {
       return toEndorsement(result, labels, endorsers);
     }
-    const ticket = loop.open(result);
-    ticket.closed$.subscribe(changed);
+    const drawing = drawingOf(node);
+    const ticket = loop.open(result, drawing?.isWhole === false ? drawing.mistakes[0] : undefined);
     msg.selection = ticket.toData(result);
-    return undefined;
+    send([msg]);
+    await firstValueFrom(ticket.closed$);
+    if (ticket.error) {
+      delete msg.selection;
+      delete msg.call;
+      throw ticket.error;
+    }
+    return ticket.outcome && toEndorsement(ticket.outcome, labels, endorsers);
   }
 
-  async function request(msg: Message, send: Send): Promise<void> {
+  async function request(msg: Message, send: Send, keep: () => void): Promise<Ending | undefined> {
     // Not the inbox's limit, which would turn replies away too.
-    if (openRequests() >= limit) {
+    if (open >= limit) {
       throw new NodeError('busy', `Too many messages in flight: the limit is ${limit}`);
     }
-    entering++;
-    changed();
-    const failure = await enter(msg).finally(() => entering--);
-    if (failure) {
-      msg.endorsement = failure;
+    let isSent = false as boolean;
+    const pass: Send = (outputs) => {
+      isSent = true;
+      // From here on the ticket says how the request ends, also if this node is stopped.
+      keep();
+      send(outputs);
+    };
+    open++;
+    const endorsement = await outcomes.track(follow(msg, pass)).finally(() => open--);
+    if (isSent) {
+      return undefined;
     }
-    conclude(node, msg, send, failure?.error);
+    msg.endorsement = endorsement;
+    return { problem: endorsement?.error };
   }
 
-  showReadiness(host, network.endorsers());
-  return { input: (msg, send) => (isCall(msg.call) ? learn(msg.call, msg) : request(msg, send)) };
+  return { input: (msg, send, keep) => (isCall(msg.call) ? learn(msg.call, msg) : request(msg, send, keep)) };
 };

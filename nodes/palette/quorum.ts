@@ -1,64 +1,59 @@
-import { firstValueFrom, Subject, takeUntil, throwIfEmpty } from 'rxjs';
-import { type CallEvent, monotonicScheduler, type Outcome, quorum, type Selection } from '../../lib/index';
+import { firstValueFrom, Subject, takeUntil } from 'rxjs';
+import { type CallEvent, monotonicScheduler, quorum, type Selection } from '../../lib/index';
 import type { CallData } from '../contract/messages';
 import { isCall, toAnswer } from '../drawn/calls';
-import { givenUp, type OpenRequest, readSelection, ticketOf } from '../drawn/loop';
+import { changed, type OpenRequest, readSelection, ticketOf } from '../drawn/loop';
+import { hasTopUpWire } from '../drawn/mistakes';
 import type { Ticket } from '../drawn/ticket';
 import type { Start } from '../runtime/define';
+import { started$ } from '../runtime/deploys';
 import { toEndorsement } from '../runtime/endorsement';
-import type { Message, Send } from '../runtime/inbox';
-import { conclude, isWired } from '../runtime/outputs';
-import { LatencyStatus } from '../runtime/status';
-
-const TOP_UP_OUTPUT = 2;
+import type { Ending, Message, Send } from '../runtime/inbox';
 
 export const quorumNode: Start<object> = (host) => {
-  const { node, scope } = host;
-  const status = new LatencyStatus(host);
+  const { RED, node, scope } = host;
   const open = new Map<Ticket, Subject<CallEvent>>();
-  scope.add(() => open.forEach((_, ticket) => ticket.close()));
+  let topsUp = true;
+  scope.add(started$.subscribe(() => (topsUp = hasTopUpWire(RED, node))));
+  scope.add(() => open.forEach((_, ticket) => ticket.giveUp(changed())));
 
-  async function outcomeOf({ loop, ticket, selection }: OpenRequest, { topic }: Message, send: Send): Promise<Outcome> {
+  /** Holds the request's own message until the outcome. If it is given up first, its `pending` node tells Catch. */
+  async function collect(
+    { loop, ticket, selection }: OpenRequest,
+    msg: Message,
+    send: Send,
+  ): Promise<Ending | undefined> {
+    const { labels, endorsers, outcomes } = loop.options;
     const events$ = new Subject<CallEvent>();
     const askMore = (more: Selection): void => {
       ticket.admit(more);
-      send([null, null, { topic, selection: ticket.toData(more) }]);
+      send([null, null, { topic: msg.topic, selection: ticket.toData(more) }]);
     };
     const options = {
-      askMore: isWired(node, TOP_UP_OUTPUT) ? askMore : undefined,
+      askMore: topsUp ? askMore : undefined,
       currentPeers: () => loop.peers,
       scheduler: monotonicScheduler,
     };
-    const outcome = firstValueFrom(events$.pipe(quorum(options), takeUntil(ticket.closed$), throwIfEmpty(givenUp)));
+    events$.pipe(quorum(options), takeUntil(ticket.closed$)).subscribe((outcome) => ticket.close(outcome));
+    ticket.isCollected = true;
     open.set(ticket, events$);
+    outcomes.showOn(host);
     events$.next({ type: 'asked', id: selection.id, selection });
-    let result: Outcome | undefined;
-    try {
-      return (result = await outcome);
-    } finally {
-      open.delete(ticket);
-      ticket.close(result);
+    await firstValueFrom(ticket.closed$);
+    open.delete(ticket);
+    if (!ticket.outcome) {
+      return undefined;
     }
-  }
-
-  /** Holds the request's own message until the outcome. */
-  async function collect(msg: Message, send: Send): Promise<void> {
-    const { loop, ticket, selection } = readSelection(msg);
-    const outcome = await status.track(
-      outcomeOf({ loop, ticket, selection: { ...selection, round: 'first' } }, msg, send),
-    );
-    const { labels, endorsers, activity } = loop.options;
-    const endorsement = toEndorsement(outcome, labels, endorsers);
-    activity.record(endorsement);
+    const endorsement = toEndorsement(ticket.outcome, labels, endorsers);
     delete msg.selection;
     delete msg.call;
     msg.endorsement = endorsement;
-    conclude(node, msg, send, endorsement.error);
+    return { problem: endorsement.error };
   }
 
   function toEvent(call: CallData, msg: Message, ticket: Ticket): CallEvent {
     if (call.type === 'asked') {
-      return { type: 'asked', id: call.id, selection: readSelection(msg).selection };
+      return { type: 'asked', id: call.id, selection: ticket.toSelection(msg.selection) };
     }
     // A flow may turn a reply into a failure, but cannot make one up.
     const answer = call.type === 'replied' ? ticket.answers.get(call.peer) : toAnswer(call);
@@ -69,8 +64,8 @@ export const quorumNode: Start<object> = (host) => {
   }
 
   return {
-    input(msg, send) {
-      const { call, selection } = msg;
+    input(msg, send, keep) {
+      const { call } = msg;
       if (!isCall(call)) {
         throw new TypeError('msg.call is missing: wire this node to the output of a replicate node');
       }
@@ -80,9 +75,13 @@ export const quorumNode: Start<object> = (host) => {
         events$.next(toEvent(call, msg, ticket));
         return undefined;
       }
-      // What is left is the start of a request, or news of one that already has its outcome.
-      const isFirst = call.type === 'asked' && (selection as Partial<Selection> | undefined)?.round === 'first';
-      return isFirst ? collect(msg, send) : undefined;
+      // What is left is the start of a request, or news of one that has ended or that another quorum has.
+      const request = call.type === 'asked' && ticket && !ticket.isCollected ? readSelection(msg) : undefined;
+      if (request?.selection.round !== 'first') {
+        return undefined;
+      }
+      keep();
+      return collect(request, msg, send);
     },
   };
 };

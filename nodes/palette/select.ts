@@ -14,7 +14,7 @@ import {
 import type { SelectSettings } from '../contract/settings';
 import { step } from '../drawn/step';
 import type { Start } from '../runtime/define';
-import { COUNT, readChoice, readNumber, required } from '../runtime/values';
+import { readChoice } from '../runtime/values';
 
 type Order = NonNullable<SelectSettings['order']>;
 type Share = NonNullable<SelectSettings['choose']>;
@@ -27,21 +27,18 @@ const ORDERS: Record<Order, (random: Random) => MonoTypeOperatorFunction<Selecti
   given: () => identity,
 };
 
-const COUNTS: Record<Share, (settings: SelectSettings) => PeerCount> = {
-  'all-then-half': () => allThenHalf,
-  half: () => half,
-  all: () => () => Infinity,
-  fewest: () => () => 1,
-  number: ({ count }) => {
-    const peers = required('The number of peers', readNumber('The number of peers', count, COUNT));
-    return () => peers;
-  },
+const COUNTS: Record<Exclude<Share, 'number'>, PeerCount> = {
+  'all-then-half': allThenHalf,
+  half,
+  all: () => Infinity,
+  fewest: () => 1,
 };
 
 export const selectNode: Start<SelectSettings> = (host) => {
   const { settings } = host;
   const order = readChoice('The order', settings.order, Object.keys(ORDERS) as Order[]) ?? 'eligible-delay';
-  const share = readChoice('The choice', settings.choose, Object.keys(COUNTS) as Share[]) ?? 'all-then-half';
-  const count = COUNTS[share](settings);
+  const share =
+    readChoice('The choice', settings.choose, [...Object.keys(COUNTS), 'number'] as Share[]) ?? 'all-then-half';
+  const count = share === 'number' ? (): number => settings.count ?? 1 : COUNTS[share];
   return step(host, ({ random }) => pipe(ORDERS[order](random), choose(count)));
 };

@@ -52,10 +52,10 @@ export const simulateNode: Start<SimulateSettings> = (host) => {
   }
 
   return {
-    async input(msg, send) {
+    async input(msg) {
       if (msg.reset !== undefined) {
         reset();
-        return;
+        return undefined;
       }
       // Not the inbox's limit, which would turn a reset away too.
       if (waiting >= MAX_WAITING) {
@@ -66,7 +66,7 @@ export const simulateNode: Start<SimulateSettings> = (host) => {
       const results = queue.then(() => run(msg, signal)).finally(() => waiting--);
       queue = results.catch(() => undefined);
       msg.payload = await results;
-      send([msg]);
+      return {};
     },
     flush: () => queue.then(() => undefined),
   };

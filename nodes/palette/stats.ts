@@ -8,8 +8,8 @@ import { feedsDefaultChart, forDefaultChart } from '../runtime/barChart';
 import type { Start } from '../runtime/define';
 import type { Message } from '../runtime/inbox';
 import { NodeError } from '../runtime/nodeError';
-import { compactCount, compactMs } from '../runtime/status';
-import { DURATION, isRecord, readChoice, readNumber, readText } from '../runtime/values';
+import { compactCount, compactMs, failedShare } from '../runtime/status';
+import { isRecord, readChoice, readNumber, readText } from '../runtime/values';
 
 const GROUPINGS = ['source', 'strategy', 'topic', 'none'] as const;
 const METRICS = ['meanMs', 'p50Ms', 'p95Ms', 'p99Ms', 'perSecond', 'requestsPerTransaction'] as const;
@@ -19,8 +19,7 @@ const MAX_SERIES_IN_STATUS = 3;
 const MAX_LABEL_LENGTH = 14;
 
 export const statsNode: Start<StatsSettings> = ({ RED, node, settings, scope }) => {
-  const windowMs = readNumber('The window', settings.windowMs, DURATION) ?? 10_000;
-  const intervalMs = readNumber('The interval', settings.intervalMs, DURATION) ?? 1000;
+  const { windowMs = 10_000, intervalMs = 1000 } = settings;
   const groupBy = readChoice('The grouping', settings.groupBy, GROUPINGS) ?? 'source';
   const metric = readChoice('The metric', settings.metric, METRICS) ?? 'meanMs';
   const barShape = readChoice('The shape of bars', settings.bars, ['auto', 'list', 'named']) ?? 'auto';
@@ -46,7 +45,9 @@ export const statsNode: Start<StatsSettings> = ({ RED, node, settings, scope }) 
     const bars = summaries.flatMap(({ topic, payload }) =>
       payload.shares.map(({ peer, share }): ShareBar => ({ series: topic, x: peer, y: share })),
     );
-    node.status({ fill: 'green', shape: 'dot', text: headline(summaries, labelsAsDrawn(RED, node.z)) });
+    const isAllFailing = summaries.some(({ payload }) => payload.failed === payload.count);
+    const fill = isAllFailing ? 'red' : summaries.some(({ payload }) => payload.failed > 0) ? 'yellow' : 'green';
+    node.status({ fill, shape: 'dot', text: headline(summaries, labelsAsDrawn(RED, node.z)) });
     const isNamed = barShape === 'auto' ? feedsDefaultChart(RED, node, BAR_OUTPUT) : barShape === 'named';
     node.send([
       summaries,
@@ -102,14 +103,15 @@ interface Summary {
 
 function headline(summaries: readonly Summary[], order: readonly string[]): string {
   if (summaries.length > MAX_SERIES_IN_STATUS) {
-    return `${compactCount(summaries.length)} series`;
+    const failing = summaries.filter(({ payload }) => payload.failed > 0).length;
+    return `${compactCount(summaries.length)} series${failing > 0 ? `, ${failing} with failures` : ''}`;
   }
   const place = ({ topic }: Summary): number => (order.includes(topic) ? order.indexOf(topic) : order.length);
   return summaries
     .toSorted((a, b) => place(a) - place(b))
-    .map(({ topic, payload: { meanMs } }) => {
+    .map(({ topic, payload: { meanMs, failed, count } }) => {
       const label = topic.length > MAX_LABEL_LENGTH ? `${topic.slice(0, MAX_LABEL_LENGTH - 1)}…` : topic;
-      return `${label} ${meanMs === null ? 'failed' : compactMs(meanMs)}`;
+      return `${label} ${meanMs === null ? 'failed' : compactMs(meanMs)}${failed > 0 && meanMs !== null ? ` (${failedShare(failed, count)})` : ''}`;
     })
     .join(', ');
 }

@@ -1,16 +1,19 @@
 import type { Node, NodeAPI, NodeDef } from 'node-red';
 import { Subscription } from 'rxjs';
 import type { NodeType, SettingsByType } from '../contract/settings';
+import { type Checked, checked } from './checked';
+import { noteRunning } from './deploys';
+import { routeErrors } from './errorRoute';
 import { Inbox, type Input } from './inbox';
-import { logMisconfigurationOnce } from './logOnce';
 import { messageOf } from '../messageOf';
-import { NodeError } from './nodeError';
+import { toNodeError } from './nodeError';
+import { allowPinning } from './pinnedStatus';
 
 /** What a node is given when it starts. */
 export interface Host<S> {
   readonly RED: NodeAPI;
   readonly node: Node;
-  readonly settings: S;
+  readonly settings: Checked<S>;
   /** Ends when the node closes. */
   readonly scope: Subscription;
 }
@@ -30,18 +33,18 @@ export type Start<S> = (host: Host<S>) => Behaviour;
 export function define<T extends NodeType>(RED: NodeAPI, type: T, start: Start<SettingsByType[T]>): void {
   RED.nodes.registerType(type, function (this: Node, definition: NodeDef) {
     RED.nodes.createNode(this, definition);
-    logMisconfigurationOnce(this);
+    routeErrors(this);
+    allowPinning(this);
+    const closed = noteRunning(this);
     const scope = new Subscription();
-    const { input, maxInFlight, flush } = tryToStart(start, {
-      RED,
-      node: this,
-      settings: definition,
-      scope,
-    });
+    const { input, maxInFlight, flush } = tryToStart(this, scope, () =>
+      start({ RED, node: this, settings: checked(type, definition as SettingsByType[T]), scope }),
+    );
     const inbox = input && new Inbox(this, input, maxInFlight);
 
     // Node-RED goes by the number of parameters, and would not wait for a promise.
     this.on('close', (_removed: boolean, done: () => void) => {
+      closed();
       inbox?.close();
       scope.unsubscribe();
       this.status({});
@@ -52,16 +55,17 @@ export function define<T extends NodeType>(RED: NodeAPI, type: T, start: Start<S
   });
 }
 
-function tryToStart<S>(start: Start<S>, host: Host<S>): Behaviour {
+function tryToStart(node: Node, scope: Subscription, start: () => Behaviour): Behaviour {
   try {
-    return start(host);
+    return start();
   } catch (cause) {
-    host.scope.unsubscribe();
-    host.node.status({ fill: 'red', shape: 'ring', text: 'misconfigured' });
-    host.node.error(messageOf(cause));
+    const error = toNodeError(messageOf(cause), 'misconfigured');
+    scope.unsubscribe();
+    node.status({ fill: 'red', shape: 'ring', text: 'misconfigured' });
+    node.error(error.message);
     return {
       input() {
-        throw new NodeError('misconfigured', messageOf(cause));
+        throw error;
       },
     };
   }

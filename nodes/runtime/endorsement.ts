@@ -12,9 +12,10 @@ export function nameOf({ id, mspId }: Peer): PeerName {
 export function toEndorsement(
   outcome: Outcome,
   { source, strategy }: Labels,
-  network: Pick<Endorsers, 'resultOf'>,
+  network: Pick<Endorsers, 'resultOf' | 'overheadMs'>,
 ): Endorsement {
-  const { latencyMs, asked } = outcome;
+  const { asked } = outcome;
+  const latencyMs = outcome.latencyMs + (network.overheadMs ?? 0);
   if (!outcome.ok) {
     const { reason, message, stories } = outcome.error;
     const peers = stories.map((story) => ({ ...nameOf(story.peer), message: tell(story) }));

@@ -1,5 +1,8 @@
 import type { Node } from 'node-red';
-import { NodeError, toNodeError } from './nodeError';
+import type { Problem } from '../contract/messages';
+import { betweenDeploys, successorOf } from './deploys';
+import { NodeError, Stopped, toNodeError } from './nodeError';
+import { outputsFor } from './outputs';
 
 export const DEFAULT_MAX_IN_FLIGHT = 1000;
 
@@ -9,60 +12,80 @@ export type Message = Record<string, unknown>;
 /** Takes what to send on each output. */
 export type Send = (outputs: (Message | Message[] | null)[]) => void;
 
-/** Handles one message, which is finished when this returns, throws or settles. */
-export type Input = (msg: Message, send: Send) => void | Promise<void>;
+/** How a request ends: on the first output, or with a `problem` on the second or at Catch. */
+export interface Ending {
+  readonly problem?: Problem | undefined;
+  /** For the log, should the node have been removed meanwhile. */
+  readonly ifUnheard?: string;
+}
 
-/** A node's unfinished messages. It bounds their number, and calls `done` exactly once for each. */
+/**
+ * Handles one message, which is finished when this returns, throws or settles. If the node is stopped first, the message
+ * is cancelled, unless `keep` says that its work goes on.
+ */
+export type Input = (msg: Message, send: Send, keep: () => void) => void | Promise<Ending | undefined> | Promise<void>;
+
+type Done = (error?: Error) => void;
+
+/**
+ * A node's unfinished messages. It bounds their number, and ends each exactly once. An ending waits for a deploy to be
+ * over, and then leaves by the node that has taken this one's place.
+ */
 export class Inbox {
-  readonly #unfinished = new Set<(error?: Error) => void>();
-  readonly #input: Input;
-  readonly #limit: number;
+  readonly #unfinished = new Set<Done>();
+  readonly #kept = new WeakSet<Done>();
   #closed = false;
 
-  constructor(node: Node, input: Input, limit = Infinity) {
-    this.#input = input;
-    this.#limit = limit;
+  constructor(
+    private readonly node: Node,
+    private readonly input: Input,
+    private readonly limit = Infinity,
+  ) {
     node.on('input', (msg, send, done) => void this.#take(msg, send, done));
   }
 
   close(): void {
     this.#closed = true;
-    const error = closedError();
-    this.#unfinished.forEach((done) => this.#finish(done, error));
+    const error = new Stopped();
+    this.#unfinished.forEach((done) => this.#kept.has(done) || this.#finish(done, () => done(error)));
   }
 
-  async #take(msg: Message, send: Send, done: (error?: Error) => void): Promise<void> {
-    if (this.#closed) {
-      done(closedError());
-      return;
-    }
-    if (this.#unfinished.size >= this.#limit) {
-      done(new NodeError('busy', `Too many messages in flight: the limit is ${this.#limit}`));
-      return;
-    }
+  async #take(msg: Message, send: Send, done: Done): Promise<void> {
+    const isFull = this.#unfinished.size >= this.limit;
     this.#unfinished.add(done);
     try {
-      const work = this.#input(msg, (outputs) => {
-        if (!this.#closed) {
-          send(outputs);
-        }
-      });
-      if (work) {
-        await work;
+      if (this.#closed || isFull) {
+        throw this.#closed
+          ? new Stopped()
+          : new NodeError('busy', `Too many messages in flight: the limit is ${this.limit}`);
       }
-      this.#finish(done);
+      const sendIfOpen: Send = (outputs) => void (this.#closed || send(outputs));
+      const work = this.input(msg, sendIfOpen, () => this.#kept.add(done));
+      const ending = work && (await work);
+      this.#finish(done, () => (ending ? this.#conclude(msg, ending, done) : done()));
     } catch (cause) {
-      this.#finish(done, toNodeError(cause, 'invalid'));
+      this.#finish(done, () => done(toNodeError(cause, 'invalid')));
     }
   }
 
-  #finish(done: (error?: Error) => void, error?: Error): void {
+  #finish(done: Done, end: () => void): void {
     if (this.#unfinished.delete(done)) {
-      done(error);
+      betweenDeploys(end);
     }
   }
-}
 
-function closedError(): NodeError {
-  return new NodeError('cancelled', 'The node was stopped before it had finished with the message');
+  #conclude(msg: Message, { problem, ifUnheard }: Ending, done: Done): void {
+    const successor = successorOf(this.node);
+    if (!successor && ifUnheard) {
+      this.node.warn(ifUnheard);
+    }
+    const node = successor ?? this.node;
+    const outputs = outputsFor(node, msg, problem);
+    if (outputs) {
+      node.send(outputs);
+      done();
+    } else {
+      done(problem && new NodeError(problem.reason, problem.message, problem.peers));
+    }
+  }
 }

@@ -1,5 +1,6 @@
 import type { Problem, Reason } from '../contract/messages';
 import { messageOf } from '../messageOf';
+import { withoutKeys } from '../rules/keys';
 
 /** An error for Catch, which passes on only the text and an error's own `code`, `stack` and `cause`. */
 export class NodeError extends Error {
@@ -8,7 +9,14 @@ export class NodeError extends Error {
     message: string,
     readonly peers: Problem['peers'] = [],
   ) {
-    super(message, peers.length > 0 ? { cause: { peers } } : undefined);
+    super(withoutKeys(message), peers.length > 0 ? { cause: { peers } } : undefined);
+  }
+}
+
+/** For a message that a deploy has cut short, before anything was written. */
+export class Stopped extends NodeError {
+  constructor(message = 'The node was stopped before it had finished with the message') {
+    super('cancelled', message);
   }
 }
 

@@ -1,7 +1,7 @@
 import type { Node } from 'node-red';
 import type { Problem, Reason } from '../contract/messages';
-import type { Message, Send } from './inbox';
-import { NodeError } from './nodeError';
+
+type Message = Record<string, unknown>;
 
 const FAILED_OUTPUT = 1;
 const FOR_CATCH: readonly Reason[] = ['invalid', 'misconfigured', 'busy', 'cancelled'];
@@ -11,17 +11,10 @@ export function isWired(node: Node, output: number): boolean {
   return Boolean((node as Node & { wires: string[][] }).wires[output]?.length);
 }
 
-/**
- * Sends a message on the first output, or with a `problem` on the second.
- *
- * @throws NodeError if the problem is one for Catch, or would be lost on an output without wires.
- */
-export function conclude(node: Node, msg: Message, send: Send, problem: Problem | undefined): void {
+/** Where a message leaves the node. `undefined` if its problem is one for Catch, or would be lost on an output without wires. */
+export function outputsFor(node: Node, msg: Message, problem: Problem | undefined): (Message | null)[] | undefined {
   if (!problem) {
-    send([msg]);
-  } else if (isWired(node, FAILED_OUTPUT) && !FOR_CATCH.includes(problem.reason)) {
-    send([null, msg]);
-  } else {
-    throw new NodeError(problem.reason, problem.message, problem.peers);
+    return [msg];
   }
+  return isWired(node, FAILED_OUTPUT) && !FOR_CATCH.includes(problem.reason) ? [null, msg] : undefined;
 }

@@ -2,22 +2,19 @@ import { type EndorsementRequest, parsePolicy } from '../../lib/index';
 import type { RequestSettings } from '../contract/settings';
 import type { Endorsers } from '../network/network';
 import type { Host } from './define';
-import { DEFAULT_MAX_IN_FLIGHT, type Message } from './inbox';
-import { literalOf, typedInput } from './typedInput';
-import { COUNT, isRecord, readNames, readNumber, readText } from './values';
+import type { Message } from './inbox';
+import { typedInput } from './typedInput';
+import { isRecord, readNames, readText } from './values';
 
 /** Returns the function that turns a message into a request. */
 export function requestReader(
   host: Host<RequestSettings>,
 ): (msg: Message, endorsers: Endorsers) => Promise<EndorsementRequest> {
   const policyField = typedInput(host, 'policy');
-  const literal = literalOf(host, 'policy');
-  if (literal !== undefined) {
-    parsePolicy(literal);
-  }
   return async (msg, endorsers) => ({
     policy: readPolicy((await policyField(msg)) ?? msg.policy),
     peers: readNames('msg.peers', msg.peers),
+    home: endorsers.home,
     payload: await endorsers.propose(msg.proposal),
   });
 }
@@ -25,8 +22,4 @@ export function requestReader(
 /** Always as text, since the library remembers an object by its identity and each message brings a new one. */
 function readPolicy(value: unknown): string | undefined {
   return isRecord(value) ? JSON.stringify(parsePolicy(value)) : readText('The policy', value);
-}
-
-export function maxInFlightOf({ maxInFlight }: Pick<RequestSettings, 'maxInFlight'>): number {
-  return readNumber('The limit of messages in flight', maxInFlight, COUNT) ?? DEFAULT_MAX_IN_FLIGHT;
 }

@@ -2,6 +2,7 @@ import type { NodeAPI } from 'node-red';
 import { parseScenario, readScenario, type ReadScenarioOptions, type Scenario } from '../../lib/sim/index';
 import type { SimulateSettings } from '../contract/settings';
 import { messageOf } from '../messageOf';
+import { withoutKeys } from '../rules/keys';
 import { resolvePath } from './paths';
 import { ownStrategies } from './strategies';
 import { readChoice, readText, required } from './values';
@@ -29,5 +30,8 @@ export async function savedScenario(RED: NodeAPI, settings: SimulateSettings): P
 }
 
 export function problemInScenario(RED: NodeAPI, settings: SimulateSettings): Promise<string | undefined> {
-  return savedScenario(RED, settings).then(() => undefined, messageOf);
+  return savedScenario(RED, settings).then(
+    () => undefined,
+    (cause: unknown) => withoutKeys(messageOf(cause)),
+  );
 }

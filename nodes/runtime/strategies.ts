@@ -4,7 +4,8 @@ import { strategyNamed, type StrategySettings } from '../../lib/index';
 import { loadStrategies, type NamedStrategy, type OwnStrategies } from '../../lib/sim/index';
 import type { EndorseSettings } from '../contract/settings';
 import { messageOf } from '../messageOf';
-import { isRecord, readNumber } from './values';
+import type { Checked } from './checked';
+import { isRecord } from './values';
 
 /** What `rnd-load` is told unless a node says otherwise. */
 const DEFAULT_LOAD = 0.5;
@@ -14,11 +15,11 @@ let registered: OwnStrategies = {};
 let findOwn: (name: string) => NamedStrategy | undefined = () => undefined;
 let problem: string | undefined;
 
-export function tuningOf({ budget, load }: Pick<EndorseSettings, 'budget' | 'load'>): StrategySettings {
-  return {
-    budget: readNumber('The budget', budget, { min: 1 }),
-    load: readNumber('The load', load, { above: 0 }) ?? DEFAULT_LOAD,
-  };
+export function tuningOf({
+  budget,
+  load = DEFAULT_LOAD,
+}: Pick<Checked<EndorseSettings>, 'budget' | 'load'>): StrategySettings {
+  return { budget, load };
 }
 
 /** Reads the user's strategies from settings.js. A mistake there is logged, and leaves the built-in ones working. */

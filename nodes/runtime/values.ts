@@ -1,13 +1,9 @@
 // Readers for what dialogs save and messages bring. Each takes the value's name, for its error, and returns
 // `undefined` for a blank.
 import { numberWithin, type Range } from '../numbers';
-
-export { DELAY, DURATION, type Range } from '../numbers';
+import { looksLikeKey, withoutKeys } from '../rules/keys';
 
 const MAX_QUOTED_LENGTH = 40;
-
-export const COUNT: Range = { min: 1, whole: true };
-export const SEED: Range = { min: 0, whole: true };
 
 export function isBlank(value: unknown): boolean {
   return value === undefined || value === null || (typeof value === 'string' && value.trim() === '');
@@ -23,7 +19,16 @@ export function decoded(value: unknown): unknown {
   return Buffer.isBuffer(value) ? value.toString() : value;
 }
 
+/** A name or a path. Errors quote such text, whole or in part and in any letter case, so it may not be a key. */
 export function readText(name: string, given: unknown): string | undefined {
+  const text = readSecret(name, given);
+  if (text !== undefined && looksLikeKey(text)) {
+    throw new TypeError(`${name} looks like a private key, and must be a path or a name`);
+  }
+  return text;
+}
+
+export function readSecret(name: string, given: unknown): string | undefined {
   const value = decoded(given);
   if (isBlank(value)) {
     return undefined;
@@ -73,14 +78,6 @@ export function readNames(name: string, value: unknown): string[] | undefined {
   return items.flatMap((item: unknown) => readText(`Each of ${name}`, item) ?? []);
 }
 
-/** The rows of a dialog's list. */
-export function readRows<R>(name: string, rows: readonly R[] | undefined): readonly R[] {
-  if (!isBlank(rows) && !(Array.isArray(rows) && rows.every(isRecord))) {
-    throw new TypeError(`${name} must be a list of objects`);
-  }
-  return Array.isArray(rows) ? (rows as readonly R[]) : [];
-}
-
 export function required<V>(name: string, value: V | undefined): V {
   if (value === undefined) {
     throw new TypeError(`${name} is missing`);
@@ -95,9 +92,10 @@ function describeRange({ min, above, max, whole }: Range): string {
   return [whole ? 'a whole number' : 'a number', ...bounds].join(', ');
 }
 
-function describe(value: unknown): string {
+export function describe(value: unknown): string {
   if (typeof value === 'string') {
-    return JSON.stringify(value.length > MAX_QUOTED_LENGTH ? `${value.slice(0, MAX_QUOTED_LENGTH)}…` : value);
+    const text = withoutKeys(value);
+    return JSON.stringify(text.length > MAX_QUOTED_LENGTH ? `${text.slice(0, MAX_QUOTED_LENGTH)}…` : text);
   }
   if (typeof value === 'number' || typeof value === 'boolean') {
     return String(value);

@@ -36,7 +36,7 @@ describe('the network dialog and the sidebar', () => {
     const editor = await session.open(bareFlow(['rx-endorse-endorse']));
     await editor.edit('network');
     await editor.field('Layout').selectOption('custom');
-    expect(await testConnection(editor)).to.include('at least one peer');
+    expect(await testConnection(editor)).to.include('Peers is required');
     await addRow(editor, 'Peers', { Name: 'near', 'One way, ms': '2' });
     await addRow(editor, 'Peers', { 'MSP id': 'FarMSP', 'One way, ms': '-1' });
     await editor.done();
@@ -143,6 +143,21 @@ describe('the network dialog and the sidebar', () => {
     expect(await editor.field('Private key').getAttribute('placeholder')).to.match(/^Stored/);
     await editor.row('Private key').getByRole('button', { name: 'Use a file' }).click();
     expect(await testConnection(editor)).to.include('The private key is missing');
+  });
+
+  it('takes a key out of any other field, and forgets a test once the settings change', async () => {
+    const key = Buffer.from(fabric.user().key).toString('base64');
+    const editor = await session.open(
+      bareFlow([], { kind: 'fabric', ...writeFabricFiles(fabric, session.red.userDir), channel: 'lab' }),
+    );
+    await editor.edit('network');
+    expect(await testConnection(editor)).to.include('Reached');
+    await editor.field('Profile').fill(key);
+    await editor.dialog.getByText('That looked like a private key').waitFor();
+    expect(await editor.dialog.innerText()).not.to.include('Reached');
+    await editor.screenshot('a key as the profile');
+    await editor.done();
+    expect(JSON.stringify(await editor.flow())).not.to.include(key.slice(60, 90));
   });
 
   it('shows markup in names and errors as text', async () => {

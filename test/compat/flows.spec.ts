@@ -1,3 +1,3 @@
 import { savedFlowRuns } from './savedFlowRuns';
 
-describe('a flow saved by the first release', () => savedFlowRuns());
+describe('flows saved by earlier releases', () => savedFlowRuns());

@@ -5,7 +5,7 @@ import { TestNetwork } from '../fabric/support/testNetwork';
 import { writeFabricFiles } from '../flows/support/fabric';
 import { NodeRed, scratchFolder } from '../flows/support/nodeRed';
 import { until } from '../flows/support/until';
-import { restoreSavedFlow, savedFlow } from './savedFlow';
+import { restoreSavedFlow, savedDrawings, savedFlow } from './savedFlow';
 
 /** Adds the tests to the enclosing suite. `commandFor` names a Node-RED other than the checkout's. */
 export function savedFlowRuns(commandFor?: (userDir: string) => string[]): void {
@@ -96,5 +96,18 @@ export function savedFlowRuns(commandFor?: (userDir: string) => string[]): void 
     await run('emit');
     expect(await red.shown('events output')).to.eql({ n: 1 });
     await until('the checkpoint', () => fs.existsSync(path.join(userDir, 'rx-endorse/checkpoints/events-events.json')));
+  });
+
+  it("runs the second release's drawings, also while a peer is frozen", async () => {
+    await red.deploy(savedDrawings);
+    await red.press(savedDrawings, 'freeze a peer');
+    await until('the fault', async () => JSON.stringify(await red.networks()).includes('"hang"'));
+    const drawn = await until('requests in both drawings', async () => {
+      const networks = await red.networks();
+      const hasRun = ({ series }) => series[0]?.meanMs.filter((ms) => ms !== null).length >= 2;
+      return networks.length === 2 && networks.every(hasRun) && networks;
+    });
+    expect(drawn.flatMap(({ series }) => series[0].failed).filter(Boolean)).to.eql([]);
+    expect(red.log).not.to.include('In this drawing');
   });
 }

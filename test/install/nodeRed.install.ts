@@ -96,7 +96,7 @@ describe('the packed package', () => {
         expect(await (await red.post('assets', [])).text()).to.include('connection-org1.yaml');
       });
 
-      describe('a flow saved by the first release', () =>
+      describe('flows saved by earlier releases', () =>
         savedFlowRuns((folder) => {
           fs.copyFileSync(path.join(userDir, 'package.json'), path.join(folder, 'package.json'));
           fs.symlinkSync(path.join(userDir, 'node_modules'), path.join(folder, 'node_modules'));

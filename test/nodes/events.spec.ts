@@ -111,6 +111,28 @@ describe('the events node', () => {
     await flow.status('events', /listening/);
   });
 
+  it('misses nothing across a restart before its first event, where it may not ask for the height', async () => {
+    peers.refused.add('GetChainInfo');
+    peers.ledger.announce('majority', 'before');
+    await listen();
+    await flow.deploy([fabric(), submit]);
+    for (const payload of ['one', 'two', 'three']) await emit(payload);
+    await listen();
+    expect(await heard(3)).to.deep.equal(['one', 'two', 'three']);
+  });
+
+  for (const [settings, refused, text] of [
+    [{ contract: 'majorty' }, [], 'unknown contract'],
+    [{}, ['GetChainInfo', 'Deliver'], 'no checkpoint yet'],
+  ] as const) {
+    it(`says "${text}" in place of "listening"`, async () => {
+      refused.forEach((name) => peers.refused.add(name));
+      await flow.deploy([fabric(), events(settings)]);
+      expect(await flow.status('events', new RegExp(text))).to.include({ fill: 'yellow' });
+      expect([flow.statuses('events').some(({ fill }) => fill === 'green'), flow.warnings().length]).to.eql([false, 1]);
+    });
+  }
+
   it('refuses a damaged checkpoint, and warns of one from another ledger', async () => {
     file(CHECKPOINT, '{"formatVer');
     await flow.deploy([fabric(), events()]);

@@ -123,6 +123,18 @@ describe('the example of a load sweep', () => {
     expect(rows).to.have.length(15);
     expect(meanMs('0.1,open,')).to.be.below(meanMs('0.9,open,')).and.below(meanMs('0.1,rnd-half,'));
 
+    const overrides = { transactions: 3000, strategies: ['all'] };
+    const crashed = { load: 0.5, policy: 'ALL Endorsement', faults: [{ kind: 'crash', peer: 1 }] };
+    for (const [index, [keys, cell]] of [
+      [{ load: 3 }, '3,all,overloaded,'],
+      [crashed, '0.5,all,all failed,'],
+    ].entries()) {
+      flow.send(example.find(({ type }) => type === 'rx-endorse-simulate')!.id, {
+        overrides: { ...overrides, ...keys },
+      });
+      expect((await until('the next table', () => shown('table')[index + 1])).trim().split('\n')[1]).to.equal(cell);
+    }
+
     press('run');
     press('cancel');
     expect(await until('the error', () => shown('error')[0])).to.include('cancelled');

@@ -62,15 +62,20 @@ describe('the network node, on Fabric', () => {
 
   it('fails messages while its seed is down, logs that once, and recovers', async () => {
     peers.peer('peer0.org1').kill();
-    await flow.deploy([fabric(), endorse(), node('transaction', 'transaction')]);
+    await flow.deploy([fabric(), endorse(), node('transaction', 'transaction', { function: 'noop' })]);
     for (let sent = 0; sent < 3; sent++) {
       expect((await flow.ask('endorse', {}, 'failed')).endorsement.error.reason).to.equal('unavailable');
     }
     await flow.status('endorse', /not connected/);
-    expect(flow.errors()).to.have.length(1);
+    expect([flow.errors().length, (await flow.live()).error]).to.satisfy(
+      ([count, error]) => count === 1 && /no peer answered/.test(error),
+    );
     expect(flow.statuses('transaction').map(({ text }) => text)).not.to.include('ready');
     await peers.heal();
-    await until('a success', () => (flow.send('endorse'), flow.at('ok').length > 0));
+    await until('the statuses', () =>
+      ['endorse', 'transaction'].every((id) => flow.statuses(id).at(-1)?.text === 'ready'),
+    );
+    await flow.ask('endorse', {}, 'ok');
     expect((await flow.live()).error).to.equal(undefined);
   });
 
@@ -129,7 +134,7 @@ describe('the network node, on Fabric', () => {
     peers.peer('peer0.org3').kill();
     peers.peer('peer1.org3').kill();
     for (const [changes, cause] of [
-      [{ seedPeers: [] }, /a connection profile or a seed peer/],
+      [{ seedPeers: [] }, /A profile or a seed peer is required/],
       [{ profileFile: 'absent.yaml' }, /absent.yaml.*no such file/],
       [{ channel: '' }, /The channel is missing/],
       [{ channel: 'other' }, /other/],
@@ -142,6 +147,38 @@ describe('the network node, on Fabric', () => {
       expect(ok).to.equal(false);
       expect(error).to.match(cause);
     }
+  });
+
+  it('says in a test what would go otherwise than the settings suggest', async () => {
+    const plain = [{ ...seedPeer(), tlsRootCertFile: '' }];
+    for (const [changes, cause] of [
+      [
+        { contract: 'all', policy: 'MAJORITY Endorsement' },
+        /^Policy differs from the chaincode's own, so transactions would be invalid/,
+      ],
+      [{ exclude: 'org1msp' }, /^Exclude leaves no peer of your own organisation/],
+      [{ seedPeers: plain }, /give its TLS CA file$/],
+    ] as const) {
+      expect((await test(changes)).error).to.match(cause);
+    }
+    expect(await test({ policy: 'ALL Endorsement', exclude: peers.peer('peer1.org2').address }))
+      .to.include({ ok: true })
+      .and.not.have.property('warnings');
+    expect(await test({ exclude: 'Org3', prefer: 'Org2MSP', contract: '' })).to.deep.include({
+      ok: true,
+      warnings: ['No peer goes by the name "Org3" in Exclude or Prefer', 'Name a Contract to have its policy checked'],
+    });
+  });
+
+  it('shows in the sidebar that idle peers have died, without their last latency', async () => {
+    await flow.deploy([fabric(), endorse()]);
+    await flow.ask('endorse', {}, 'ok');
+    peers.peers.forEach((peer) => peer.freeze());
+    const live = await until('the outage', async () => ((await flow.live()).error ? flow.live() : undefined));
+    expect(live.error).to.equal('no gateway peer answers');
+    expect(live.peers.map(({ state, latencyMs }: any) => [state, latencyMs])).to.eql(
+      Array(6).fill(['unreachable', null]),
+    );
   });
 
   it('keeps the key out of exports, answers, statuses and the log', async () => {

@@ -57,6 +57,31 @@ describe('the fault node', () => {
     expect(await states()).to.deep.equal(['ready']);
   });
 
+  it('shows the worst of the faults, ends only its own, and follows a restore from elsewhere', async () => {
+    const timed = ['hang', 'crash'].map((action) =>
+      node('fault', action, { action, peer: '1', durationMs: 100 }, 'faulted'),
+    );
+    await flow.deploy([
+      peersAfter([0]),
+      fault(),
+      ...timed,
+      node('fault', 'slow', { action: 'slow', peer: '1' }, 'faulted'),
+    ]);
+    const shown = () => ['fault', 'slow', 'hang', 'crash'].map((id) => flow.statuses(id).at(-1).text);
+    await flow.ask('fault', { payload: 'crash', peer: 1 }, 'faulted');
+    for (const id of ['slow', 'hang', 'crash']) await flow.ask(id, {}, 'faulted');
+    await pass(100);
+    expect([await states(), shown()]).to.eql([['crash'], ['peer 1: crash', 'peer 1: slow', 'restored', 'restored']]);
+    await flow.ask('fault', { payload: 'restore' }, 'faulted');
+    expect([await states(), shown()]).to.eql([['ready'], Array(4).fill('restored')]);
+  });
+
+  it('numbers peers as the dialog lists them', async () => {
+    const customPeers = ['bank-a', 'shop-a', 'bank-b'].map((name) => ({ name, mspId: name.slice(0, 4) }));
+    await flow.deploy([network({ preset: 'custom', customPeers }), fault()]);
+    expect((await flow.ask('fault', { payload: 'hang', peer: 2 }, 'faulted')).fault.peers).to.eql(['shop-a']);
+  });
+
   it('names what is wrong with a message', async () => {
     await flow.deploy([peersAfter([1, 1]), fault()]);
     const cause = async (msg: object) => (await flow.ask('fault', msg, 'caught')).error.message;

@@ -13,7 +13,11 @@ describe('every node', () => {
 
   for (const kind of ['endorse', 'pending', 'fault', 'transaction']) {
     it(`says so when its network is missing: ${kind}`, async () => {
-      await flow.deploy([network({ d: true }), node(kind, 'off'), node(kind, 'unset', { network: '' })]);
+      await flow.deploy([
+        network({ d: true }),
+        node(kind, 'off', { function: 'noop' }),
+        node(kind, 'unset', { network: '', function: 'noop' }),
+      ]);
       const { error } = await flow.ask('off', {}, 'caught');
       expect(error).to.include({ code: 'misconfigured', message: 'Error: Its network node is missing or disabled' });
       expect((await flow.ask('unset', {}, 'caught')).error.message).to.include('No network is chosen');
@@ -26,17 +30,17 @@ describe('every node', () => {
       ['endorse', { strategy: 'best' }, /Unknown strategy "best"/],
       ['endorse', { policy: 'OR(' }, /./],
       ['endorse', { policy: '1 +', policyType: 'jsonata' }, /The policy field cannot be read: \w/],
-      ['endorse', { timeoutMs: 0 }, /The timeout must be a number, above 0, at most 2147483647, not 0/],
-      ['endorse', { budget: 'lots' }, /The budget must be/],
+      ['endorse', { timeoutMs: 0 }, /Timeout must be a number above 0, not "0"/],
+      ['endorse', { budget: 'lots' }, /Budget must be/],
       ['pending', { maxInFlight: 1.5 }, /whole number/],
-      ['select', { choose: 'number' }, /The number of peers is missing/],
+      ['select', { choose: 'number' }, /Number is required/],
       ['select', { order: 'constructor' }, /The order must be one of/],
-      ['replicate', { timeoutMs: '1 day' }, /The timeout/],
-      ['load', { shape: 'square', duty: 50 }, /The duty/],
+      ['replicate', { timeoutMs: '1 day' }, /Timeout/],
+      ['load', { shape: 'square', duty: 50 }, /Duty/],
       ['fault', { action: 'melt' }, /The action/],
-      ['stats', { windowMs: -1 }, /The window/],
+      ['stats', { windowMs: -1 }, /Window/],
       ['simulate', { scenarioType: 'url' }, /The type of scenario/],
-      ['transaction', {}, /needs a Fabric network, and "simulated" is simulated/],
+      ['transaction', { function: 'noop' }, /needs a Fabric network, and "simulated" is simulated/],
       ['events', {}, /needs a Fabric network/],
     ];
     const nodes = wrong.map(([kind, settings], at) => node(kind, `wrong${at}`, settings));
@@ -48,13 +52,24 @@ describe('every node', () => {
     await flow.ask('endorse', {}, 'ok');
   });
 
+  it('ignores a wrong value in a field that its dialog hides', async () => {
+    await flow.deploy([
+      network({ preset: 'custom', customPeers: [{}], meanMs: 'slow', client: 99, clients: -1, budget: 0 }),
+      node('endorse', 'endorse', { strategy: 'open', budget: 'lots', load: -1 }, 'ok'),
+      node('fault', 'fault', { action: 'restore', factor: 0, durationMs: 'never' }),
+      node('load', 'load', { duty: 50 }),
+    ]);
+    await flow.ask('endorse', {}, 'ok');
+    expect(flow.errors()).to.eql([]);
+  });
+
   it('closes at once with calls in flight, and finishes each message once', async () => {
     await flow.deploy([peersAfter([AN_HOUR_MS]), node('endorse', 'endorse', {}, 'ok', 'failed'), ...drawnOpen()]);
     for (let sent = 0; sent < 20; sent++) ['endorse', 'pending'].forEach((id) => flow.send(id));
     await until('the calls', async () => (await flow.live()).peers[0].pending === 40);
     await flow.deploy([]);
-    for (const holder of ['endorse', 'quorum']) {
-      const finished = flow.completions.filter(({ id }) => id === holder);
+    for (const holder of ['endorse', 'pending']) {
+      const finished = flow.completions.filter(({ id, msg }) => id === holder && !msg.call);
       expect(finished.map(({ error }) => error.code)).to.deep.equal(Array(20).fill('cancelled'));
       expect(new Set(finished.map(({ msg }) => msg)).size).to.equal(20);
     }

@@ -55,13 +55,13 @@ describe('the network node, simulated', () => {
     for (const [settings, cause] of [
       [{ kind: 'quantum' }, /one of simulated, fabric/],
       [{ preset: 's9' }, /one of s1, s2, s3, custom/],
-      [{ meanMs: '1, x' }, /mean computation time must be a number/],
-      [{ meanMs: '1, 2, 3' }, /3.*8/],
-      [{ client: 9 }, /client must be a whole number, at least 1, at most 8, not 9/],
-      [{ preset: 'custom' }, /at least one peer/],
+      [{ meanMs: '1, x' }, /Computation must be one number above 0, or 8/],
+      [{ meanMs: '5, 10' }, /or 8 with commas between, not "5, 10"/],
+      [{ client: 9 }, /Client must be a whole number from 1 up to 8, not "9"/],
+      [{ preset: 'custom' }, /Peers is required/],
       [{ preset: 'custom', customPeers: [null] }, /list of objects/],
-      [{ preset: 'custom', customPeers: [{}, { delayMs: -1 }] }, /delay of peer 2/],
-      [{ preset: 'custom', customPeers: [{ name: 'x' }, { name: 'x' }] }, /"x"/],
+      [{ preset: 'custom', customPeers: [{}, { delayMs: -1 }] }, /row 2: One way, ms must be/],
+      [{ preset: 'custom', customPeers: [{ name: 'x' }, { name: 'x' }] }, /row 2: Name is that of row 1/],
       [{ policy: "AND('Other.peer')" }, /cannot meet the policy/],
     ] as const) {
       const { ok, error } = await test(settings);
@@ -99,6 +99,39 @@ describe('the network node, simulated', () => {
     expect((await flow.live()).peers[1]).to.include({ state: 'hang', pending: 0 });
   });
 
+  it('gives each node a line of its own, with its failures, in the sidebar and in its status', async () => {
+    const racer = (id: string) => node('endorse', id, { strategy: 'all' }, ['ok', 'stats'], ['failed', 'stats']);
+    await flow.deploy([
+      peersAfter([6, 84]),
+      node('fault', 'fault', {}, 'faulted'),
+      racer('near'),
+      racer('far'),
+      node('stats', 'stats'),
+    ]);
+    const ask = async (id: string, peer: string, sink = 'ok') =>
+      (await flow.ask(id, { peers: [peer] }, sink)).endorsement.source;
+    const status = (id: string) => Object.values(flow.statuses(id).at(-1)).join(' ');
+    expect([await ask('near', 'peer1'), await ask('far', 'peer2')]).to.eql(['all', 'all (2)']);
+    await flow.ask('fault', { payload: 'crash', peer: 2 }, 'faulted');
+    await ask('far', 'peer2', 'failed');
+    await pass(1500);
+    const { series, peers } = await flow.live();
+    expect(
+      series.map(({ source, meanMs, failed }: any) => [source, Math.round(Math.max(...meanMs)), Math.max(...failed)]),
+    ).to.eql([
+      ['all', 6, 0],
+      ['all (2)', 84, 1],
+    ]);
+    expect([series[1].lastError.reason, peers[1].latencyMs]).to.eql(['unavailable', null]);
+    expect([status('near'), status('far')]).to.eql(['green dot 6.0 ms, 0 pending', 'yellow dot 84 ms, 50% failed']);
+    expect(status('stats')).to.equal('yellow dot all 6.0 ms, all (2) 84 ms (50% failed)');
+
+    await pass(11_000);
+    await ask('far', 'peer2', 'failed');
+    await pass(1500);
+    expect([status('far'), status('stats')]).to.eql(['red ring unavailable', 'red dot all (2) failed']);
+  });
+
   it('guards every route', async () => {
     const statuses = async (token: string) =>
       Promise.all([
@@ -127,7 +160,9 @@ describe('a network’s activity', () => {
     record(60_000, 9, 'a');
     record(60_001, 1000, 'failed', false);
     record(61_000, 50, 'b');
-    expect(activity.series()).to.deep.equal([{ source: 's', meanMs: [3, ...Array(58).fill(null), 9] }]);
+    expect(activity.series()).to.deep.equal([
+      { source: 's', meanMs: [3, ...Array(58).fill(null), 9], failed: [...Array(59).fill(0), 1] },
+    ]);
     expect(Object.fromEntries(activity.shares())).to.deep.equal({ a: 0.5, b: 0.5 });
   });
 });

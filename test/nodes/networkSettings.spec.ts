@@ -1,3 +1,4 @@
+import { drawnOpen } from './support/drawn';
 import { expect } from 'chai';
 import { fabric, file, peers, usePeers } from './support/fabric';
 import { network, node } from './support/flow';
@@ -28,9 +29,33 @@ describe('a simulated network from a scenario file', () => {
     expect((await flow.live()).peers[1]).to.include({ peer: 'rome', state: 'crash' });
   });
 
+  it("follows the file's home rule and overhead, and names the keys that it does not use", async () => {
+    const scenario = {
+      organizations: { BankMSP: ['bank'], ShopMSP: ['shop'] },
+      network: { columns: ['bank', 'shop'], matrix: { London: [50, 1] } },
+      clientOrganizations: 'BankMSP',
+      homeMustEndorse: true,
+      overheadMs: 30,
+      computation: { distribution: 'constant', meanMs: 2 },
+      transactions: 500,
+      load: 0.02,
+    };
+    await flow.deploy([
+      network({ preset: 'file', scenarioFile: file('far.json', JSON.stringify(scenario)) }),
+      endorse,
+      ...drawnOpen(),
+    ]);
+    for (const id of ['endorse', 'pending']) {
+      expect((await flow.ask(id, {}, 'ok')).endorsement.latencyMs).to.be.closeTo(132, 2);
+    }
+    expect(flow.warnings()).to.eql([
+      'The flow makes the requests, so these keys of the scenario are not used: transactions, load',
+    ]);
+  });
+
   it('says what is wrong once, however many messages come', async () => {
     const scenarioFile = file('wrong.yaml', 'seed: 1\nlaod: 0.5');
-    const nodes = [network({ preset: 'file', scenarioFile }), endorse, node('pending', 'pending', {}, 'ok')];
+    const nodes = [network({ preset: 'file', scenarioFile }), endorse, ...drawnOpen()];
     // On a tab without a Catch node.
     await flow.runtime.deploy([
       { id: 'tab', type: 'tab' },

@@ -1,13 +1,15 @@
 import { randomUUID } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
 import { network as real } from '../network/hooks';
-import { queryPeer } from '../network/ledger';
+import { levelled, queryPeer } from '../network/ledger';
 import { drawnOpen } from './support/drawn';
 import { traceOf } from './support/fabric';
 import { type Definition, network, node } from './support/flow';
 import { flow, useFlows } from './support/hooks';
+import { drawingIn, DRAWINGS, endingsAcrossRedeploys } from './support/redeploys';
 import { until } from './support/time';
 
 function fabric(settings: object = {}): Definition {
@@ -50,6 +52,44 @@ describe('the Node-RED nodes', function () {
     expect(json.peers.filter(({ reachable, height }: any) => reachable && height > 0)).to.have.length(6);
     expect(json.policy).to.include('Org3MSP');
     expect(text + flow.told()).not.to.include(traceOf(privateKey));
+  });
+
+  it('end each transaction once, and as the ledger has it, while every node is redeployed', async () => {
+    const prefix = randomUUID();
+    const nodes = [fabric(), node('transaction', 'entry', { function: 'put' }, 'ok', 'failed')];
+    const message = (number: number) => ({ payload: [`${prefix}${number}`, 'value'] });
+    const endings = await endingsAcrossRedeploys(flow, { nodes, message, wait: (ms) => sleep(20 * ms) });
+    await levelled(real.peers);
+    const written = JSON.parse(String(await queryPeer(real.peers[0], 'majority', ['list', prefix])));
+    expect(endings.map(({ number }) => `${prefix}${number}` in written)).to.eql(
+      endings.map(({ transaction }) => transaction?.status === 'VALID'),
+    );
+    expect(endings.filter(({ transaction }) => transaction?.status === 'VALID').length).to.be.above(endings.length / 3);
+    expect(endings.filter(({ transaction, error }) => !transaction?.status && error?.code !== 'cancelled')).to.eql([]);
+  });
+
+  for (const name of ['endorse', ...DRAWINGS]) {
+    it(`end each request once while every node is redeployed: ${name}`, async () => {
+      const rest =
+        name === 'endorse'
+          ? [node('endorse', 'entry', {}, 'ok', 'failed')]
+          : drawingIn(name).filter(({ id }) => id !== 'net');
+      const endings = await endingsAcrossRedeploys(flow, { nodes: [fabric(), ...rest], wait: (ms) => sleep(3 * ms) });
+      expect(endings.filter(({ endorsement, error }) => !endorsement?.ok && error?.code !== 'cancelled')).to.eql([]);
+      expect([endings.at(-1).endorsement.ok, flow.errors()]).to.eql([true, []]);
+    });
+  }
+
+  it('miss no event across a restart, on a channel that does not tell its height', async () => {
+    const annex = fabric({ channel: 'annex' });
+    const [submit, events] = [transaction('submit'), node('events', 'events', {}, 'heard')];
+    await flow.deploy([annex, events]);
+    await flow.status('events', /listening/);
+    await flow.deploy([annex, submit]);
+    for (const payload of ['one', 'two', 'three'])
+      await flow.ask('submit', { topic: 'event', payload: ['made', payload] }, 'ok');
+    await flow.deploy([annex, events]);
+    expect((await flow.take('heard', 3)).map(({ payload }) => payload)).to.eql(['one', 'two', 'three']);
   });
 
   it('run a race unchanged but for its network node, through a frozen and a killed peer', async () => {

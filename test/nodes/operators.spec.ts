@@ -128,10 +128,10 @@ describe('the operator nodes', () => {
         expect((await flow.ask(id, msg, 'caught')).error.message).to.match(/msg\.(selection|call) is missing/);
       }
     }
-    expect((await flow.ask('select', { selection: { loop: 'old', id: 0 } }, 'caught')).error.code).to.equal(
-      'cancelled',
-    );
+    // Its pending node has told Catch of a request that has ended.
+    flow.send('select', { selection: { loop: 'old', id: 0 } });
     await flow.ask('pending', { call: 'of its own' }, 'ok');
+    expect(flow.at('caught')).to.eql([]);
   });
 
   it('bound the open requests, yet take the replies that close them', async () => {
@@ -167,7 +167,7 @@ describe('the operator nodes', () => {
       flow.send('pending');
       await until('the call', async () => (await flow.live()).peers[0].pending === 1);
       await flow.deploy([peersAfter([1]), fault, ...drawnOpen(changed)], 'nodes');
-      await flow.take(changed.id === 'pending' ? 'caught' : 'failed', 1);
+      expect((await flow.take('caught', 1))[0].error.code).to.equal('cancelled');
       await flow.ask('fault', { payload: 'restore' }, 'faulted');
       await flow.ask('pending', {}, 'ok');
     }

@@ -117,6 +117,63 @@ describe('the transaction node', () => {
     expect(peers.carrying(transaction.transactionId, 'Submit')).to.deep.equal([]);
   });
 
+  for (const type of ['nodes', 'flows', 'full']) {
+    it(`gives the receipt of what it had submitted before a deploy of ${type}`, async () => {
+      let release = () => {};
+      const after = new Promise<void>((resolve) => (release = resolve));
+      peers.behave({ ordering: () => ({ after }) });
+      await flow.deploy([fabric(), submit()]);
+      flow.send('submit', { topic: 'put', payload: ['k', 'v'] });
+      await until('the Submit', () => peers.calls.some(({ method }) => method === 'CommitStatus'));
+      await flow.deploy([fabric({ name: 'changed' }), submit({ name: 'changed' })], type);
+      release();
+      const [{ payload, transaction }] = await flow.take('ok', 1);
+      expect([payload, transaction.status, flow.at('caught'), flow.errors()]).to.eql(['v', 'VALID', [], []]);
+    });
+  }
+
+  it('logs the end of a transaction whose node has been removed', async () => {
+    let release = () => {};
+    const after = new Promise<void>((resolve) => (release = resolve));
+    peers.behave({ ordering: () => ({ after }) });
+    await flow.deploy([fabric(), submit()]);
+    flow.send('submit', { topic: 'noop' });
+    await until('the Submit', () => peers.calls.some(({ method }) => method === 'CommitStatus'));
+    await flow.deploy([]);
+    release();
+    expect(await until('the warning', () => flow.warnings()[0])).to.match(
+      /^After this node was removed: Transaction \w{64} is committed$/,
+    );
+  });
+
+  it('tells of a rejection alike whether the client or the Gateway served the call', async () => {
+    peers.hasGateway = true;
+    const endings = [];
+    for (const isHandedOver of [false, true]) {
+      if (isHandedOver) peers.refused.add('Discover');
+      await flow.deploy([fabric(), submit(), evaluate()]);
+      for (const id of ['submit', 'evaluate']) {
+        const { transaction } = await flow.ask(id, { topic: 'fail', payload: 'no such asset' }, 'failed');
+        const { reason, message, peers: told } = transaction.error;
+        expect('handedOver' in transaction).to.equal(isHandedOver);
+        endings.push([reason, message.endsWith('no such asset'), told[0].mspId, told[0].message]);
+      }
+    }
+    expect(endings).to.eql(Array(4).fill(['rejected', true, 'Org1MSP', 'chaincode response 500, no such asset']));
+  });
+
+  it('says when it has rounded a number, and sends none rounded', async () => {
+    const amount = '{"amount":12345678901234567890}';
+    const literal = { ...evaluate({ arguments: `["k", ${amount}]`, argumentsType: 'json' }), id: 'literal' };
+    await flow.deploy([fabric(), evaluate({ output: 'json' }), literal]);
+    const rounded = async (json: string) =>
+      (await flow.ask('evaluate', { topic: 'put', payload: ['k', json] }, 'ok')).transaction.hasRoundedNumbers;
+    const exact = '[0.1, 9007199254740992, 1.50, 1e21, "12345678901234567890", 0.30000000000000004]';
+    expect([await rounded(exact), await rounded(amount), await rounded('[1e999]')]).to.eql([undefined, true, true]);
+    expect(flow.warnings()).to.have.length(1);
+    expect((await flow.ask('literal', { topic: 'put' }, 'caught')).error.message).to.include('must have quotes');
+  });
+
   it('hands bad messages to Catch, and bounds those in flight', async () => {
     await flow.deploy([fabric(), submit({ maxInFlight: 1, transient: 'secret', transientType: 'msg' })]);
     const circular: any = {};
@@ -125,11 +182,12 @@ describe('the transaction node', () => {
       [{}, 'The function is missing'],
       [{ topic: 'put', payload: ['k', circular] }, 'Argument 2 must be'],
       [{ topic: 'put', payload: [undefined] }, 'Argument 1 must be'],
+      [{ topic: 'put' }, 'The transient data in msg.secret is missing'],
       [{ topic: 'put', secret: 'not json' }, 'Transient data must be an object'],
     ] as const) {
       expect((await flow.ask('submit', msg, 'caught')).error.message).to.include(cause);
     }
-    flow.send('submit', { topic: 'noop' });
+    flow.send('submit', { topic: 'noop', secret: {} });
     expect((await flow.ask('submit', { topic: 'noop' }, 'caught')).error.code).to.equal('busy');
     await flow.take('ok', 1);
   });

@@ -64,6 +64,11 @@ export class Membership {
     return this.#described.some((peer) => peer.mspId === mspId && peer.missingSince === undefined);
   }
 
+  /** Every peer that is known, also those that are excluded. */
+  get described(): { id: string; label: PeerLabel }[] {
+    return this.#described.map((peer) => ({ id: peer.id, label: labelOf(peer) }));
+  }
+
   /** Whether discovery has shown that the peer at this endpoint is one that the user excludes. */
   excludes(endpoint: Endpoint): boolean {
     return this.#described.some(

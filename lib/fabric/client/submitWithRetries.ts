@@ -38,6 +38,8 @@ export interface SubmitOptions extends ProposalOptions {
   readonly signal?: AbortSignal | undefined;
   /** Hears each attempt's transaction id, before anything is sent. */
   readonly onAttempt?: ((transactionId: string) => void) | undefined;
+  /** Hears the id just before a transaction is submitted. From then on it may be written. */
+  readonly onSubmit?: ((transactionId: string) => void) | undefined;
   /** For tests in virtual time. */
   readonly scheduler?: SchedulerLike | undefined;
   readonly random?: Random | undefined;
@@ -108,6 +110,7 @@ export async function submitWithRetries(gateway: Gateway, options: SubmitOptions
     try {
       const transaction = await proposal.endorse(within(time.leftMs()));
       signal?.throwIfAborted();
+      options.onSubmit?.(transactionId);
       verdict = await commit(gateway, channel, transaction, time);
       if (!verdict.successful) {
         throw new TransactionError(transactionId, verdict);

@@ -1,5 +1,4 @@
 import { type CallOptions, type ServiceError, status } from '@grpc/grpc-js';
-import { common } from '@hyperledger/fabric-protos';
 import {
   catchError,
   concat,
@@ -22,16 +21,15 @@ import {
   throwError,
   timer,
 } from 'rxjs';
-import { isRefusal, Queries } from '../channel/queries';
+import { Queries } from '../channel/queries';
 import { noGatewayPeer } from '../connection/failover';
 import type { PeerConnection } from '../connection/peerConnection';
 import { connectionsOf } from '../gateway/callGateway';
 import type { ClientState } from '../state/clientState';
-import { decode } from '../wire/decode';
 import { BLOCKS_WITH_PRIVATE_DATA } from '../wire/deliver';
 import type { Signing } from '../wire/signProposal';
-import type { Simulation } from '../wire/simulation';
 import { hasStatus, isServiceError, StatusError, toServiceError } from '../wire/statusError';
+import { askHeight } from './askHeight';
 import { Failures, SILENT } from './failures';
 import type { Feed } from './feeds';
 import type { ChaincodeEventsStatus } from './options';
@@ -86,7 +84,10 @@ export class Listener<T> {
   #start(): Observable<never> {
     // Events need no right to use discovery: the seeds will do.
     return defer(() => this.client.use(this.feed.channel).catch(() => undefined)).pipe(
-      switchMap(async (channel) => ({ earlier: channel?.heights.confirmed ?? 0, told: await this.#askHeight() })),
+      switchMap(async (channel) => ({
+        earlier: channel?.heights.confirmed ?? 0,
+        told: await askHeight(this.client, this.feed.channel, this.#queries, this.options),
+      })),
       tap(({ earlier, told }) => {
         const height = told && Math.max(told, earlier);
         this.#earlierHeight = earlier;
@@ -95,20 +96,6 @@ export class Listener<T> {
       }),
       ignoreElements(),
     );
-  }
-
-  /** `undefined` if peers are there but do not tell, since events need no right to query the ledger either. */
-  async #askHeight(): Promise<number | undefined> {
-    const proposal = await this.#queries.propose('qscc', 'GetChainInfo', this.feed.channel);
-    try {
-      const heightIn = ({ result }: Simulation): number => decode(common.BlockchainInfo, result).getHeight();
-      return await this.#queries.evaluate(proposal, heightIn, { options: this.options });
-    } catch (error) {
-      if (isRefusal(error) || this.#gateways().some(({ state }) => state === 'ready')) {
-        return undefined;
-      }
-      throw error;
-    }
   }
 
   /** Completes when that peer fails or is outranked, and fails when no peer is left. */

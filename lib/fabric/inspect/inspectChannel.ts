@@ -6,8 +6,9 @@ import { reasonForAll } from '../gateway/reasons';
 import type { ChannelReport, InspectOptions, PeerReport } from '../channelReport';
 import type { Handover, PeerLabel } from '../clientEvents';
 import type { PeerConnection } from '../connection/peerConnection';
+import type { ClientOptions } from '../options';
 import { ClientState } from '../state/clientState';
-import { positive, toSettings } from '../settings';
+import { peerTest, positive, toSettings } from '../settings';
 import { ProposalError } from '../transport/proposalError';
 import { DiscoveryRefusal } from '../wire/discovery';
 import { statusTextOf } from '../wire/statusError';
@@ -57,12 +58,30 @@ export async function inspectChannel(options: InspectOptions): Promise<ChannelRe
       peers: reported,
       ...(policy && { policy }),
       ...(error === undefined && unlistedOrganizations.length > 0 && { unlistedOrganizations }),
+      ...(error === undefined && exclusionsIn(channel, options)),
       ...(handover && hasGateway && { handover }),
       ...(error !== undefined && { error }),
     };
   } finally {
     client.close();
   }
+}
+
+function exclusionsIn(
+  { membership: { described }, settings }: ChannelState,
+  { exclude = [], prefer = [] }: InspectOptions & Pick<ClientOptions, 'prefer'>,
+): Partial<ChannelReport> {
+  const unmatchedNames = [...exclude, ...prefer].filter(
+    (name) => !described.some(({ id, label }) => peerTest('exclude', [name])(id, label)),
+  );
+  const left = new Set(described.flatMap(({ id, label }) => (settings.isExcluded(id, label) ? [] : label.mspId)));
+  const excludedOrganizations = [...new Set(described.map(({ label }) => label.mspId))].filter(
+    (each) => !left.has(each),
+  );
+  return {
+    ...(unmatchedNames.length > 0 && { unmatchedNames }),
+    ...(excludedOrganizations.length > 0 && { excludedOrganizations }),
+  };
 }
 
 interface InspectedPeer {

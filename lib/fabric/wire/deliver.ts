@@ -23,7 +23,7 @@ export interface BlockRequest {
   readonly channel: string;
   /** `undefined` for the peer's next block. */
   readonly startBlock: number | undefined;
-  /** Asks for that one block, which a peer that lacks it refuses at once. */
+  /** Asks for that one block, which a peer that lacks it refuses at once. Without a number, it is the peer's newest. */
   readonly isSingle?: boolean;
 }
 
@@ -47,8 +47,12 @@ export async function signBlockRequest(
   const { identity, tlsCertHash } = signing;
   const { FAIL_IF_NOT_READY, BLOCK_UNTIL_READY } = orderer.SeekInfo.SeekBehavior;
   const seek = new orderer.SeekInfo();
-  seek.setStart(positionOf(startBlock));
-  seek.setStop(positionOf(isSingle ? startBlock : Number.MAX_SAFE_INTEGER));
+  const start = positionOf(startBlock);
+  if (isSingle && startBlock === undefined) {
+    start.setNewest(new orderer.SeekNewest());
+  }
+  seek.setStart(start);
+  seek.setStop(isSingle ? start : positionOf(Number.MAX_SAFE_INTEGER));
   seek.setBehavior(isSingle ? FAIL_IF_NOT_READY : BLOCK_UNTIL_READY);
 
   const channelHeader = channelHeaderOf(common.HeaderType.DELIVER_SEEK_INFO, channel);

@@ -1,6 +1,5 @@
 import { COLORS } from '../colors';
-import { numberIn } from '../fields/checks';
-import { network, output } from '../fields/common';
+import { blank, network, output } from '../fields/common';
 import type { NodeDefinition } from '../form/registerNode';
 
 export const events: NodeDefinition<'rx-endorse-events'> = {
@@ -8,10 +7,10 @@ export const events: NodeDefinition<'rx-endorse-events'> = {
   appearance: { color: COLORS.fabric, outputs: ['chaincode events'] },
   fields: {
     network,
-    channel: { value: '' },
-    contract: { value: '' },
-    eventName: { value: '' },
-    startBlock: { value: '', label: 'From block', check: numberIn({ min: 0, whole: true }) },
+    channel: blank,
+    contract: blank,
+    eventName: blank,
+    startBlock: blank,
     checkpoint: { value: true },
     output,
   },

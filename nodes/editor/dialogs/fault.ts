@@ -1,8 +1,7 @@
 import type { FaultAction, FaultSettings } from '../../contract/settings';
 import { COLORS } from '../colors';
-import { delay, duration, positive } from '../fields/checks';
 import { menuType } from '../fields/choices';
-import { network, PROPERTY_TYPES, textTypes } from '../fields/common';
+import { blank, network, PROPERTY_TYPES, textTypes } from '../fields/common';
 import type { NodeDefinition } from '../form/registerNode';
 
 const ACTIONS: readonly { value: FaultAction | ''; label: string }[] = [
@@ -19,29 +18,18 @@ function fixedAction({ action = '', actionType = 'str' }: FaultSettings): string
   return actionType === 'str' && !action.startsWith('$') ? action : '';
 }
 
-const maySlow = (settings: FaultSettings): boolean => ['', 'slow'].includes(fixedAction(settings));
-
 export const fault: NodeDefinition<'rx-endorse-fault'> = {
   type: 'rx-endorse-fault',
   appearance: { color: COLORS.experiment, input: 'trigger', outputs: ['applied'] },
   fields: {
     network,
-    peer: { value: '', label: 'Peer', types: textTypes },
+    peer: { value: '', types: textTypes },
     peerType: { value: 'str' },
-    action: {
-      value: '',
-      label: 'Action',
-      types: (literal) => [menuType('action', ACTIONS, literal), ...PROPERTY_TYPES],
-    },
+    action: { value: '', types: (literal) => [menuType('action', ACTIONS, literal), ...PROPERTY_TYPES] },
     actionType: { value: 'str' },
-    factor: { value: '', label: 'Factor', check: positive, when: maySlow },
-    addMs: { value: '', label: 'Add', check: delay, when: maySlow },
-    durationMs: {
-      value: '',
-      label: 'Duration',
-      check: duration,
-      when: (settings) => fixedAction(settings) !== 'restore',
-    },
+    factor: blank,
+    addMs: blank,
+    durationMs: blank,
   },
   label(settings) {
     const { peer = '', peerType = 'str' } = settings;

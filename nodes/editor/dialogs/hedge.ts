@@ -1,12 +1,9 @@
 import { COLORS } from '../colors';
-import { delay, nonNegative } from '../fields/checks';
+import { blank } from '../fields/common';
 import type { NodeDefinition } from '../form/registerNode';
 
 export const hedge: NodeDefinition<'rx-endorse-hedge'> = {
   type: 'rx-endorse-hedge',
   appearance: { color: COLORS.operator, input: 'selections', outputs: ['selections, and later their hedges'] },
-  fields: {
-    overdueAfterMs: { value: '', label: 'Overdue after', check: delay },
-    share: { value: '', label: 'Share', check: nonNegative },
-  },
+  fields: { overdueAfterMs: blank, share: blank },
 };

@@ -1,5 +1,5 @@
 import { COLORS } from '../colors';
-import { timeoutMs } from '../fields/common';
+import { blank } from '../fields/common';
 import type { NodeDefinition } from '../form/registerNode';
 
 export const replicate: NodeDefinition<'rx-endorse-replicate'> = {
@@ -9,5 +9,5 @@ export const replicate: NodeDefinition<'rx-endorse-replicate'> = {
     input: 'selections and top-ups',
     outputs: ['calls: to quorum, and back to pending'],
   },
-  fields: { timeoutMs },
+  fields: { timeoutMs: blank },
 };

@@ -1,19 +1,9 @@
 import { COLORS } from '../colors';
-import { counting } from '../fields/checks';
+
 import type { NodeDefinition } from '../form/registerNode';
 
 export const select: NodeDefinition<'rx-endorse-select'> = {
   type: 'rx-endorse-select',
   appearance: { color: COLORS.operator, input: 'selections', outputs: ['selections'] },
-  fields: {
-    order: { value: 'eligible-delay' },
-    choose: { value: 'all-then-half' },
-    count: {
-      value: '2',
-      label: 'Number',
-      check: counting,
-      required: () => true,
-      when: ({ choose }) => choose === 'number',
-    },
-  },
+  fields: { order: { value: 'eligible-delay' }, choose: { value: 'all-then-half' }, count: { value: '2' } },
 };

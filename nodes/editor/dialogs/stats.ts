@@ -1,5 +1,5 @@
 import { COLORS } from '../colors';
-import { duration } from '../fields/checks';
+import { blank } from '../fields/common';
 import type { NodeDefinition } from '../form/registerNode';
 
 export const stats: NodeDefinition<'rx-endorse-stats'> = {
@@ -10,8 +10,8 @@ export const stats: NodeDefinition<'rx-endorse-stats'> = {
     outputs: ['summary', 'line chart', 'bar chart of shares'],
   },
   fields: {
-    windowMs: { value: '', label: 'Window', check: duration },
-    intervalMs: { value: '', label: 'Report every', check: duration },
+    windowMs: blank,
+    intervalMs: blank,
     groupBy: { value: 'source' },
     metric: { value: 'meanMs' },
     bars: { value: 'auto' },

@@ -1,14 +1,5 @@
 import { COLORS } from '../colors';
-import {
-  attempts,
-  maxInFlight,
-  network,
-  NONE_TYPE,
-  output,
-  PROPERTY_TYPES,
-  textTypes,
-  timeoutMs,
-} from '../fields/common';
+import { blank, network, NONE_TYPE, output, PROPERTY_TYPES, textTypes } from '../fields/common';
 import type { NodeDefinition } from '../form/registerNode';
 
 export const transaction: NodeDefinition<'rx-endorse-transaction'> = {
@@ -17,22 +8,22 @@ export const transaction: NodeDefinition<'rx-endorse-transaction'> = {
   fields: {
     network,
     action: { value: 'submit' },
-    channel: { value: '', label: 'Channel', types: textTypes },
+    channel: { value: '', types: textTypes },
     channelType: { value: 'str' },
-    contract: { value: '', label: 'Contract', types: textTypes },
+    contract: { value: '', types: textTypes },
     contractType: { value: 'str' },
-    function: { value: '', label: 'Function', types: textTypes, required: () => true },
+    function: { value: '', types: textTypes },
     functionType: { value: 'str' },
-    arguments: { value: 'payload', label: 'Arguments', types: () => [...PROPERTY_TYPES, 'json', NONE_TYPE] },
+    arguments: { value: 'payload', types: () => [...PROPERTY_TYPES, 'json', NONE_TYPE] },
     argumentsType: { value: 'msg' },
-    transient: { value: '', label: 'Transient', types: () => [NONE_TYPE, 'msg', 'flow', 'global', 'env'] },
+    transient: { value: '', types: () => [NONE_TYPE, 'msg', 'flow', 'global', 'env'] },
     transientType: { value: 'none' },
-    organizations: { value: '', label: 'Endorsers', types: textTypes },
+    organizations: { value: '', types: textTypes },
     organizationsType: { value: 'str' },
     output,
-    attempts,
-    timeoutMs,
-    maxInFlight,
+    attempts: blank,
+    timeoutMs: blank,
+    maxInFlight: blank,
   },
   label: ({ action = 'submit', function: name, functionType = 'str' }) =>
     name && functionType === 'str' ? `${action} ${name}` : undefined,

@@ -1,31 +1,11 @@
 import { html } from '../elements';
-import { type Check, type Field, isPlaceholder, textOf } from '../form/field';
-
-type Row = Readonly<Record<string, unknown>>;
-
-export interface Column<Item> {
-  readonly key: keyof Item & string;
-  readonly heading: string;
-  /** What a blank cell means in the row with this number, from 1. */
-  readonly placeholder: (row: number) => string;
-  readonly required?: boolean;
-  readonly check?: Check;
-}
+import { type Column, problemInCell, type Row } from '../../rules/rule';
+import { type Field, isPlaceholder, textOf } from '../form/field';
 
 /** A list of rows of text. Its template has an `<ol>` whose id is that of the property's input, with `-list`. */
-export function listField<Item>(label: string, columns: readonly Column<Item>[]): Field<object> {
+export function listField(columns: readonly Column[] = []): Field<object> {
   return {
     value: [],
-    label,
-    checkRows(rows) {
-      for (const [index, row] of rows.entries()) {
-        for (const column of columns) {
-          const problem = problemIn(column, textOf(row[column.key]));
-          if (problem) return `row ${index + 1}: ${column.heading} ${problem}`;
-        }
-      }
-      return undefined;
-    },
     prepare(dialog, name, saved) {
       const list = dialog.input(`${name}-list`);
       const rowElements = (): HTMLElement[] => list.find('.rx-endorse-cells').toArray();
@@ -72,14 +52,8 @@ export function listField<Item>(label: string, columns: readonly Column<Item>[])
   };
 }
 
-function problemIn<Item>({ required, check }: Column<Item>, cell: string): string | undefined {
-  const text = cell.trim();
-  if (text === '') return required ? 'is required' : undefined;
-  return isPlaceholder(text) ? undefined : check?.(text);
-}
-
-function annotate<Item>(cell: HTMLInputElement, column: Column<Item>, row: number): void {
-  const problem = problemIn(column, cell.value);
+function annotate(cell: HTMLInputElement, column: Column, row: number): void {
+  const problem = problemInCell(column, cell.value, { isDeferred: isPlaceholder });
   cell.placeholder = column.placeholder(row);
   cell.title = problem ? `${column.heading} ${problem}` : cell.value;
   cell.classList.toggle('input-error', problem !== undefined);

@@ -1,4 +1,5 @@
 import type { NetworkCredentials } from '../../contract/settings';
+import { looksLikeKey } from '../../rules/keys';
 import { html } from '../elements';
 import { type Field, textOf } from '../form/field';
 
@@ -42,7 +43,7 @@ export function pemField(credential: keyof NetworkCredentials, { secret = false 
       area.addEventListener('input', update);
       // A key pasted in place of its path would end up in the flow file.
       path.on('input', () => {
-        if (!textOf(path.val()).includes(PEM_START)) return;
+        if (!textOf(path.val()).includes(PEM_START) && !(secret && looksLikeKey(textOf(path.val())))) return;
         area.value = textOf(path.val());
         path.val('');
         pasting = true;

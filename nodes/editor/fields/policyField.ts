@@ -27,15 +27,6 @@ interface KnownNetwork {
 /** A policy, checked as it is typed. Also against the peers of its network, where those are known. */
 export const policyField: Field<HasPolicy> = {
   value: '',
-  label: 'Policy',
-  check(text) {
-    try {
-      parsePolicy(text);
-      return undefined;
-    } catch (error) {
-      return `is wrong: ${messageOf(error)}`;
-    }
-  },
   prepare(dialog, name) {
     const row = dialog.input(name).closest('.form-row');
     const feedback = html('div', { class: 'rx-endorse-feedback rx-endorse-policy', role: 'status' });

@@ -1,4 +1,5 @@
 import type { SimulateSettings } from '../../contract/settings';
+import { withoutKeys } from '../../rules/keys';
 import { problemInScenario } from '../adminApi';
 import { html, note } from '../elements';
 import { askAsTyped } from '../form/askAsTyped';
@@ -30,8 +31,6 @@ async function review(settings: SimulateSettings): Promise<string | undefined> {
 /** One property with two inputs: a code editor for a scenario's text, and a line for where else to find it. */
 export const scenarioField: Field<SimulateSettings> = {
   value: 'network: s2\nload: 0.5\ntransactions: 20000\nstrategies: [open, rnd-half]\n',
-  label: 'Scenario',
-  required: ({ scenarioType }) => scenarioType === 'file',
   check: (text) => problems.get(text),
   prepare(dialog, name, saved) {
     const type = dialog.input(`${name}Type`);
@@ -62,7 +61,7 @@ export const scenarioField: Field<SimulateSettings> = {
       editor.resize();
     });
     return {
-      read,
+      read: () => withoutKeys(read()),
       dispose: () => editor.destroy(),
     };
   },

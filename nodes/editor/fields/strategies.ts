@@ -1,7 +1,5 @@
 import { catalog } from '../catalog';
 import type { Choice } from './choices';
-import { numberIn } from './checks';
-import type { Field } from '../form/field';
 
 const SUMMARIES = new Map([
   ['adaptive', 'the fastest, with spares within a budget'],
@@ -28,10 +26,3 @@ export function strategyChoices(blankMeans = ''): Choice[] {
   });
   return [{ value: '', label: `${blankMeans}default (${defaultStrategy})` }, ...named, ...FIXED_COUNTS];
 }
-
-/** Whether this strategy may be the one that runs. A blank or a property leaves that to each message. */
-export function mayRun(name: string, strategy = '', type = 'str'): boolean {
-  return type !== 'str' || strategy === '' || strategy.startsWith('$') || strategy.toLowerCase() === name;
-}
-
-export const budget: Field<object> = { value: '', label: 'Budget', check: numberIn({ min: 1 }) };

@@ -1,8 +1,10 @@
 import type { NodeType, SettingsByType } from '../../contract/settings';
+import { RULES } from '../../rules/rules';
 import { RED } from '../red';
 import type { Dialog, Field, Fields } from './field';
+import { keepKeysOut } from './keepKeysOut';
 import { type OpenDialog, openDialog } from './openDialog';
-import { problemWith } from './validate';
+import { problemInField } from './validate';
 
 /** How a node looks in the palette. A config node has none of this. */
 interface Appearance {
@@ -33,9 +35,12 @@ export function registerNode<Type extends NodeType>(definition: NodeDefinition<T
 
   const { type, appearance, credentials } = definition;
   const shortName = type.replace('rx-endorse-', '');
+  const rules: Partial<Record<string, object>> = RULES[type] ?? {};
   const fields = new Map<string, Field<Settings>>([
     ['name', { value: '' }],
-    ...Object.entries<Field<Settings>>(definition.fields),
+    ...Object.entries<Field<Settings>>(definition.fields).map(
+      ([name, field]) => [name, { ...field, ...rules[name] }] as const,
+    ),
   ]);
   let dialog: OpenDialog<Settings> | undefined;
 
@@ -53,7 +58,7 @@ export function registerNode<Type extends NodeType>(definition: NodeDefinition<T
       // Node-RED accepts a reason in place of `false` only from a function of two parameters.
       validate(this: EditedNode, candidate: unknown, options?: { label?: string }): true | string {
         const settings = dialog?.nodeId === this.id ? dialog.settings() : this;
-        const problem = problemWith<Settings>(field, name, candidate, settings);
+        const problem = problemInField<Settings>(field, name, candidate, settings);
         return problem === undefined || `${options?.label ?? name} ${problem}`;
       },
     };
@@ -72,6 +77,7 @@ export function registerNode<Type extends NodeType>(definition: NodeDefinition<T
     },
     oneditprepare(this: EditedNode): void {
       dialog = openDialog<Settings>(this, fields, appearance ? 'node-input' : 'node-config-input');
+      keepKeysOut(dialog.form);
       definition.prepare?.(dialog);
     },
     oneditsave(this: EditedNode): void {

@@ -10,7 +10,7 @@ const HEIGHT = 140;
 const PLOT = { left: 30, right: WIDTH - 4, top: 8, bottom: HEIGHT - 18 };
 const LEGEND_SECONDS = 10;
 
-/** One line for each source: its mean latency in each second of the last minute. */
+/** One line for each source: its mean latency in each second of the last minute. A cross marks a second with failures. */
 export function latencyChart(unsorted: readonly LiveSeries[]): HTMLElement {
   // In order of name, so that a source keeps its colour from one redraw to the next.
   const series = unsorted
@@ -42,13 +42,30 @@ export function latencyChart(unsorted: readonly LiveSeries[]): HTMLElement {
     svg('text', { x: (PLOT.left + PLOT.right) / 2, y: HEIGHT - 4, 'text-anchor': 'middle' }, 'mean latency, ms'),
     svg('text', { x: PLOT.right, y: HEIGHT - 4, 'text-anchor': 'end' }, 'now'),
     ...series.map(({ meanMs, color }) => svg('path', { d: pathOf(meanMs), stroke: color })),
+    ...series.flatMap(({ failed = [], color }, index) =>
+      failed.flatMap((count, second) =>
+        count > 0
+          ? svg(
+              'text',
+              { class: 'rx-endorse-cross', x: x(second), y: PLOT.top + 3 + 7 * index, style: `fill: ${color}` },
+              '×',
+            )
+          : [],
+      ),
+    ),
   );
-  const legend = series.map(({ source, meanMs, color }) =>
+  const legend = series.map(({ source, meanMs, failed = [], color }) =>
     html(
       'li',
       { style: `--color: ${color}`, title: `Mean of the last ${LEGEND_SECONDS} points` },
       html('span', {}, source),
-      html('b', {}, formatMs(recentMean(meanMs))),
+      html(
+        'b',
+        {},
+        recentMean(meanMs) === null && failed.slice(-LEGEND_SECONDS).some(Boolean)
+          ? 'failing'
+          : formatMs(recentMean(meanMs)),
+      ),
     ),
   );
   return html('figure', { class: 'rx-endorse-chart' }, html('ul', {}, ...legend), chart);

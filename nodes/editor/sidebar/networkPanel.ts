@@ -1,4 +1,4 @@
-import type { LiveHandover, LiveNetwork, LivePeer } from '../../contract/routes';
+import type { LiveHandover, LiveNetwork, LivePeer, LiveSeries } from '../../contract/routes';
 import { html, note, table, type Tone } from '../elements';
 import { formatMs } from '../format';
 import { latencyChart } from './latencyChart';
@@ -17,9 +17,18 @@ export function networkPanel({ name, kind, error, peers, series, handovers = [] 
     html('h3', {}, html('span', {}, name || 'network'), html('small', {}, kind === 'fabric' ? 'Fabric' : 'simulated')),
     error !== undefined && note('bad', error),
     ...handovers.map(handoverNote),
+    ...series.map(failureNote),
     series.length > 0 ? latencyChart(series) : error === undefined && note('plain', 'No requests in the last minute.'),
     peers.length > 0 && table(['Peer', 'Latency', 'Pending', 'Share'], peers.map(peerRow)),
   );
+}
+
+/** Red while it is the source's latest news, and yellow once a later request has succeeded. */
+function failureNote({ source, meanMs, failed = [], lastError }: LiveSeries): HTMLElement | false {
+  const count = failed.reduce((sum, each) => sum + each, 0);
+  const hasRecovered = meanMs.findLastIndex((ms) => ms !== null) >= failed.findLastIndex(Boolean);
+  const why = lastError ? ` The last was ${lastError.reason}: ${lastError.message}` : '';
+  return count > 0 && note(hasRecovered ? 'warning' : 'bad', `${source}: ${count} failed in the last minute.${why}`);
 }
 
 function handoverNote({ calls, lastAt, message }: LiveHandover): HTMLElement {

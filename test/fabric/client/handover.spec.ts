@@ -197,7 +197,7 @@ describe('the Fabric client, handing calls to the Gateway', () => {
     lab.network.refused.add('Discover');
     const session = lab.open();
     const error = await failureOf(session.endorse('majority quote', { transientData: { value: 'classified' } }));
-    expect(error.details[0].message).to.equal('cannot use [transient]');
+    expect(error.details[0].message).to.equal('chaincode response 500, cannot use [transient]');
     expect(inspect([error, session.events], { depth: null })).to.not.contain('classified');
   });
 

@@ -58,7 +58,10 @@ describe('the Fabric client, with what it shares', () => {
     lab.clock.schedule(() => void lab.network.heal(), 2000);
     const statuses = await Promise.all(submitted.map((each) => each.getStatus()));
     expect(distinct(statuses.map(({ successful }) => successful))).to.eql([true]);
-    expect(lab.network.calls.filter(({ method }) => method === 'CommitStatus').length).to.be.at.most(30 + 25 + 20);
+    const asked = lab.network.calls.filter(({ method }) => method === 'CommitStatus');
+    expect(asked.filter((call) => call.peer === FIRST).length).to.be.at.most(30 + 25 + 20);
+    // Nothing is answered for a while, so the budget's few hedges go to the sibling.
+    expect(asked.filter((call) => call.peer !== FIRST).length).to.be.at.most(5);
   });
 
   it("gives a chaincode until the caller's deadline, unless timeoutMs says otherwise", async () => {

@@ -137,7 +137,7 @@ describe('chaincode events', () => {
 
       for (const refused of ['nothing', 'GetChainInfo']) {
         it(`after a ${fault} before the first event, with ${refused} refused`, async () => {
-          lab.network.refused.add(refused);
+          lab.network.refused.add(refused).add('Deliver');
           block('x');
           const listener = listen(lab.open());
           await listener.at(FIRST);
@@ -149,7 +149,7 @@ describe('chaincode events', () => {
     }
 
     it('within heightIntervalMs and failoverMs of a freeze, long after the last call', async () => {
-      lab.network.refused.add('GetChainInfo');
+      ['GetChainInfo', 'Deliver'].forEach((name) => lab.network.refused.add(name));
       const listener = listen(lab.open());
       await listener.at(FIRST);
       await lab.clock.sleep(40_000);
@@ -331,7 +331,7 @@ describe('chaincode events', () => {
     });
 
     it('rather than leave a gap, where nothing tells where they started', async () => {
-      ['Discover', 'GetChainInfo'].forEach((name) => lab.network.refused.add(name));
+      ['Discover', 'GetChainInfo', 'Deliver'].forEach((name) => lab.network.refused.add(name));
       const listener = listen(lab.open({ seeds: [FIRST, SECOND] }));
       await listener.at(FIRST);
       peer(FIRST).kill();

@@ -41,7 +41,8 @@ async function runAtHome(host: Host, signed: peer.SignedProposal, sentence: stri
     throw new StatusError(status.FAILED_PRECONDITION, `the Gateway has no chaincode ${chaincode}`);
   const response = await run(host, signed);
   if (!response.hasEndorsement()) {
-    const detail = { address: host.advertised, mspId: host.mspId, message: response.getResponse()!.getMessage() };
+    const { status: code, message } = response.getResponse()!.toObject();
+    const detail = { address: host.advertised, mspId: host.mspId, message: `chaincode response ${code}, ${message}` };
     throw new StatusError(status.ABORTED, sentence, [detail]);
   }
   return response;

@@ -77,11 +77,12 @@ export async function deliver(
 ): Promise<void> {
   const payload = common.Payload.deserializeBinary(common.Envelope.deserializeBinary(request).getPayload_asU8());
   const seek = orderer.SeekInfo.deserializeBinary(payload.getData_asU8());
-  const first = seek.getStart()?.getSpecified()?.getNumber();
-  const last = seek.getStop()?.getSpecified()?.getNumber() ?? Infinity;
   await host.until(() => true);
+  const [first, last = Infinity] = [seek.getStart(), seek.getStop()].map((position) =>
+    position?.hasNewest() ? host.height - 1 : position?.getSpecified()?.getNumber(),
+  );
   const { refusesEvents } = host.behaviour;
-  if (refusesEvents || first > host.height) {
+  if (refusesEvents || host.network.refused.has('Deliver') || first > host.height) {
     const isDenied = refusesEvents?.details === 'forbidden';
     stream.write(bytesOf(peer.DeliverResponse, { status: common.Status[isDenied ? 'FORBIDDEN' : 'NOT_FOUND'] }));
     return void stream.end();

@@ -44,7 +44,7 @@ export class TestNetwork implements HostNetwork {
   readonly authorities: Credential[];
   readonly peers: TestPeer[];
   readonly ledger: Ledger;
-  /** Functions of system chaincodes, such as `GetChainInfo`, that clients may not call; also `Discover`. */
+  /** Functions of system chaincodes, such as `GetChainInfo`, that clients may not call; also `Discover` and `Deliver`. */
   readonly refused = new Set<string>();
   /** The number of the channel's configuration, and its default endorsement policy. */
   sequence = 1;

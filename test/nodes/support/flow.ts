@@ -2,7 +2,7 @@ import { inspect } from 'node:util';
 import { Runtime } from './runtime';
 import { until } from './time';
 
-const ERROR_LEVEL = 20;
+const [ERROR_LEVEL, WARNING_LEVEL] = [20, 30];
 
 export type Definition = { id: string; type: string; wires?: string[][]; [setting: string]: unknown };
 
@@ -89,6 +89,10 @@ export class Flow {
 
   errors(): string[] {
     return this.runtime.log.filter(({ level }) => level <= ERROR_LEVEL).map(({ msg }) => String(msg));
+  }
+
+  warnings(): string[] {
+    return this.runtime.log.filter(({ level }) => level === WARNING_LEVEL).map(({ msg }) => String(msg));
   }
 
   /** Everything that was logged or shown as a status, in full depth. */
