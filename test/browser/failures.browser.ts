@@ -18,7 +18,7 @@ function flowWith(faults: Record<string, object>): Flow {
     const [id, place] = [`fault-${index}`, { z: 'tab', y: 260 + 70 * index }];
     const fault = { id, type: 'rx-endorse-fault', network: 'network-node', peer: 'only', ...settings };
     return [
-      { id: `button-${index}`, type: 'inject', name, props: [], ...place, x: 160, wires: [[id]] },
+      { id: `button-${index}`, type: 'inject', name, props: [], repeat: '', ...place, x: 160, wires: [[id]] },
       { ...fault, ...place, x: 380, wires: [[]] },
     ];
   });
