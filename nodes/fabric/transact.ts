@@ -169,7 +169,7 @@ function reasonOf(cause: unknown, peers: Problem['peers']): Reason {
   if (
     says(CHAINCODES_WORDS) ||
     says(/error validating proposal|access denied/) ||
-    (cause.name === 'SubmitError' && cause.code === grpcStatus.ABORTED)
+    (cause.name === 'SubmitError' && cause.code === grpcStatus.ABORTED.valueOf())
   ) {
     return 'rejected';
   }

@@ -118,7 +118,7 @@ export class Simulated implements Network {
       // It was stopped while its file was being read, and the file's faults have timers.
       simulation.close();
     }
-    const mspId = gateway?.mspId ?? (mspIds[client % mspIds.length] as string);
+    const mspId = (gateway?.mspId ?? mspIds[client % mspIds.length]) as string;
     return {
       simulation,
       numbered: listed?.flatMap((name) => simulation.peers.filter(({ id }) => id === name)) ?? simulation.peers,

@@ -23,7 +23,8 @@ export interface Ending {
  * Handles one message, which is finished when this returns, throws or settles. If the node is stopped first, the message
  * is cancelled, unless `keep` says that its work goes on.
  */
-export type Input = (msg: Message, send: Send, keep: () => void) => void | Promise<Ending | undefined> | Promise<void>;
+export type Input = Handler<void> | Handler<Promise<void> | Promise<Ending | undefined> | undefined>;
+type Handler<Result> = (msg: Message, send: Send, keep: () => void) => Result;
 
 type Done = (error?: Error) => void;
 
@@ -59,7 +60,11 @@ export class Inbox {
           ? new Stopped()
           : new NodeError('busy', `Too many messages in flight: the limit is ${this.limit}`);
       }
-      const sendIfOpen: Send = (outputs) => void (this.#closed || send(outputs));
+      const sendIfOpen: Send = (outputs) => {
+        if (!this.#closed) {
+          send(outputs);
+        }
+      };
       const work = this.input(msg, sendIfOpen, () => this.#kept.add(done));
       const ending = work && (await work);
       this.#finish(done, () => (ending ? this.#conclude(msg, ending, done) : done()));
