@@ -110,12 +110,10 @@ export const pendingNode: Start<PendingSettings> = (host) => {
     }
     const drawing = drawingOf(node);
     const ticket = loop.open(result, drawing?.isWhole === false ? drawing.mistakes[0] : undefined);
-    msg.selection = ticket.toData(result);
-    send([msg]);
+    // A copy, so that Catch can be given the request while this is still on a wire.
+    send([{ ...msg, selection: ticket.toData(result) }]);
     await firstValueFrom(ticket.closed$);
     if (ticket.error) {
-      delete msg.selection;
-      delete msg.call;
       throw ticket.error;
     }
     return ticket.outcome && toEndorsement(ticket.outcome, labels, endorsers);

@@ -1,4 +1,5 @@
 import { expect } from 'chai';
+import { drawnOpen } from './support/drawn';
 import { fabric, peers, usePeers } from './support/fabric';
 import { network, node } from './support/flow';
 import { flow, useFlows } from './support/hooks';
@@ -25,6 +26,22 @@ describe('requests on simulated peers, while every node is redeployed in turn', 
       expect(flow.at('caught').length).to.equal(ended);
     });
   }
+
+  it('end once if a deploy cancels them while another node holds their message', async () => {
+    const func = 'setTimeout(() => node.send(msg), 100);';
+    const hold = { id: 'hold', type: 'function', func, outputs: 1, wires: [['select']] };
+    const nodes = (name: string) => [
+      network(),
+      hold,
+      ...drawnOpen(node('pending', 'pending', {}, 'hold', 'failed'), node('probe', 'probe', { name }, 'replicate')),
+    ];
+    await flow.deploy(nodes('before'));
+    flow.send('pending');
+    await pass(50);
+    await flow.deploy(nodes('after'), 'nodes');
+    await pass(1000);
+    expect([flow.at('caught').map(({ error }) => error.code), flow.at('ok')]).to.eql([['cancelled'], []]);
+  });
 
   it('are logged once, and as no error, where nothing catches them', async () => {
     const nodes = [{ id: 'tab', type: 'tab' }, network(), { ...node('endorse', 'entry'), z: 'tab', x: 1, y: 1 }];

@@ -56,5 +56,7 @@ export async function endingsAcrossRedeploys(flow: Flow, { nodes, wait, message 
   }
   await sendSome();
   await until('an ending for each request', () => endings.every((each) => each.length > 0));
-  return endings.map((each) => (expect(each).to.have.length(1), each[0]));
+  return endings.map(
+    (each) => (expect(each, JSON.stringify(each.map(({ error }) => error))).to.have.length(1), each[0]),
+  );
 }
