@@ -62,7 +62,8 @@ export const ALLOWED: readonly Allowed[] = [
     aspects: ['secondCopy'],
     applies: ({ call, ours }) =>
       ours.secondCopy === 'plain' &&
-      (['stop follower', 'stop leader'].includes(call.fault?.kind) ||
+      // An earlier spell may still hold things up, as when the orderers have yet to elect a leader.
+      ((!!call.fault && !!ours.wasOverdue) ||
         homeOf(call)
           .concat(call.caller.seed)
           .some((peer) => [...outOfReach(call.fault), ...struckBy(call.fault, 'hold blocks')].includes(peer))),

@@ -9,6 +9,9 @@ import { dated } from './news';
 import { encode } from './shapes';
 import type { Observation, Stage, Trial } from './trials';
 
+/** The least that the manual has a client wait before it sends a copy to a peer that is alive. */
+const OVERDUE_MS = { proposal: Infinity, submit: 400, status: 1000 };
+
 /** Far beyond any call or fault here: it only turns a stall into a difference. */
 const inTime = () => ({ deadline: Date.now() + 60_000 });
 
@@ -66,10 +69,12 @@ export class Attempt {
   async #stage(stage: Stage, action: () => Promise<unknown>): Promise<void> {
     this.awaiting = stage;
     if (stage !== 'proposal' && this.#doubtsSeed()) this.seen.doubtedSeed = true;
+    const startedAt = performance.now();
     await action().catch((thrown: GatewayError) => {
       if (!thrown.details) throw thrown;
       this.seen.error = { stage, ...this.#inCommonWords(thrown) };
     });
+    if (performance.now() - startedAt >= OVERDUE_MS[stage]) this.seen.wasOverdue = true;
     this.awaiting = undefined;
   }
 

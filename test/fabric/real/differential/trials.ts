@@ -49,6 +49,8 @@ export interface Observation {
   readonly handedOver?: string;
   /** Whether our client took its seed to be lagging when it submitted, or asked for the status. */
   readonly doubtedSeed?: true;
+  /** Whether its Submit or its commit took long enough to be overdue, by the test's own clock. */
+  readonly wasOverdue?: true;
   /** Whether our client may have seen a chaincode of this call use an implicit collection, in this call or another. */
   readonly knowsImplicit?: true;
 }
