@@ -39,7 +39,7 @@ export { EndorsementError, type FailureFacts, type FailureReason, type PeerStory
 export type { Answer, Asked, CallEvent, CallFailed, Replied } from './core/events';
 export type { Failure, Outcome, Success } from './core/outcome';
 export type { Peer } from './core/peer';
-export type { PlainPeer } from './core/plainPeer';
+export type { NotInferred, PlainPeer } from './core/plainPeer';
 export { PeerError, type PeerErrorKind } from './core/peerError';
 export type { EndorsementRequest, Home, Standing } from './core/request';
 export type { Candidate, Selection } from './core/selection';
@@ -59,6 +59,7 @@ export { forecast } from './operators/forecast';
 export { hedge, type HedgeOptions } from './operators/hedge';
 export { monotonicScheduler } from './core/monotonicScheduler';
 export { type NetworkOptions, prepare, type PrepareOptions } from './operators/prepare';
+export { type OperatorName, orderMistake, type OrderMistake } from './core/operatorOrder';
 export { probe } from './operators/probe';
 export { quorum, type QuorumOptions } from './operators/quorum';
 export { byDelay, byEligibleDelay, type CompareCandidates, rank } from './operators/rank';

@@ -14,26 +14,27 @@ export type FailureReason =
   'invalid' | 'unsatisfiable' | 'busy' | 'rejected' | 'disagreement' | 'unavailable' | 'cancelled';
 
 /** What became of one peer that was asked. */
-export type PeerStory<V = unknown> = Answer<V> | { readonly type: 'pending'; readonly peer: Peer };
+export type PeerStory<V = unknown, P extends Peer = Peer> =
+  Answer<V, P> | { readonly type: 'pending'; readonly peer: P };
 
 /** What an {@link EndorsementError} can be given besides its reason and message. */
-export interface FailureFacts<V = unknown> {
-  readonly stories?: readonly PeerStory<V>[];
+export interface FailureFacts<V = unknown, P extends Peer = Peer> {
+  readonly stories?: readonly PeerStory<V, P>[];
   readonly missingOrganizations?: readonly string[];
   readonly cause?: unknown;
 }
 
 /** Why a request was not endorsed. */
-export class EndorsementError<V = unknown> extends Error {
+export class EndorsementError<V = unknown, P extends Peer = Peer> extends Error {
   override readonly name = 'EndorsementError';
   /** Organisations that the policy names and that lack a usable peer. */
   readonly missingOrganizations: readonly string[];
-  readonly #stories: readonly PeerStory<V>[];
+  readonly #stories: readonly PeerStory<V, P>[];
 
   constructor(
     readonly reason: FailureReason,
     message: string,
-    { stories = [], missingOrganizations = [], cause }: FailureFacts<V> = {},
+    { stories = [], missingOrganizations = [], cause }: FailureFacts<V, P> = {},
   ) {
     super(message, cause === undefined ? undefined : { cause });
     this.missingOrganizations = missingOrganizations;
@@ -41,7 +42,7 @@ export class EndorsementError<V = unknown> extends Error {
   }
 
   /** One entry for each peer asked. A getter, so that logging the error does not print the replies. */
-  get stories(): readonly PeerStory<V>[] {
+  get stories(): readonly PeerStory<V, P>[] {
     return this.#stories;
   }
 }

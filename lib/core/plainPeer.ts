@@ -8,6 +8,9 @@ export interface PlainPeer {
   readonly mspId?: string | undefined;
 }
 
+/** `P`, in a place that it is not inferred from. It is `NoInfer<P>`, which TypeScript before 5.4 lacks. */
+export type NotInferred<P> = [P][P extends unknown ? 0 : never];
+
 /** A copy's field for the user's own object. It is not enumerable, so no spread, log or JSON shows it. */
 const GIVEN = Symbol('given');
 
@@ -46,6 +49,8 @@ function copyOf(peer: PlainPeer): Peer {
     warnOnce(`A peer has the key ${JSON.stringify(key)}, which is taken for mspId: spell it so`);
   }
   const copy = { ...peer, id: peer.id, mspId: key === undefined ? peer.id : String(Reflect.get(peer, key)) };
+  // A strategy is handed the copy as a peer of the user's type, so it keeps the methods of its class.
+  Object.setPrototypeOf(copy, Object.getPrototypeOf(peer) as object | null);
   copies.set(peer, Object.defineProperty(copy, GIVEN, { value: peer }));
   return copy;
 }

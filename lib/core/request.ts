@@ -39,11 +39,11 @@ export interface EndorsementRequest<T = unknown> {
   readonly home?: Home | undefined;
   /** How many peers must reject the request before it fails. Defaults to 2, so that one odd peer cannot veto. */
   readonly rejectionLimit?: number;
-  /** Before it fails, hear every call out and try each peer of an organisation that failed, so that the error is whole. */
+  /** Before it fails, wait for every call and try each peer of an organisation that failed, so that the error names them all. */
   readonly exhaustive?: boolean;
   /** How long each call for this request may take, in place of the stream's `timeoutMs`. */
   readonly timeoutMs?: number | undefined;
-  /** Aborting ends the request as `cancelled`. Calls already made run on, since real peers finish them anyway. */
+  /** Aborting ends the request as `cancelled`. Calls already made run on, unless the stream has `cancelLosers`. */
   readonly signal?: AbortSignal;
 }
 

@@ -3,8 +3,8 @@ import type { Peer } from './peer';
 import type { EndorsementRequest } from './request';
 
 /** A peer that may be asked, with what the operators so far know of it. */
-export interface Candidate {
-  readonly peer: Peer;
+export interface Candidate<P extends Peer = Peer> {
+  readonly peer: P;
   /** This client's unanswered calls to the peer. Set by `trackPending` or `forecast`. */
   readonly pending: number;
   /** The peer's part in the previous request. Set by `trackPending`. */
@@ -20,7 +20,7 @@ export interface Candidate {
 }
 
 /** A request on its way through a strategy. */
-export interface Selection<T = unknown> {
+export interface Selection<T = unknown, P extends Peer = Peer> {
   /** The request's position in its stream, from 0. */
   readonly id: number;
   readonly request: EndorsementRequest<T>;
@@ -29,9 +29,9 @@ export interface Selection<T = unknown> {
   /** When the request arrived, on the scheduler's clock. */
   readonly startedAt: number;
   /** Every peer that may be asked and can count towards the policy, best first once ranked. */
-  readonly candidates: readonly Candidate[];
+  readonly candidates: readonly Candidate<P>[];
   /** The peers to ask now. */
-  readonly chosen: readonly Peer[];
+  readonly chosen: readonly P[];
   /** How many peers the request can afford to ask at once. Set by `budget`. */
   readonly allowance?: number | undefined;
   /** The share of delays' spread that differs between peers for one request, from 0 to 1. Set by `forecast`. */

@@ -1,19 +1,20 @@
-import type { MonoTypeOperatorFunction, Observable, SchedulerLike } from 'rxjs';
+import type { Observable, OperatorFunction, SchedulerLike } from 'rxjs';
 import type { Answer } from './events';
 import type { Outcome } from './outcome';
 import type { Peer } from './peer';
+import type { PlainPeer } from './plainPeer';
 import type { Selection } from './selection';
 
 /** A source of uniform numbers in [0, 1), like `Math.random`. */
 export type Random = () => number;
 
-/** Everything a strategy may know: what this client sent and heard, what the ledger shows, a clock and a die. */
-export interface StrategyContext {
+/** Everything a strategy may know: what this client sent and heard, what the ledger shows, a clock and a random source. */
+export interface StrategyContext<P extends Peer = Peer> {
   /** Each selection as its peers are called, hedges and top-ups included. */
-  readonly asked$: Observable<Selection>;
+  readonly asked$: Observable<Selection<unknown, P>>;
   /** The end of every call, also those that end after their request has its outcome. */
-  readonly replies$: Observable<Answer>;
-  readonly outcomes$: Observable<Outcome>;
+  readonly replies$: Observable<Answer<unknown, P>>;
+  readonly outcomes$: Observable<Outcome<unknown, unknown, P>>;
   readonly scheduler: SchedulerLike;
   readonly random: Random;
   /** The client's own processor time for one call, where that is worth counting. */
@@ -30,11 +31,15 @@ export interface StrategyContext {
   /** To be told when a hedge for this request is due, and a budget holds it back. */
   readonly onHedgeHeld?: ((selection: Selection) => void) | undefined;
   /** The peers known now, where they can change. It gives the same list until they do. */
-  readonly currentPeers?: (() => readonly Peer[]) | undefined;
+  readonly currentPeers?: (() => readonly P[]) | undefined;
 }
 
 /**
  * Decides whom to ask. It must emit each selection it receives, with `chosen` filled in, and may emit further
  * selections for the same request to ask more peers.
+ *
+ * @typeParam P - Your own type of peer, for a strategy that reads its fields.
  */
-export type Strategy = (context: StrategyContext) => MonoTypeOperatorFunction<Selection>;
+export type Strategy<P extends PlainPeer = Peer> = (
+  context: StrategyContext<P & Peer>,
+) => OperatorFunction<Selection<unknown, P & Peer>, Selection>;

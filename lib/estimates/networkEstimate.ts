@@ -46,11 +46,15 @@ export class NetworkEstimate {
     const call = estimate.calls.get(answer.id);
     estimate.calls.delete(answer.id);
     if (answer.type === 'failed') {
-      estimate.hasFailed ||= answer.error.kind !== 'rejected';
+      if (answer.cancelled) {
+        estimate.noteCancelled(answer.delayMs);
+      } else {
+        estimate.hasFailed ||= answer.error.kind !== 'rejected';
+      }
       return;
     }
     const { delays } = estimate;
-    const { delayMs } = answer;
+    const delayMs = estimate.wholeDelayOf(answer.delayMs);
     if (call && delays.usual.count > 1) {
       this.#compareWithinRound(call.round, answer.peer, delays.usual.rankOf(delayMs));
     }

@@ -4,7 +4,6 @@ import type { Candidate, Selection } from '../core/selection';
 import type { StrategyContext } from '../core/strategy';
 import { type PeerDelayModel, QuorumForecast } from '../estimates/quorumForecast';
 import { minimalSubset } from '../policy/search/minimalSubset';
-import { checkSupply } from './internal/delaySupply';
 import { mapFirstRound } from './internal/mapFirstRound';
 
 /** To double its calls, a request must gain about this share of its latency: less would go unnoticed. */
@@ -35,15 +34,14 @@ export interface AddSparesOptions {
  *
  * @see {@link forecast}, whose figures it needs; {@link budget}
  */
-export function addSpares<T>(
+export function addSpares<T, P extends Peer = Peer>(
   { callCostMs = 0 }: Pick<StrategyContext, 'callCostMs'> = {},
   { mayDropChosen = false }: AddSparesOptions = {},
-): MonoTypeOperatorFunction<Selection<T>> {
-  return mapFirstRound((selection, index) => {
-    checkSupply('addSpares', selection, index);
+): MonoTypeOperatorFunction<Selection<T, P>> {
+  return mapFirstRound((selection) => {
     const chosen = withSpares(selection, callCostMs, mayDropChosen);
     return chosen === selection.chosen ? selection : { ...selection, chosen };
-  });
+  }, 'addSpares');
 }
 
 function withSpares(
@@ -108,7 +106,7 @@ function toModel(candidate: Candidate, { independence = 1, heaviness = 1 }: Sele
   return { peer, floorMs: delayMs - tailMs, tailMs, costMs, savingMs: 0, entered: false };
 }
 
-/** Up to `count` peers that are worth their price, the best first. Siblings would win the same time twice. */
+/** Up to `count` peers that are worth their price, the best first. Two of one organisation would each claim the same saving, so only one is taken. */
 function worthwhileSpares(
   models: readonly PeerDelayModel[],
   priceMs: number,

@@ -1,5 +1,7 @@
 import type { MonoTypeOperatorFunction } from 'rxjs';
+import type { Peer } from '../core/peer';
 import type { PeerCount } from './choose';
+import type { NotInferred } from '../core/plainPeer';
 import type { Selection } from '../core/selection';
 import type { StrategyContext } from '../core/strategy';
 import { SHORT_MEMORY } from '../estimates/runningMean';
@@ -23,10 +25,10 @@ const OVERLOAD_FINE_IN_CALLS = 4;
  * @throws RangeError if `perRequest` is a number below 1.
  * @see {@link addSpares}, {@link explore}, which keep to the allowance.
  */
-export function budget<T>(
+export function budget<T, P extends Peer = Peer>(
   { asked$, replies$ }: Pick<StrategyContext, 'asked$' | 'replies$'>,
-  perRequest: number | PeerCount<T>,
-): MonoTypeOperatorFunction<Selection<T>> {
+  perRequest: number | PeerCount<T, NotInferred<P>>,
+): MonoTypeOperatorFunction<Selection<T, P>> {
   if (typeof perRequest === 'number') {
     checkBudget(perRequest);
   }
@@ -50,7 +52,7 @@ export function budget<T>(
       // Debts are soon forgotten: an outage is not paid for by doing without spares for ever after.
       balance = Math.max(-SHORT_MEMORY * income, Math.min(balance, maxSavings)) + income;
       return { ...selection, allowance: Math.max(needed, Math.floor(balance)) };
-    });
+    }, 'budget');
   });
 }
 

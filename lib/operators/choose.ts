@@ -1,11 +1,12 @@
 import type { MonoTypeOperatorFunction } from 'rxjs';
 import { minimalSubset } from '../policy/search/minimalSubset';
 import type { Peer } from '../core/peer';
+import type { NotInferred } from '../core/plainPeer';
 import type { Selection } from '../core/selection';
 import { mapFirstRound } from './internal/mapFirstRound';
 
 /** How many peers to ask, given the selection and how many requests came before it. */
-export type PeerCount<T = unknown> = (selection: Selection<T>, index: number) => number;
+export type PeerCount<T = unknown, P extends Peer = Peer> = (selection: Selection<T, P>, index: number) => number;
 
 /**
  * Chooses the best-ranked candidates that together meet the policy, and adds the next best as spares until there are
@@ -17,14 +18,19 @@ export type PeerCount<T = unknown> = (selection: Selection<T>, index: number) =>
  * @throws RangeError if `count` is a number below 1.
  * @see {@link rank}, {@link probe}
  */
-export function choose<T>(count: number | PeerCount<T>): MonoTypeOperatorFunction<Selection<T>> {
+export function choose<T, P extends Peer = Peer>(
+  count: number | PeerCount<T, NotInferred<P>>,
+): MonoTypeOperatorFunction<Selection<T, P>> {
   if (typeof count === 'number' && !(count >= 1)) {
     throw new RangeError(`The number of peers to choose must be at least 1, not ${count}`);
   }
-  return mapFirstRound((selection, index) => ({
-    ...selection,
-    chosen: bestPeers(selection, typeof count === 'number' ? count : count(selection, index)),
-  }));
+  return mapFirstRound(
+    (selection, index) => ({
+      ...selection,
+      chosen: bestPeers(selection, typeof count === 'number' ? count : count(selection, index)),
+    }),
+    'choose',
+  );
 }
 
 /** Half of the candidates, rounded up. */

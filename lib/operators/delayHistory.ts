@@ -1,9 +1,9 @@
 import type { MonoTypeOperatorFunction } from 'rxjs';
-import type { Answer } from '../core/events';
+import type { Peer } from '../core/peer';
+import { type Answer, isCancelled } from '../core/events';
 import { PeerMemory } from '../core/peerMemory';
 import type { Candidate, Selection } from '../core/selection';
 import type { StrategyContext } from '../core/strategy';
-import { noteSupply } from './internal/delaySupply';
 import { mapFirstRound } from './internal/mapFirstRound';
 import { withFeedback } from './withFeedback';
 
@@ -21,7 +21,7 @@ interface Delays {
  * Gives each candidate OPEN's estimate of its delay (`delayMs`), which is the first of these that exists:
  *
  * 1. its delay for the previous request, or `Infinity` if that call failed;
- * 2. if it has yet to answer that request while others have, a little more than the slowest of them;
+ * 2. if others have answered that request, and its call still runs or was cancelled, a little more than the slowest of them;
  * 3. its estimate for the request before, corrected by a late reply to that request.
  *
  * @example
@@ -29,10 +29,10 @@ interface Delays {
  *
  * @see {@link trackPending}
  */
-export function delayHistory<T>({
+export function delayHistory<T, P extends Peer = Peer>({
   asked$,
   replies$,
-}: Pick<StrategyContext, 'asked$' | 'replies$'>): MonoTypeOperatorFunction<Selection<T>> {
+}: Pick<StrategyContext, 'asked$' | 'replies$'>): MonoTypeOperatorFunction<Selection<T, P>> {
   return withFeedback((listen) => {
     const memory = new PeerMemory<Delays>(() => ({ askedLatest: false, latestMs: undefined, earlierMs: undefined }));
     let latestId: number | undefined;
@@ -47,6 +47,9 @@ export function delayHistory<T>({
       }
     });
     listen(replies$, (answer) => {
+      if (isCancelled(answer)) {
+        return;
+      }
       if (answer.id === latestId) {
         const delays = memory.of(answer.peer);
         delays.latestMs = measure(answer, delays.earlierMs);
@@ -77,11 +80,10 @@ export function delayHistory<T>({
       previous,
       delayMs: memory.of(peer).earlierMs,
     });
-    return mapFirstRound((selection, index) => {
-      noteSupply(selection, index);
+    return mapFirstRound((selection) => {
       startRequest(selection.id);
       return { ...selection, candidates: selection.candidates.map(mark) };
-    });
+    }, 'delayHistory');
   });
 }
 

@@ -31,6 +31,12 @@ export interface EndorseOptions<T = unknown, V = unknown> extends NetworkOptions
   readonly random?: Random;
   /** A request that arrives while this many await their outcome fails as `busy`. Defaults to no limit. */
   readonly maxInFlight?: number;
+  /**
+   * Unsubscribes from a request's calls that are still running when it has its outcome, or is aborted. Set it for servers
+   * that can drop a call. Defaults to `false`: a Fabric peer runs a proposal to the end anyway, and a late reply tells the
+   * strategy how fast its peer is.
+   */
+  readonly cancelLosers?: boolean | undefined;
   /** This process's own time for one call, which a spare must win back. Defaults to 0. */
   readonly callCostMs?: number;
   /** Whether this process has no processor time to spare, and so none for spares. */
@@ -85,6 +91,7 @@ export function endorse<T, V>(
       const asked$ = new Subject<Selection>();
       const replies$ = new Subject<Answer>();
       const outcomes$ = new Subject<Outcome>();
+      const settled$ = new Subject<number>();
       const error = (cause: unknown): void => subscriber.error(cause);
       let latestPeers: readonly Peer[] = isObservable(peers) ? [] : withOrganizations(peers);
       const currentPeers = (): readonly Peer[] => latestPeers;
@@ -134,6 +141,7 @@ export function endorse<T, V>(
         delivering++;
         open.close(outcome.id);
         outcomes$.next(outcome);
+        settled$.next(outcome.id);
         subscriber.next(outcomeAsGiven(outcome));
         delivering--;
         completeIfSettled();
@@ -142,7 +150,11 @@ export function endorse<T, V>(
       subscriber.add(
         toSend$
           .pipe(
-            replicate({ ...options, viewOf: (id) => open.viewOf(id) }),
+            replicate({
+              ...options,
+              viewOf: (id) => open.viewOf(id),
+              cancel$: options.cancelLosers ? settled$ : undefined,
+            }),
             tap(feedBack),
             quorum({
               askMore: (more) => toSend$.next(more),

@@ -35,10 +35,10 @@ export interface ExploreOptions {
  *
  * @see {@link probe}, which is OPEN's way: at random, in every request.
  */
-export function explore<T>(
+export function explore<T, P extends Peer = Peer>(
   { asked$ }: Pick<StrategyContext, 'asked$'>,
   { isPaused }: ExploreOptions = {},
-): MonoTypeOperatorFunction<Selection<T>> {
+): MonoTypeOperatorFunction<Selection<T, P>> {
   return withFeedback((listen) => {
     const memory = new PeerMemory(() => ({ askedId: -1, unsuccessfulProbes: 0 }));
     let dueId = REQUESTS_PER_PROBE;
@@ -74,7 +74,7 @@ export function explore<T>(
         }
       }
       return selection;
-    });
+    }, 'explore');
   });
 }
 

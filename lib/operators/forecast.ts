@@ -1,4 +1,5 @@
 import type { MonoTypeOperatorFunction } from 'rxjs';
+import type { Peer } from '../core/peer';
 import type { Selection } from '../core/selection';
 import type { StrategyContext } from '../core/strategy';
 import { NetworkEstimate } from '../estimates/networkEstimate';
@@ -18,14 +19,14 @@ import { withFeedback } from './withFeedback';
  *
  * @see {@link addSpares}, {@link delayHistory}
  */
-export function forecast<T>(
+export function forecast<T, P extends Peer = Peer>(
   context: Pick<StrategyContext, 'asked$' | 'replies$' | 'scheduler'>,
-): MonoTypeOperatorFunction<Selection<T>> {
+): MonoTypeOperatorFunction<Selection<T, P>> {
   const { asked$, replies$, scheduler, channelRate, clients }: typeof context & Partial<StrategyContext> = context;
   return withFeedback((listen) => {
     const estimate = new NetworkEstimate(clients);
     listen(asked$, (selection) => estimate.noteCalls(selection, scheduler.now()));
     listen(replies$, (answer) => estimate.noteAnswer(answer, scheduler.now()));
-    return mapFirstRound((selection) => estimate.forecast(selection, scheduler.now(), channelRate?.()));
+    return mapFirstRound((selection) => estimate.forecast(selection, scheduler.now(), channelRate?.()), 'forecast');
   });
 }

@@ -1,17 +1,19 @@
 import { type MonoTypeOperatorFunction, Observable, type Subscription } from 'rxjs';
 import type { Peer } from '../core/peer';
+import type { NotInferred } from '../core/plainPeer';
 import { HedgeAccount } from './internal/hedgeAccount';
 import { nextStep } from './internal/nextStep';
 import type { LoopContext } from './internal/openRequests';
+import { noteOperator } from './internal/orderTrace';
 import { type Candidate, type Selection, toCandidate } from '../core/selection';
 import type { StrategyContext } from '../core/strategy';
 import { peersOf, RequestProgress, updated } from './internal/requestProgress';
 import { MAX_TIMER_MS, MIN_TIMER_MS } from '../core/timers';
 import { withFeedback } from './withFeedback';
 
-export interface HedgeOptions {
+export interface HedgeOptions<P extends Peer = Peer> {
   /** How long after it is called a peer's reply is overdue. `Infinity` never hedges that call. */
-  readonly overdueAfterMs: number | ((candidate: Candidate, selection: Selection) => number);
+  readonly overdueAfterMs: number | ((candidate: Candidate<P>, selection: Selection<unknown, P>) => number);
   /**
    * The share of further calls that hedges may add, such as 0.05. One that replies in time, and before the overdue call,
    * is free. Each hedge beyond the budget doubles the wait for the next. Defaults to no limit.
@@ -44,6 +46,10 @@ interface Watch {
  * @throws RangeError if `overdueAfterMs` is a number below 0, or `budget` is below 0.
  * @see {@link choose}, whose spares are sent at once.
  */
+export function hedge<P extends Peer = Peer>(
+  context: Omit<StrategyContext, 'random'>,
+  options: HedgeOptions<NotInferred<P>>,
+): MonoTypeOperatorFunction<Selection<unknown, P>>;
 export function hedge(
   context: Omit<StrategyContext, 'random'>,
   { overdueAfterMs, budget = Infinity }: HedgeOptions,
@@ -177,6 +183,7 @@ export function hedge(
         return selections$.subscribe({
           next: (selection) => {
             if (selection.round === 'first') {
+              noteOperator('hedge', selection);
               watches.set(selection.id, {
                 ownProgress: progressOf ? undefined : new RequestProgress(selection, currentPeers),
                 latest: selection,

@@ -6,6 +6,7 @@ import {
   type SchedulerLike,
   Subscription,
 } from 'rxjs';
+import { anyPeers } from '../policy/evaluate/anyPeers';
 import { parsePolicy } from '../policy/parse/parsePolicy';
 import type { Policy } from '../policy/policy';
 import { onAbort } from '../core/onAbort';
@@ -17,14 +18,18 @@ import { checkPeers, type Peer } from '../core/peer';
 import { withOrganizations } from '../core/plainPeer';
 import { checkRequest, type EndorsementRequest } from '../core/request';
 import { CandidateIndex } from './internal/candidateIndex';
+import { traceOrder } from './internal/orderTrace';
 import type { Selection } from '../core/selection';
 
 /** Who can be asked, and whose signatures count. Requests wait for the first value of each Observable. */
 export interface NetworkOptions {
   /** The peers, or an Observable of the whole list as peers join and leave. */
   readonly peers: readonly Peer[] | Observable<readonly Peer[]>;
-  /** For requests that bring none of their own. Defaults to Fabric's default, `MAJORITY Endorsement`. */
-  readonly policy?: Policy | string | Observable<Policy | string>;
+  /**
+   * For requests that bring none of their own. A number asks for that many of the peers, whatever their organisations.
+   * Defaults to Fabric's default, `MAJORITY Endorsement`.
+   */
+  readonly policy?: Policy | string | number | Observable<Policy | string | number>;
   /**
    * The organisations that ANY, ALL and MAJORITY range over. Defaults to those of every peer seen so far, so that a
    * majority does not shrink when peers leave.
@@ -44,8 +49,9 @@ export interface PrepareOptions<T = unknown> extends NetworkOptions {
 /**
  * Numbers the requests and turns each into a selection with its policy and candidates, and nobody chosen yet.
  * A request that is malformed, already aborted or impossible for the known peers goes to `onRefused` instead.
+ * If the first selection then meets a built-in operator that is out of place, a warning on the console names it.
  *
- * @throws if `policy` is text that does not parse, or two `peers` share an id.
+ * @throws if `policy` is text that does not parse or a number that is no count, or two `peers` share an id.
  * @see {@link endorse}, which does this first.
  */
 export function prepare<T>(options: PrepareOptions<T>): OperatorFunction<EndorsementRequest<T>, Selection<T>> {
@@ -58,12 +64,13 @@ export function prepare<T>(options: PrepareOptions<T>): OperatorFunction<Endorse
       const error = (cause: unknown): void => subscriber.error(cause);
       let seenOrganizations: readonly string[] = [];
       let candidateIndex: CandidateIndex | undefined;
-      let defaultPolicy: Policy | string | undefined;
+      let defaultPolicy: Policy | string | number | undefined;
       /** For each request that came before the first peers or policy, how to go on with it. */
       const waiting = new Set<() => void>();
       const waitingRoom = new Admission(maxWaiting);
       let sourceDone = false;
       let nextId = 0;
+      let isFirst = true;
 
       function refuse(id: number, request: EndorsementRequest<T>, startedAt: number, cause: unknown): void {
         const latencyMs = scheduler.now() - startedAt;
@@ -99,7 +106,12 @@ export function prepare<T>(options: PrepareOptions<T>): OperatorFunction<Endorse
           refuse(id, request, startedAt, cause);
           return;
         }
-        subscriber.next(selection);
+        if (isFirst) {
+          isFirst = false;
+          traceOrder(selection, () => subscriber.next(selection));
+        } else {
+          subscriber.next(selection);
+        }
       }
 
       function hold(id: number, request: EndorsementRequest<T>, startedAt: number): void {
@@ -176,6 +188,8 @@ export function checkNetwork({ peers, policy }: NetworkOptions): void {
   }
   if (typeof policy === 'string') {
     parsePolicy(policy);
+  } else if (typeof policy === 'number') {
+    anyPeers(policy, []);
   }
 }
 

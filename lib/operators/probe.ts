@@ -17,7 +17,7 @@ import { mapFirstRound } from './internal/mapFirstRound';
  *
  * @see {@link trackPending}, which tells it whom the previous request asked.
  */
-export function probe<T>(random: Random): MonoTypeOperatorFunction<Selection<T>> {
+export function probe<T, P extends Peer = Peer>(random: Random): MonoTypeOperatorFunction<Selection<T, P>> {
   return mapFirstRound((selection) => {
     const idle = idlePeers(selection);
     while (idle.length > 0) {
@@ -29,7 +29,7 @@ export function probe<T>(random: Random): MonoTypeOperatorFunction<Selection<T>>
       idle.splice(drawn, 1);
     }
     return selection;
-  });
+  }, 'probe');
 }
 
 function idlePeers({ candidates, chosen }: Selection): Peer[] {

@@ -1,12 +1,13 @@
 import type { MonoTypeOperatorFunction } from 'rxjs';
+import type { Peer } from '../core/peer';
 import type { Candidate, Selection } from '../core/selection';
+import type { NotInferred } from '../core/plainPeer';
 import { shuffled } from '../core/shuffled';
 import type { Random } from '../core/strategy';
-import { checkSupply } from './internal/delaySupply';
 import { mapFirstRound } from './internal/mapFirstRound';
 
 /** Negative when `a` is the better candidate, as for `Array.prototype.sort`. */
-export type CompareCandidates = (a: Candidate, b: Candidate) => number;
+export type CompareCandidates<P extends Peer = Peer> = (a: Candidate<P>, b: Candidate<P>) => number;
 
 /**
  * Sorts the candidates best first. Ties fall at random, so that clients who know the same do not all pick alike.
@@ -17,15 +18,14 @@ export type CompareCandidates = (a: Candidate, b: Candidate) => number;
  *
  * @see {@link shuffle}, {@link choose}
  */
-export function rank<T>(compare: CompareCandidates, random: Random): MonoTypeOperatorFunction<Selection<T>> {
-  const needsDelays = compare === byDelay || compare === byEligibleDelay;
-  const user = `rank(${compare.name})`;
-  return mapFirstRound((selection, index) => {
-    if (needsDelays) {
-      checkSupply(user, selection, index);
-    }
-    return { ...selection, candidates: shuffled(selection.candidates, random).sort(compare) };
-  });
+export function rank<T, P extends Peer = Peer>(
+  compare: CompareCandidates<NotInferred<P>>,
+  random: Random,
+): MonoTypeOperatorFunction<Selection<T, P>> {
+  return mapFirstRound(
+    (selection) => ({ ...selection, candidates: shuffled(selection.candidates, random).sort(compare) }),
+    compare === byDelay || compare === byEligibleDelay ? 'rank(byDelay)' : 'rank',
+  );
 }
 
 /** Lowest `delayMs` first. An unknown delay comes before all others, so that new peers get measured. */

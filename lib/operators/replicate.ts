@@ -1,5 +1,5 @@
 import { asyncScheduler, Observable, type OperatorFunction, type SchedulerLike } from 'rxjs';
-import type { CallEvent } from '../core/events';
+import type { Answer, CallEvent } from '../core/events';
 import type { Peer } from '../core/peer';
 import { PeerError } from '../core/peerError';
 import { asGiven } from '../core/plainPeer';
@@ -7,6 +7,8 @@ import type { Selection } from '../core/selection';
 import { checkTimeout, DEFAULT_TIMEOUT_MS } from '../core/timers';
 import type { InformedTransport, Reply, RequestView, Transport } from '../core/transport';
 import { Call, type Report } from './internal/call';
+
+const CANCELLED = new PeerError('timeout', 'The call was cancelled, since its request had ended');
 
 /** How {@link replicate} calls peers. */
 export interface ReplicateOptions<T = unknown, V = unknown> {
@@ -21,6 +23,8 @@ export interface ReplicateOptions<T = unknown, V = unknown> {
   readonly scheduler?: SchedulerLike;
   /** @internal */
   readonly viewOf?: (id: number) => RequestView;
+  /** @internal The id of each request whose calls are to be cancelled. */
+  readonly cancel$?: Observable<number> | undefined;
 }
 
 /**
@@ -36,13 +40,15 @@ export interface ReplicateOptions<T = unknown, V = unknown> {
  */
 export function replicate<T, V>(options: ReplicateOptions<T, V>): OperatorFunction<Selection<T>, CallEvent<T, V>> {
   const transport: InformedTransport<T, V> = options.transport;
-  const { scheduler = asyncScheduler, viewOf } = options;
+  const { scheduler = asyncScheduler, viewOf, cancel$ } = options;
   checkCalling(options);
 
   return (selections$) =>
     new Observable((subscriber) => {
       /** How to abandon the calls of each selection, by its number. */
       const inFlight = new Map<number, () => void>();
+      /** Each open request's calls, where they may be cancelled. */
+      const callsOf = new Map<number, Call<V>[]>();
       let sent = 0;
       const backlog: Selection<T>[] = [];
       let sending = false;
@@ -72,11 +78,7 @@ export function replicate<T, V>(options: ReplicateOptions<T, V>): OperatorFuncti
             inFlight.delete(number);
           }
           const delayMs = Math.max(0, scheduler.now() - sentAt);
-          subscriber.next(
-            result instanceof PeerError
-              ? { type: 'failed', id, peer, delayMs, error: result }
-              : { type: 'replied', id, peer, delayMs, reply: result },
-          );
+          subscriber.next(answerOf(id, peer, delayMs, result));
           completeIfIdle();
         };
         const calls = chosen.map((peer) => new Call(peer, report));
@@ -88,6 +90,11 @@ export function replicate<T, V>(options: ReplicateOptions<T, V>): OperatorFuncti
           calls.forEach((call) => call.abandon());
         });
         const view = viewOf?.(id);
+        if (cancel$ && view?.isSettled()) {
+          calls.forEach(cancel);
+        } else if (cancel$) {
+          callsOf.set(id, [...(callsOf.get(id) ?? []), ...calls]);
+        }
         const sendTo = (peer: Peer): Observable<Reply<V>> => transport(asGiven(peer), request, view);
         calls.forEach((call) => call.start(sendTo));
       }
@@ -107,6 +114,12 @@ export function replicate<T, V>(options: ReplicateOptions<T, V>): OperatorFuncti
       }
 
       subscriber.add(() => inFlight.forEach((abandon) => abandon()));
+      subscriber.add(
+        cancel$?.subscribe((id) => {
+          callsOf.get(id)?.forEach(cancel);
+          callsOf.delete(id);
+        }),
+      );
       return selections$.subscribe({
         next: enqueue,
         error: (cause: unknown) => subscriber.error(cause),
@@ -116,6 +129,18 @@ export function replicate<T, V>(options: ReplicateOptions<T, V>): OperatorFuncti
         },
       });
     });
+}
+
+function cancel<V>(call: Call<V>): void {
+  call.error(CANCELLED);
+}
+
+function answerOf<V>(id: number, peer: Peer, delayMs: number, result: Reply<V> | PeerError): Answer<V> {
+  if (!(result instanceof PeerError)) {
+    return { type: 'replied', id, peer, delayMs, reply: result };
+  }
+  const failed = { type: 'failed', id, peer, delayMs, error: result } as const;
+  return result === CANCELLED ? { ...failed, cancelled: true } : failed;
 }
 
 export function checkCalling<T, V>({ transport, timeoutMs }: ReplicateOptions<T, V>): void {

@@ -1,4 +1,5 @@
 import type { MonoTypeOperatorFunction } from 'rxjs';
+import type { Peer } from '../core/peer';
 import type { Selection } from '../core/selection';
 import { shuffled } from '../core/shuffled';
 import type { Random } from '../core/strategy';
@@ -9,6 +10,9 @@ import { mapFirstRound } from './internal/mapFirstRound';
  *
  * @see {@link rank}
  */
-export function shuffle<T>(random: Random): MonoTypeOperatorFunction<Selection<T>> {
-  return mapFirstRound((selection) => ({ ...selection, candidates: shuffled(selection.candidates, random) }));
+export function shuffle<T, P extends Peer = Peer>(random: Random): MonoTypeOperatorFunction<Selection<T, P>> {
+  return mapFirstRound(
+    (selection) => ({ ...selection, candidates: shuffled(selection.candidates, random) }),
+    'shuffle',
+  );
 }

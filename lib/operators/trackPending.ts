@@ -1,4 +1,5 @@
 import type { MonoTypeOperatorFunction } from 'rxjs';
+import type { Peer } from '../core/peer';
 import { PeerMemory } from '../core/peerMemory';
 import type { Candidate, Selection } from '../core/selection';
 import type { StrategyContext } from '../core/strategy';
@@ -21,10 +22,10 @@ interface Calls {
  *
  * @see {@link delayHistory}
  */
-export function trackPending<T>({
+export function trackPending<T, P extends Peer = Peer>({
   asked$,
   replies$,
-}: Pick<StrategyContext, 'asked$' | 'replies$'>): MonoTypeOperatorFunction<Selection<T>> {
+}: Pick<StrategyContext, 'asked$' | 'replies$'>): MonoTypeOperatorFunction<Selection<T, P>> {
   return withFeedback((listen) => {
     const memory = new PeerMemory<Calls>(() => ({ pending: 0, lastAskedId: -1, lastAnsweredId: -1 }));
     let previousId: number | undefined;
@@ -50,7 +51,7 @@ export function trackPending<T>({
       const candidates = selection.candidates.map(mark);
       previousId = selection.id;
       return { ...selection, candidates };
-    });
+    }, 'trackPending');
   });
 }
 

@@ -9,6 +9,7 @@ import { choose, half, type PeerCount } from '../operators/choose';
 import { explore } from '../operators/explore';
 import { forecast } from '../operators/forecast';
 import { hedge, type HedgeOptions } from '../operators/hedge';
+import { noteOperator } from '../operators/internal/orderTrace';
 import { byDelay, rank } from '../operators/rank';
 import { minimalSubset } from '../policy/search/minimalSubset';
 
@@ -63,6 +64,7 @@ export function adaptive({ budget: perRequest }: AdaptiveOptions = {}): Strategy
 /** What {@link adaptive} gives `budget`: the calls that the peers have room for, up to `perRequest`. Needs `forecast`. */
 export function adaptiveBudget({ isSaturated }: StrategyContext, perRequest?: number): PeerCount {
   return (selection, index) => {
+    noteOperator('adaptiveBudget', selection);
     const needed = selection.chosen.length;
     const affordable = index === 0 ? needed + FIRST_SPARES : (selection.affordable ?? 0);
     return isSaturated?.() ? 0 : Math.min(perRequest ?? Math.max(half(selection), needed + FEWEST_SPARES), affordable);
@@ -89,13 +91,15 @@ export function adaptiveHedging({ scheduler }: StrategyContext): HedgeOptions {
   return {
     // The share of a healthy peer's calls that come to be overdue.
     budget: Math.exp(-RARE_TAILS),
-    overdueAfterMs: (candidate, selection) =>
-      Math.max(
+    overdueAfterMs: (candidate, selection) => {
+      noteOperator('adaptiveHedging', selection);
+      return Math.max(
         cautionOf(selection) * rareDelayOf(candidate, selection),
         // A transaction that is slow everywhere must not run through all peers at a steady beat.
         scheduler.now() - selection.startedAt,
         MIN_TIMER_MS,
-      ),
+      );
+    },
   };
 }
 

@@ -1,6 +1,7 @@
 import { type MonoTypeOperatorFunction, pipe } from 'rxjs';
 import { choose } from '../operators/choose';
 import { hedge } from '../operators/hedge';
+import { isCancelled } from '../core/events';
 import { PeerMemory } from '../core/peerMemory';
 import { shuffled } from '../core/shuffled';
 import type { Candidate, Selection } from '../core/selection';
@@ -37,8 +38,11 @@ function peakLoad({ replies$, scheduler }: StrategyContext): MonoTypeOperatorFun
     }
 
     listen(replies$, (answer) => {
-      if (answer.type === 'replied' || answer.error.kind !== 'rejected') {
-        observe(memory.of(answer.peer), answer.type === 'replied' ? answer.delayMs : PENALTY_MS);
+      const record = memory.of(answer.peer);
+      if (isCancelled(answer)) {
+        observe(record, Math.max(answer.delayMs, record.averageMs));
+      } else if (answer.type === 'replied' || answer.error.kind !== 'rejected') {
+        observe(record, answer.type === 'replied' ? answer.delayMs : PENALTY_MS);
       }
     });
     // Observing a zero lets an unused peer's average decay, which is how it comes to be tried again.
@@ -73,9 +77,10 @@ function hedgeLateReplies(context: StrategyContext): MonoTypeOperatorFunction<Se
     let seen = 0;
     let percentileMs = FIRST_HEDGE_MS;
 
-    listen(context.replies$, ({ type, delayMs }) => {
-      if (type === 'replied') {
-        delaysMs[seen++ % DELAYS_KEPT] = delayMs;
+    listen(context.replies$, (answer) => {
+      // Without the late calls that their hedges beat, the percentile would sink for ever.
+      if (answer.type === 'replied' || (answer.cancelled && answer.delayMs >= percentileMs)) {
+        delaysMs[seen++ % DELAYS_KEPT] = answer.delayMs;
         if (seen % DELAYS_PER_UPDATE === 0) {
           percentileMs = Float64Array.from(delaysMs).sort()[Math.floor(HEDGE_PERCENTILE * delaysMs.length)] as number;
         }

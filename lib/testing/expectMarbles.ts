@@ -1,6 +1,8 @@
 import { map, type SchedulerLike } from 'rxjs';
 import { type RunHelpers, TestScheduler } from 'rxjs/testing';
 import type { Outcome } from '../core/outcome';
+import type { Peer } from '../core/peer';
+import type { NotInferred, PlainPeer } from '../core/plainPeer';
 import type { Random, Strategy } from '../core/strategy';
 import type { Transport } from '../core/transport';
 import { endorse } from '../operators/endorse';
@@ -17,9 +19,11 @@ const LAST_FRAME = 600_000;
 export type PeerMarbles = string | Readonly<Record<string, string>>;
 
 /** A test of a strategy. Diagrams are those of RxJS's `TestScheduler.run`, in which a character is 1 ms. */
-export interface StrategyMarbles {
+export interface StrategyMarbles<P extends PlainPeer = Peer> {
   /** By id. */
   readonly peers: Readonly<Record<string, PeerMarbles>>;
+  /** Further fields of the peers, by id, for a strategy that reads them: `{ a: { zone: 'east' } }`. */
+  readonly attributes?: Readonly<Record<string, Partial<P> & Readonly<Record<string, unknown>>>>;
   /** Each letter is a request, and its payload. */
   readonly requests: string;
   /** Each letter is the id of a request's one endorser, or is explained in `legend`. */
@@ -29,10 +33,11 @@ export interface StrategyMarbles {
   /** Letters for other outcomes: the ids of the endorsers, as in `a b`, or a failure's reason, as in `unavailable`. */
   readonly legend?: Readonly<Record<string, string>>;
   /** Defaults to `ANY Endorsement`. */
-  readonly policy?: Policy | string;
+  readonly policy?: Policy | string | number;
   /** The ids of the peers of each MSP id. A peer that is left out is an organisation of its own. */
   readonly organizations?: Readonly<Record<string, readonly string[]>>;
   readonly timeoutMs?: number;
+  readonly cancelLosers?: boolean;
   /** By default, ties and shuffles leave the peers in their order. */
   readonly random?: Random;
 }
@@ -50,6 +55,10 @@ export interface StrategyMarbles {
  *
  * @throws an error that draws what happened under what was expected, if they differ.
  */
+export function expectMarbles<P extends PlainPeer = Peer>(
+  strategy: Strategy<P>,
+  marbles: StrategyMarbles<NotInferred<P>>,
+): void;
 export function expectMarbles(strategy: Strategy, marbles: StrategyMarbles): void {
   checkMarbles(marbles);
   const { outcomes, calls = {}, legend = {} } = marbles;
@@ -78,10 +87,12 @@ export function expectMarbles(strategy: Strategy, marbles: StrategyMarbles): voi
 
 function play(
   strategy: Strategy,
-  { peers, requests, organizations = {}, policy = 'ANY Endorsement', random = () => 0.999, timeoutMs }: StrategyMarbles,
+  marbles: StrategyMarbles,
   scheduler: SchedulerLike,
   { cold, flush }: RunHelpers,
 ): { ended: Mark[]; called: Map<string, Mark[]> } {
+  const { peers, attributes = {}, organizations = {}, requests, timeoutMs, cancelLosers } = marbles;
+  const { policy = 'ANY Endorsement', random = () => 0.999 } = marbles;
   const ended: Mark[] = [];
   const called = new Map(Object.keys(peers).map((id): [string, Mark[]] => [id, []]));
   const mark = (symbol: string): Mark => ({ frame: scheduler.now(), symbol });
@@ -93,13 +104,17 @@ function play(
   };
   const mspIdOf = (id: string): string =>
     Object.keys(organizations).find((key) => organizations[key]?.includes(id)) ?? id;
-  const network = { peers: Object.keys(peers).map((id) => ({ id, mspId: mspIdOf(id) })), policy, transport };
+  const network = {
+    peers: Object.keys(peers).map((id) => ({ mspId: mspIdOf(id), ...attributes[id], id })),
+    policy,
+    transport,
+  };
 
   const problems: unknown[] = [];
   const running = cold(requests)
     .pipe(
       map((payload) => ({ payload })),
-      endorse({ ...network, strategy, scheduler, random, timeoutMs }),
+      endorse({ ...network, strategy, scheduler, random, timeoutMs, cancelLosers }),
     )
     .subscribe({
       next: (outcome) => ended.push(mark(textOf(outcome))),
@@ -112,11 +127,20 @@ function play(
   return { ended, called };
 }
 
-function checkMarbles({ peers, requests, outcomes, calls = {}, organizations = {} }: StrategyMarbles): void {
+function checkMarbles({
+  peers,
+  requests,
+  outcomes,
+  calls = {},
+  organizations = {},
+  attributes = {},
+}: StrategyMarbles): void {
   if (outcomes === undefined && Object.keys(calls).length === 0) {
     throw new TypeError('Give outcomes or calls, or the test cannot fail');
   }
-  const stranger = [...Object.keys(calls), ...Object.values(organizations).flat()].find((id) => !(id in peers));
+  const stranger = [...Object.keys({ ...calls, ...attributes }), ...Object.values(organizations).flat()].find(
+    (id) => !(id in peers),
+  );
   if (stranger !== undefined) throw new RangeError(`There is no peer ${JSON.stringify(stranger)}`);
   for (const [id, answers] of Object.entries(peers)) {
     const missed = marksIn(requests).find(

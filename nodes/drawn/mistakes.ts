@@ -1,13 +1,25 @@
 import type { Node, NodeAPI } from 'node-red';
+import { type OperatorName, orderMistake } from '../../lib/index';
 import { isWired } from '../runtime/outputs';
 import { describeNode, type Hop, hopsFrom, isStep, type Kind } from './wiring';
 
 export const TOP_UP_OUTPUT = 2;
-/** The steps that work on what `select` has chosen. */
-const AFTER_SELECT: readonly Kind[] = ['probe', 'budget', 'spares', 'explore', 'hedge'];
+/** The operator that each node runs. Not `pending`: the delays that it gives are too coarse to place spares by. */
+const OPERATORS: Partial<Record<Kind, OperatorName>> = {
+  forecast: 'forecast',
+  select: 'choose',
+  probe: 'probe',
+  budget: 'budget',
+  spares: 'addSpares',
+  explore: 'explore',
+  hedge: 'hedge',
+  replicate: 'replicate',
+};
+/** A Function node may give figures or choose peers itself, so nothing is missing after one. */
+const OWN_CODE: readonly OperatorName[] = ['forecast', 'choose'];
 
-/** The nodes whose operator reads the figures of `forecast`. */
-export const needsForecast = new WeakSet<Node>();
+/** The `budget` nodes that run `adaptiveBudget`. */
+export const yieldsToLoad = new WeakSet<Node>();
 
 export interface Mistake {
   readonly node: Node;
@@ -74,18 +86,21 @@ export function readDrawing(RED: NodeAPI, pending: Node): Drawing {
     }
   }
 
-  /** A Function node may choose peers or give figures itself, so nothing is missing after one. */
-  function checkOrder({ to, kind, isPlain }: Hop, before: readonly Hop[]): void {
-    const lacks = (wanted: Kind): boolean => isPlain && before.every((hop) => hop.isPlain && hop.kind !== wanted);
-    const early = before.filter(
-      (hop) => (kind === 'select' && AFTER_SELECT.includes(hop.kind)) || (kind === 'budget' && hop.kind === 'spares'),
-    );
-    early.forEach((hop) => blame(hop.to, 'wrong order', `must come after the ${kind} node`));
-    if (needsForecast.has(to) && lacks('forecast')) {
-      blame(to, 'needs forecast', 'allows no spares without a forecast node before it');
-    }
-    if (kind === 'replicate' && lacks('select')) {
-      blame(to, 'nothing chosen', 'has no select node before it to choose the peers');
+  function checkOrder(hop: Hop, before: readonly Hop[]): void {
+    const { to, kind } = hop;
+    const isPlain = [...before, hop].every((each) => each.isPlain);
+    const earlier = [...before.flatMap(operatorsOf), ...(isPlain ? [] : OWN_CODE)];
+    for (const mistake of operatorsOf(hop).flatMap((operator) => orderMistake(operator, earlier) ?? [])) {
+      if ('follows' in mistake) {
+        const early = before.filter((each) => operatorsOf(each).includes(mistake.follows));
+        early.forEach((each) => blame(each.to, 'wrong order', `must come after the ${kind} node`));
+      } else if (mistake.lacks.includes('forecast')) {
+        blame(to, 'needs forecast', 'needs the figures of a forecast node before it');
+      } else if (kind === 'replicate') {
+        blame(to, 'nothing chosen', 'has no select node before it to choose the peers');
+      } else {
+        blame(to, 'wrong order', 'must come after the select node');
+      }
     }
   }
 
@@ -126,6 +141,11 @@ export function readDrawing(RED: NodeAPI, pending: Node): Drawing {
 
   visit(pending, []);
   return { members, mistakes: [...mistakes.values()], isWhole };
+}
+
+function operatorsOf({ to, kind }: Hop): OperatorName[] {
+  const operator = OPERATORS[kind];
+  return yieldsToLoad.has(to) ? ['adaptiveBudget', 'budget'] : operator ? [operator] : [];
 }
 
 /** Whether top-ups have anywhere to go. A wire to a Link node that is linked to nothing would strand their requests. */

@@ -1,6 +1,6 @@
 import { adaptiveBudget, budget, half } from '../../lib/index';
 import type { BudgetSettings } from '../contract/settings';
-import { needsForecast } from '../drawn/mistakes';
+import { yieldsToLoad } from '../drawn/mistakes';
 import { step } from '../drawn/step';
 import type { Start } from '../runtime/define';
 import { readFlag } from '../runtime/values';
@@ -9,7 +9,7 @@ export const budgetNode: Start<BudgetSettings> = (host) => {
   const perRequest = host.settings.budget;
   const yields = readFlag('Yielding to load', host.settings.yieldToLoad) ?? true;
   if (yields) {
-    needsForecast.add(host.node);
+    yieldsToLoad.add(host.node);
   }
   return step(host, (context) => budget(context, yields ? adaptiveBudget(context, perRequest) : (perRequest ?? half)));
 };

@@ -9,6 +9,7 @@ import { ROOT } from '../support/runNode';
 import { blocksIn, pages } from './pages';
 
 const APPS = path.join(ROOT, 'examples/apps');
+const TYPE_TESTS = ['compat/program-1.ts', 'fixtures/ownPeerTypes.ts'].map((file) => path.join(ROOT, 'test', file));
 
 interface Sample {
   readonly page: string;
@@ -20,7 +21,7 @@ interface Sample {
 function typeErrorsIn(samples: readonly Sample[]): string[] {
   const byFile = new Map(samples.map((sample, index) => [path.join(ROOT, `sample-${index}.mts`), sample]));
   const options = { strict: true, skipLibCheck: true, module: ts.ModuleKind.Node20, types: ['node', 'mocha'] };
-  const apps = readdirSync(APPS).map((name) => path.join(APPS, name));
+  const apps = [...readdirSync(APPS).map((name) => path.join(APPS, name)), ...TYPE_TESTS];
   const host = ts.createCompilerHost(options);
   host.readFile = (file) => byFile.get(path.normalize(file))?.code ?? ts.sys.readFile(file);
   return ts.getPreEmitDiagnostics(ts.createProgram([...byFile.keys(), ...apps], options, host)).map((error) => {
@@ -32,7 +33,7 @@ function typeErrorsIn(samples: readonly Sample[]): string[] {
 }
 
 describe("the manual's samples", () => {
-  it('compile with the example apps, where a wrong one does not', function () {
+  it('compile with the example apps and the tests of types, where a wrong one does not', function () {
     this.timeout(180_000);
     const samples = blocksIn('ts', 'typescript');
     const wrong = { page: 'wrong', line: 0, code: "import { parsePolicy } from 'rx-endorse';\nparsePolicy(1);" };

@@ -74,13 +74,13 @@ describe('a wrong drawing', () => {
       { select: {}, spares: {} },
       'spares',
       'needs forecast',
-      'the spares node allows no spares without a forecast node before it',
+      'the spares node needs the figures of a forecast node before it',
     ],
     [
       { select: {}, budget: {} },
       'budget',
       'needs forecast',
-      'the budget node allows no spares without a forecast node before it',
+      'the budget node needs the figures of a forecast node before it',
     ],
     [
       { forecast: {}, select: {}, spares: {}, budget: {} },

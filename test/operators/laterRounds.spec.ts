@@ -58,7 +58,7 @@ describe('a selection of a later round', () => {
   }
 
   it('keeps its peers through a choose after the hedge', () => {
-    expectMarbles((given) => pipe(hedge(given, { overdueAfterMs: 3 }), choose(2)), {
+    expectMarbles((given) => pipe(choose(2), hedge(given, { overdueAfterMs: 3 }), choose(2)), {
       peers: { a: '-', b: '-', c: '-r', d: '-r' },
       requests: '  s----|',
       calls: { c: '---s', d: '' },

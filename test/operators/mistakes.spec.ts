@@ -1,14 +1,25 @@
 import { expect } from 'chai';
-import { BehaviorSubject, map, NEVER, of, pipe, range, takeUntil, tap, timer } from 'rxjs';
+import { BehaviorSubject, connect, map, merge, NEVER, of, pipe, range, takeUntil, tap, timer } from 'rxjs';
 import {
+  adaptive,
+  adaptiveBudget,
+  adaptiveHedging,
   addSpares,
   all,
+  budget,
   byDelay,
   byEligibleDelay,
   choose,
+  delayHistory,
   endorse,
+  explore,
   forecast,
+  gateway,
+  hedge,
+  open,
+  probe,
   rank,
+  shuffle,
   strategyNamed,
   strategyNames,
   trackPending,
@@ -82,37 +93,108 @@ describe("a user's mistakes", () => {
     });
   });
 
-  describe('an operator that needs delays', () => {
-    const burst = (strategy) =>
-      range(30)
+  describe('a number as the policy', () => {
+    const servers = [...'abcd'].map((id) => ({ id }));
+
+    it('asks for that many peers, whatever their organisations', () => {
+      const zoned = servers.map(({ id }) => ({ id, mspId: id < 'd' ? 'east' : 'west' }));
+      for (const peers of [servers, zoned]) {
+        expect(outcomeOf(peers, 3, 'ad')).to.equal('waits');
+        expect(outcomeOf(peers, 3, 'abc')).to.equal('0: a b c');
+        expect(outcomeOf(peers, of(2), 'bd')).to.equal('0: b d');
+      }
+    });
+
+    it('is refused unless it is a count, and fails requests while there are fewer peers', () => {
+      for (const count of [0, -1, 1.5, NaN, Infinity]) {
+        expect(() => outcomeOf(servers, count, '')).to.throw(`a whole number from 1, not ${count}`);
+      }
+      let message;
+      of({ payload: 1 })
+        .pipe(endorse({ peers: servers, policy: 5, transport: () => NEVER }))
+        .subscribe(({ error }) => (message = `${error.reason}: ${error.message}`));
+      expect(message).to.equal('unsatisfiable: The policy needs 5 peers, and 4 may be asked');
+    });
+  });
+
+  describe('an operator that is missing or out of place', () => {
+    function send(strategy, count = 1) {
+      const outcomes = [];
+      range(count)
         .pipe(
           map((payload) => ({ payload })),
-          endorse({ peers: [{ id: 'a' }, { id: 'b' }], strategy, transport: () => NEVER }),
+          endorse({ peers: [{ id: 'a' }, { id: 'b' }], strategy, transport: () => of({ value: 1 }) }),
         )
-        .subscribe()
-        .unsubscribe();
+        .subscribe(({ ok }) => outcomes.push(ok));
+      return outcomes;
+    }
+    const withDelays = (delayMs) =>
+      map((each) => ({ ...each, candidates: each.candidates.map((one) => ({ ...one, delayMs })) }));
+    const parts = {
+      trackPending,
+      delayHistory,
+      forecast,
+      addSpares,
+      explore,
+      shuffle: ({ random }) => shuffle(random),
+      byDelay: ({ random }) => rank(byDelay, random),
+      byEligibleDelay: ({ random }) => rank(byEligibleDelay, random),
+      choose: () => choose(1),
+      probe: ({ random }) => probe(random),
+      budget: (context) => budget(context, 2),
+      adaptiveBudget: (context) => budget(context, adaptiveBudget(context)),
+      hedge: (context) => hedge(context, { overdueAfterMs: 5 }),
+      adaptiveHedging: (context) => hedge(context, adaptiveHedging(context)),
+      gateway: gateway(),
+      // The user's own.
+      log: () => tap(() => undefined),
+      narrow: () => map((each) => ({ ...each, candidates: each.candidates.slice() })),
+      learn: () => withDelays(undefined),
+      know: () => withDelays(1),
+      pick: () => map((each) => ({ ...each, chosen: [each.candidates[0].peer] })),
+    };
+    const strategyOf = (names) => (context) => pipe(...names.split(' ').map((name) => parts[name](context)));
 
-    for (const [user, strategy] of [
-      ['rank(byDelay)', ({ random }) => pipe(rank(byDelay, random), choose(1))],
-      ['rank(byDelay)', (context) => pipe(rank(byDelay, context.random), forecast(context), choose(1))],
-      [
-        'rank(byEligibleDelay)',
-        (context) => pipe(trackPending(context), rank(byEligibleDelay, context.random), choose(1)),
-      ],
-      ['addSpares', (context) => pipe(choose(1), addSpares(context))],
-    ]) {
-      it(`warns once, from ${user}, when nothing before it supplies them`, () => {
-        burst(strategy);
-        burst(strategy);
+    for (const [names, warning] of Object.entries({
+      'byDelay choose': 'rank(byDelay) needs forecast or delayHistory before it',
+      'byDelay forecast choose': 'rank(byDelay) needs forecast or delayHistory before it',
+      'trackPending byEligibleDelay choose': 'rank(byDelay) needs forecast or delayHistory before it',
+      'log narrow byDelay choose': 'rank(byDelay) needs forecast or delayHistory before it',
+      'choose addSpares': 'addSpares needs forecast or delayHistory before it',
+      'choose adaptiveHedging': 'adaptiveHedging needs forecast or delayHistory before it',
+      'delayHistory byDelay choose adaptiveBudget addSpares': 'adaptiveBudget needs forecast before it',
+      'know choose adaptiveBudget': 'adaptiveBudget needs forecast before it',
+      'forecast adaptiveBudget choose': 'adaptiveBudget needs choose before it',
+      'hedge choose': 'hedge needs choose before it',
+      'shuffle probe': 'probe needs choose before it',
+      'forecast explore': 'explore needs choose before it',
+      'forecast choose byDelay': 'rank(byDelay) must come before choose, and not after it',
+      'choose shuffle': 'shuffle must come before choose, and not after it',
+      'forecast choose addSpares budget': 'budget must come before addSpares, and not after it',
+      'choose probe choose': 'choose must come before probe, and not after it',
+    })) {
+      it(`is named once, on the first request, which is served all the same: ${names}`, () => {
+        expect(send(strategyOf(names))).to.eql([true]);
+        expect(warnings).to.eql([`rx-endorse: In a strategy, ${warning}`]);
+        send(strategyOf(names), 30);
         expect(warnings).to.have.length(1);
-        expect(warnings[0]).to.include(`${user} finds no delayMs`).and.include('forecast(context)');
       });
     }
 
-    it('is silent while a supplier has merely heard nothing yet', () => {
-      strategyNames.forEach((name) => burst(strategyNamed(name, { load: 0.5 })));
-      const known = map((each) => ({ ...each, candidates: each.candidates.map((one) => ({ ...one, delayMs: 1 })) }));
-      burst(({ random }) => pipe(known, rank(byDelay, random), choose(1)));
+    it('is not found in a pipeline that works, also with operators of your own', () => {
+      strategyNames.forEach((name) => send(strategyNamed(name, { load: 0.5 }), 30));
+      for (const names of [
+        'learn byDelay choose addSpares',
+        'know byDelay log choose adaptiveHedging',
+        'delayHistory byDelay choose addSpares',
+        'forecast budget narrow byDelay choose addSpares',
+        'shuffle choose shuffle choose',
+        'pick shuffle hedge',
+        'gateway hedge',
+      ]) {
+        send(strategyOf(names), 30);
+      }
+      send((context) => connect((all$) => merge(open(context)(all$), adaptive()(context)(all$))));
       expect(warnings).to.deep.equal([]);
     });
   });

@@ -3,10 +3,11 @@ import '../../examples/apps/nearestWithBackup.spec';
 import { runNode } from '../support/runNode';
 
 describe('the example app', () => {
-  it('takes the answer of two of three HTTP servers', async () => {
-    const { stdout, stderr } = await runNode(['-r', 'tsx/cjs', 'examples/apps/twoOfThree.ts']);
+  it('reads from three of five HTTP servers, and leaves no request open at the hung one', async () => {
+    const { stdout, stderr } = await runNode(['-r', 'tsx/cjs', 'examples/apps/quorumRead.ts']);
 
-    expect({ stdout, stderr }).to.deep.equal({ stdout: 'lima says 42, pune says 42\n', stderr: '' });
+    expect(stderr).to.equal('');
+    expect(stdout).to.match(/^(42 from (http:\S+, ){3}in \d+ ms with [345] requests\n){50}No request is left open.\n$/);
   });
 
   it('runs its own strategy in the simulator, with fewer requests than the built-in ones', async () => {

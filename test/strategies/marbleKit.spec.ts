@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { ignoreElements, interval, map, mergeWith, pipe } from 'rxjs';
-import { all, choose, hedge } from '../../lib';
+import { all, choose, hedge, rank } from '../../lib';
 import { expectMarbles } from '../../lib/testing';
 
 const backedUp = (context) => pipe(choose(1), hedge(context, { overdueAfterMs: 3 }));
@@ -10,6 +10,17 @@ describe('expectMarbles', () => {
 
   it('passes what happens, however it is drawn', () => {
     expectMarbles(backedUp, { ...test, calls: { a: 's', b: '3ms s---' }, outcomes: '  -----b-|' });
+  });
+
+  it('gives peers the attributes that a strategy reads', () => {
+    const eastFirst = ({ random }) =>
+      pipe(
+        rank((a, b) => a.peer.zone.localeCompare(b.peer.zone), random),
+        choose(1),
+      );
+    const attributes = { a: { zone: 'west' }, b: { zone: 'east' } };
+    expectMarbles(eastFirst, { ...test, attributes, calls: { a: '-' }, outcomes: '--b----|' });
+    expect(() => expectMarbles(all, { ...test, attributes: { c: {} }, outcomes: '-' })).to.throw('no peer "c"');
   });
 
   it('draws what happened under what was expected', () => {

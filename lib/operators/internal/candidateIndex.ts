@@ -3,6 +3,7 @@ import { minimalSubset } from '../../policy/search/minimalSubset';
 import { parsePolicy } from '../../policy/parse/parsePolicy';
 import type { Policy, ResolvedPolicy } from '../../policy/policy';
 import { countsTowards, missingOrganizations } from '../../policy/search/principals';
+import { anyPeers } from '../../policy/evaluate/anyPeers';
 import { resolvePolicy } from '../../policy/evaluate/resolvePolicy';
 import { snapshotOf } from '../../policy/snapshot';
 import { EndorsementError } from '../../core/endorsementError';
@@ -21,6 +22,8 @@ export interface PolicyCandidates {
   readonly candidates: readonly Candidate[];
 }
 
+type PolicySource = Policy | string | number;
+
 interface Entry extends PolicyCandidates {
   readonly canBeMet: boolean;
 }
@@ -29,7 +32,7 @@ interface Entry extends PolicyCandidates {
 export class CandidateIndex {
   readonly #peers: readonly Peer[];
   readonly #organizations: readonly string[];
-  readonly #byPolicy = new Map<Policy | string, Entry>();
+  readonly #byPolicy = new Map<PolicySource, Entry>();
 
   constructor(peers: readonly Peer[], organizations: readonly string[]) {
     this.#peers = peers;
@@ -37,7 +40,7 @@ export class CandidateIndex {
   }
 
   /** @throws EndorsementError if the peers that `request` allows can never meet the policy. */
-  candidatesFor(request: EndorsementRequest, source: Policy | string): PolicyCandidates {
+  candidatesFor(request: EndorsementRequest, source: PolicySource): PolicyCandidates {
     const key = typeof source === 'object' && 'kind' in source ? snapshotOf(source) : source;
     const usual = this.#byPolicy.get(key) ?? this.#add(key);
     const { peers, standing, home } = request;
@@ -48,18 +51,19 @@ export class CandidateIndex {
     const needsHome = home && (!home.excusedBy || allowed.some(({ mspId }) => mspId === home.mspId));
     const policy = needsHome ? withHome(usual.policy, home.mspId) : usual.policy;
     if (!minimalSubset(policy, allowed)) {
-      throw unsatisfiable(policy, allowed);
+      throw typeof source === 'number' && allowed.length < source
+        ? new EndorsementError('unsatisfiable', `The policy needs ${source} peers, and ${allowed.length} may be asked`)
+        : unsatisfiable(policy, allowed);
     }
     const counting = allowed.filter((peer) => countsTowards(policy, peer));
     return { policy, candidates: inGoodStanding(request, policy, counting).map(toCandidate) };
   }
 
-  #add(source: Policy | string): Entry {
+  #add(source: PolicySource): Entry {
     if (this.#peers.length === 0 && this.#organizations.length === 0) {
       throw new EndorsementError('unsatisfiable', 'No peers are known');
     }
-    const isParsed = typeof source === 'object' && 'kind' in source;
-    const policy = snapshotOf(resolvePolicy(isParsed ? source : parsePolicy(source), this.#organizations));
+    const policy = snapshotOf(this.#resolve(source));
     const candidates = this.#peers.filter((peer) => countsTowards(policy, peer)).map(toCandidate);
     const entry = { policy, candidates, canBeMet: minimalSubset(policy, this.#peers) !== undefined };
     if (this.#byPolicy.size >= MAX_CACHED_POLICIES) {
@@ -67,6 +71,14 @@ export class CandidateIndex {
     }
     this.#byPolicy.set(source, entry);
     return entry;
+  }
+
+  #resolve(source: PolicySource): ResolvedPolicy {
+    if (typeof source === 'number') {
+      return anyPeers(source, this.#peers);
+    }
+    const isParsed = typeof source === 'object' && 'kind' in source;
+    return resolvePolicy(isParsed ? source : parsePolicy(source), this.#organizations);
   }
 }
 
