@@ -34,5 +34,8 @@ export const reproduceCommand: Command = withRunFlags(
   const { writePaperReport } = await import('../report/paper/writePaperReport.js');
   const { claimsText } = await import('../report/paper/claimsText.js');
   const { page, claims } = await writePaperReport(byExperiment(saved), out, quick);
-  console.log(`${claimsText(claims)}\n\nReport: ${page}`);
+  const { QUICK_WARNING } = await import('../report/paper/paperPage.js');
+  console.log(
+    [claimsText(claims), quick && `warning: ${QUICK_WARNING}`, `Report: ${page}`].filter(Boolean).join('\n\n'),
+  );
 });

@@ -1,4 +1,5 @@
 import { printable } from '../report/printable';
+import { answer } from '../report/scenario/answer';
 import { type Column, textTable } from '../report/textTable';
 import type { RunResult, SavedResults } from '../sim/sweep/results';
 
@@ -8,8 +9,9 @@ interface ResultColumn extends Column {
 
 const NONE = '-';
 
-/** The results as a table for a terminal, under the scenario's name and above notes on what needs them. */
-export function resultsText({ scenario, results, notes = [] }: SavedResults): string {
+/** The results as a table for a terminal, under the scenario's name, and above notes and the report's opening. */
+export function resultsText(saved: SavedResults): string {
+  const { scenario, results, notes = [] } = saved;
   const columns = columnsFor(results);
   const table = textTable(
     columns,
@@ -23,9 +25,14 @@ export function resultsText({ scenario, results, notes = [] }: SavedResults): st
     results.some(({ stale }) => stale > 0) && 'stale: endorsed by lagging peers alone.',
     ...notes.map(noteText),
   ];
-  return [scenario.name && printable(scenario.name), table, legend.filter(Boolean).join('\n')]
+  const description = scenario.description?.trim().split('\n').map(printable).join('\n');
+  return [printable(scenario.name ?? ''), table, legend.filter(Boolean).join('\n'), ...answerLines(saved), description]
     .filter(Boolean)
     .join('\n\n');
+}
+
+export function answerLines({ scenario, results }: SavedResults): string[] {
+  return answer(scenario, results).map(({ lead, rest }) => printable(lead + rest));
 }
 
 export function noteText(note: string): string {

@@ -35,7 +35,7 @@ export const simulateCommand: Command = withRunFlags(
   .addHelpText('after', example)
   .action(async (file: string | undefined, flags: Flags) => {
     const { scenarioFrom, runScenario, strategiesFrom } = await import('./runScenario.js');
-    const { noteText, resultsText } = await import('./resultsText.js');
+    const { answerLines, noteText, resultsText } = await import('./resultsText.js');
     const strategies = await strategiesFrom(flags.strategy);
     const scenario = await scenarioFrom(file, Object.keys(strategies));
     const writeReport =
@@ -44,6 +44,7 @@ export const simulateCommand: Command = withRunFlags(
         : await (await import('../report/reportWriter.js')).reportWriter(flags.report);
     const saved = await runScenario(scenario, flags, strategies);
     console.log(flags.json ? JSON.stringify(saved, null, 2) : resultsText(saved));
-    if (flags.json) saved.notes?.forEach((note) => console.error(noteText(note)));
+    if (flags.json)
+      [...(saved.notes ?? []).map(noteText), ...answerLines(saved)].forEach((line) => console.error(line));
     if (writeReport) console.error(`Report: ${await writeReport(saved)}`);
   });

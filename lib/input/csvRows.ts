@@ -12,6 +12,9 @@ export interface Row {
 /** A line that starts with `#`, unless that is a spreadsheet's error such as `#DIV/0!`. */
 const comment = /^#(?![A-Z/0]+[!?]|N\/A).*/gm;
 
+/** The marks around a cell of a Markdown table that is bold, italic or code. */
+const emphasis = /^(\*{1,3}|_{1,3}|`)([^*_`].*)\1$/;
+
 /** The separator that a `sep=` line names, or else the one that most rows of figures use. Empty for a lone column. */
 export function detectDelimiter(text: string): string {
   const declared = /^"?sep=([^\n"])/i.exec(text)?.[1];
@@ -46,7 +49,7 @@ export function csvRows(text: string, delimiter: string, file?: string): Row[] {
     newline: '\n',
     step: ({ data, errors, meta }) => {
       if (errors.length > 0) throw new InputError('a quotation mark is not closed, or text follows it', { file, line });
-      const row = data.map((cell) => cell.trim());
+      const row = data.map((cell) => (delimiter === '|' ? cell.trim().replace(emphasis, '$2') : cell.trim()));
       if (row.some(Boolean)) rows.push({ line, cells: delimiter === ' ' ? row.filter(Boolean) : row });
       for (; offset < meta.cursor; offset++) if (source[offset] === '\n') line++;
     },

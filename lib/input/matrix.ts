@@ -1,13 +1,17 @@
 import type { Row } from './csvRows';
 import { InputError } from './inputError';
+import { type Grid, jsonGrid } from './jsonGrid';
+import { nameIndex } from './names';
 import { pairsIn, type PairTable } from './pairs';
 import { parseTable } from './table';
-import { isFigure } from './timeCell';
+import { isBlank, isFigure } from './timeCell';
 
 export interface Matrix {
   readonly values: number[][];
   readonly rowNames?: string[] | undefined;
   readonly columnNames?: string[] | undefined;
+  /** The row and column of each cell that has no time. */
+  readonly gaps?: [number, number][] | undefined;
   /** Present if the file had a row for each pair of hosts. */
   readonly pairs?: PairTable['pairs'] | undefined;
 }
@@ -15,8 +19,9 @@ export interface Matrix {
 /** What stands in the top left corner, above the names of the rows. */
 const corner = /^$|^(clients?|from|source|names?|id)$|^(clients?|from|source) ?[\\/]/i;
 
-/** Reads a table of times, with or without names along its top and its left side, or one of pairs. */
+/** Reads a table of times, with or without names along its top and its left side, or one of pairs, or JSON. */
 export function parseMatrix(text: string, file?: string): Matrix {
+  if (isJson(text)) return withGaps(jsonGrid(text, file));
   const table = parseTable(text, file);
   const pairs = pairsIn(table, file);
   if (pairs) return pairs;
@@ -39,9 +44,44 @@ export function parseMatrix(text: string, file?: string): Matrix {
     if (cells[names]) return cells[names];
     throw new InputError('this row has no name', { file, line });
   };
+  const rowNames = names === -1 ? undefined : rows.map(nameOf);
+  const columnNames = header && columns.map((column) => header[column] ?? '');
+  if (rowNames && columnNames) {
+    const timeAt = (row: Row, at: number): number | undefined =>
+      isBlank(row.cells[at]) ? undefined : table.timeAt(row, at);
+    return withGaps({ rowNames, columnNames, times: rows.map((row) => columns.map((column) => timeAt(row, column))) });
+  }
   return {
     values: rows.map((row) => columns.map((column) => table.timeAt(row, column))),
-    ...(names !== -1 && { rowNames: rows.map(nameOf) }),
-    ...(header && { columnNames: columns.map((column) => header[column] ?? '') }),
+    ...(rowNames && { rowNames }),
+    ...(columnNames && { columnNames }),
   };
+}
+
+/** The line of the first row of a table that holds all these names. */
+export function lineNaming(text: string, names: readonly string[]): number | undefined {
+  const holds = ({ cells }: Row, name: string): boolean =>
+    cells.some((cell) => cell.toLowerCase() === name.toLowerCase());
+  return isJson(text) ? undefined : parseTable(text).rows.find((row) => names.every((name) => holds(row, name)))?.line;
+}
+
+function isJson(text: string): boolean {
+  return /^\s*\{\s*"/.test(text);
+}
+
+/** A site is no distance from itself, and one direction stands in for the other. Other gaps matter only if they are used. */
+function withGaps({ rowNames, columnNames, times }: Grid): Matrix {
+  const [rowsNamed, columnsNamed] = [nameIndex(rowNames), nameIndex(columnNames)];
+  const gaps: [number, number][] = [];
+  const fill = (row: number, column: number): number => {
+    const [[otherRow = -1], [otherColumn = -1]] = [
+      rowsNamed(columnNames[column] ?? ''),
+      columnsNamed(rowNames[row] ?? ''),
+    ];
+    const ms = otherRow === row ? 0 : times[otherRow]?.[otherColumn];
+    if (ms === undefined) gaps.push([row, column]);
+    return ms ?? 0;
+  };
+  const values = times.map((cells, row) => cells.map((ms, column) => ms ?? fill(row, column)));
+  return { values, rowNames, columnNames, ...(gaps.length > 0 && { gaps }) };
 }

@@ -3,7 +3,7 @@ import { byName } from './byName';
 import { InputError } from './inputError';
 import { inputLimits } from './limits';
 import type { Table } from './table';
-import { holdsTime, isFigure, unitIn } from './timeCell';
+import { holdsTime, isBlank, isFigure, unitIn } from './timeCell';
 
 /** Times between hosts, with a row for each sender and a column for each receiver. */
 export interface PairTable {
@@ -29,8 +29,6 @@ const TO = /^(to|target|dst|dest|destination|peer|host|server|remote)( (host|hos
 /** The best heading for a time first. */
 const TIMES = [/\b(avg|average|mean)\b/, /\b(median|p50)\b/, /\b(rtt|round ?trip|ping|latency|delay|time|ms)\b/];
 const NO_TIME = /\b(min|max|best|worst|mdev|std|stdev|stddev|jitter|loss|count|seq|stamp|p9\d+)\b/;
-/** What ping tools write for a packet that never came back. */
-const LOST = /^([-*]?|nan|n\/a|null|timeout|timed out|lost|unreachable)$/i;
 
 /**
  * Reads a table with a row for each pair of hosts, such as `from,to,rtt`, or gives `undefined` for any other table.
@@ -74,13 +72,16 @@ export function pairsIn(table: Table, file?: string): PairTable | undefined {
 
 function timesIn(table: Table, columns: Columns, unitMs?: number, file?: string): Map<string, Map<string, number[]>> {
   const times = new Map<string, Map<string, number[]>>();
+  // One spelling of each host, whatever the order of the rows.
+  const written = new Set(table.rows.flatMap(({ cells }) => [cells[columns.from] ?? '', cells[columns.to] ?? '']));
+  const spellings = new Map([...written].sort().map((name) => [name.toLowerCase(), name]));
   for (const row of table.rows) {
-    const [from, to] = [row.cells[columns.from], row.cells[columns.to]];
+    const [from, to] = [columns.from, columns.to].map((at) => spellings.get(row.cells[at]?.toLowerCase() ?? ''));
     if (!from || !to) throw new InputError('this row must name two hosts', { file, line: row.line });
     const ofSender = times.get(from) ?? new Map<string, number[]>();
     const samples = ofSender.get(to) ?? [];
     times.set(from, ofSender.set(to, samples));
-    if (!LOST.test(row.cells[columns.time] ?? '')) samples.push(table.timeAt(row, columns.time, unitMs));
+    if (!isBlank(row.cells[columns.time])) samples.push(table.timeAt(row, columns.time, unitMs));
   }
   return times;
 }

@@ -1,7 +1,7 @@
 import { csvRows, detectDelimiter, type Row } from './csvRows';
 import { InputError, quoted } from './inputError';
 import { type DecimalMark, isNumber, markShownBy, readNumber } from './numbers';
-import { holdsTime, isFigure, unitIn, withoutUnit } from './timeCell';
+import { holdsTime, isBlank, isFigure, unitIn, withoutUnit } from './timeCell';
 
 /** A CSV file of times, as a spreadsheet or a script saves it. */
 export interface Table {
@@ -20,7 +20,7 @@ const ipAddress = /^\d{1,3}(\.\d{1,3}){3}$/;
 export function parseTable(text: string, file?: string, delimiter: string = detectDelimiter(text)): Table {
   const all = csvRows(text, delimiter, file);
   if (!all.some(({ cells }) => cells.some(holdsTime))) throw new InputError('no numbers found', { file });
-  const start = all.findIndex(({ cells }) => cells.some(isFigure));
+  const start = firstOfBody(all);
   const unitRow = start > 1 && holdsUnits(all[start - 1]) ? all[start - 1] : undefined;
   const above = all[start - (unitRow ? 2 : 1)];
   const body = all.slice(start);
@@ -60,6 +60,16 @@ export function parseTable(text: string, file?: string, delimiter: string = dete
       return time >= 0 ? time * scale : fail(`${quoted(cell)} is negative, and a time cannot be`);
     },
   };
+}
+
+/** The first row with a figure, or one above it that names two hosts and lost its ping. */
+function firstOfBody(rows: readonly Row[]): number {
+  let start = rows.findIndex(({ cells }) => cells.some(isFigure));
+  const { cells: model } = rows[start] as Row;
+  const isName = (cell?: string): boolean => !isBlank(cell) && !isFigure(cell) && !/^[-:=]+$/.test(cell ?? '');
+  const isLost = (row?: Row): boolean => model.every((cell, at) => (isName(cell) ? isName : isBlank)(row?.cells[at]));
+  while (model.filter(isName).length > 1 && isLost(rows[start - 1])) start--;
+  return start;
 }
 
 /** R and others leave out the cell above the names of the rows. */

@@ -3,6 +3,9 @@ import { isNumber } from './numbers';
 /** What programs and people write where they have no exact figure. */
 const placeholder = /^(-?(nan|inf(inity)?)|n\/a|null|timeout|#.*[!?a])$|^(about|approx\.?|ca\.?|[~≈<>]) ?\d/i;
 
+/** What ping tools write for a packet that never came back, and tables for a pair that was not measured. */
+const blank = /^([-–—*]?|nan|n\/a|null|timeout|timed out|lost|unreachable)$/i;
+
 const units: readonly (readonly [spelling: RegExp, ms: number])[] = [
   [/^(ms|msecs?|milliseconds?)$/i, 1],
   [/^(s|secs?|seconds?)$/i, 1000],
@@ -16,6 +19,10 @@ export function withoutUnit(cell: string): string {
 
 export function holdsTime(cell = ''): boolean {
   return isNumber(withoutUnit(cell));
+}
+
+export function isBlank(cell = ''): boolean {
+  return blank.test(cell);
 }
 
 /** Whether a cell is meant as a figure, readable or not, and so is no heading or name. */

@@ -9,12 +9,18 @@ export function measured(value: number | null): string {
   return (value === 0 || Math.abs(value) >= 100 ? WHOLE : THREE_DIGITS).format(value);
 }
 
+export function duration(ms: number): string {
+  return ms < 1000 ? `${measured(ms)} ms` : `${measured(ms / 1000)} s`;
+}
+
 /** A count or a setting, with its thousands marked. */
 export function exact(value: number): string {
   return AS_GIVEN.format(value);
 }
 
+/** In whole percent, but never rounded to none or all. */
 export function percent(share: number): string {
+  if (share >= 0.995 && share < 1) return `${Math.min(100 * share, 99.9).toFixed(1)}%`;
   return share > 0 && share < 0.005 ? '<1%' : `${WHOLE.format(100 * share)}%`;
 }
 

@@ -9,7 +9,15 @@ import { ood, type Oracle } from './ood';
 export const simulatedStrategyNames: readonly string[] = [...strategyNames, 'ood-half'];
 
 /** The strategies of a scenario that lists none. */
-export const defaultStrategyNames: readonly string[] = ['open', 'rnd-half', 'rnd-load', 'dslm', 'ood-half', 'adaptive'];
+export const defaultStrategyNames: readonly string[] = [
+  'open',
+  'rnd-half',
+  'rnd-load',
+  'dslm',
+  'ood-half',
+  'adaptive',
+  'gateway',
+];
 
 /**
  * The usual spelling of a strategy's name.
@@ -27,7 +35,11 @@ export function simulatedStrategyName(text: string): string {
 
 /** Whether a name in its usual spelling is that of a built-in strategy. */
 export function isSimulatedName(name: string): boolean {
-  return isStrategyName(name) || /^ood-(half|[1-9]\d*)$/.test(name);
+  return isStrategyName(name) || isOracle(name);
+}
+
+export function isOracle(name: string): boolean {
+  return /^ood-(half|[1-9]\d*)$/.test(name);
 }
 
 /** A built-in strategy, for a client with this gateway peer. */

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { firstValueFrom, timer as after } from 'rxjs';
 import { chunk, mean, shuffle } from 'simple-statistics';
 import { parsePolicy } from '../../policy/parse/parsePolicy';
@@ -40,7 +41,8 @@ export async function measureChannel(options: MeasureOptions & SigningOptions): 
     const channel = client.channel(options.channel);
     await channel.refresh();
     const timers = present.flatMap(({ name, mspId, address }) => {
-      const peer = channel.peers.find(({ label }) => label.address === address);
+      // Peers behind one ingress share an address.
+      const peer = channel.peers.find(({ label }) => isDeepStrictEqual(label, { name, mspId, address }));
       if (!peer) absent.push({ name, mspId, reason: 'discovery no longer lists it' });
       return peer ? new PeerTimer({ name, mspId }, peer.connection, timeoutMs, channel.clock) : [];
     });

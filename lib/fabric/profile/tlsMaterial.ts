@@ -27,8 +27,10 @@ export async function readCertificates(entry: Entry): Promise<Buffer | undefined
 
 /** The certificate and key for mutual TLS, from the `client.tlsCerts.client` section. */
 export async function readClientTls(section: Entry): Promise<Pick<Profile, 'tlsClientCert' | 'tlsClientKey'>> {
-  const keyEntry = section.get('key', 'keyfile');
-  const tlsClientCert = await readCertificates(section.get('cert', 'certfile'));
+  // The Go SDK does not read `certfile` and `keyfile`, so its profiles often keep two such paths that lead nowhere.
+  const areUnused = leadsNowhere(section.get('certfile')) && leadsNowhere(section.get('keyfile'));
+  const keyEntry = areUnused ? section.get('key') : section.get('key', 'keyfile');
+  const tlsClientCert = await readCertificates(areUnused ? section.get('cert') : section.get('cert', 'certfile'));
   const pem = await readMaterial(keyEntry);
   if (tlsClientCert === undefined && pem === undefined) return {};
   if (tlsClientCert === undefined || pem === undefined) return section.fail('mutual TLS needs both a cert and a key');
@@ -41,6 +43,18 @@ export async function readClientTls(section: Entry): Promise<Pick<Profile, 'tlsC
   }
   if (!new X509Certificate(tlsClientCert).checkPrivateKey(key)) keyEntry.fail('this is not the key of the certificate');
   return { tlsClientCert, tlsClientKey: Buffer.from(pem) };
+}
+
+/** Whether an entry is absent, or a path to no file. */
+function leadsNowhere(entry: Entry): boolean {
+  if (typeof entry.value !== 'string') return !entry.present;
+  try {
+    const text = entry.text() ?? '';
+    if (text && !isPasted(text)) referencedFile(text, entry);
+    return text === '';
+  } catch {
+    return true;
+  }
 }
 
 /** Templates for the Go SDK leave `path` and `pem` in place but blank. */
@@ -65,9 +79,13 @@ async function readItem(item: Entry, inline: boolean): Promise<string> {
   if (text === undefined) return '';
   if (text.startsWith(BASE64_PEM)) return blaming(item, () => normalizePem(Buffer.from(text, 'base64')));
   // A key pasted in place of a path must not be echoed as a missing file.
-  if (inline || /-----|\n|^[A-Za-z\d+/]{150,}={0,2}$/.test(text)) return blaming(item, () => normalizePem(text));
+  if (inline || isPasted(text)) return blaming(item, () => normalizePem(text));
   const file = referencedFile(text, item);
   return blaming(item, () => readPem(file));
+}
+
+function isPasted(text: string): boolean {
+  return /-----|\n|^[A-Za-z\d+/]{150,}={0,2}$/.test(text);
 }
 
 async function blaming(item: Entry, read: () => string | Promise<string>): Promise<string> {

@@ -33,8 +33,6 @@ dd { margin: 0; }
 .kicker { margin: 0 0 .4rem; color: var(--soft); font-size: .85rem; letter-spacing: .04em; }
 .answer { max-width: 54rem; margin: 1.25rem 0; padding: .5rem 1.25rem; border-left: 4px solid var(--link); background: var(--wash); }
 .answer p { font-size: 1.1rem; }
-.answer ul { padding-left: 1.1rem; }
-.answer li { margin: .4rem 0; }
 .warning { padding: .6rem .9rem; border-left: 4px solid var(--mixed); background: var(--wash); }
 
 .tiles { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(14rem, 100%), 1fr)); gap: .75rem; margin: 1.5rem 0; padding: 0; }

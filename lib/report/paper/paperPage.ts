@@ -22,8 +22,9 @@ export interface PaperReport {
 
 export const CLAIMS_FILE = 'claims.csv';
 
-const QUICK = markup`<b>A quick run.</b> Its runs are short, so intervals are wide, more claims are too close to call,
-and with thousands of clients it measures mostly their first transactions. Leave out <code>--quick</code> for figures to quote.`;
+export const QUICK_WARNING =
+  'The runs of --quick are short, so intervals are wide and more claims are too close to call. The adaptive strategy is ' +
+  'still learning for much of such a run, and looks slower than it is. Leave out --quick for figures to quote.';
 
 const NETWORKS = facts([
   ['S1', 'No network delay: only computation and queues count.'],
@@ -61,7 +62,7 @@ export function paperPage(report: PaperReport): string {
       markup`<p>Which peers should a Hyperledger Fabric client ask to endorse a transaction? This report repeats the simulations
 of I. Lotfimahyari and P. Giaccone, <cite>Optimal endorsement for network-wide distributed blockchains</cite>, adds the
 adaptive strategy to their five, and holds each of their claims against the outcome.</p>`,
-      quick && warning(QUICK),
+      quick && warning(markup`<b>A quick run.</b> ${QUICK_WARNING}`),
       cautions(runs),
       headlines(evidence, claims),
     ],

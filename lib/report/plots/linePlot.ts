@@ -71,7 +71,7 @@ function sweptScale(label: string, xs: readonly number[]): Plot.ScaleOptions {
   const room = ((places.at(-1) ?? 0) - (places[0] ?? 0)) / (1.1 * MOST_TICKS);
   const apart = places.every((place, index) => place - (places[index - 1] ?? -Infinity) >= room);
   return {
-    label,
+    label: logarithmic ? `${label}, log scale` : label,
     labelAnchor: 'center',
     labelArrow: 'none',
     type: logarithmic ? 'log' : 'linear',

@@ -1,3 +1,4 @@
+import { isOracle } from '../../sim/strategyNames';
 import type { RunResult } from '../../sim/sweep/results';
 import { exact, listed, measured, strategyLabel } from '../format';
 import type { Content } from '../page/markup';
@@ -30,16 +31,14 @@ export function highlights(results: readonly RunResult[]): Content {
   return items.length > 0 && tiles(items);
 }
 
-/** The oracle does not compete: no real client could follow it. Figures that print the same are a tie. */
+/** The oracle does not compete: no real client could follow it. Figures tie if they print the same, or their intervals overlap. */
 function leadersOf(metric: Metric, results: readonly RunResult[]): RunResult[] {
   const sound = results.filter(
     ({ overloaded, failed, strategy }) => !overloaded && failed === 0 && !isOracle(strategy),
   );
   const value = (result: RunResult): number => metric.of(result).value ?? Infinity;
-  const best = measured(Math.min(...sound.map(value)));
-  return sound.filter((result) => measured(value(result)) === best);
-}
-
-export function isOracle(strategy: string): boolean {
-  return /^ood-(half|\d+)$/.test(strategy);
+  const margin = (result: RunResult): number => metric.of(result).margin ?? 0;
+  const ties = (best: RunResult, result: RunResult): boolean =>
+    measured(value(result)) === measured(value(best)) || value(result) - value(best) <= margin(result) + margin(best);
+  return sound.sort((a, b) => value(a) - value(b)).filter((result) => ties(sound[0] ?? result, result));
 }

@@ -1,3 +1,4 @@
+import { isOracle } from '../../sim/strategyNames';
 import type { SavedResults } from '../../sim/sweep/results';
 import { counted } from '../format';
 import { markup } from '../page/markup';
@@ -10,7 +11,7 @@ import { answer } from './answer';
 import { groupRuns, sample } from './cells';
 import { clients } from './clients';
 import { comparison, distributions } from './comparison';
-import { highlights, isOracle } from './highlights';
+import { highlights } from './highlights';
 import { network } from './network';
 import { peerShares } from './peerShares';
 
@@ -26,10 +27,13 @@ export function scenarioPage(
   const plots = new RunPlots(results);
   const { shown, note } = sample(groupRuns(results), MOST_CELLS, 'cells');
   const numbers = [note, resultsTable(shown.flatMap((cell) => cell.results))];
+  const opening = answer(scenario, results).map(
+    ({ lead, rest }) => markup`<p>${lead && markup`<b>${lead}</b>`}${rest}</p>`,
+  );
   return renderPage({
     title: scenario.name ?? 'Endorser selection on a simulated network',
     introduction: [
-      answer(scenario, results),
+      opening.length > 0 && markup`<div class="answer">${opening}</div>`,
       scenario.description !== undefined && markup`<p>${scenario.description}</p>`,
       notes?.map((note) => warning(markup`${note}`)),
       cautions(results),

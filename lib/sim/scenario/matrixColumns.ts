@@ -1,10 +1,11 @@
 import type { Peer } from '../../core/peer';
 import { quoted } from '../../input/inputError';
+import { closest } from '../../input/keys';
 import { groupBy } from '../../policy/groupBy';
 import { listed } from './listed';
 import { spread, wanted } from './peerSites';
 import { meaningAmong } from './peersMeant';
-import { refuse } from './settingError';
+import { MatrixError, misspelling, refuse } from './settingError';
 
 const path = ['network', 'matrix'];
 
@@ -37,9 +38,13 @@ export function columnsOf(peers: readonly Peer[], top: Edge): Columns {
   const meant = meantColumns(peers, top);
   const left = peers.filter((_, at) => meant[at] === undefined);
   if (!left[0]) return { columns: meant as number[], byPosition: false };
-  if (isSpelt) refuse(path, `no column is headed ${quoted(left[0].id)}, though other peers have theirs`);
-
   const free = top.all.filter((column) => !meant.includes(column));
+  if (isSpelt) {
+    const [{ id, mspId }, unused] = [left[0], free.map((column) => top.names[column] ?? '')];
+    const clues = misspelling(closest(id, unused) ?? closest(mspId, unused));
+    throw new MatrixError(`no column is headed ${quoted(id)}, though other peers have theirs`, clues);
+  }
+
   const rest = spread(free, left);
   const columns = rest ? peers.map((peer, at) => meant[at] ?? (rest[left.indexOf(peer)] as number)) : inOrder(top.all);
   const guesses = (rest ? left : peers).map(

@@ -1,18 +1,19 @@
 import type { Peer } from '../../core/peer';
 import type { Path } from '../../input/document';
 import { quoted } from '../../input/inputError';
-import { suggestion } from '../../input/keys';
+import { closest, suggestion } from '../../input/keys';
 import type { Matrix } from '../../input/matrix';
 import { nameIndex } from '../../input/names';
 import type { Geography } from './geography';
 import { type Columns, columnsOf, type Edge } from './matrixColumns';
 import { peerSites } from './peerSites';
 import type { NetworkSettings } from './scenario';
-import { refuse } from './settingError';
+import { MatrixError, misspelling, refuse } from './settingError';
 
 const path = ['network', 'matrix'];
 
-export function matrixNetwork({ values, rowNames, columnNames, pairs }: Matrix, network: NetworkSettings): Geography {
+export function matrixNetwork(matrix: Matrix, network: NetworkSettings): Geography {
+  const { values, rowNames, columnNames, pairs } = matrix;
   const width = values[0]?.length ?? refuse(path, 'must not be empty');
   values.forEach(({ length }, row) => {
     if (length !== width) refuse([...path, rowNames?.[row] ?? row], `${length} delays, and the first row has ${width}`);
@@ -27,7 +28,8 @@ export function matrixNetwork({ values, rowNames, columnNames, pairs }: Matrix, 
   if (pairs && roundTrip === undefined) {
     notes.add('The times of the matrix are taken as one way. If they are pings, set network.roundTrip to true.');
   }
-  const gaps = new Set(pairs?.gaps.map(([row, column]) => row * width + column));
+  const gaps = new Set((pairs ?? matrix).gaps?.map(([row, column]) => row * width + column));
+  const isGap = (row: number, column: number): boolean => gaps.has(row * width + column);
 
   /** By name, or by number from 1. */
   function siteOn({ all, names, named }: Edge, site: string | number, at: Path): number {
@@ -47,10 +49,19 @@ export function matrixNetwork({ values, rowNames, columnNames, pairs }: Matrix, 
     return { columns, byPosition: Array.isArray(network.peers) };
   }
 
-  function delayMs(row: number, column: number): number {
-    if (gaps.has(row * width + column)) {
-      refuse(path, `has no time from ${quoted(side.names[row] ?? '')} to ${quoted(top.names[column] ?? '')}`);
-    }
+  /** In a table of pairs, a misspelt name makes a site with a single time, or a column that no peer uses. */
+  function gapError(row: number, column: number, used: readonly number[]): MatrixError {
+    const [from, to] = [side.names[row] ?? '', top.names[column] ?? ''];
+    const lone = side.names.filter((_, site) => top.all.filter((each) => !isGap(site, each)).length === 1);
+    const unused = top.names.filter((_, each) => !used.includes(each) && !isGap(row, each));
+    return new MatrixError(`has no time from ${quoted(from)} to ${quoted(to)}`, [
+      { names: pairs ? [from, to] : [from], says: 'lacks it' },
+      ...misspelling(closest(to, unused) ?? closest(from, lone)),
+    ]);
+  }
+
+  function delayMs(row: number, column: number, used: readonly number[]): number {
+    if (isGap(row, column)) throw gapError(row, column, used);
     return (values[row]?.[column] as number) / (roundTrip ? 2 : 1);
   }
 
@@ -64,7 +75,7 @@ export function matrixNetwork({ values, rowNames, columnNames, pairs }: Matrix, 
         notes.add('The rows of the matrix are named after the peers, but rows are client sites, and columns peers.');
       }
       return {
-        delaysMs: rows.map((row) => columns.map((column) => delayMs(row, column))),
+        delaysMs: rows.map((row) => columns.map((column) => delayMs(row, column, columns))),
         siteNames: rows.map((row) => rowNames?.[row]),
         byPosition,
         notes: [...notes],

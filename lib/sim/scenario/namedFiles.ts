@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { messageOf } from '../../core/messageOf';
 import { damageIn } from '../../input/decodeText';
 import type { Path } from '../../input/document';
-import { parseMatrix } from '../../input/matrix';
+import { lineNaming, parseMatrix } from '../../input/matrix';
 import { readText } from '../../input/readText';
 import { parseSamples } from '../../input/samples';
 import { parseGraph } from '../topology/readTopology';
@@ -13,7 +13,7 @@ import { isBuiltIn, longForm } from './network';
 import type { Computation, Files, Settings } from './scenario';
 import { checkExactly } from './check';
 import { filesSchema } from './schema';
-import { refuse, SettingError } from './settingError';
+import { MatrixError, refuse, SettingError } from './settingError';
 
 interface NamedFile {
   readonly kind: Exclude<keyof Files, 'notes'>;
@@ -26,6 +26,7 @@ interface NamedFile {
 /** Gathers the contents of the files that a scenario's cells name, reading each once. */
 export class NamedFiles {
   readonly contents: Files = {};
+  readonly #matrixTexts = new Map<unknown, string>();
   #count = 0;
   #characters = 0;
 
@@ -53,6 +54,18 @@ export class NamedFiles {
     }
   }
 
+  /** Adds to an error in the matrix of these settings the line of its file that is to blame. */
+  withLine(error: unknown, { network }: Settings): unknown {
+    if (!(error instanceof MatrixError)) return error;
+    const { matrix } = longForm(network);
+    const text = this.#matrixTexts.get(matrix);
+    for (const { names, says } of error.clues) {
+      const line = text && lineNaming(text, names);
+      if (line) return new SettingError(error.path, `${error.reason}; line ${line} of ${matrix as string} ${says}`);
+    }
+    return error;
+  }
+
   async #read({ kind, key, file, path, parse }: NamedFile): Promise<unknown> {
     if (this.directory === undefined) return refuse(path, 'files cannot be read here; give the values themselves');
     // A scenario written on Windows should run elsewhere too.
@@ -61,6 +74,7 @@ export class NamedFiles {
       throw new SettingError(path, messageOf(error));
     });
     this.note(damageIn(text, file));
+    if (kind === 'matrices') this.#matrixTexts.set(key, text);
     this.#characters += text.length;
     if (++this.#count > scenarioLimits.files || this.#characters > scenarioLimits.filesMiB * 2 ** 20) {
       refuse(path, `past the limit of ${scenarioLimits.files} files, or ${scenarioLimits.filesMiB} MiB of them in all`);

@@ -103,7 +103,7 @@ async function complete(source: Source, options: ParseScenarioOptions): Promise<
       await files.readFor(cell.scenario);
       peerResults += setupOf(cell.scenario).peers.length * scenario.strategies.length;
     } catch (error) {
-      throw blamingCell(cell, error);
+      throw blamingCell(cell, files.withLine(error, cell.scenario));
     }
     if (peerResults > scenarioLimits.peerResults) {
       refuse(['sweep'], `runs times peers is past the limit of ${scenarioLimits.peerResults}`);

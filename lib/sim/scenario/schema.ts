@@ -149,11 +149,14 @@ const graph = z.strictObject({
   links: z.array(z.tuple([z.string(), z.string()])),
 });
 
+const gaps = z.array(z.tuple([z.int(), z.int()]));
+
 const matrix = z.strictObject({
   values: z.array(z.array(timeMs).min(1)).min(1),
   rowNames: z.array(z.string()).optional(),
   columnNames: z.array(z.string()).optional(),
-  pairs: z.strictObject({ gaps: z.array(z.tuple([z.int(), z.int()])), roundTrip: z.boolean().optional() }).optional(),
+  gaps: gaps.optional(),
+  pairs: z.strictObject({ gaps, roundTrip: z.boolean().optional() }).optional(),
 });
 
 export const filesSchema = z.strictObject({

@@ -1,5 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import type { StrategyResult } from '../result';
+import { isBundled } from './release';
 import { run, type Task } from './worker';
 
 export interface Pool {
@@ -8,9 +9,9 @@ export interface Pool {
   readonly close: () => Promise<void>;
 }
 
-/** Runs tasks on so many threads, or on this one for 0. */
+/** Runs tasks on so many threads, or on this one for 0. A bundle has no file for threads to load. */
 export async function openPool(threads: number): Promise<Pool> {
-  if (threads === 0) {
+  if (threads === 0 || isBundled) {
     return { run: runHere, close: () => Promise.resolve() };
   }
   const { Piscina } = await import('piscina');

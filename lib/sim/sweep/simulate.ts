@@ -22,7 +22,10 @@ export interface SimulateOptions {
    * can be resumed. A function blocks this thread for each of its runs, and always runs afresh.
    */
   readonly strategies?: OwnStrategies | undefined;
-  /** Threads to run on; the results do not depend on it. Default: one for each core. 0 blocks this thread instead. */
+  /**
+   * Threads to run on; the results do not depend on it. Default: one for each core. With 0, and in a bundled
+   * application, the runs block this thread instead.
+   */
   readonly workers?: number;
   /** Stops the runs under way, and rejects with the signal's reason. */
   readonly signal?: AbortSignal;

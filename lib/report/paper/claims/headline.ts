@@ -2,7 +2,7 @@ import type { Evidence, Filter } from '../evidence';
 import { type Claim, noted, notSimulated, type Topic } from './claim';
 import { compare, runLabel } from './compare';
 import { certain, isFigure, meanOf, quotient } from './estimate';
-import { about, CLOSE, LOWER } from './expectation';
+import { about, between, CLOSE, LOWER } from './expectation';
 import { DSLM, OOD, OPEN } from './strategies';
 import { type Case, weigh } from './weigh';
 
@@ -23,7 +23,7 @@ function upTo70(says: string, where: Filter): Claim {
   const judge: Claim['judge'] = (evidence) => {
     const savings = savingsOverDslm(evidence, where);
     const quantity = { name: 'The largest saving', unit: '%' };
-    const finding = weigh(quantity, savings.slice(0, 1), { ...about(70, '%'), words: 'up to 70%' });
+    const finding = weigh(quantity, savings.slice(0, 1), { ...between(70, Infinity, '%'), words: 'up to 70%' });
     const least = savings.at(-1)?.value.toFixed(0) ?? '–';
     const detail = `Largest at: ${savings[0]?.label ?? '–'}. The smallest of ${savings.length} savings is ${least}%.`;
     return { ...finding, ours: `up to ${finding.ours}`, detail };
@@ -38,7 +38,7 @@ export const headline: Topic = {
   claims: [
     noted(
       upTo70('OPEN cuts latency against DSLM, the earlier state of the art.', {}),
-      'The abstract’s figure, taken over every experiment. A larger saving counts as a difference too.',
+      'The abstract’s figure, taken over every experiment. A larger saving bears it out.',
     ),
     upTo70('OPEN cuts latency against DSLM in S3 at load 0.8 with bimodal times, where the paper derives its figure.', {
       experiment: 'bimodal',
