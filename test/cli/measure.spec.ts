@@ -1,9 +1,13 @@
+import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
+import { connect, createServer } from 'node:net';
 import { expect } from 'chai';
 import fc from 'fast-check';
+import { noop } from 'rxjs';
 import { seededRandom } from '../../lib';
 import { scenarioText } from '../../lib/cli/measure/scenarioText';
 import { correlationIn } from '../../lib/fabric/measure/correlation';
+import { measureChannel } from '../../lib/fabric/measure/measureChannel';
 import { printable } from '../../lib/report/printable';
 import { cellsOf, parseScenario, readScenario, setupOf } from '../../lib/sim';
 import { TestNetwork } from '../fabric/support/testNetwork';
@@ -47,6 +51,35 @@ describe('rx-endorse measure', () => {
     expect(proposalsTo('peer0.org1')[0].request.includes('-a-value')).to.equal(true);
     expect(network.calls.map(({ method }) => method)).not.to.include('Submit');
     expect(readFileSync(path('new/my.yaml'), 'utf8')).not.to.include('a-secret-key');
+  });
+
+  it('times each peer by itself where all are dialled at one ingress', async () => {
+    const ingress = createServer((front) =>
+      front.on('error', noop).once('data', (hello) => {
+        const { address } = network.peers.find(({ hostname }) => hello.includes(hostname));
+        const back = connect(Number(address.split(':')[1]), '127.0.0.1').on('error', noop);
+        back.write(hello);
+        front.pipe(back).pipe(front);
+      }),
+    );
+    await once(ingress.listen(0, '127.0.0.1'), 'listening');
+    const address = `127.0.0.1:${ingress.address().port}`;
+    await measureChannel({
+      ...{
+        ...network.user(),
+        channel: 'lab',
+        chaincode: 'majority',
+        args: ['get', 'a-secret-key'],
+        samples: 2,
+        timeoutMs: 20_000,
+      },
+      peers: [{ ...network.seed(), address }],
+      addressMap: Object.fromEntries(
+        network.peers.map((peer) => [peer.address, { address, serverNameOverride: peer.hostname }]),
+      ),
+    }).finally(() => ingress.close());
+
+    expect(network.peers.map(({ name }) => proposalsTo(name).length)).to.deep.equal([5, 5, 5, 5, 5, 5]);
   });
 
   it('notes each peer that is down, fails or lacks the chaincode, and soon leaves it in peace', async () => {

@@ -71,6 +71,9 @@ describe("the paper's claims", () => {
     expect(find(claims, 'S1: OPEN.')).to.include({ paper: '2.9 ms', ours: '3.00 ± 0.03 ms', verdict: 'agrees' });
     expect(find(claims, 'The closed form gives the latency of k')).to.include({ ours: '1.00×', verdict: 'agrees' });
 
+    const faster = await judged(({ strategy }) => (strategy === 'open' ? { meanMs: 1 } : {}));
+    expect(find(faster, UP_TO_70).verdict).to.equal('agrees');
+
     const slower = await judged(({ strategy }) => (strategy === 'open' ? { meanMs: 12 } : {}));
     expect(find(slower, UP_TO_70).verdict).to.equal('differs');
     expect(find(slower, 'S1: OPEN.').verdict).to.equal('differs');

@@ -44,7 +44,7 @@ describe("the paper's report", () => {
     const html = read('report.html');
     const page = documentOf(html);
     expect(html).not.to.match(/NaN|undefined|Infinity|\[object|⚠/);
-    expect(page.querySelector('.warning').textContent).to.include('A quick run');
+    expect(page.querySelector('.warning').textContent).to.match(/A quick run.*adaptive strategy .* looks slower/);
     expect(textsOf(page, '#load .legend li').slice(0, 6)).to.deep.equal([
       'OPEN',
       'RND-half',

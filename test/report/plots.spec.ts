@@ -42,6 +42,7 @@ describe('plots', () => {
       [8, 40, 125, 1000, 8000, 32000].map((x, index) => ({ x, value: index === 0 ? 0.5 : 20 })),
       true,
     );
+    expect(textsOf(svg, '[aria-label$="axis label"] text')).to.have.members(['x, log scale', 'y, log scale']);
     expect(textsOf(svg, '[aria-label="x-axis tick label"] text')).to.deep.equal([
       '8',
       '40',

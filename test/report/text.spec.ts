@@ -85,6 +85,7 @@ describe('figures as text', () => {
 
   it('tell a small share from none', () => {
     expect([0, 0.001, -0.001, -0.74, 1.2].map(percent)).to.deep.equal(['0%', '<1%', '0%', '-74%', '120%']);
+    expect([0.994, 0.997, 0.99999, 1].map(percent)).to.deep.equal(['99%', '99.7%', '99.9%', '100%']);
   });
 
   it('spell strategies as the paper does', () => {

@@ -37,7 +37,10 @@ export class Heights {
     return Math.max(this.poller.milestone?.height ?? 0, this.#delivered);
   }
 
-  /** A height that the ledger has surely reached. It takes home's word or two peers', so that one cannot outlaw the rest. */
+  /**
+   * A height that the ledger has surely reached: one that a home peer or two other peers report. Otherwise a single
+   * peer that reported too high a height would make all the others seem to lag.
+   */
   get confirmed(): number {
     const heights = this.peers().map(({ height }) => height);
     const atHome = this.peers()

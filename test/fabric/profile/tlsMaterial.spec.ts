@@ -46,6 +46,14 @@ describe("a profile's TLS material", () => {
     }
   });
 
+  it('passes over a certfile and a keyfile that both lead nowhere, but not over one alone', async () => {
+    for (const certfile of ['gone/client.crt', '${UNSET_FOLDER}/client.crt']) {
+      expect(await read(withClient({ certfile, keyfile: 'gone/client.key' }))).to.not.have.property('tlsClientKey');
+    }
+    const half = { certfile: write('half.crt', newKey().cert), keyfile: 'gone/client.key' };
+    expect(await refusal(withClient(half))).to.match(/keyfile: no such file/);
+  });
+
   it("passes over the Go SDK's empty template", async () => {
     expect(await read(withClient({ key: { path: null }, cert: { path: '' } }))).to.not.have.property('tlsClientKey');
   });

@@ -35,6 +35,44 @@ describe('a table of delays', () => {
     });
   }
 
+  const regions = { North: { South: 30, West: 80 }, South: { North: 30, South: 0, West: null } };
+  for (const [shape, text] of Object.entries({
+    'an empty diagonal': 'Source,North,South,West\nNorth,,30,80\nSouth,30,,60\nWest,80,60,',
+    'dashes, and a gap that is not used': 'Source,North,South,West\nNorth,-,30,80\nSouth,30,—,N/A\nWest,80,,-',
+    'only the other direction': 'Source,North,South,West\nNorth,0,30,\nSouth,30,0,60\nWest,80,60,0',
+    'Markdown emphasis':
+      '| ms | *North* | `South` | __West__ |\n| --- | :-: | :-: | :-: |\n| **North** | 0 | **30** | 80 |',
+    JSON: JSON.stringify(regions),
+    'JSON inside other keys': JSON.stringify({ metadata: { unit: 'ms' }, data: regions }, null, 2).replace(
+      '80',
+      '"80 ms"',
+    ),
+  })) {
+    it(`reads a table between sites with ${shape}`, async () => {
+      const sites = { clients: ['North'], peers: ['North', 'South', 'West'] };
+      expect((await read(text, { organizations: 3 }, sites)).North).to.deep.equal([0, 30, 80]);
+    });
+  }
+
+  it('takes a host in another letter case for the same one', async () => {
+    const pings = await read('from,to,rtt\nAPP,Org1,2\napp,org1,6\napp,Org2,80');
+    expect(pings).to.deep.equal({ app: [2, 40], notes: [] });
+  });
+
+  for (const [slip, text, problem] of [
+    ['a lost first ping', 'from,to,rtt\napp,Org1,\napp,Org2,8', /no time from "app" to "Org1"; line 2 of .* lacks it$/],
+    ['N/A', 'from,to,rtt\napp,Org1,2\n\napp,Org2,N/A', /no time from "app" to "Org2"; line 4 of .* lacks it$/],
+    ['a gap', 'site,Org1,Org2\nLima,1,2\nOslo,,3', /no time from "Oslo" to "Org1"; line 3 of .* lacks it$/],
+    ['a misspelt site', 'from,to,rtt\noffice,Org1,2\nofice,Org2,3\noffice,Org3,4', /line 3 of .* names "ofice"$/],
+    ['a misspelt peer', 'from,to,rtt\napp,Org1MSP,2\napp,Org2MSP,3\napp,Ogr3MSP,4', /line 4 of .* names "Ogr3MSP"$/],
+    ['text in JSON', '{"app": {\n"Org1": 2,\n"Org2": "slow"}}', /line 3: "slow" is not a time$/],
+    ['two tables in JSON', '{"p50": {"a": {"b": 1}},\n"p99": {"a": {"b": 2}}}', /line 2: a second table/],
+  ]) {
+    it(`names the row with ${slip}`, async () => {
+      expect(await refusalOf(read(text, { organizations: slip.includes('misspelt') ? 3 : 2 }))).to.match(problem);
+    });
+  }
+
   it('tells Org1 from Org10', async () => {
     const { office } = await read('site,org10.net,org1.net\noffice,9,1', { organizations: ['Org1MSP', 'Org10MSP'] });
     expect(office).to.deep.equal([1, 9]);
