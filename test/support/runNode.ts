@@ -8,12 +8,15 @@ export interface Run {
 }
 
 export const ROOT = path.join(__dirname, '../..');
+const USE_BUILD = path.join(__dirname, 'useBuild.cjs');
 
 /** Runs Node in the project's folder until it exits by itself. */
 export function runNode(args: readonly string[], env: NodeJS.ProcessEnv = {}): Promise<Run> {
   const options = { cwd: ROOT, env: { ...process.env, ...env }, timeout: 50_000 };
+  const preloads = USE_BUILD in require.cache ? ['-r', USE_BUILD] : [];
+  const all = args.flatMap((arg) => (arg === 'tsx/cjs' ? [arg, ...preloads] : arg));
   return new Promise((resolve) => {
-    execFile(process.execPath, args, options, (error, stdout, stderr) =>
+    execFile(process.execPath, all, options, (error, stdout, stderr) =>
       resolve({ code: error ? (error.signal ?? error.code!) : 0, stdout, stderr }),
     );
   });

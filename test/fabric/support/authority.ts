@@ -1,4 +1,4 @@
-import { createHash, generateKeyPairSync, type KeyObject, randomBytes, sign, X509Certificate } from 'node:crypto';
+import { createHash, generateKeyPairSync, type KeyObject, randomBytes, sign } from 'node:crypto';
 import { msp } from '@hyperledger/fabric-protos';
 import { bytesOf } from './messages';
 
@@ -16,6 +16,8 @@ const oid = (digits: string) => der(0x06, hex(digits));
 const integer = (value: bigint) =>
   der(0x02, hex(`00${value.toString(16).padStart(64, '0')}`.replace(/^(00)+(?=[0-7])/, '')));
 const attribute = (type: string, value: string) => der(0x31, sequence(oid(type), der(0x0c, value)));
+const pem = (label: string, bytes: Buffer) =>
+  `-----BEGIN ${label}-----\n${bytes.toString('base64').replace(/.{1,64}/g, '$&\n')}-----END ${label}-----\n`;
 
 const ECDSA_WITH_SHA256 = sequence(oid('2a8648ce3d040302'));
 const [COMMON_NAME, UNIT, BASIC_CONSTRAINTS, ALTERNATIVE_NAMES] = ['550403', '55040b', '551d13', '551d11'];
@@ -60,7 +62,7 @@ export class Credential {
       der(0xa3, sequence(extension)),
     );
     const signature = der(0x03, hex('00'), (issuer ?? this).sign(body));
-    this.cert = new X509Certificate(sequence(body, ECDSA_WITH_SHA256, signature)).toString();
+    this.cert = pem('CERTIFICATE', sequence(body, ECDSA_WITH_SHA256, signature));
     this.key = privateKey.export({ type: 'pkcs8', format: 'pem' }).toString();
     this.serialized = bytesOf(msp.SerializedIdentity, { mspid: mspId, idBytes: Buffer.from(this.cert) });
   }
@@ -74,9 +76,7 @@ export class Credential {
     const entries = sequence(...credentials.map((each) => sequence(each.#serial, date)));
     const body = sequence(hex('020101'), ECDSA_WITH_SHA256, this.#subject, date, date, entries);
     const list = sequence(body, ECDSA_WITH_SHA256, der(0x03, hex('00'), this.sign(body)));
-    this.revocationLists.push(
-      Buffer.from(`-----BEGIN X509 CRL-----\n${list.toString('base64')}\n-----END X509 CRL-----\n`),
-    );
+    this.revocationLists.push(Buffer.from(pem('X509 CRL', list)));
   }
 
   /** Of the two forms of an ECDSA signature, Fabric takes only the low one. */

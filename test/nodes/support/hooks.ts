@@ -8,7 +8,8 @@ export let flow: Flow;
 
 let runtime: Promise<Runtime> | undefined;
 
-after(async () => (await runtime)?.stop());
+// A parallel run gives each worker many files, which all need its one Node-RED, and ends the worker itself.
+if (process.env.MOCHA_WORKER_ID === undefined) after(async () => (await runtime)?.stop());
 
 /**
  * Gives each test of a suite a new `flow`, and holds every test to what is promised of all nodes. Time is virtual,

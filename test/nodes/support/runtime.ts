@@ -62,10 +62,10 @@ export class Runtime {
     await this.RED.stop();
     this.#server.closeAllConnections();
     this.#server.close();
-    fs.rmSync(this.userDir, { recursive: true, force: true });
   }
 
   async #start(entry: string, level: string): Promise<void> {
+    process.once('exit', () => fs.rmSync(this.userDir, { recursive: true, force: true }));
     const nodesDir = path.join(this.userDir, 'nodes');
     fs.mkdirSync(nodesDir);
     for (const [name, file] of Object.entries({ 'under-test': entry, sink: require.resolve('./sink') })) {
