@@ -13,7 +13,7 @@ import { checkTimeout } from './timers';
  */
 export type Standing = 'preferred' | 'standby' | 'doubtful' | 'down';
 
-/** The organisation whose word decides a request, as the Gateway's own does in Fabric. */
+/** The organisation that must take part in a request's result, as the Gateway's own does in Fabric. */
 export interface Home {
   readonly mspId: string;
   /** Lets the others decide once each of its peers has failed in a way that passes this test, or if it has none. */

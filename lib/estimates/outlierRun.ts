@@ -2,7 +2,10 @@ import { DelayStatistics } from './delayStatistics';
 
 /** The share of a long wait that is expected to follow it: on average, a call meets a hold-up half-way through. */
 export const BACKLOG_SHARE = 0.5;
-/** Each chance that a peer fails makes the next wait this many times longer, so lasting trouble costs few requests. */
+/**
+ * Each time that a peer is tried again and is still slow, it is left alone this many times longer, so lasting trouble
+ * costs few requests.
+ */
 const BACKOFF = 4;
 
 /** A run of outliers from one peer. One may be a single long transaction, so the peer is soon given another chance. */

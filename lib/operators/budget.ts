@@ -49,7 +49,7 @@ export function budget<T, P extends Peer = Peer>(
       const needed = selection.chosen.length;
       const wanted = typeof perRequest === 'number' ? perRequest : perRequest(selection, index);
       const income = Math.max(needed, Math.min(wanted, selection.candidates.length + 1) * (1 - RESERVE_SHARE));
-      // Debts are soon forgotten: an outage is not paid for by doing without spares for ever after.
+      // The overspending that is remembered is capped, so that spares return soon after an outage.
       balance = Math.max(-SHORT_MEMORY * income, Math.min(balance, maxSavings)) + income;
       return { ...selection, allowance: Math.max(needed, Math.floor(balance)) };
     }, 'budget');

@@ -91,6 +91,6 @@ function measure(answer: Answer, knownMs: number | undefined): number {
   if (answer.type === 'replied') {
     return answer.delayMs;
   }
-  // A rejection is no fault of the peer's, but neither does its speed say anything good.
+  // A rejection is not counted as the peer's failure, and its delay is not taken for the peer's speed.
   return answer.error.kind === 'rejected' ? (knownMs ?? Infinity) : Infinity;
 }

@@ -95,7 +95,8 @@ export function adaptiveHedging({ scheduler }: StrategyContext): HedgeOptions {
       noteOperator('adaptiveHedging', selection);
       return Math.max(
         cautionOf(selection) * rareDelayOf(candidate, selection),
-        // A transaction that is slow everywhere must not run through all peers at a steady beat.
+        // Each hedge waits longer than the last, so that a transaction which is slow everywhere does not soon reach
+        // every peer.
         scheduler.now() - selection.startedAt,
         MIN_TIMER_MS,
       );

@@ -78,7 +78,8 @@ function hedgeLateReplies(context: StrategyContext): MonoTypeOperatorFunction<Se
     let percentileMs = FIRST_HEDGE_MS;
 
     listen(context.replies$, (answer) => {
-      // Without the late calls that their hedges beat, the percentile would sink for ever.
+      // Calls that lost to their hedges count too. Otherwise only quick calls would, and the percentile would keep
+      // falling.
       if (answer.type === 'replied' || (answer.cancelled && answer.delayMs >= percentileMs)) {
         delaysMs[seen++ % DELAYS_KEPT] = answer.delayMs;
         if (seen % DELAYS_PER_UPDATE === 0) {

@@ -11,7 +11,7 @@ import { isSystemChaincode } from '../wire/simulation';
 
 /** A peer that gets its blocks late catches up between them, so it is not trusted again the moment it is level. */
 const PROBATION_MS = 3000;
-/** A database's pause is over by then, and a frozen chaincode's is not. */
+/** Longer than a database usually pauses, so a peer that answers no proposal for this long has a frozen chaincode. */
 const STALL_MS = 5000;
 
 interface Asked {

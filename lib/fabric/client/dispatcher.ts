@@ -15,7 +15,7 @@ import type { ProposalRequest } from '../wire/gatewayRequest';
 import { detailsIn, toServiceError } from '../wire/statusError';
 import { firstUnlessAborted, type UnaryCall } from './unaryCall';
 
-/** Where these are the reason, our own error's words tell best who is down. */
+/** For these reasons of a handover, our own error says better than the Gateway's which peers are down. */
 const OUTAGES: readonly unknown[] = ['unreachable', 'discovery'];
 
 /** Admits Endorse and Evaluate calls, has the peers or else the Gateway serve each, and sees that it ends once. */

@@ -103,7 +103,7 @@ async function byPlan(context: CallContext): Promise<Endorsed[] | Failed> {
   };
   state.hasStandIns = !able.some(({ mspId, reachable }) => mspId === home?.mspId && reachable);
   let agreeing = await send(route);
-  // Home was lost in mid-call, and nothing vouches for what the others had read by then.
+  // Home failed in mid-call, so no peer that is known to be current confirms what the others read.
   if (Array.isArray(agreeing) && agreeing.length > 0 && agreeing.every(({ peer }) => state.unproven.has(peer))) {
     state.hasStandIns = true;
     agreeing = await send(route);

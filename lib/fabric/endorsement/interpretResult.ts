@@ -43,7 +43,7 @@ export function interpretResult(state: ProposalState, home: Home | undefined): I
       policy,
       peers: ({ id }: Peer) => {
         const peer = channel.peer(id);
-        // Home's word for another organisation's result must not come from a peer with less history than the seed.
+        // The home peer that confirms another organisation's result must have as much history as the seed.
         const wouldVouch = peer?.mspId === home?.mspId && reply.peer.mspId !== home?.mspId;
         return peer !== undefined && mayRun(peer) && !(wouldVouch && mayKnowLess(channel.conditionOf(peer)));
       },

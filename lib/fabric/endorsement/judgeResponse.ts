@@ -27,7 +27,7 @@ export function judgeResponse(
   let reply;
   try {
     reply = state.checker.check(response, (endorsement) => {
-      // Nobody uses the signature on a late spare, and the stock client takes a seed's word on an evaluation.
+      // Nobody uses the signature on a late spare, and the stock client does not check the one on a seed's evaluation.
       const isUnused = view.isSettled() || (label.operation === 'evaluate' && peer.seedRank < Infinity);
       if (!isUnused || !peer.verifier.lastPassed) {
         peer.verifier.verify(endorsement, channel.configuration.organizations.get(peer.mspId));

@@ -49,7 +49,10 @@ export class ProposalState {
     return this.crashed.length > 1;
   }
 
-  /** After a crash, the proposal leaves home only if some peer has survived it, and no second organisation has not. */
+  /**
+   * After a crash, the proposal leaves home only if some peer has run it to its end, and until it has crashed the
+   * chaincode of a second organisation.
+   */
   mayGoTo({ mspId }: ChannelPeer, homeMspId: string | undefined): boolean {
     const [first] = this.crashed;
     return (

@@ -13,7 +13,7 @@ import type { Endorsed, ProposalState } from './proposalState';
 export interface Route extends Pick<EndorsementRequest, 'home' | 'rejectionLimit' | 'exhaustive'> {
   /** The policy to meet, as far as is known before the proposal has run. */
   readonly policy: ResolvedPolicy;
-  /** What of it the Gateway would have to meet too, where that is less. */
+  /** The part of that policy which the Gateway would have to meet, if it is not the whole. */
   readonly leastPolicy?: ResolvedPolicy | undefined;
   /** Whether the peer may see the proposal at all. */
   readonly permits: (peer: ChannelPeer) => boolean;

@@ -39,7 +39,8 @@ export class Failures {
   /** The error once every peer has failed. It is `UNAVAILABLE` if trying again may help. */
   verdict(what: string, isLevelMember: (connection: PeerConnection) => boolean): StatusError {
     const failures = [...this.#errors].map(([connection, error]) => ({ connection, error }));
-    // The denial of a peer that may not have joined the channel proves nothing, and a silent peer may yet serve.
+    // A peer that has not joined the channel also denies access, so a denial is final only from one that has. A
+    // silent peer may yet serve.
     const denial = failures.some(({ error }) => error === SILENT)
       ? undefined
       : failures.find(({ connection, error }) => DENIALS.includes(error.code) && isLevelMember(connection));

@@ -40,7 +40,10 @@ export class Commits {
     }
   }
 
-  /** An event stream has reached this block. Whoever hears of a write expects to read it. */
+  /**
+   * An event stream has reached this block. An application that has seen a write in an event expects its next query
+   * to read it.
+   */
   delivered(connection: PeerConnection, block: number): void {
     this.#noteBlock(connection, block);
     this.channel.heights.delivered(block + 1);

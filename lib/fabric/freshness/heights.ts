@@ -12,7 +12,10 @@ export const CATCH_UP_MS = 3000;
 /** How far discovery's heights can trail the truth. */
 const DISCOVERY_TRAIL_MS = 4000;
 
-/** Each question is a line in the peer's log, so peers whose replies home vouches for are asked only every so often. */
+/**
+ * Each question is a line in the peer's log, so peers whose results a home peer confirms are asked only every so
+ * often.
+ */
 const ROUNDS_PER_FULL_CHECK = 15;
 
 /** Knows how far a channel's ledger has got, and marks the peers that have not kept up. */
@@ -49,7 +52,7 @@ export class Heights {
     return Math.max(this.reported, ...atHome, heights.sort((a, b) => b - a)[1] ?? 0);
   }
 
-  /** For a call that the home organisation takes no part in, and that only heights guard. */
+  /** For a call that no home peer takes part in, so that only the peers' heights can show a stale result. */
   watchAll(): void {
     this.#fullChecksUntil = this.#round + ROUNDS_PER_FULL_CHECK;
   }

@@ -80,7 +80,7 @@ export function askGateway(
       verdict ??= error;
     }
   };
-  // It stands in for a lost seed's only where we find no plan either, since it may be due to that loss.
+  // Another peer's error may be due to the loss of the seed, so the caller gets it only if we find no plan either.
   const givesWay = (last: unknown): boolean =>
     last === UNFIT || (absences.has(last) && handover?.reason === 'no-plan' && hasStatus(verdict, ...UNTRIED));
   const attempt = (connection: PeerConnection): Observable<Buffer> =>

@@ -5,7 +5,10 @@ import type { Clock } from '../clock';
 
 /** The hedges that each answer earns. */
 const HEDGE_SHARE = 0.05;
-/** With an empty budget, the channel still sends one hedge in so many limits, to find out when the trouble is over. */
+/**
+ * With an empty budget, the channel still sends one hedge in this many times the overdue time, to find out when the
+ * trouble is over.
+ */
 const MOST_RELUCTANCE = 4;
 const LONGEST_TICK_MS = 250;
 

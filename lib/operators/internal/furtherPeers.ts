@@ -59,7 +59,7 @@ export function shortfall(
     .map(complete)
     .filter((further) => further !== undefined)
     .sort((a, b) => a.length - b.length);
-  // Until home has replied, a result that nobody has given yet may still win.
+  // Until home has replied, its result may differ from all that have come so far, and be the one that counts.
   return fewest ?? (home.hasReplied ? undefined : complete());
 }
 

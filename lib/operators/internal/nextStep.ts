@@ -104,7 +104,8 @@ function whenOverdue(progress: RequestProgress, { peers: overdue, candidates: of
     .askable(offered)
     .filter(({ peer }) => home.keepsSecret(peer) && standsAtLeast('standby', selection.request, peer));
   const reserve = peersOf(candidates);
-  // Until some peer has survived the request, it may be what holds them all up, and it needs home in any case.
+  // Until some peer has run the request to its end, the request itself may be what hangs them. So hedges stay at
+  // home, whose reply is needed in any case.
   const isUntried = home.isAwaited && progress.groups.length === 0;
   const chosen =
     home.isWithheld || isUntried ? home.toAsk(timely, reserve) : shortfall(progress, timely, reserve, overdue);
