@@ -1,5 +1,5 @@
 // Has a chaincode function endorsed every second, submits nothing, and serves the client's metrics to Prometheus.
-// Usage: npx tsx examples/apps/serveMetrics.ts FUNCTION [ARGUMENT...]. docs/monitoring.md has the settings.
+// Usage: npx tsx examples/apps/serveMetrics.ts FUNCTION [ARGUMENT...]. docs/service.md has the settings.
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
@@ -42,7 +42,7 @@ async function main([name, ...args]: string[]): Promise<void> {
 
 function setting(name: string): string {
   const value = process.env[name];
-  if (!value) throw new Error(`Set ${name}: see docs/monitoring.md.`);
+  if (!value) throw new Error(`Set ${name}: see docs/service.md.`);
   return value;
 }
 

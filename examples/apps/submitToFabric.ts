@@ -1,5 +1,5 @@
 // Submits one transaction through rx-endorse, and shows which peers were asked and which endorsed.
-// Usage: npx tsx examples/apps/submitToFabric.ts FUNCTION [ARGUMENT...]. docs/fabric-test-network.md has the settings.
+// Usage: npx tsx examples/apps/submitToFabric.ts FUNCTION [ARGUMENT...]. docs/fabric.md has the settings.
 import path from 'node:path';
 import { connect, GatewayError } from '@hyperledger/fabric-gateway';
 import { type ClientEvent, createClient, type PeerLabel, readIdentity, readProfile } from 'rx-endorse/fabric';
@@ -46,7 +46,7 @@ function describe(event: ClientEvent): string {
 
 function setting(name: string): string {
   const value = process.env[name];
-  if (!value) throw new Error(`Set ${name}: see docs/fabric-test-network.md.`);
+  if (!value) throw new Error(`Set ${name}: see docs/fabric.md.`);
   return value;
 }
 

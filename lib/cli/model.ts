@@ -8,7 +8,7 @@ interface Flags extends Required<QueueingModel> {
 }
 
 const example = `
-The model has equal peers, exponential computation times and no network delay; see docs/model.md. For example:
+The model has equal peers, exponential computation times and no network delay; see docs/paper.md. For example:
 
   rx-endorse model --peers 16 --needed 2 --load 0.9`;
 

@@ -54,7 +54,10 @@ export interface ConnectionOptions {
   /** With `tlsClientKey`, what to present to peers that require mutual TLS. */
   readonly tlsClientCert?: Pem | undefined;
   readonly tlsClientKey?: Pem | undefined;
-  /** gRPC settings, laid over each peer's own and the defaults: keep-alive, 100 MiB messages, quick reconnection. */
+  /**
+   * gRPC settings, laid over each peer's own and the defaults: keep-alive every 2 minutes, 100 MiB messages,
+   * and reconnection within 2 s.
+   */
   readonly grpcOptions?: ChannelOptions | undefined;
 }
 
@@ -82,12 +85,12 @@ export interface NetworkOptions extends ConnectionOptions {
   readonly peers?: readonly PeerEndpoint[] | undefined;
   /** What `readProfile` returned. Its peers follow those in `peers`, and other options win over its settings. */
   readonly profile?: Profile | undefined;
-  /** Whether to learn the peers from service discovery. Defaults to true. */
+  /** Whether to learn the peers from service discovery. One that it stops listing is kept for 60 s. Defaults to true. */
   readonly discovery?: boolean | undefined;
   readonly addressMap?: AddressMap | undefined;
   /**
    * Peers that are sent nothing, each by its name, address, host or MSP id. The Gateway cannot be told of them, so
-   * no call is then passed to it.
+   * no call is then passed to it. A misspelt name excludes nobody: check with `snapshot()`.
    */
   readonly exclude?: readonly string[] | undefined;
   /** The endorsement policy of every chaincode not in `policies`. By default, policies are read from the ledger. */
@@ -96,9 +99,15 @@ export interface NetworkOptions extends ConnectionOptions {
   readonly policies?: Readonly<Record<string, Policy | string>> | undefined;
   /** How often to repeat discovery while a channel is in use. Defaults to 5000. */
   readonly discoveryIntervalMs?: number | undefined;
-  /** How often to ask the home organisation's peers for their heights while a channel is in use. Defaults to 1000. */
+  /**
+   * How often to ask the home organisation's peers for their heights while a channel is in use. Other peers are asked
+   * every fifteenth time, or every time while they lag or serve calls without a home peer. Defaults to 1000.
+   */
   readonly heightIntervalMs?: number | undefined;
-  /** How long a peer may answer nothing, not even a ping, before its calls go to others. Defaults to 300. */
+  /**
+   * How long a peer may answer nothing, not even a ping, before its calls go to others. Distant peers and large messages
+   * get more. After a further 2 s the peer is dialled afresh, in case a firewall has dropped the connection. Defaults to 300.
+   */
   readonly failoverMs?: number | undefined;
   /** Where all timeouts, intervals and delays take their time from. Defaults to `monotonicScheduler`. */
   readonly scheduler?: SchedulerLike | undefined;
@@ -106,7 +115,10 @@ export interface NetworkOptions extends ConnectionOptions {
 
 /** What `createClient` takes. */
 export interface ClientOptions extends NetworkOptions {
-  /** Whom to ask: a strategy, or the name of a built-in one. Defaults to `adaptive`. */
+  /**
+   * Whom to ask: a strategy, or the name of a built-in one other than `rnd-load`, which needs `rndLoad(load)`. It learns
+   * separately for each channel, chaincode and operation. Defaults to `adaptive`.
+   */
   readonly strategy?: Strategy | string | undefined;
   /**
    * Whether a peer of the home organisation must give each result too. With `preferred`, the default, others decide
@@ -129,6 +141,9 @@ export interface ClientOptions extends NetworkOptions {
   readonly random?: Random | undefined;
   /** How long one peer may take over one proposal. Defaults to 30000, or until the call's deadline if that is later. */
   readonly timeoutMs?: number | undefined;
-  /** Endorse and Evaluate calls beyond this many fail at once with `RESOURCE_EXHAUSTED`. Defaults to 1000. */
+  /**
+   * Endorse and Evaluate calls beyond this many fail at once with `RESOURCE_EXHAUSTED`. A peer with this many unanswered
+   * proposals is sent no spares, and with twice as many nothing at all. Defaults to 1000.
+   */
   readonly maxInFlight?: number | undefined;
 }

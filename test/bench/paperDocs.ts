@@ -25,12 +25,6 @@ function tablesOf(evidence: Evidence): Record<string, string> {
         .filter((claim) => isHeadline(claim) && claim.verdict !== 'not simulated')
         .map((claim) => [claim.says, paperOf(claim), claim.ours, claim.verdict]),
     ),
-    differences: markdownTable(
-      ['topic', 'claim', 'paper', 'ours'],
-      claims
-        .filter((claim) => !isHeadline(claim) && claim.verdict === 'differs')
-        .map((claim) => [claim.topic, claim.says, paperOf(claim), claim.ours]),
-    ),
     adaptive: markdownTable(['Experiment', ...STANDING_TITLES], adaptiveByExperiment(evidence)),
   };
 }

@@ -41,7 +41,7 @@ describe("the manual's links", () => {
 
   it('are found to dangle when they do', () => {
     const prose = '[a](policies.md#limits) [b](policies.md#none) ![c](none.png) `[d](code)` [e](https://example.com)';
-    expect(danglingIn({ ...readPage('docs/model.md'), prose })).to.eql(['policies.md#none', 'none.png']);
+    expect(danglingIn({ ...readPage('docs/paper.md'), prose })).to.eql(['policies.md#none', 'none.png']);
   });
 
   it('lead from the README to every page', () => {

@@ -22,11 +22,18 @@ const shape = {
     .enum(['exponential', 'constant', 'bimodal', 'bimodal-exponential', 'log-normal'])
     .optional()
     .describe('The shape of computation times. Default: exponential, unless there are samples.'),
-  cv: z.number().min(0).max(100).optional().describe('Coefficient of variation, for bimodal and log-normal shapes.'),
+  cv: z
+    .number()
+    .min(0)
+    .max(100)
+    .optional()
+    .describe('Coefficient of variation, which the bimodal and log-normal shapes need.'),
   samples: z
     .union([file, z.array(timeMs).min(1)])
     .optional()
-    .describe('Measured times in ms to draw from: a list or a CSV file.'),
+    .describe(
+      'Measured times in ms to draw from: a list, or a CSV file whose heading may end in another unit. meanMs rescales them.',
+    ),
   column: name.optional().describe('The column of the samples file, if several hold numbers.'),
 };
 
@@ -51,14 +58,16 @@ const network = z.strictObject({
   matrix: z
     .union([file, z.array(perPeer(timeMs)).min(1), z.record(name, perPeer(timeMs))])
     .optional()
-    .describe('Delays in ms, a row for each client site and a column for each peer: a CSV file, or the rows.'),
+    .describe(
+      'Delays in ms, a row for each client site and a column for each peer: a CSV, Markdown or JSON file, or the rows.',
+    ),
   columns: perPeer(name).optional().describe('The peer, organisation or site of each column of the matrix.'),
   roundTrip: z.boolean().optional().describe('The matrix holds round trips, as ping reports them.'),
   clients: z.array(reference).min(1).max(limits.clients).optional().describe('Sites that clients are dealt out to.'),
   peers: z
     .union([perPeer(reference), z.record(name, reference)])
     .optional()
-    .describe('A site for each peer or each organisation: in order, or by name.'),
+    .describe("A site for each peer or each organisation: in order, or by name. A peer's own entry wins."),
 });
 
 const fault = z.strictObject({
@@ -79,7 +88,7 @@ export const settingsSchema = z.strictObject({
   clientGroups: z
     .record(name, z.array(reference).min(1))
     .optional()
-    .describe('Clients that get statistics of their own, by number from 1 or by site.'),
+    .describe('Clients that get statistics of their own, by number from 1 or by site. Default in s3: centred and far.'),
   clientOrganizations: z
     .union([name, z.record(name, name)])
     .optional()
@@ -92,7 +101,7 @@ export const settingsSchema = z.strictObject({
     ])
     .optional()
     .describe('A number, a list of MSP ids, or the peers of each MSP id. Default: 8, or as many as your network has.'),
-  peersPerOrganization: count(limits.peers).default(1),
+  peersPerOrganization: count(limits.peers).default(1).describe('They are called peer0.org1, peer1.org1 and so on.'),
   policy: z
     .union([z.string(), z.record(z.string(), z.unknown())])
     .default('ANY Endorsement')
@@ -133,7 +142,9 @@ export const settingsSchema = z.strictObject({
   ledger: z
     .enum(['committed', 'uncommitted', 'unreadable'])
     .optional()
-    .describe("Whether clients can read the load from the channel's ledger. Default: committed, so they can."),
+    .describe(
+      "Whether clients can read the load from the channel's ledger, whose blocks are cut at 500 transactions or 2 s. It shows nothing of uncommitted transactions, such as queries. Default: committed.",
+    ),
   faults: z.array(fault).max(limits.faults).default([]),
 });
 

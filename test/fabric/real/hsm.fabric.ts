@@ -43,7 +43,7 @@ function newFactory(): HSMSignerFactory {
 
 describe('the stock HSM signer on SoftHSM', () => {
   if (!fs.existsSync(LIBRARY) || spawnSync('softhsm2-util', ['--version']).error || !loadsPkcs11()) {
-    it.skip('needs SoftHSM and a compiled pkcs11js: see "Keys in an HSM" in docs/profiles.md');
+    it.skip('needs SoftHSM and a compiled pkcs11js: see "Tests on real peers" in docs/architecture.md');
     return;
   }
   const { ours, stock } = useSessions();
