@@ -117,6 +117,7 @@ export default defineConfig(
     },
   },
   { files: ['test/**', 'examples/**'], rules: { '@typescript-eslint/no-unused-expressions': 'off' } },
+  { files: ['**/*.cjs'], languageOptions: { globals: { __dirname: 'readonly' } } },
   // A message in a flow has whatever shape the nodes before gave it.
   {
     files: ['test/{browser,compat,flows,install,nodes}/**', 'test/bench/nodes.ts'],

@@ -66,7 +66,8 @@ const SAMPLES =
   'They rest on measured samples, and a machine that was busy while it measured overstates the gain: confirm it with real clients.';
 
 function hasSamples({ computation, organizations }: Scenario): boolean {
-  const peers = typeof organizations === 'object' ? Object.values(organizations).flat() : [];
+  const peers =
+    typeof organizations === 'object' && !Array.isArray(organizations) ? Object.values(organizations).flat() : [];
   return [{ computation }, ...peers].some(
     (each) => typeof each === 'object' && each.computation?.samples !== undefined,
   );
