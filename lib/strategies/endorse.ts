@@ -20,8 +20,11 @@ export interface OwnPeerOptions<T, V, P extends PlainPeer> extends Omit<
   readonly transport: (peer: P, request: EndorsementRequest<T>) => Observable<Reply<V>>;
   /** Defaults to `defaultStrategy`. */
   readonly strategy?: Strategy<NotInferred<P> & Peer>;
-  /** Hears of every call and every answer. If it throws, the stream fails. */
-  readonly observer?: { next(event: CallEvent<T, V, NotInferred<P> & Peer>): void };
+  /** Hears of every call and every answer, the late ones too. */
+  readonly observer?: {
+    /** Takes each event as it happens. If it throws, the stream fails. */
+    next(event: CallEvent<T, V, NotInferred<P> & Peer>): void;
+  };
 }
 
 /**
