@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Scenario } from '../../sim/scenario/scenario';
+import { membersOf } from '../../sim/scenario/scenarioPeers';
 import { setupOf } from '../../sim/scenario/setupOf';
 import { isOracle } from '../../sim/strategyNames';
 import { type Cell, cellsOf, describeParameters } from '../../sim/sweep/cells';
@@ -65,12 +66,9 @@ export function answer(scenario: Scenario, results: readonly RunResult[]): Sente
 const SAMPLES =
   'They rest on measured samples, and a machine that was busy while it measured overstates the gain: confirm it with real clients.';
 
-function hasSamples({ computation, organizations }: Scenario): boolean {
-  const peers =
-    typeof organizations === 'object' && !Array.isArray(organizations) ? Object.values(organizations).flat() : [];
-  return [{ computation }, ...peers].some(
-    (each) => typeof each === 'object' && each.computation?.samples !== undefined,
-  );
+function hasSamples({ computation, organizations, peersPerOrganization }: Scenario): boolean {
+  const peers = organizations === undefined ? [] : membersOf(organizations, peersPerOrganization);
+  return [{ computation }, ...peers].some((each) => each.computation?.samples !== undefined);
 }
 
 function faultsIn({ scenario }: Cell): string {
