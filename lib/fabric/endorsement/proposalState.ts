@@ -51,15 +51,18 @@ export class ProposalState {
 
   /**
    * After a crash, the proposal leaves home only if some peer has run it to its end, and until it has crashed the
-   * chaincode of a second organisation.
+   * chaincode of a second organisation. Once home has run it to its end, the Gateway would ask anyone. So home's crash
+   * then no longer counts, and an organisation that has had one may still try its other peers.
    */
   mayGoTo({ mspId }: ChannelPeer, homeMspId: string | undefined): boolean {
-    const [first] = this.crashed;
-    return (
-      !first ||
-      mspId === homeMspId ||
-      (this.#endorsed.length > 0 && this.crashed.every((peer) => peer.mspId === first.mspId))
+    if (this.crashed.length === 0 || mspId === homeMspId) {
+      return true;
+    }
+    const hasHomeSurvived = this.#endorsed.some(({ peer }) => peer.mspId === homeMspId);
+    const struck = new Set(
+      this.crashed.flatMap((peer) => (hasHomeSurvived && peer.mspId === homeMspId ? [] : peer.mspId)),
     );
+    return this.#endorsed.length > 0 && (struck.size < 2 || (hasHomeSurvived && struck.has(mspId)));
   }
 
   /** The ledger height that holds all the caller had been told of, as far as this peer can show that it has it. */

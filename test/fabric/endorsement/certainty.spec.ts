@@ -94,6 +94,38 @@ describe('the Fabric client, when home gives no endorsement', () => {
     });
   }
 
+  const peersOf = (organization: number) => [`peer0.org${organization}`, `peer1.org${organization}`];
+
+  for (const struck of [
+    [1, 2],
+    [2, 3],
+    [1, 2, 3],
+  ]) {
+    for (const delayMs of [0, 100]) {
+      it(`endorses although one chaincode ends in each of organisations ${struck}, with home ${delayMs} ms slow`, async () => {
+        lab.network.define('plain', { policy: "AND('Org1MSP.peer', 'Org2MSP.peer', 'Org3MSP.peer')" });
+        const session = await lab.ready({ strategy: 'rnd-1' });
+        await session.endorse('plain noop');
+        for (const organization of [1, 2, 3]) {
+          let runs = 0;
+          const crashes = () => struck.includes(organization) && runs++ === 0;
+          lab.network.behave({ crashes, delayMs: organization === 1 ? delayMs : 0 }, ...peersOf(organization));
+        }
+        await session.endorse('plain noop');
+        expect([crashed(), reasonsOf(session)]).to.eql([struck.map((each) => `Org${each}MSP`), ['ours', 'ours']]);
+      });
+    }
+  }
+
+  it('takes a proposal that only home survives to no third organisation', async () => {
+    lab.network.define('plain', { policy: "AND('Org1MSP.peer', OR('Org2MSP.peer', 'Org3MSP.peer', 'Org4MSP.peer'))" });
+    const session = await lab.ready({ strategy: 'rnd-1' });
+    await session.endorse('plain noop');
+    lab.network.behave({ crashes: () => true }, ...[2, 3, 4].flatMap(peersOf));
+    expect((await failureOf(session.endorse('plain noop'))).code).to.equal(status.ABORTED);
+    expect(crashed()).to.have.length(2);
+  });
+
   it('hedges a proposal that no peer has survived only at home', async () => {
     const { endorse } = await lab.ready({ strategy: 'adaptive-1' });
     await times(20, () => endorse('plain noop'));

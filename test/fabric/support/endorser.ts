@@ -33,7 +33,7 @@ export async function processProposal(host: Host, bytes: Buffer): Promise<Uint8A
 
   network.executions.push({ peer: host.name, mspId: host.mspId, transactionId });
   const failure = `error in simulation: failed to execute transaction ${transactionId}`;
-  if (String(proposal.args[0]) === 'crash') {
+  if (String(proposal.args[0]) === 'crash' || behaviour.crashes?.()) {
     host.behaviour = { broken: true };
     return peerFault(`${failure}: error sending: chaincode stream terminated`);
   }

@@ -18,6 +18,8 @@ export interface Behaviour {
   readonly odd?: 'result' | 'read' | 'write';
   /** The chaincode's process is down. */
   readonly broken?: boolean;
+  /** Whether the chaincode's process ends during the run that now begins. */
+  readonly crashes?: () => boolean;
   readonly concurrencyLimit?: number;
   /** The peer refuses proposals that come over gRPC, with this status and text. Its own Gateway's still run. */
   readonly turnsAway?: { code: number; details: string };
