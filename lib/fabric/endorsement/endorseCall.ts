@@ -94,7 +94,7 @@ async function byPlan(context: CallContext): Promise<Endorsed[] | Failed> {
     permits: (peer) => peer.has(proposal.chaincode) && state.mayGoTo(peer, home?.mspId),
     home,
     standing: standingAmong(channel, able, home, mayRun),
-    interpret: interpretResult(state, home),
+    interpret: interpretResult(state, home, () => context.giveWay(() => true)),
     explain: (error) => {
       void channel.refreshIfOld();
       return endorseFailure(state, error, home);

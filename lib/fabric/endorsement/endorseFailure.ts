@@ -67,7 +67,9 @@ export function endorseFailure(
     return noPlan(status.FAILED_PRECONDITION, NO_COMBINATION, state.channel.explain(error));
   }
   // The Gateway asks a second peer of its own organisation only where the policy needs two.
-  const details = wanted.every(isHome) ? wanted : wanted.filter((detail) => !isHome(detail));
+  const homeFirst = able.toSorted((a, b) => Number(isHome(b)) - Number(isHome(a)));
+  const needsTwo = plan && (minimalSubset(plan.policy, homeFirst)?.filter(isHome).length ?? 0) > 1;
+  const details = needsTwo || wanted.every(isHome) ? wanted : wanted.filter((detail) => !isHome(detail));
   const message = `failed to collect enough transaction endorsements, ${SEE_DETAILS}`;
   const lost = `${message}: no member of a collection that it writes gave the same result`;
   const failure = isLost

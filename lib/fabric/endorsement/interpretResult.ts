@@ -5,6 +5,7 @@ import { NOBODY, type ResolvedPolicy } from '../../policy/policy';
 import { minimalSubset } from '../../policy/search/minimalSubset';
 import type { ChannelPeer } from '../channel/channelPeer';
 import { mayKnowLess } from '../channel/condition';
+import { fallbackOrganizations } from '../planning/fallbackOrganizations';
 import type { Plan } from '../planning/planner';
 import { allOf, anyOf, anyOrganization, someOrganizations } from '../planning/policies';
 import { UnreadablePolicy } from '../planning/unreadablePolicy';
@@ -12,7 +13,11 @@ import type { Interpret } from './callPeer';
 import type { ProposalState } from './proposalState';
 
 /** For an endorsement whose policy follows from its result: each reply tells who must agree, and who may be asked. */
-export function interpretResult(state: ProposalState, home: Home | undefined): Interpret {
+export function interpretResult(
+  state: ProposalState,
+  home: Home | undefined,
+  giveWay = (): boolean => false,
+): Interpret {
   const { channel, proposal } = state;
   // Peers nearly always agree, so the work is done once.
   const plans = new Map<string, Promise<Plan | Error>>();
@@ -36,6 +41,10 @@ export function interpretResult(state: ProposalState, home: Home | undefined): I
     if (plan instanceof Error || policy instanceof Error) {
       return { value: { ...reply, plan: policy as Error }, digest: reply.digest, policy: NOBODY };
     }
+    // Only the Gateway can tell whether a peer has failed for it too, and where it would then take transient data.
+    const fallbacks = proposal.hasTransientData ? fallbacksOf(state, plan, policy, mayRun) : undefined;
+    const withheld = fallbacks?.size && giveWay() ? fallbacks : undefined;
+    state.isWithheld ||= withheld !== undefined;
     const value = { ...reply, plan };
     return {
       value,
@@ -45,10 +54,28 @@ export function interpretResult(state: ProposalState, home: Home | undefined): I
         const peer = channel.peer(id);
         // The home peer that confirms another organisation's result must have as much history as the seed.
         const wouldVouch = peer?.mspId === home?.mspId && reply.peer.mspId !== home?.mspId;
-        return peer !== undefined && mayRun(peer) && !(wouldVouch && mayKnowLess(channel.conditionOf(peer)));
+        const isFit = peer !== undefined && mayRun(peer) && !withheld?.has(peer.mspId);
+        return isFit && !(wouldVouch && mayKnowLess(channel.conditionOf(peer)));
       },
     };
   };
+}
+
+/** A plan lasts only as long as the channel's peers stay the same. */
+const lastFallbacks = new WeakMap<Plan, { policy: ResolvedPolicy; homeMspId: string; fallbacks: Set<string> }>();
+
+function fallbacksOf(
+  { channel, homeMspId }: ProposalState,
+  plan: Plan,
+  policy: ResolvedPolicy,
+  mayRun: (peer: ChannelPeer) => boolean,
+): ReadonlySet<string> {
+  let last = lastFallbacks.get(plan);
+  if (last?.policy !== policy || last.homeMspId !== homeMspId) {
+    const able = channel.peers.filter((peer) => mayRun(peer) && plan.chaincodes.every((name) => peer.has(name)));
+    lastFallbacks.set(plan, (last = { policy, homeMspId, fallbacks: fallbackOrganizations(policy, able, homeMspId) }));
+  }
+  return last.fallbacks;
 }
 
 /** As in the Gateway, transient data leaves home only if the members of its collections can meet the policy alone. */

@@ -1,6 +1,6 @@
 import type { status } from '@grpc/grpc-js';
 import type { EndorsementError } from '../../core/endorsementError';
-import { reasonIn } from '../gateway/reasons';
+import { FURTHER_ORGANIZATIONS, reasonIn } from '../gateway/reasons';
 import { type Failed, failed } from '../gateway/result';
 import { hasTrouble, type Trouble } from '../transport/proposalError';
 import type { ErrorDetail } from '../wire/statusError';
@@ -36,10 +36,13 @@ export function errorFor(
       : [];
   });
   // It would end home's chaincode a second time, or take an Evaluate to every organisation in turn.
-  const mayCrash = state.isDeadly || state.crashed.some(({ mspId }) => isEvaluate || mspId === state.homeMspId);
+  const mayCrash =
+    state.isDeadly ||
+    state.crashed.some(({ mspId }) => isEvaluate || (mspId === state.homeMspId && !state.hasSurvivedIn(mspId)));
+  const handover = reasons[0] ?? (state.isWithheld ? FURTHER_ORGANIZATIONS : undefined);
   return mayCrash
     ? failed(code, message, details)
-    : { ...failed(code, message, details, reasons[0]), needsPeer: failures.some(wasLeftSilent) };
+    : { ...failed(code, message, details, handover), needsPeer: failures.some(wasLeftSilent) };
 }
 
 /** Whether the peer's call was given up for its silence, in the hope that others would do. */

@@ -28,6 +28,8 @@ export class ProposalState {
   readonly unproven = new Set<ChannelPeer>();
   /** Whether other organisations' peers may have to answer without home. */
   hasStandIns = false;
+  /** Whether its transient data is kept from organisations that could endorse it, for the Gateway to decide on them. */
+  isWithheld = false;
   readonly #knownHeight: number;
   readonly #endorsed: Endorsed[] = [];
 
@@ -49,6 +51,11 @@ export class ProposalState {
     return this.crashed.length > 1;
   }
 
+  /** Whether a peer of this organisation has run it to its end. */
+  hasSurvivedIn(mspId: string | undefined): boolean {
+    return this.#endorsed.some(({ peer }) => peer.mspId === mspId);
+  }
+
   /**
    * After a crash, the proposal leaves home only if some peer has run it to its end, and until it has crashed the
    * chaincode of a second organisation. Once home has run it to its end, the Gateway would ask anyone. So home's crash
@@ -58,7 +65,7 @@ export class ProposalState {
     if (this.crashed.length === 0 || mspId === homeMspId) {
       return true;
     }
-    const hasHomeSurvived = this.#endorsed.some(({ peer }) => peer.mspId === homeMspId);
+    const hasHomeSurvived = this.hasSurvivedIn(homeMspId);
     const struck = new Set(
       this.crashed.flatMap((peer) => (hasHomeSurvived && peer.mspId === homeMspId ? [] : peer.mspId)),
     );

@@ -14,6 +14,11 @@ type Call = Pick<ProposalRequest, 'operation' | 'proposal'>;
 /** Each peer's reply holds the result twice, and gRPC takes them all in at once. The Gateway sends one copy. */
 const MAX_RESULT_BYTES = 4 << 20;
 
+export const FURTHER_ORGANIZATIONS: Handover = {
+  reason: 'no-plan',
+  message: 'the call can go on only if further organisations see its transient data',
+};
+
 /** Why the Gateway should serve a call, as far as that is known before any peer is asked. */
 export function reasonForGateway(client: ClientState, channel: ChannelState, call: Call): Handover | undefined {
   return reasonForAll(client, channel, call.proposal.mspId) ?? channel.detours.active(functionOf(call));

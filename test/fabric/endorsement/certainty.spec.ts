@@ -175,6 +175,31 @@ describe('the Fabric client, when home gives no endorsement', () => {
   });
 });
 
+describe('the Fabric client, when a policy needs a second peer of home, or else others that differ', () => {
+  const policy = "OR(AND('Org1MSP.peer', 'Org1MSP.peer'), AND('Org1MSP.peer', 'Org2MSP.peer'))";
+  const lab = useLab({ tls: false, chaincodes: { plain: { policy } } });
+  beforeEach(() => (lab.network.hasGateway = true));
+
+  for (const [fault, reason] of Object.entries({ kill: 'unreachable', freeze: 'unreachable', lag: 'no-plan' })) {
+    it(`leaves the call to the Gateway after a ${fault} of that peer`, async () => {
+      const session = await lab.ready();
+      lab.network.peer(HOME[1])[fault]();
+      await session.commit('plain put key 1');
+      await Promise.allSettled([session.endorse('plain whoami')]);
+      expect(reasonsOf(session)).to.eql(['ours', reason]);
+    });
+  }
+
+  it('names that peer if it rejects', async () => {
+    const { endorse } = await lab.ready();
+    lab.network.behave({ fail: 'not here' }, HOME[1]);
+    const { details } = await failureOf(endorse('plain whoami'));
+    expect(details.filter(({ mspId }) => mspId === 'Org1MSP').map(({ message }) => message)).to.eql([
+      'chaincode response 500, not here',
+    ]);
+  });
+});
+
 describe('the Fabric client, with reads that validation does not check', () => {
   const lab = useLab({ tls: false, chaincodes: { plain: { policy: ANY } } });
   /** No height is polled, so only what a call asks can show the lag. */

@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
 import { status } from '@grpc/grpc-js';
 import { expect } from 'chai';
-import { eventually, failureOf, gate, times, useLab } from '../support/lab';
+import { distinct, eventually, failureOf, gate, times, useLab } from '../support/lab';
 
 const SECRET = 'classified';
 const transientData = { value: SECRET };
@@ -146,6 +146,52 @@ describe('the Fabric client, with transient data', () => {
     await times(5, () => commit('either noop'));
     await commit('either noop', { transientData });
     expect(lab.recipientsOf(SECRET)).to.eql(['Org1MSP', 'Org2MSP']);
+  });
+
+  describe('where only organisations that the Gateway would not begin with can make up for a peer', () => {
+    const [A, B, C] = [1, 2, 3].map((n) => `'Org${n}MSP.peer'`);
+    const CASES = {
+      "home's second peer": { policy: `OR(AND(${A},${A}),AND(${B},${C}))`, lost: ['peer1.org1'], seen: ['Org1MSP'] },
+      "home's partner": {
+        policy: `OR(AND(${A},${B}),AND(${C},${C}))`,
+        lost: ['peer0.org2', 'peer1.org2'],
+        seen: ['Org1MSP', 'Org2MSP'],
+      },
+      "the second peer of home's partner": {
+        policy: `AND(${A},OR(AND(${B},${B}),AND(${B},${C})))`,
+        lost: ['peer1.org2'],
+        seen: ['Org1MSP', 'Org2MSP'],
+      },
+    };
+    const FAULTS = {
+      'is killed': (name: string) => lab.network.peer(name).kill(),
+      freezes: (name: string) => lab.network.peer(name).freeze(),
+      rejects: (name: string) => lab.network.behave({ fail: 'not here' }, name),
+      'has no chaincode running': (name: string) => lab.network.behave({ broken: true }, name),
+      crashes: (name: string) => lab.network.behave({ crashes: () => name.startsWith('peer1'), fail: 'no' }, name),
+    };
+    const askedByUs = () => distinct(lab.network.carrying(SECRET, 'ProcessProposal').map(({ mspId }) => mspId));
+
+    for (const [whom, { policy, lost, seen }] of Object.entries(CASES)) {
+      for (const [fault, strike] of Object.entries(FAULTS)) {
+        it(`leaves them to the Gateway when ${whom} ${fault}`, async () => {
+          lab.network.hasGateway = true;
+          lab.network.define('either', { policy });
+          const { endorse } = await lab.ready();
+          lost.forEach(strike);
+          await endorse('either noop', { transientData });
+          expect(seen).to.include.members(askedByUs());
+          expect(lab.network.carrying(SECRET, 'Endorse').map(({ peer }) => peer)).to.eql(['peer0.org1']);
+        });
+      }
+
+      it(`asks them in place of ${whom} if there is no Gateway`, async () => {
+        lab.network.define('either', { policy });
+        const { commit } = await lab.ready();
+        lost.forEach(FAULTS.rejects);
+        expect((await commit('either noop', { transientData })).organizations).to.include('Org3MSP');
+      });
+    }
   });
 
   it("keeps an implicit collection's data in its organisation", async () => {

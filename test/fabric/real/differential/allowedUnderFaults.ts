@@ -57,25 +57,14 @@ export const ALLOWED_UNDER_FAULTS: readonly AllowedUnderFaults[] = [
   {
     id: 'passed-over',
     sentence:
-      'We pass over a dead or silent peer as the Gateway passes over one that fails, so transient data can reach the ' +
-      'organisation that it would try next. Only a dead peer may fail a call or spoil a transaction so.',
+      'We pass over a dead or silent peer as the Gateway passes over one that fails, so transient data can reach ' +
+      'another of the organisations that it may begin with. Only a dead peer may fail a call or spoil a transaction so.',
     applies: ({ call, ours, without }, isLike) =>
       isLike(without) &&
       (killedBy(call.fault).length > 0 || (!ours.error && (ours.verdict ?? 'VALID') === 'VALID')) &&
       // Passing over all of a silent home is the next entry's matter, unless the caller named the others.
       (!!call.organizations ||
         homeOf(call).some((peer) => !call.fault!.peers.includes(peer) || killedBy(call.fault).includes(peer))),
-  },
-  {
-    id: 'second-of-home',
-    sentence:
-      'Where one home peer has replied and the policy needs a second one that is still silent, we pass over that one ' +
-      'too. Transient data then reaches the organisations that can meet the policy without home.',
-    applies: ({ call, ours, stock, elsewhere }, isLike) =>
-      call.chaincode === 'twoOfOne' &&
-      ours.sawTransient.includes(call.caller.mspId) &&
-      isLike(stock, { ...ours, sawTransient: [call.caller.mspId] }) &&
-      wentNoFurther({ ...ours, sawTransient: ours.sawTransient.filter((id) => id !== call.caller.mspId) }, elsewhere),
   },
   {
     id: 'next-named',

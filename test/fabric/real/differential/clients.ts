@@ -1,4 +1,5 @@
 import type { Client } from '@grpc/grpc-js';
+import type { ClientOptions } from '../../../../lib/fabric';
 import { credentialsOf, seedOf, stockClient } from '../../../network/credentials';
 import { odd } from '../../../network/hooks';
 import type { FabricNode } from '../../../network/layout';
@@ -9,7 +10,7 @@ import { Links } from './links';
 export type Clients = ReturnType<typeof useClients>;
 
 /** Gives a suite on the odd network its clients. They last for one test, and learn throughout it. */
-export function useClients() {
+export function useClients(options: Partial<ClientOptions> = {}) {
   const { ours, stock } = useSessions(() => odd);
   const sessions = new Map<string, Session>();
   const connections = new Map<FabricNode, Client>();
@@ -41,6 +42,7 @@ export function useClients() {
           peers: [seedOf(links.dialled(odd.peer(seed)))],
           addressMap: Object.fromEntries(odd.peers.map((peer) => [peer.address, links.dialled(peer).address])),
           strategy,
+          ...options,
         }),
       ),
 

@@ -178,6 +178,19 @@ const CASES: Record<string, Case> = {
     slow: ['peer1.org2'],
     right: { ...VALID, sawTransient: ['Org1MSP', 'Org2MSP'] },
   },
+  'keeps transient data from an organisation that discovery drops when it merges two policies': {
+    ...guarded('twoOfOne', 'org1and2'),
+    steps: [reject('peer1.org2'), put()],
+    transient: true,
+    right: { ...tooFew('peer1.org2'), sawTransient: ['Org1MSP', 'Org2MSP'] },
+  },
+  'has transient data go to a set without home when the second home peer rejects': {
+    caller: { mspId: 'Org2MSP', seed: 'peer0.org2' },
+    chaincode: 'twoOfOne',
+    steps: [reject('peer1.org2'), put()],
+    transient: true,
+    right: { ...VALID, sawTransient: EVERYONE },
+  },
   "writes to another organisation's implicit collection when home lacks the chaincode": {
     chaincode: 'remote',
     steps: [put(OWN_IMPLICIT)],
@@ -211,7 +224,8 @@ function partOf({ error, ...observation }: Observation, right: Case['right']): o
 
 describe('differential: calls whose right answer is known', () => {
   useOddNetwork();
-  const { run } = useTrials();
+  // No case has a fault, and a peer that a busy machine holds up must not count as one.
+  const { run } = useTrials({ failoverMs: 30_000 });
   const callers = CALLERS.filter(({ mspId }) => mspId === 'Org1MSP');
   const trials = Object.entries(CASES).flatMap(([name, { caller, onlyOurs, ...rest }]) =>
     Array.from({ length: REPEATS }, (_trial, index) => caller ?? callers[index % callers.length]).flatMap(

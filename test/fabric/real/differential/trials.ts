@@ -1,4 +1,5 @@
 import { expect } from 'chai';
+import type { ClientOptions } from '../../../../lib/fabric';
 import { FIXTURES, type Step } from '../../../network/chaincode/script';
 import { credentialsOf } from '../../../network/credentials';
 import { eventually } from '../../../network/eventually';
@@ -66,8 +67,11 @@ const AT_ONCE = 10;
 let fixtures: Promise<unknown> | undefined;
 
 /** Gives a suite on the odd network its way of running trials, and the bystander of those under faults. */
-export function useTrials(): { run(trials: readonly Trial[]): Promise<Observation[]>; bystander: Bystander } {
-  const clients = useClients();
+export function useTrials(options?: Partial<ClientOptions>): {
+  run(trials: readonly Trial[]): Promise<Observation[]>;
+  bystander: Bystander;
+} {
+  const clients = useClients(options);
   const { connectionTo } = clients;
   const bystander = new Bystander(clients);
   const implicitUses = new WeakMap<OurSession, string[]>();
