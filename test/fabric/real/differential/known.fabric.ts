@@ -180,7 +180,7 @@ const CASES: Record<string, Case> = {
   },
   'keeps transient data from an organisation that discovery drops when it merges two policies': {
     ...guarded('twoOfOne', 'org1and2'),
-    steps: [reject('peer1.org2'), put()],
+    steps: [reject('peer1.org2'), put(), { do: 'put', key: 'unguarded' }],
     transient: true,
     right: { ...tooFew('peer1.org2'), sawTransient: ['Org1MSP', 'Org2MSP'] },
   },
