@@ -38,6 +38,7 @@ const fabricLayers = [
   'telemetry',
   'endorsement',
   'client',
+  'proxy',
 ];
 
 function restrictImports(files, patterns) {

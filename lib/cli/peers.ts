@@ -37,7 +37,7 @@ export const peersCommand = new Command('peers')
   .option('--map <from=to>', 'dial an advertised host:port, host or * at another host[:port]; may be repeated', append)
   .option('--tls-cert <file>', 'a client certificate for mutual TLS')
   .option('--tls-key <file>', 'the private key of --tls-cert')
-  .option('--no-discovery', 'check only the peers given')
+  .option('--no-discovery', 'use only the peers given')
   .option('--policy <text>', "check this policy instead of the ledger's")
   .option('--timeout <ms>', 'how long to wait for each peer', wholeNumberIn(1, MAX_TIMEOUT_MS), 3000)
   .addHelpText('after', NOTES)
@@ -58,6 +58,6 @@ async function run(flags: PeersFlags): Promise<void> {
   }
 }
 
-function append(value: string, earlier: readonly string[] = []): string[] {
+export function append(value: string, earlier: readonly string[] = []): string[] {
   return [...earlier, value];
 }

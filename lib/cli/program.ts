@@ -4,6 +4,7 @@ import { measureCommand } from './measure';
 import { modelCommand } from './model';
 import { peersCommand } from './peers';
 import { policyCommand } from './policy';
+import { proxyCommand } from './proxy';
 import { reproduceCommand } from './reproduce';
 import { simulateCommand } from './simulate';
 
@@ -19,4 +20,5 @@ export const program: Command = new Command('rx-endorse')
   .addCommand(policyCommand)
   .addCommand(modelCommand)
   .addCommand(peersCommand)
-  .addCommand(measureCommand);
+  .addCommand(measureCommand)
+  .addCommand(proxyCommand);

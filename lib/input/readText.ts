@@ -11,8 +11,12 @@ const problems: Readonly<Record<string, string>> = {
   ENAMETOOLONG: 'the path is too long',
 };
 
+/** How PEM begins, also in base64. As a path it would be quoted in the error, and it may be a key. */
+const PEM = /-----BEGIN|LS0tLS1CRUdJT/i;
+
 /** Reads a text file in any usual encoding. See {@link decodeText}. */
 export async function readText(file: string, maxBytes: number = inputLimits.fileBytes): Promise<string> {
+  if (PEM.test(file)) throw new InputError('a key or certificate was given in place of the path of its file');
   if (file.includes('\0')) throw new InputError('no such file', { file: file.replaceAll('\0', ' ') });
   return readStream(createReadStream(file), file, maxBytes);
 }

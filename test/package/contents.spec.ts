@@ -41,6 +41,7 @@ describe('the package', () => {
       /^dist\/lib\/bundled\/LICENSES\.txt$/,
       /^dist\/nodes\/(index\.html|icons\/.*\.svg|.*\.js)$/,
       /^examples\/.*\.(json|yaml|csv|ts)$/,
+      /^examples\/proxy\/(Dockerfile|java\/(pom\.xml|App\.java)|go\/(go\.mod|go\.sum|main\.go))$/,
       /^docs\/[\w-]+\.md$/,
     ];
     expect(files.filter((file) => !expected.some((pattern) => pattern.test(file)))).to.eql([]);

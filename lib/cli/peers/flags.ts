@@ -1,8 +1,5 @@
-/** The command line of `rx-endorse peers`, as parsed. */
-export interface PeersFlags {
-  readonly channel?: string;
-  readonly chaincode?: string;
-  readonly json?: boolean;
+/** The flags that lead to a network, as parsed. */
+export interface ConnectionFlags {
   readonly profile?: string;
   readonly peer?: readonly string[];
   readonly tlsCa?: readonly string[];
@@ -16,5 +13,12 @@ export interface PeersFlags {
   readonly tlsKey?: string;
   readonly discovery: boolean;
   readonly policy?: string;
+}
+
+/** The command line of `rx-endorse peers`. */
+export interface PeersFlags extends ConnectionFlags {
+  readonly channel?: string;
+  readonly chaincode?: string;
+  readonly json?: boolean;
   readonly timeout: number;
 }

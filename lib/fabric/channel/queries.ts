@@ -10,7 +10,7 @@ import { processProposal } from '../transport/processProposal';
 import { failureIn, ProposalError } from '../transport/proposalError';
 import { decodeIdentity, type PeerIdentity } from '../wire/identity';
 import { DISCOVER, type DiscoveryQuery, DiscoveryRefusal, readDiscovery, signDiscovery } from '../wire/discovery';
-import { decodeProposal, type Proposal } from '../wire/proposal';
+import { decodeOwnProposal, type Proposal } from '../wire/proposal';
 import { type Signing, signProposal } from '../wire/signProposal';
 import { Simulation } from '../wire/simulation';
 import { hasStatus, statusTextOf, StatusError } from '../wire/statusError';
@@ -70,7 +70,7 @@ export class Queries {
   }
 
   async propose(chaincode: string, ...args: (string | Uint8Array)[]): Promise<Proposal> {
-    return decodeProposal(await signProposal(this.signing, { channel: this.channel, chaincode, args }));
+    return decodeOwnProposal(await signProposal(this.signing, { channel: this.channel, chaincode, args }));
   }
 
   /**

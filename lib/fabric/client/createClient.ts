@@ -16,11 +16,17 @@ import { DropInClient } from './dropInClient';
  * @throws if an option is malformed. A peer that cannot be reached fails calls, not this.
  */
 export function createClient(options: ClientOptions): FabricClient {
+  return openClient(options).client;
+}
+
+/** The client together with its state, which the proxy needs too. */
+export function openClient(options: ClientOptions): { client: DropInClient; state: ClientState } {
   const settings = toSettings(options);
   const { strategy = defaultStrategy, random } = options;
   const streamSettings = {
     strategy: typeof strategy === 'function' ? strategy : strategyNamed(strategy, { mspId: settings.mspId }),
     random,
   };
-  return new DropInClient(new ClientState(settings), streamSettings);
+  const state = new ClientState(settings);
+  return { client: new DropInClient(state, streamSettings), state };
 }

@@ -1,5 +1,4 @@
 import { status } from '@grpc/grpc-js';
-import { Admission } from '../../core/admission';
 import { onAbort } from '../../core/onAbort';
 import { DEFAULT_TIMEOUT_MS, MAX_TIMER_MS } from '../../core/timers';
 import { askPeers, type Call } from '../endorsement/askPeers';
@@ -13,6 +12,7 @@ import { failed, type Result } from '../gateway/result';
 import type { ClientState } from '../state/clientState';
 import type { ProposalRequest } from '../wire/gatewayRequest';
 import { detailsIn, toServiceError } from '../wire/statusError';
+import { Places } from './places';
 import { firstUnlessAborted, type UnaryCall } from './unaryCall';
 
 /** For these reasons of a handover, our own error says better than the Gateway's which peers are down. */
@@ -20,7 +20,7 @@ const OUTAGES: readonly unknown[] = ['unreachable', 'discovery'];
 
 /** Admits Endorse and Evaluate calls, has the peers or else the Gateway serve each, and sees that it ends once. */
 export class Dispatcher {
-  readonly #admission: Admission;
+  readonly #places: Places;
   readonly #streams: StrategyStreams;
 
   constructor(
@@ -28,16 +28,17 @@ export class Dispatcher {
     settings: StreamSettings,
     private readonly reporter: Reporter,
   ) {
-    this.#admission = new Admission(client.settings.maxInFlight);
+    this.#places = new Places(client.settings.maxInFlight);
     this.#streams = new StrategyStreams(settings, reporter);
   }
 
   dispatch(request: ProposalRequest, forwarded: Forwarded, { signal, respond, errorFor, leftMs }: UnaryCall): void {
-    const { clock, maxInFlight } = this.client.settings;
+    const { clock } = this.client.settings;
     const { operation, proposal, organizations } = request;
     const telemetry = this.reporter.started(callLabelOf(operation, proposal));
     const timeoutMs =
       this.client.settings.timeoutMs ?? Math.min(Math.max(leftMs ?? 0, DEFAULT_TIMEOUT_MS), MAX_TIMER_MS);
+    const place = this.#places.take(forwarded.userId);
     const call: Call = {
       operation,
       proposal,
@@ -47,13 +48,13 @@ export class Dispatcher {
       signal,
       telemetry,
       asked: 0,
+      onRunning: (change) => place?.running(change),
       hedgesHeld: 0,
       mayGiveWay: true,
       hasGivenWay: false,
       handedOver: undefined,
     };
     const startedAt = clock.now();
-    const isAdmitted = this.#admission.enter() === undefined;
     let ended = false;
 
     const end = (result: Result): void => {
@@ -61,9 +62,7 @@ export class Dispatcher {
         return;
       }
       ended = true;
-      if (isAdmitted) {
-        this.#admission.leave();
-      }
+      place?.leave(signal.aborted);
       if (result.ok) {
         detourIfLarge(this.client, call, result.response);
       }
@@ -72,8 +71,8 @@ export class Dispatcher {
     };
     const fail = (cause: unknown): void => end({ ok: false, error: errorFor(cause) });
 
-    if (!isAdmitted) {
-      end(failed(status.RESOURCE_EXHAUSTED, `too many calls in flight: maxInFlight is ${maxInFlight}`));
+    if (!place) {
+      end(failed(status.RESOURCE_EXHAUSTED, this.#places.refusalFor(forwarded.userId)));
     } else if (signal.aborted) {
       fail(signal.reason);
     } else {

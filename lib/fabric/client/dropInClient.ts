@@ -1,4 +1,4 @@
-import { type Client, type ClientUnaryCall, status } from '@grpc/grpc-js';
+import { type CallOptions, type Client, type ClientUnaryCall, type requestCallback, status } from '@grpc/grpc-js';
 import { context } from '@opentelemetry/api';
 import { defer, EMPTY, type Observable, Subject, takeUntil, throwError } from 'rxjs';
 import { DEFAULT_TIMEOUT_MS } from '../../core/timers';
@@ -12,7 +12,7 @@ import { peerChanges } from '../inspect/peerChanges';
 import type { Renewal } from '../options';
 import { positive } from '../settings';
 import type { ClientState } from '../state/clientState';
-import { decodeProposalRequest, EVALUATE, type ProposalRequest } from '../wire/gatewayRequest';
+import { carriesProposal, decodeProposalRequest, EVALUATE, type ProposalRequest } from '../wire/gatewayRequest';
 import { isSystemChaincode } from '../wire/simulation';
 import { CLOSED, StatusError, toServiceError } from '../wire/statusError';
 import { AnswerBatches } from './answerBatches';
@@ -74,23 +74,26 @@ export class DropInClient implements FabricClient {
     if (!callback) {
       throw new TypeError('makeUnaryRequest needs a callback');
     }
-    const end: typeof callback = (error, response) => {
-      this.#calls.ended(call, !error && method !== EVALUATE);
-      callback(error, response);
-    };
-    const call = new UnaryCall(deserialize, end, this.#turn);
-    if (this.#closed) {
-      call.abort(closedError());
-      return call;
-    }
-    this.#calls.add(call);
-    call.expireAt(options.deadline, this.#client.settings.clock);
-    try {
-      this.#route({ method, request: serialize(argument), options, metadata, context: context.active() }, call);
-    } catch (error) {
-      call.respond(toServiceError(error));
-    }
-    return call;
+    const forwarded = (): Forwarded => ({
+      method,
+      request: serialize(argument),
+      options,
+      metadata,
+      context: context.active(),
+    });
+    return this.#call(method, options, forwarded, deserialize, callback);
+  }
+
+  /** As `makeUnaryRequest`, for a call that the proxy has received. */
+  relay(forwarded: Forwarded, callback: requestCallback<unknown>): ClientUnaryCall {
+    const { method, options = {} } = forwarded;
+    return this.#call(
+      method,
+      options,
+      () => forwarded,
+      (bytes) => bytes,
+      callback,
+    );
   }
 
   getChannel(): ReturnType<Client['getChannel']> {
@@ -173,9 +176,36 @@ export class DropInClient implements FabricClient {
     this.#client.close();
   }
 
+  #call(
+    method: string,
+    { deadline }: CallOptions,
+    forwarded: () => Forwarded,
+    deserialize: (bytes: Buffer) => unknown,
+    callback: requestCallback<unknown>,
+  ): ClientUnaryCall {
+    const end: typeof callback = (error, response) => {
+      this.#calls.ended(call, !error && method !== EVALUATE);
+      callback(error, response);
+    };
+    const call = new UnaryCall(deserialize, end, this.#turn);
+    if (this.#closed) {
+      call.abort(closedError());
+      return call;
+    }
+    this.#calls.add(call);
+    call.expireAt(deadline, this.#client.settings.clock);
+    try {
+      this.#route(forwarded(), call);
+    } catch (error) {
+      call.respond(toServiceError(error));
+    }
+    return call;
+  }
+
   #route(forwarded: Forwarded, call: UnaryCall): void {
-    const request = decodeProposalRequest(forwarded.method, forwarded.request);
-    if (request && this.#calls.isDraining) {
+    const { method, userId, isStrangers } = forwarded;
+    const request = isStrangers ? undefined : decodeProposalRequest(method, forwarded.request, userId);
+    if (carriesProposal(method) && this.#calls.isDraining) {
       call.abort(drainingError());
     }
     if (request && !isAdministration(request)) {

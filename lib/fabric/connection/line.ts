@@ -8,24 +8,29 @@ export interface LineSettings {
   readonly channelOptions: ChannelOptions | undefined;
 }
 
-const MAX_MESSAGE_BYTES = 100 * 1024 * 1024;
+export const MAX_MESSAGE_BYTES = 100 * 1024 * 1024;
 
-const DEFAULT_CHANNEL_OPTIONS: ChannelOptions = {
-  'grpc.max_receive_message_length': MAX_MESSAGE_BYTES,
-  'grpc.max_send_message_length': MAX_MESSAGE_BYTES,
+/** For the proxy's server too. */
+export const SHARED_CHANNEL_OPTIONS: ChannelOptions = {
   // Fabric disconnects clients that ping more often than once a minute.
   'grpc.keepalive_time_ms': 120_000,
   'grpc.keepalive_timeout_ms': 20_000,
+  // HTTP/2's own window would let a large reply through at 64 KiB for each round trip.
+  'grpc-node.flow_control_window': 4 * 1024 * 1024,
+  // It costs time on every call.
+  'grpc.enable_channelz': 0,
+};
+
+const DEFAULT_CHANNEL_OPTIONS: ChannelOptions = {
+  ...SHARED_CHANNEL_OPTIONS,
+  'grpc.max_receive_message_length': MAX_MESSAGE_BYTES,
+  'grpc.max_send_message_length': MAX_MESSAGE_BYTES,
   'grpc.keepalive_permit_without_calls': 1,
   // gRPC's own limit is two minutes, which a restarted peer would spend unused.
   'grpc.initial_reconnect_backoff_ms': 200,
   'grpc.max_reconnect_backoff_ms': 2000,
   'grpc.dns_min_time_between_resolutions_ms': 2000,
   'grpc.use_local_subchannel_pool': 1,
-  // HTTP/2's own window would let a large reply through at 64 KiB for each round trip.
-  'grpc-node.flow_control_window': 4 * 1024 * 1024,
-  // It costs time on every call.
-  'grpc.enable_channelz': 0,
   'grpc.service_config_disable_resolution': 1,
 };
 

@@ -162,13 +162,19 @@ export class PeerConnection {
   }
 
   /** The messages of a stream that has no end, which unsubscribing cancels. It fails if the peer ends it. */
-  stream(method: string, request: Buffer, paused$: Observable<boolean>, options: CallOptions): Observable<Buffer> {
+  stream(
+    method: string,
+    request: Buffer,
+    paused$: Observable<boolean>,
+    options: CallOptions,
+    metadata = new Metadata(),
+  ): Observable<Buffer> {
     return new Observable((subscriber) => {
       if (this.#closed) {
         throw closedError();
       }
       const call = this.open(undefined, (grpc) =>
-        grpc.makeServerStreamRequest(method, unchanged, unchanged, request, options),
+        grpc.makeServerStreamRequest(method, unchanged, unchanged, request, metadata.clone(), options),
       );
       call.on('data', (message: Buffer) => subscriber.next(message));
       call.on('error', (error) => subscriber.error(error));

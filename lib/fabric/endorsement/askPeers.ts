@@ -24,6 +24,8 @@ export interface Call extends ProposalRequest, ProposalCall {
   readonly signal: AbortSignal;
   readonly telemetry: CallTelemetry | undefined;
   asked: number;
+  /** Told of each change in the number of peers that are running it. */
+  readonly onRunning: (change: number) => void;
   hedgesHeld: number;
   /** Whether the Gateway may be counted on. */
   mayGiveWay: boolean;
@@ -54,7 +56,11 @@ export async function askPeers(client: ClientState, streams: StrategyStreams, ca
   }
 
   const state = new ProposalState(operation, proposal, channel, callerOf(call), call.telemetry);
-  const onAsked = (count: number): number => (call.asked += count);
+  const onAsked = (count: number): void => {
+    call.asked += count;
+    call.onRunning(count);
+  };
+  const onAnswered = (count: number): void => call.onRunning(-count);
   const onHedgeHeld = (): number => call.hedgesHeld++;
   const send: CallContext['send'] = async (route) => {
     signal.throwIfAborted();
@@ -62,7 +68,7 @@ export async function askPeers(client: ClientState, streams: StrategyStreams, ca
     if (unreachable.length > 0 && giveWay()) {
       return { ...forGateway(outOfReach(unreachable)), keepTo: route.keepTo };
     }
-    const outcome = await streams.send(state, route, { signal, timeoutMs, giveWay, onAsked, onHedgeHeld });
+    const outcome = await streams.send(state, route, { signal, timeoutMs, giveWay, onAsked, onAnswered, onHedgeHeld });
     return outcome.ok
       ? outcome.endorsements.map(({ reply }) => reply.value)
       : { ...route.explain(outcome.error), keepTo: route.keepTo };

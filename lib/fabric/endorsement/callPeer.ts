@@ -2,7 +2,7 @@ import { status } from '@grpc/grpc-js';
 import { Observable, type Subscription } from 'rxjs';
 import type { Reply, RequestView } from '../../core/transport';
 import type { ChannelPeer } from '../channel/channelPeer';
-import { detour } from '../gateway/reasons';
+import { detour, forAllUsers } from '../gateway/reasons';
 import { processProposal } from '../transport/processProposal';
 import { hasTrouble, ProposalError } from '../transport/proposalError';
 import { whenRunHasEnded } from '../transport/stillRunning';
@@ -119,7 +119,7 @@ function noteCrash(state: ProposalState, peer: ChannelPeer): void {
   state.crashed.push(peer);
   if (state.isDeadly && label.operation === 'endorse') {
     const message = `a call of this function has ended chaincode ${proposal.chaincode} on several peers`;
-    detour(channel, { operation: 'endorse', proposal }, { reason: 'turned-away', message });
+    detour(channel, forAllUsers({ operation: 'endorse', proposal }), { reason: 'turned-away', message });
   }
 }
 

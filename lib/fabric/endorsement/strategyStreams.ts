@@ -12,6 +12,7 @@ import type { CallLabel } from '../clientEvents';
 import type { ChannelState } from '../state/channelState';
 import { hasTrouble, ProposalError } from '../transport/proposalError';
 import { LARGE_BYTES } from '../wire/bytes';
+import { functionKeyOf } from '../wire/proposal';
 import { CALL_COST_MS, callPeer, type Interpret } from './callPeer';
 import type { Endorsed, ProposalState } from './proposalState';
 import type { Reporter } from './reporter';
@@ -32,6 +33,7 @@ export interface Sender {
   /** Whether the Gateway can take the call, so that it need not wait for a silent peer. */
   readonly giveWay: () => boolean;
   readonly onAsked: (count: number) => void;
+  readonly onAnswered: (count: number) => void;
   readonly onHedgeHeld: () => void;
 }
 
@@ -42,7 +44,7 @@ interface Payload {
 }
 
 /** The requests that have unanswered calls, by number. Answers carry only that, and may come after the outcome. */
-type Unanswered = Map<number, { readonly state: ProposalState; calls: number }>;
+type Unanswered = Map<number, Payload & { calls: number }>;
 
 type Stream = StrategyStream<Payload, Outcome<Payload, Endorsed>>;
 
@@ -123,7 +125,12 @@ export class StrategyStreams {
           isSaturated: isLarge ? (): boolean => true : channel.clock.isSaturated,
           scheduler: channel.clock.scheduler,
         }),
-        finalize(() => awaited.forEach(({ state }) => this.reporter.abandoned(state))),
+        finalize(() =>
+          awaited.forEach(({ state, sender, calls }) => {
+            sender.onAnswered(calls);
+            this.reporter.abandoned(state);
+          }),
+        ),
       ),
     );
   }
@@ -134,7 +141,7 @@ export class StrategyStreams {
         const { request, chosen } = event.selection;
         const calls = (awaited.get(event.id)?.calls ?? 0) + chosen.length;
         if (chosen.length > 0) {
-          awaited.set(event.id, { state: request.payload.state, calls });
+          awaited.set(event.id, { ...request.payload, calls });
           request.payload.sender.onAsked(chosen.length);
           this.reporter.selected(request.payload.state, event.selection);
         }
@@ -145,6 +152,7 @@ export class StrategyStreams {
         if (--request.calls === 0) {
           awaited.delete(event.id);
         }
+        request.sender.onAnswered(1);
         this.reporter.answered(request.state, event);
       }
     };
@@ -156,7 +164,7 @@ function keyOf({ operation, channel, chaincode }: CallLabel, isLarge: boolean): 
 }
 
 function functionOf({ label, proposal }: ProposalState): string {
-  return keyOf(label, true) + proposal.functionName;
+  return keyOf(label, true) + functionKeyOf(proposal);
 }
 
 function transport(

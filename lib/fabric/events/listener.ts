@@ -38,7 +38,7 @@ import { PeerStreams } from './peerStreams';
 /** The pause after every peer has failed. It doubles, up to the longest that a connection waits before it redials. */
 const RETRY_MS = { first: 250, last: 2000 };
 /** A peer says nothing when it accepts a stream. It has done so if it answers a ping sent this much later. */
-const ACCEPTED_MS = 100;
+export const ACCEPTED_MS = 100;
 
 /** Follows a feed from one gateway peer to the next. */
 export class Listener<T> {

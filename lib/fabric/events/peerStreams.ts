@@ -28,10 +28,7 @@ export class PeerStreams {
         return;
       }
       this.#streams.set(connection, stream);
-      const lost = (): never => {
-        throw new StatusError(status.UNAVAILABLE, 'its connection has gone dead');
-      };
-      stream.running = fresh$.pipe(takeUntil(connection.redialled$.pipe(tap(lost)))).subscribe({
+      stream.running = untilRedialled(connection, fresh$).subscribe({
         next: (message) =>
           stream.messages$.observed ? stream.messages$.next(message) : this.#dropped(connection, message),
         error: (error: unknown) => {
@@ -55,4 +52,12 @@ export class PeerStreams {
     this.#streams.get(connection)?.running?.unsubscribe();
     this.#streams.delete(connection);
   }
+}
+
+/** Fails a stream when a new line takes over, since the old one brings nothing more. */
+export function untilRedialled(connection: PeerConnection, stream$: Observable<Buffer>): Observable<Buffer> {
+  const lost = (): never => {
+    throw new StatusError(status.UNAVAILABLE, 'its connection has gone dead');
+  };
+  return stream$.pipe(takeUntil(connection.redialled$.pipe(tap(lost))));
 }

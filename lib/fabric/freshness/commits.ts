@@ -14,7 +14,8 @@ const MAX_KEYS = 200;
 /** A peer's answer to a `CommitStatus` request. */
 export interface Commit {
   readonly transactionId: string;
-  readonly request: Buffer;
+  /** `undefined` if it is another application's, and so may not be sent again. */
+  readonly request: Buffer | undefined;
   readonly connection: PeerConnection;
   readonly block: number;
   readonly code: number;
@@ -52,7 +53,11 @@ export class Commits {
   reported({ transactionId, request, connection, block, code }: Commit): void {
     const { heights, recentWrites, planner } = this.channel;
     this.#noteBlock(connection, block);
-    heights.committed({ request, height: block + 1 });
+    if (request) {
+      heights.committed({ request, height: block + 1 });
+    } else {
+      heights.delivered(block + 1);
+    }
 
     const set = this.#endorsed.get(transactionId);
     this.#endorsed.delete(transactionId);
@@ -63,7 +68,8 @@ export class Commits {
     } else {
       recentWrites.refused(block, set);
     }
-    if (code === peer.TxValidationCode.ENDORSEMENT_POLICY_FAILURE) {
+    // Any user can ask again and again for the status of somebody's failure.
+    if (code === peer.TxValidationCode.ENDORSEMENT_POLICY_FAILURE && (request ?? set)) {
       planner.clear();
     }
   }

@@ -8,6 +8,10 @@ import { hasStatus, isConcurrencyLimit } from '../wire/statusError';
 export interface Forwarded extends Caller {
   readonly method: string;
   readonly request: Buffer;
+  /** Who signed it, where the client serves other people's applications. Their requests serve nobody else. */
+  readonly userId?: string | undefined;
+  /** Whether the client may do no more than pass it to a peer, because it does not know the signer as one of its own. */
+  readonly isStrangers?: boolean;
 }
 
 /** What a peer, its connection or a proxy before it says of itself. */

@@ -38,7 +38,8 @@ export function commitStatus(client: ClientState, submission: Submission): Obser
     tally.verdict = { block: answer.getBlockNumber(), code: answer.getResult() };
     pace.status.answered(since, limitMs, tally.asked - 1);
     client.late.commit.end(connection);
-    client.heardFrom(channel).commits.reported({ transactionId, request: call.request, connection, ...tally.verdict });
+    const request = call.userId === undefined ? call.request : undefined;
+    client.heardFrom(channel).commits.reported({ transactionId, request, connection, ...tally.verdict });
   };
   // A peer that has lost to another gets a moment more, to show that it is not behind.
   const afterGrace = (connection: PeerConnection): Observable<unknown> =>
@@ -61,6 +62,8 @@ export function commitStatus(client: ClientState, submission: Submission): Obser
     state?.peers.some((peer) => peer.connection === connection && peer.lagging) === true;
   const organizationOf = (connection: PeerConnection): string =>
     gateways.find((each) => each.connection === connection)?.mspId ?? client.settings.mspId;
+  // Without heights, and without the caller's request to poll with, nothing would keep the next query from a peer that is late.
+  const mayOvertake = call.userId === undefined || gateways[0]?.history !== 'unknown';
   const hedge = (connection: PeerConnection, next: PeerConnection): Observable<unknown> =>
     organizationOf(next) === organizationOf(connection)
       ? pace.status.overdue({
@@ -74,7 +77,7 @@ export function commitStatus(client: ClientState, submission: Submission): Obser
     hasStatus(error, status.ABORTED) || mayBeOwn(error, connection, gateways);
   return failover(connectionsOf(gateways), attempt, {
     retryable,
-    hedge,
+    hedge: mayOvertake ? hedge : undefined,
     scheduler: clock.scheduler,
     againAfterMs: OVERDUE.mostMs,
   });

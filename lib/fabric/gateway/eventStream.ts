@@ -20,6 +20,11 @@ export type StreamArguments = [
 /** What a peer says in place of serving a stream. One that breaks off may have served it, and another would leave a gap. */
 const REFUSALS = [status.UNIMPLEMENTED, status.PERMISSION_DENIED, status.UNAUTHENTICATED, status.NOT_FOUND];
 
+export function isStreamRefusal(error: ServiceError | undefined): boolean {
+  const lacksBlocks = error?.details.includes('bootstrapped from a snapshot') ?? false;
+  return lacksBlocks || isConcurrencyLimit(error) || hasStatus(error, ...REFUSALS);
+}
+
 /** How a peer's stream ended. Deliver refuses with a message, and then ends the stream as if all were well. */
 interface Ending {
   refusal?: Buffer;
@@ -126,9 +131,7 @@ export class EventStream extends Duplex {
     call.on('status', (ended: StatusObject) => (ending.status = ended));
     call.on('end', () => {
       const { error, refusal } = ending;
-      const lacksBlocks = error?.details.includes('bootstrapped from a snapshot');
-      const isRefused =
-        refusal !== undefined || lacksBlocks || isConcurrencyLimit(error) || hasStatus(error, ...REFUSALS);
+      const isRefused = refusal !== undefined || isStreamRefusal(error);
       if (isRefused && !hasServed && !this.#isCancelled && mayBeOwn(error, connection, gateways)) {
         this.#refusals.set(connection, ending);
         this.#try(channel, gateways);

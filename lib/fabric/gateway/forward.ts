@@ -6,6 +6,7 @@ import { ENDORSE } from '../wire/gatewayRequest';
 import { hasStatus, StatusError } from '../wire/statusError';
 import { awaitCommit } from './awaitCommit';
 import { callGateway, connectionsOf } from './callGateway';
+import { passOn } from './passOn';
 import { sendOnce } from './sendOnce';
 import type { Submission } from './submissions';
 import { submit } from './submit';
@@ -14,6 +15,9 @@ import { submit } from './submit';
 export function forward(client: ClientState, submission: Submission): Observable<Buffer> {
   const { operation, call, channel } = submission;
   const { settings } = client;
+  if (call.isStrangers) {
+    return passOn(client, call, channel);
+  }
   if (call.method === ENDORSE && settings.hasExclusions) {
     throw new StatusError(
       status.FAILED_PRECONDITION,

@@ -6,10 +6,12 @@ import type { ClientState } from '../state/clientState';
 import type { Trouble } from '../transport/proposalError';
 import { DiscoveryRefusal } from '../wire/discovery';
 import type { ProposalRequest } from '../wire/gatewayRequest';
+import { type Called, functionKeyOf } from '../wire/proposal';
 import { toServiceError } from '../wire/statusError';
 import { type Failed, failed } from './result';
 
 type Call = Pick<ProposalRequest, 'operation' | 'proposal'>;
+type Detoured = Pick<Call, 'operation'> & { readonly proposal: Called };
 
 /** Each peer's reply holds the result twice, and gRPC takes them all in at once. The Gateway sends one copy. */
 const MAX_RESULT_BYTES = 4 << 20;
@@ -21,7 +23,12 @@ export const FURTHER_ORGANIZATIONS: Handover = {
 
 /** Why the Gateway should serve a call, as far as that is known before any peer is asked. */
 export function reasonForGateway(client: ClientState, channel: ChannelState, call: Call): Handover | undefined {
-  return reasonForAll(client, channel, call.proposal.mspId) ?? channel.detours.active(functionOf(call));
+  const { detours } = channel;
+  return (
+    reasonForAll(client, channel, call.proposal.mspId) ??
+    detours.active(functionOf(call)) ??
+    detours.active(functionOf(forAllUsers(call)))
+  );
 }
 
 /** What keeps every call of this organisation's users from the peers. */
@@ -41,7 +48,7 @@ export function reasonForAll(client: ClientState, channel: ChannelState, callerM
 }
 
 /** Sends the function's next calls straight to the Gateway, for a cause that only running it shows. */
-export function detour(channel: ChannelState, call: Call, handover: Handover): void {
+export function detour(channel: ChannelState, call: Detoured, handover: Handover): void {
   channel.detours.start(functionOf(call), handover);
 }
 
@@ -86,6 +93,11 @@ export function reasonIn(trouble: Trouble, address: string): Handover {
   }
 }
 
-function functionOf({ operation, proposal: { chaincode, functionName } }: Call): string {
-  return `${operation} ${chaincode}/${functionName}`;
+/** For a cause that could harm the peers, whoever makes the call. */
+export function forAllUsers({ operation, proposal: { chaincode, functionName } }: Call): Detoured {
+  return { operation, proposal: { chaincode, functionName } };
+}
+
+function functionOf({ operation, proposal }: Detoured): string {
+  return `${operation} ${functionKeyOf(proposal)}`;
 }

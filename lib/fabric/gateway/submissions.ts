@@ -36,7 +36,7 @@ export interface Tally {
 
 /** A call that only a gateway peer can serve, and what is known of its transaction. */
 export interface Submission {
-  /** `undefined` for any other method. */
+  /** `undefined` for any other method, and for a stranger's call. */
   readonly operation: SubmissionEvent['operation'] | undefined;
   readonly call: Forwarded;
   readonly channel: string;
@@ -69,25 +69,28 @@ export class Submissions {
 
   open(call: Forwarded): Submission {
     const subject = channelOf(call.method, call.request);
-    const common = { ...subject, call, chaincode: '', pace: this.#paceOf(subject.channel), tally: newTally() };
+    const pace = this.#paceOf(call.isStrangers ? '' : subject.channel);
+    const common = { ...subject, call, chaincode: '', pace, tally: newTally() };
+    if (call.isStrangers || (call.method !== SUBMIT && call.method !== COMMIT_STATUS)) {
+      return { ...common, operation: undefined };
+    }
     if (call.method === SUBMIT) {
       const { chaincode, hasOnlyPlainWrites } = summarizeTransaction(call.request);
       const repeatable = this.settings.resend && hasOnlyPlainWrites ? call : undefined;
       return { ...common, operation: 'submit', chaincode, repeatable };
     }
-    return call.method === COMMIT_STATUS
-      ? { ...common, ...this.#take(subject.transactionId), operation: 'commit-status' }
-      : { ...common, operation: undefined };
+    return { ...common, ...this.#take(keyOf(common)), operation: 'commit-status' };
   }
 
-  accepted({ transactionId, chaincode, repeatable }: Submission): void {
-    this.#accepted.set(transactionId, { chaincode, repeatable, acceptedAt: this.settings.clock.now() });
+  accepted(submission: Submission): void {
+    const { chaincode, repeatable } = submission;
+    this.#accepted.set(keyOf(submission), { chaincode, repeatable, acceptedAt: this.settings.clock.now() });
   }
 
   /** Only once, so that nothing is sent again for a caller who has given up and comes back to look. */
-  #take(transactionId: string): Partial<Accepted> | undefined {
-    const accepted = this.#accepted.get(transactionId);
-    this.#accepted.delete(transactionId);
+  #take(key: string): Partial<Accepted> | undefined {
+    const accepted = this.#accepted.get(key);
+    this.#accepted.delete(key);
     const isOld = accepted && this.settings.clock.now() - accepted.acceptedAt > KEPT_MS;
     return isOld ? { chaincode: accepted.chaincode } : accepted;
   }
@@ -102,4 +105,9 @@ export class Submissions {
     this.#paces.set(channel, pace);
     return pace;
   }
+}
+
+/** A request can name any transaction id, so each user's are kept apart. */
+function keyOf({ call, transactionId }: Pick<Submission, 'call' | 'transactionId'>): string {
+  return `${call.userId ?? ''} ${transactionId}`;
 }

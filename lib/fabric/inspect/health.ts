@@ -8,7 +8,7 @@ import type { PeerConnection } from '../connection/peerConnection';
 import { Cooldown } from '../cooldown';
 import { validityOf } from '../credentials';
 import { handoverGateways } from '../gateway/askGateway';
-import { callGateway } from '../gateway/callGateway';
+import { callGateway, connectionsOf } from '../gateway/callGateway';
 import { reasonForAll, undiscovered } from '../gateway/reasons';
 import type { Settings } from '../settings';
 import type { ChannelState } from '../state/channelState';
@@ -23,6 +23,7 @@ const FRESH_MS = 1000;
 const TIMEOUT_MS = 3000;
 /** A certificate is running out in its last 30 days, or in its last third if that is shorter. */
 const RUNNING_OUT = { ms: 30 * 86_400_000, share: 1 / 3 };
+const NO_GATEWAY = 'no gateway peer answers';
 
 interface Finding {
   readonly problem?: string | undefined;
@@ -61,14 +62,25 @@ export class HealthCheck {
     return { ready: problems.length === 0, problems, warnings };
   }
 
+  /** Whether a call could be passed to a gateway peer, of whatever channel. */
+  async ofGateways(): Promise<Health> {
+    await this.#ping(connectionsOf(this.client.gateways('submit')));
+    const problems = this.#hasGateway() ? [] : [NO_GATEWAY];
+    return { ready: problems.length === 0, problems, warnings: certificateWarnings(this.client.settings) };
+  }
+
+  #hasGateway(channel?: string): boolean {
+    return this.client.gateways('submit', channel).some(({ link, lacksGateway }) => link === 'ready' && !lacksGateway);
+  }
+
   async #find(name: string, chaincode: string): Promise<Finding> {
     const { client } = this;
     await this.#ping([
       ...client.seeds,
       ...(client.channels.get(name)?.peers ?? []).map(({ connection }) => connection),
     ]);
-    if (!client.gateways('submit', name).some(({ link, lacksGateway }) => link === 'ready' && !lacksGateway)) {
-      return { problem: 'no gateway peer answers' };
+    if (!this.#hasGateway(name)) {
+      return { problem: NO_GATEWAY };
     }
     let channel: ChannelState;
     try {

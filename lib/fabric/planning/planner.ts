@@ -8,7 +8,7 @@ import { UnreadablePolicy } from './unreadablePolicy';
 import { Memo } from '../memo';
 import type { Settings } from '../settings';
 import { fromEnvelope } from '../wire/policyEnvelope';
-import type { Proposal } from '../wire/proposal';
+import { type Called, functionKeyOf } from '../wire/proposal';
 import { type Belongs, Collections } from './collections';
 import { Definitions, ifReadable } from './definitions';
 import { DiscoveredPlans } from './discoveredPlans';
@@ -38,8 +38,6 @@ export interface Plan {
   /** Whether the Gateway would count its signature beside transient data: a key's own policy lifts a collection's bar. */
   maySign(peer: ChannelPeer): boolean;
 }
-
-type Called = Pick<Proposal, 'chaincode' | 'functionName'>;
 
 const MAX_FUNCTIONS = 1000;
 
@@ -79,9 +77,9 @@ export class Planner {
   }
 
   /** The plan for a function's result, which is also the guess for its next. One key's policy makes no guess. */
-  async planFor({ chaincode, functionName }: Called, requirements: ValidationRequirements): Promise<Plan> {
+  async planFor(called: Called, requirements: ValidationRequirements): Promise<Plan> {
     const plan = await this.plan(requirements);
-    const key = `${chaincode}/${functionName}`;
+    const key = functionKeyOf(called);
     if (!plan.hasKeyPolicies && this.#lastRequirements.peek(key) !== requirements) {
       this.#lastRequirements.set(key, requirements);
     }
@@ -89,9 +87,9 @@ export class Planner {
   }
 
   /** The plan that a function will probably need, or why none can be made before it has run. */
-  guess({ chaincode, functionName }: Called): Promise<Plan | Error> {
-    const last = this.#lastRequirements.get(`${chaincode}/${functionName}`);
-    return this.plan(last ?? requirementsOf(chaincode)).catch((error: unknown) => error as Error);
+  guess(called: Called): Promise<Plan | Error> {
+    const last = this.#lastRequirements.get(functionKeyOf(called));
+    return this.plan(last ?? requirementsOf(called.chaincode)).catch((error: unknown) => error as Error);
   }
 
   /** Whether any chaincode called has collections or may have, or has been seen to use an implicit one. */

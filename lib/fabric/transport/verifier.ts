@@ -56,7 +56,7 @@ export class Verifier {
 }
 
 /** Fabric has checked the intermediates against the roots, and it ignores expiry when it validates an endorsement. */
-function issuedBy(certificate: X509Certificate, authorities: string): boolean {
+export function issuedBy(certificate: X509Certificate, authorities: string): boolean {
   return (authorities.match(/-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----/g) ?? [])
     .map((pem) => new X509Certificate(pem))
     .some((authority) => certificate.issuer === authority.subject && certificate.verify(authority.publicKey));

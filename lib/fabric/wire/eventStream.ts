@@ -1,8 +1,10 @@
 import type { ChaincodeEvent } from '@hyperledger/fabric-gateway';
-import { common, gateway, orderer, peer } from '@hyperledger/fabric-protos';
+import { common, gateway, orderer } from '@hyperledger/fabric-protos';
 import { encode } from './bytes';
 import { decode } from './decode';
-import { blockNumberIn, positionOf } from './deliver';
+import { positionOf } from './deliver';
+import * as at from './fieldNumbers';
+import { Fields } from './fields';
 import { serializeIdentity, sign, type Signing } from './signProposal';
 
 export const CHAINCODE_EVENTS = '/gateway.Gateway/ChaincodeEvents';
@@ -14,9 +16,18 @@ export interface EventsRequest {
   readonly startBlock: number | undefined;
 }
 
+/** Where a request has its stream start. */
+export interface StreamStart {
+  readonly channel: string;
+  readonly fromBlock: number | undefined;
+  /** Whether every peer, at any time, would send the same messages for it. */
+  readonly isFixed: boolean;
+}
+
 /** How to tell from an event stream's messages where it starts, and how far it has got. */
 export interface EventStreamFormat {
-  startOf(request: Uint8Array): { channel: string; fromBlock?: number | undefined };
+  startOf(request: Uint8Array): StreamStart;
+  /** `undefined` for a message that ends the stream. */
   blockOf(response: Uint8Array): number | undefined;
   /** Whether a message says that the peer will not serve the stream. */
   isRefusal(response: Uint8Array): boolean;
@@ -24,27 +35,47 @@ export interface EventStreamFormat {
 
 const chaincodeEvents: EventStreamFormat = {
   startOf(bytes) {
-    const signed = decode(gateway.SignedChaincodeEventsRequest, bytes);
-    const request = decode(gateway.ChaincodeEventsRequest, signed.getRequest_asU8());
-    return { channel: request.getChannelId(), fromBlock: request.getStartPosition()?.getSpecified()?.getNumber() };
+    const request = new Fields(bytes).message(at.SignedRequest.request);
+    const fromBlock = numberIn(request.message(at.ChaincodeEventsRequest.startPosition));
+    const isFixed = fromBlock !== undefined || request.bytes(at.ChaincodeEventsRequest.afterTransactionId).length > 0;
+    return { channel: request.text(at.ChaincodeEventsRequest.channelId), fromBlock, isFixed };
   },
-  blockOf: (response) => decode(gateway.ChaincodeEventsResponse, response).getBlockNumber(),
+  blockOf: (response) => new Fields(response).integer(at.ChaincodeEventsResponse.blockNumber),
   isRefusal: () => false,
 };
 
 const blockEvents: EventStreamFormat = {
   startOf(request) {
-    const payload = decode(common.Payload, decode(common.Envelope, request).getPayload_asU8());
-    const header = payload.getHeader();
-    const start = decode(orderer.SeekInfo, payload.getData_asU8()).getStart();
+    const payload = new Fields(request).message(at.Envelope.payload);
+    const seek = payload.message(at.Payload.data);
+    const start = seek.message(at.SeekInfo.start);
+    const fromBlock = numberIn(start);
+    const waits = seek.integer(at.SeekInfo.behavior) === orderer.SeekInfo.SeekBehavior.BLOCK_UNTIL_READY;
     return {
-      channel: header ? decode(common.ChannelHeader, header.getChannelHeader_asU8()).getChannelId() : '',
-      fromBlock: start?.getSpecified()?.getNumber(),
+      channel: payload.message(at.Payload.header).message(at.Header.channelHeader).text(at.ChannelHeader.channelId),
+      fromBlock,
+      isFixed: waits && (fromBlock !== undefined || start.has(at.SeekPosition.oldest)),
     };
   },
-  blockOf: (response) => blockNumberIn(decode(peer.DeliverResponse, response)),
-  isRefusal: (response) => decode(peer.DeliverResponse, response).getStatus() > common.Status.SUCCESS,
+  blockOf(bytes) {
+    const response = new Fields(bytes);
+    const { block, filteredBlock, blockAndPrivateData } = at.DeliverResponse;
+    const numberOf = (whole: Fields): number => whole.message(at.Block.header).integer(at.BlockHeader.number);
+    if (response.has(filteredBlock)) {
+      return response.message(filteredBlock).integer(at.FilteredBlock.number);
+    }
+    if (response.has(blockAndPrivateData)) {
+      return numberOf(response.message(blockAndPrivateData).message(at.BlockAndPrivateData.block));
+    }
+    return response.has(block) ? numberOf(response.message(block)) : undefined;
+  },
+  isRefusal: (response) => new Fields(response).integer(at.DeliverResponse.status) > common.Status.SUCCESS,
 };
+
+function numberIn(position: Fields): number | undefined {
+  const { specified } = at.SeekPosition;
+  return position.has(specified) ? position.message(specified).integer(at.SeekSpecified.number) : undefined;
+}
 
 /** Returns `undefined` for a method that is no event stream. */
 export function eventStreamFormatOf(method: string): EventStreamFormat | undefined {

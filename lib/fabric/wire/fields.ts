@@ -5,6 +5,8 @@ const FIXED_64 = 1;
 export const DELIMITED = 2;
 const FIXED_32 = 5;
 const MAX_VARINT_BYTES = 10;
+/** More keys than fit into a reply of 100 MiB. As many bytes of empty fields would use up the memory. */
+const MAX_FIELDS = 4_000_000;
 
 /**
  * A protobuf message, read in place. Every call decodes several messages for a few fields of each, and the generated
@@ -18,8 +20,13 @@ export class Fields {
   readonly #found: number[] = [];
   #at: number;
 
-  /** @throws if the bytes are no message. A message inside it is checked when it is read. */
-  constructor(bytes: Uint8Array, start = 0, end = bytes.length) {
+  /** @throws if the bytes are no message, or have too many fields. A message inside it is checked when it is read. */
+  constructor(
+    bytes: Uint8Array,
+    start = 0,
+    end = bytes.length,
+    private readonly maxFields = MAX_FIELDS,
+  ) {
     this.#buffer = Buffer.isBuffer(bytes) ? bytes : asBuffer(bytes);
     this.#start = this.#at = start;
     this.#end = end;
@@ -67,12 +74,12 @@ export class Fields {
 
   message(field: number): Fields {
     const at = this.#last(field, DELIMITED);
-    return new Fields(this.#buffer, this.#startOf(at), this.#endOf(at));
+    return new Fields(this.#buffer, this.#startOf(at), this.#endOf(at), this.maxFields);
   }
 
   /** Each message of a repeated field. */
   messages(field: number): Fields[] {
-    return this.#each(field, (start, end) => new Fields(this.#buffer, start, end));
+    return this.#each(field, (start, end) => new Fields(this.#buffer, start, end, this.maxFields));
   }
 
   /** Each value of a repeated field of bytes or text. */
@@ -119,7 +126,9 @@ export class Fields {
     if (tag < 8 || this.#at > this.#end || (type !== DELIMITED && this.#at === start)) {
       throw malformed();
     }
-    this.#found.push(tag, start, this.#at);
+    if (this.#found.push(tag, start, this.#at) > 3 * this.maxFields) {
+      throw new Error(`a message has more than ${this.maxFields} fields`);
+    }
   }
 
   #varint(): number {

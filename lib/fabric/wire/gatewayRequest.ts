@@ -3,7 +3,7 @@ import { gateway } from '@hyperledger/fabric-protos';
 import { messageOf } from '../../core/messageOf';
 import type { Identity } from '../options';
 import { encodeFields } from './encodeFields';
-import { EndorseRequest } from './fieldNumbers';
+import { EndorseRequest, SignedRequest } from './fieldNumbers';
 import { Fields } from './fields';
 import { type Proposal, readProposal } from './proposal';
 import { serializeIdentity } from './signProposal';
@@ -22,9 +22,13 @@ export interface ProposalRequest {
   readonly organizations: readonly string[];
 }
 
+export function carriesProposal(method: string): boolean {
+  return method === ENDORSE || method === EVALUATE;
+}
+
 /** Returns `undefined` for any other method. */
-export function decodeProposalRequest(method: string, bytes: Uint8Array): ProposalRequest | undefined {
-  if (method !== ENDORSE && method !== EVALUATE) {
+export function decodeProposalRequest(method: string, bytes: Uint8Array, userId?: string): ProposalRequest | undefined {
+  if (!carriesProposal(method)) {
     return undefined;
   }
   try {
@@ -34,7 +38,7 @@ export function decodeProposalRequest(method: string, bytes: Uint8Array): Propos
     }
     return {
       operation: method === ENDORSE ? 'endorse' : 'evaluate',
-      proposal: readProposal(request.message(EndorseRequest.proposedTransaction)),
+      proposal: readProposal(request.message(EndorseRequest.proposedTransaction), userId),
       organizations: request.list(EndorseRequest.endorsingOrganizations).map(String),
     };
   } catch (error) {
@@ -71,24 +75,10 @@ export function commitStatusRequest(identity: Identity, channel: string, transac
 
 /** What a request to the Gateway is about. Both are empty for a method that we do not know. */
 export function channelOf(method: string, bytes: Uint8Array): { channel: string; transactionId: string } {
-  const request = subjectOf(method, bytes);
-  return { channel: request?.getChannelId() ?? '', transactionId: request?.getTransactionId() ?? '' };
-}
-
-function subjectOf(
-  method: string,
-  bytes: Uint8Array,
-): { getChannelId(): string; getTransactionId(): string } | undefined {
-  switch (method) {
-    case ENDORSE:
-      return gateway.EndorseRequest.deserializeBinary(bytes);
-    case SUBMIT:
-      return gateway.SubmitRequest.deserializeBinary(bytes);
-    case COMMIT_STATUS:
-      return gateway.CommitStatusRequest.deserializeBinary(
-        gateway.SignedCommitStatusRequest.deserializeBinary(bytes).getRequest_asU8(),
-      );
-    default:
-      return undefined;
+  if (![ENDORSE, EVALUATE, SUBMIT, COMMIT_STATUS].includes(method)) {
+    return { channel: '', transactionId: '' };
   }
+  const request = method === COMMIT_STATUS ? new Fields(bytes).message(SignedRequest.request) : new Fields(bytes);
+  // All four requests begin with the same two fields.
+  return { channel: request.text(EndorseRequest.channelId), transactionId: request.text(EndorseRequest.transactionId) };
 }

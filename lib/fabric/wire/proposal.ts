@@ -17,6 +17,8 @@ export interface Proposal {
   readonly functionName: string;
   /** The organisation of the caller. */
   readonly mspId: string;
+  /** Its signer, where the client keeps what it learns of each user's calls apart. */
+  readonly userId?: string | undefined;
   readonly hasTransientData: boolean;
   /** The `SignedProposal` message. */
   readonly message: Buffer;
@@ -35,8 +37,13 @@ const FUNCTION_NAME_BYTES = 64;
 /** Anything shorter turns up in a message by chance. */
 const MIN_SECRET_BYTES = 4;
 
-export function decodeProposal({ proposalBytes, signature }: SignedProposal): Proposal {
-  return readProposal(
+export function decodeProposal(signed: SignedProposal): Proposal {
+  return withSubject(decodeOwnProposal(signed));
+}
+
+/** A question about the peer itself names no channel. */
+export function decodeOwnProposal({ proposalBytes, signature }: SignedProposal): Proposal {
+  return partsOf(
     new Fields(
       encodeFields([
         [at.SignedProposal.proposalBytes, proposalBytes],
@@ -46,7 +53,18 @@ export function decodeProposal({ proposalBytes, signature }: SignedProposal): Pr
   );
 }
 
-export function readProposal(signed: Fields): Proposal {
+export function readProposal(signed: Fields, userId?: string): Proposal {
+  return withSubject(partsOf(signed, userId));
+}
+
+function withSubject(proposal: Proposal): Proposal {
+  if (!proposal.channel || !proposal.chaincode) {
+    throw new Error(`the proposal names no ${proposal.channel ? 'chaincode' : 'channel'}`);
+  }
+  return proposal;
+}
+
+function partsOf(signed: Fields, userId?: string): Proposal {
   const proposal = signed.message(at.SignedProposal.proposalBytes);
   const header = proposal.message(at.Proposal.header);
   const channelHeader = header.message(at.Header.channelHeader);
@@ -61,9 +79,6 @@ export function readProposal(signed: Fields): Proposal {
 
   const channel = channelHeader.text(at.ChannelHeader.channelId);
   const chaincode = spec.message(at.ChaincodeSpec.chaincodeId).text(at.ChaincodeID.name);
-  if (!channel || !chaincode) {
-    throw new Error(`the proposal names no ${channel ? 'chaincode' : 'channel'}`);
-  }
   const publicPayload = encodeFields([[at.ChaincodeProposalPayload.input, input.encoded]]);
   const [channelBytes, signatureBytes] = [channelHeader.encoded, signatureHeader.encoded];
 
@@ -73,6 +88,7 @@ export function readProposal(signed: Fields): Proposal {
     chaincode,
     functionName: functionName?.toString('utf8', 0, FUNCTION_NAME_BYTES) ?? '',
     mspId: signatureHeader.message(at.SignatureHeader.creator).text(at.SerializedIdentity.mspid),
+    userId,
     hasTransientData: secrets.length > 0,
     message: signed.encoded,
     channelHeader: channelBytes,
@@ -81,6 +97,13 @@ export function readProposal(signed: Fields): Proposal {
     hash: hash('sha256', Buffer.concat([channelBytes, signatureBytes, publicPayload]), 'binary'),
     redact: (text) => without(secrets, text),
   };
+}
+
+export type Called = Pick<Proposal, 'chaincode' | 'functionName' | 'userId'>;
+
+/** The same for calls of which one tells what to expect of the next. */
+export function functionKeyOf({ chaincode, functionName, userId = '' }: Called): string {
+  return `${userId} ${chaincode}/${functionName}`;
 }
 
 /** The longest goes first, since a value that holds another could not be found once that had been taken out of it. */

@@ -1,8 +1,8 @@
-import { common, gateway, peer } from '@hyperledger/fabric-protos';
+import { common } from '@hyperledger/fabric-protos';
 import { sameBytes } from './bytes';
-import { decode } from './decode';
 import { encodeFields, type Field } from './encodeFields';
 import * as at from './fieldNumbers';
+import { Fields } from './fields';
 import { decodeProposal, type Proposal, type SignedProposal } from './proposal';
 import { isSystemChaincode, Simulation } from './simulation';
 
@@ -72,17 +72,21 @@ export function envelopeOf(proposal: Proposal, endorsements: readonly Endorsemen
 export function summarizeTransaction(request: Uint8Array): { chaincode: string; hasOnlyPlainWrites: boolean } {
   const unknown = { chaincode: '', hasOnlyPlainWrites: false };
   try {
-    const envelope = decode(gateway.SubmitRequest, request).getPreparedTransaction() ?? new common.Envelope();
-    const payload = decode(common.Payload, envelope.getPayload_asU8());
-    const header = decode(common.ChannelHeader, payload.getHeader()?.getChannelHeader_asU8() ?? new Uint8Array());
-    const [action, ...further] = decode(peer.Transaction, payload.getData_asU8()).getActionsList();
-    const endorsed = action && decode(peer.ChaincodeActionPayload, action.getPayload_asU8()).getAction();
-    if (header.getType() !== common.HeaderType.ENDORSER_TRANSACTION || !endorsed || further.length > 0) {
+    const payload = new Fields(request).message(at.SubmitRequest.preparedTransaction).message(at.Envelope.payload);
+    const header = payload.message(at.Payload.header).message(at.Header.channelHeader);
+    const actions = payload.message(at.Payload.data).list(at.Transaction.actions);
+    const action = new Fields(actions[0] ?? new Uint8Array()).message(at.TransactionAction.payload);
+    const isEndorsed = header.integer(at.ChannelHeader.type) === common.HeaderType.ENDORSER_TRANSACTION;
+    if (!isEndorsed || !action.has(at.ChaincodeActionPayload.action) || actions.length > 1) {
       return unknown;
     }
-    const { policyWrites, namespaces } = new Simulation(endorsed.getProposalResponsePayload_asU8()).readWriteSet;
+    const endorsed = action.message(at.ChaincodeActionPayload.action);
+    const { policyWrites, namespaces } = new Simulation(
+      endorsed.bytes(at.ChaincodeEndorsedAction.proposalResponsePayload),
+    ).readWriteSet;
+    const extension = header.message(at.ChannelHeader.extension);
     return {
-      chaincode: decode(peer.ChaincodeHeaderExtension, header.getExtension_asU8()).getChaincodeId()?.getName() ?? '',
+      chaincode: extension.message(at.ChaincodeHeaderExtension.chaincodeId).text(at.ChaincodeID.name),
       hasOnlyPlainWrites:
         policyWrites.length === 0 &&
         namespaces.every(

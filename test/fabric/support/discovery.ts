@@ -5,12 +5,14 @@ import { bytesOf, make } from './messages';
 import type { Host, HostNetwork } from './host';
 
 export function mspConfigOf({ mspId, cert, nodeOus, revocationLists }: Credential): msp.FabricMSPConfig {
-  const peerOuIdentifier = make(msp.FabricOUIdentifier, { organizationalUnitIdentifier: 'peer' });
+  const [peerOuIdentifier, clientOuIdentifier] = ['peer', 'client'].map((organizationalUnitIdentifier) =>
+    make(msp.FabricOUIdentifier, { organizationalUnitIdentifier }),
+  );
   return make(msp.FabricMSPConfig, {
     name: mspId,
     rootCerts: [Buffer.from(cert)],
     tlsRootCerts: [Buffer.from(cert)],
-    fabricNodeOus: make(msp.FabricNodeOUs, { enable: nodeOus, peerOuIdentifier }),
+    fabricNodeOus: make(msp.FabricNodeOUs, { enable: nodeOus, peerOuIdentifier, clientOuIdentifier }),
     revocationList: revocationLists,
   });
 }

@@ -14,7 +14,7 @@ export async function processProposal(host: Host, bytes: Buffer): Promise<Uint8A
   const { network, behaviour, running } = host;
   const proposal = parse(bytes);
   const { transactionId, chaincode, channel } = proposal;
-  if (channel !== network.channel) return peerFault(`channel '${channel}' not found`);
+  if (channel !== network.channel && channel !== '') return peerFault(`channel '${channel}' not found`);
   if (SYSTEM_CHAINCODES.includes(chaincode)) return respond(host, proposal).serializeBinary();
 
   if (running.size >= (behaviour.concurrencyLimit ?? Infinity)) {

@@ -1,4 +1,5 @@
 import type { Writable } from 'node:stream';
+import type { ServerUnaryCall } from '@grpc/grpc-js';
 import type { peer } from '@hyperledger/fabric-protos';
 import type { SchedulerLike } from 'rxjs';
 import type { Credential } from './authority';
@@ -64,6 +65,16 @@ export interface Host {
   until(condition: () => boolean): Promise<void>;
 }
 
+/** A unary call that a peer has received. */
+export interface ReceivedCall {
+  readonly peer: string;
+  readonly mspId: string;
+  readonly method: string;
+  readonly request: Buffer;
+  readonly apiKey?: string;
+  readonly serverCall: ServerUnaryCall<Buffer, Buffer>;
+}
+
 /** What a peer knows of the network. */
 export interface HostNetwork {
   readonly channel: string;
@@ -79,6 +90,6 @@ export interface HostNetwork {
   readonly sequence: number;
   readonly batchTimeout: string;
   readonly rule: 'ANY' | 'ALL' | 'MAJORITY';
-  readonly calls: { peer: string; mspId: string; method: string; request: Buffer; apiKey?: string }[];
+  readonly calls: ReceivedCall[];
   readonly executions: { peer: string; mspId: string; transactionId: string }[];
 }

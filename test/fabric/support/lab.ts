@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import {
   connect,
   type Contract,
+  type Gateway,
   type GatewayError,
   type ProposalOptions,
   StatusCode,
@@ -60,6 +61,12 @@ function openSession(network: TestNetwork, { seeds = ['peer0.org1'], ...options 
   const submissions: SubmissionEvent[] = [];
   client.submissions$.subscribe((event) => submissions.push(event));
 
+  const peerState = (name: string) => client.snapshot().find(({ address }) => address === network.peer(name).address)!;
+  return { client, events, submissions, peerState, ...callsThrough(gateway, client, network) };
+}
+
+/** Short ways to make calls with a `gateway` that leads to this `client`. */
+export function callsThrough(gateway: Gateway, client: FabricClient, network: TestNetwork) {
   const contract = (name = 'majority', channel = network.channel): Contract =>
     gateway.getNetwork(channel).getContract(name);
   /** A call is a chaincode, a function and its arguments, with blanks between them. */
@@ -70,7 +77,7 @@ function openSession(network: TestNetwork, { seeds = ['peer0.org1'], ...options 
   const endorse = async (call: string, more?: ProposalOptions) => {
     const transaction = await propose(call, more).endorse();
     const id = transaction.getTransactionId();
-    const used = client.endorsersOf(id)!;
+    const used = client.endorsersOf(id) ?? [];
     const organizations = used.map(({ mspId }) => mspId).sort();
     const endorsers = used.map(({ address }) => network.peers.find((peer) => peer.address === address)!.name).sort();
     return { transaction, id, result: Buffer.from(transaction.getResult()).toString(), organizations, endorsers };
@@ -84,8 +91,7 @@ function openSession(network: TestNetwork, { seeds = ['peer0.org1'], ...options 
   };
   const evaluate = async (call: string, more?: ProposalOptions) =>
     Buffer.from(await propose(call, more).evaluate()).toString();
-  const peerState = (name: string) => client.snapshot().find(({ address }) => address === network.peer(name).address)!;
-  return { client, gateway, events, submissions, contract, propose, endorse, commit, evaluate, peerState };
+  return { gateway, contract, propose, endorse, commit, evaluate };
 }
 
 /** Gives each test of a suite a network of its own, and closes what the test opened. */

@@ -19,6 +19,10 @@ export function runSystemChaincode(host: Host, run: Execution, [name, argument]:
             ? make(common.BootstrappingSnapshotInfo, { lastblockinsnapshot: host.firstBlock - 1 })
             : undefined,
       });
+    case 'GetChannels':
+      return bytesOf(peer.ChannelQueryResponse, {
+        channels: [make(peer.ChannelInfo, { channelId: host.network.channel })],
+      });
     case 'GetChannelConfig':
       return channelConfig(host);
     case 'QueryChaincodeDefinition':

@@ -3,7 +3,7 @@ import { signers } from '@hyperledger/fabric-gateway';
 import { asyncScheduler, type SchedulerLike } from 'rxjs';
 import type { Identity, PeerEndpoint, Signer } from '../../../lib/fabric';
 import { Credential } from './authority';
-import type { Behaviour, HostNetwork } from './host';
+import type { Behaviour, HostNetwork, ReceivedCall } from './host';
 import type { LabClock } from './labClock';
 import { type Definition, Ledger } from './ledger';
 import { TestPeer } from './testPeer';
@@ -52,7 +52,7 @@ export class TestNetwork implements HostNetwork {
   batchTimeout = '100ms';
   /** Whether the peers' Gateway serves Endorse and Evaluate. Without it, a test sees what the client does by itself. */
   hasGateway = false;
-  readonly calls: { peer: string; mspId: string; method: string; request: Buffer; apiKey?: string }[] = [];
+  readonly calls: ReceivedCall[] = [];
   readonly executions: { peer: string; mspId: string; transactionId: string }[] = [];
 
   static async start(options: TestNetworkOptions = {}): Promise<TestNetwork> {

@@ -31,7 +31,7 @@ export class TestPeer implements Host {
   /** Above 0 if it joined from a snapshot. */
   firstBlock = 0;
   twin?: TestPeer;
-  /** How many streams of chaincode events it has ever been asked for. */
+  /** How many event streams it has ever been asked for. */
   streamsOpened = 0;
   readonly #sockets = new Set<Socket>();
   /** The remote ports of the connections that carry nothing any more. */
@@ -118,7 +118,7 @@ export class TestPeer implements Host {
         const [method, apiKey] = [path.split('/')[2], metadata.get('x-api-key')[0] as string | undefined];
         const host = this.twin && request.includes(this.twin.network.channel) ? this.twin : this;
         held.add(release);
-        this.network.calls.push({ peer: this.name, mspId: this.mspId, method, request, apiKey });
+        this.network.calls.push({ peer: this.name, mspId: this.mspId, method, request, apiKey, serverCall: call });
         this.until(() => !this.#forgotten.has(call.getPeer().split(':').at(-1)!))
           .then(() => (method === 'Check' || this.#admits(metadata) ? answer(request, host) : Promise.reject(NO_KEY)))
           .finally(() => (release(), held.delete(release)))
@@ -149,7 +149,10 @@ export class TestPeer implements Host {
     };
     server.register('/gateway.Gateway/ChaincodeEvents', events, unchanged, unchanged, 'serverStream');
     for (const [method, responseFor] of Object.entries(DELIVERIES)) {
-      const blocks = (stream) => stream.once('data', (request) => void deliver(this, responseFor, stream, request));
+      const blocks = (stream) => {
+        this.streamsOpened++;
+        stream.once('data', (request) => void deliver(this, responseFor, stream, request));
+      };
       server.register(`/protos.Deliver/${method}`, blocks, unchanged, unchanged, 'bidi');
     }
 

@@ -1,4 +1,5 @@
 import type { Client } from '@grpc/grpc-js';
+import { expect } from 'chai';
 import type { ClientOptions } from '../../../../lib/fabric';
 import { credentialsOf, seedOf, stockClient } from '../../../network/credentials';
 import { odd } from '../../../network/hooks';
@@ -6,12 +7,18 @@ import type { FabricNode } from '../../../network/layout';
 import { useSessions, type OurSession, type Session } from '../support/sessions';
 import type { Caller } from './call';
 import { Links } from './links';
+import { shapes } from './shapes';
 
 export type Clients = ReturnType<typeof useClients>;
 
+export interface Way extends Partial<ClientOptions> {
+  /** Whether our side is the stock client too, and dials a proxy. */
+  readonly isProxied?: boolean;
+}
+
 /** Gives a suite on the odd network its clients. They last for one test, and learn throughout it. */
-export function useClients(options: Partial<ClientOptions> = {}) {
-  const { ours, stock } = useSessions(() => odd);
+export function useClients({ isProxied, ...options }: Way = {}) {
+  const { ours, proxied, stock } = useSessions(() => odd);
   const sessions = new Map<string, Session>();
   const connections = new Map<FabricNode, Client>();
   let links: Links;
@@ -30,21 +37,34 @@ export function useClients(options: Partial<ClientOptions> = {}) {
   }
 
   const userOf = (mspId: string) => credentialsOf(odd.organization(mspId));
+  const nameOf = ({ mspId, seed, strategy }: Caller) => ['ours', mspId, seed, strategy];
+  const optionsOf = ({ mspId, seed, strategy }: Caller) => ({
+    ...userOf(mspId),
+    seeds: [seed],
+    peers: [seedOf(links.dialled(odd.peer(seed)))],
+    addressMap: Object.fromEntries(odd.peers.map((peer) => [peer.address, links.dialled(peer).address])),
+    strategy,
+    ...options,
+  });
 
   return {
     links: (): Links => links,
 
-    ours: ({ mspId, seed, strategy }: Caller): OurSession =>
-      kept(['ours', mspId, seed, strategy], () =>
-        ours({
-          ...userOf(mspId),
-          seeds: [seed],
-          peers: [seedOf(links.dialled(odd.peer(seed)))],
-          addressMap: Object.fromEntries(odd.peers.map((peer) => [peer.address, links.dialled(peer).address])),
-          strategy,
-          ...options,
-        }),
-      ),
+    /** To be awaited before `ours` is asked for these callers. */
+    async startProxies(callers: readonly Caller[]): Promise<void> {
+      for (const caller of isProxied ? callers : []) {
+        if (!sessions.has(JSON.stringify(nameOf(caller)))) {
+          // Another organisation's seed does not list its channels, so such a proxy is told of one, as the manual advises.
+          const { channel, name: chaincode } = shapes().find(({ members }) => members.includes(caller.mspId))!;
+          const isForeign = odd.peer(caller.seed).mspId !== caller.mspId;
+          const session = await proxied(optionsOf(caller), isForeign ? [{ channel, chaincode }] : []);
+          kept(nameOf(caller), () => session);
+        }
+      }
+    },
+
+    ours: (caller: Caller): OurSession =>
+      kept(nameOf(caller), () => (isProxied ? expect.fail('this caller has no proxy') : ours(optionsOf(caller)))),
 
     stock: ({ mspId, seed, gateway = seed }: Caller): Session =>
       kept(['stock', mspId, gateway, stockEra], () =>

@@ -51,9 +51,12 @@ function faultsIn(judged: readonly Judgement[], { timesMs }: Bystander): string[
   ];
 }
 
-describe('differential: generated calls', () => {
+describe('differential: generated calls', () => suite(false));
+describe('differential through the proxy: generated calls', () => suite(true));
+
+function suite(isProxied: boolean): void {
   useOddNetwork();
-  const { run, bystander } = useTrials();
+  const { run, bystander } = useTrials({ isProxied });
 
   async function expectAlike(calls: readonly Call[], summary: (judged: Judgement[]) => string[]): Promise<void> {
     const judged: Judgement[] = [];
@@ -83,4 +86,4 @@ describe('differential: generated calls', () => {
       ...summaryOf(judged, [...ALLOWED, ...ALLOWED_UNDER_FAULTS]),
     ]);
   });
-});
+}

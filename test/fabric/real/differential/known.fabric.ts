@@ -222,10 +222,13 @@ function partOf({ error, ...observation }: Observation, right: Case['right']): o
   return Object.fromEntries(Object.keys(right).map((name) => [name, whole[name]]));
 }
 
-describe('differential: calls whose right answer is known', () => {
+describe('differential: calls whose right answer is known', () => suite(false));
+describe('differential through the proxy: calls whose right answer is known', () => suite(true));
+
+function suite(isProxied: boolean): void {
   useOddNetwork();
   // No case has a fault, and a peer that a busy machine holds up must not count as one.
-  const { run } = useTrials({ failoverMs: 30_000 });
+  const { run } = useTrials({ isProxied, failoverMs: 30_000 });
   const callers = CALLERS.filter(({ mspId }) => mspId === 'Org1MSP');
   const trials = Object.entries(CASES).flatMap(([name, { caller, onlyOurs, ...rest }]) =>
     Array.from({ length: REPEATS }, (_trial, index) => caller ?? callers[index % callers.length]).flatMap(
@@ -251,4 +254,4 @@ describe('differential: calls whose right answer is known', () => {
       }
     });
   }
-});
+}

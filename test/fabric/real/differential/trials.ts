@@ -1,5 +1,4 @@
 import { expect } from 'chai';
-import type { ClientOptions } from '../../../../lib/fabric';
 import { FIXTURES, type Step } from '../../../network/chaincode/script';
 import { credentialsOf } from '../../../network/credentials';
 import { eventually } from '../../../network/eventually';
@@ -12,7 +11,7 @@ import { Attempt } from './attempt';
 import { copiesBetween, type Copy } from './blocks';
 import { Bystander } from './bystander';
 import { implicitIn, isWrite, stepsOf, type Call, type Guard } from './call';
-import { useClients } from './clients';
+import { useClients, type Way } from './clients';
 import { CALLERS, encode, holdersOf, implicit, shapeNamed, shapes, type Shape } from './shapes';
 import { runSpell } from './spell';
 
@@ -67,11 +66,11 @@ const AT_ONCE = 10;
 let fixtures: Promise<unknown> | undefined;
 
 /** Gives a suite on the odd network its way of running trials, and the bystander of those under faults. */
-export function useTrials(options?: Partial<ClientOptions>): {
+export function useTrials(way?: Way): {
   run(trials: readonly Trial[]): Promise<Observation[]>;
   bystander: Bystander;
 } {
-  const clients = useClients(options);
+  const clients = useClients(way);
   const { connectionTo } = clients;
   const bystander = new Bystander(clients);
   const implicitUses = new WeakMap<OurSession, string[]>();
@@ -200,6 +199,10 @@ export function useTrials(options?: Partial<ClientOptions>): {
   }
 
   async function run(trials: readonly Trial[]): Promise<Observation[]> {
+    await clients.startProxies([
+      ...CALLERS,
+      ...trials.flatMap(({ client, call }) => (client === 'ours' ? call.caller : [])),
+    ]);
     const batch = `${newKey()}/`;
     const attempts = trials.map((trial, index) => new Attempt(trial, `${batch}${index}/`, clients));
     const faulted = attempts.filter(({ trial }) => trial.call.fault);

@@ -1,3 +1,4 @@
+import { Client, credentials } from '@grpc/grpc-js';
 import { connect, type ConnectOptions, type Contract, type Gateway } from '@hyperledger/fabric-gateway';
 import { seededRandom } from '../../../../lib/core/seededRandom';
 import {
@@ -7,6 +8,8 @@ import {
   type FabricClient,
   type PeerChange,
 } from '../../../../lib/fabric';
+import { Proxy } from '../../../../lib/fabric/proxy/proxy';
+import type { Check } from '../../../../lib/fabric/proxy/readiness';
 import { credentialsOf, seedOf, stockClient } from '../../../network/credentials';
 import { network as usual } from '../../../network/hooks';
 import { Tap } from './tap';
@@ -31,6 +34,14 @@ export interface SessionOptions extends Partial<ClientOptions> {
 export const STRATEGIES = [undefined, 'all'] as const;
 export const under = (strategy?: string): string => `under ${strategy ?? 'the default strategy'}`;
 
+function watch(client: FabricClient): Omit<OurSession, keyof Session> {
+  const events: ClientEvent[] = [];
+  client.events$.subscribe((event) => events.push(event));
+  const troubles: PeerChange[] = [];
+  client.peerChanges$.subscribe((change) => troubles.push(change));
+  return { client, events, troubles };
+}
+
 /** Gives a suite its ways of connecting, and closes each connection after its test. */
 export function useSessions(network = () => usual) {
   const opened: { close(): void }[] = [];
@@ -46,11 +57,23 @@ export function useSessions(network = () => usual) {
     const peers = seeds.map((name) => network().peer(name));
     const { identity, signer } = { ...credentialsOf(peers[0].organization), ...options };
     const client = createClient({ identity, signer, peers: peers.map(seedOf), random: seededRandom(1), ...options });
-    const events: ClientEvent[] = [];
-    client.events$.subscribe((event) => events.push(event));
-    const troubles: PeerChange[] = [];
-    client.peerChanges$.subscribe((change) => troubles.push(change));
-    return { ...session({ client, identity, signer }), client, events, troubles };
+    return { ...session({ client, identity, signer }), ...watch(client) };
+  };
+
+  /** The stock client, dialling a proxy in this process. The proxy is the administrator of the caller's organisation. */
+  const proxied = async (
+    { identity, signer, ...options }: ClientOptions,
+    checks: Check[] = [],
+  ): Promise<OurSession> => {
+    const own = credentialsOf(network().organization(identity.mspId), 'admin');
+    const proxy = new Proxy({ client: { ...own, random: seededRandom(1), ...options }, checks });
+    const { port } = await proxy.listen('127.0.0.1', 0);
+    const client = new Client(`127.0.0.1:${port}`, credentials.createInsecure(), {
+      'grpc.max_receive_message_length': -1,
+    });
+    const result = { ...session({ client, identity, signer }), ...watch(proxy.client) };
+    opened.push(proxy);
+    return result;
   };
 
   const stock = (options: Partial<ConnectOptions> = {}, name = 'peer0.org1'): Session => {
@@ -68,5 +91,5 @@ export function useSessions(network = () => usual) {
     return result;
   };
 
-  return { ours, stock, tapped };
+  return { ours, proxied, stock, tapped };
 }
