@@ -21,6 +21,12 @@
       <artifactId>grpc-netty-shaded</artifactId>
       <version>1.76.0</version>
     </dependency>
+    <!-- gRPC would bring a version that is too old for Fabric's messages. -->
+    <dependency>
+      <groupId>com.google.protobuf</groupId>
+      <artifactId>protobuf-java</artifactId>
+      <version>4.33.0</version>
+    </dependency>
   </dependencies>
 
   <build>

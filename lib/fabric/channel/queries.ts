@@ -1,5 +1,5 @@
 import { status } from '@grpc/grpc-js';
-import { discovery } from '@hyperledger/fabric-protos';
+import { discovery, peer } from '@hyperledger/fabric-protos';
 import { firstValueFrom, map, type Observable, tap, timer } from 'rxjs';
 import { LRUCache } from '../../bundled/lru';
 import { failover } from '../connection/failover';
@@ -8,9 +8,11 @@ import { Memo } from '../memo';
 import type { Settings } from '../settings';
 import { processProposal } from '../transport/processProposal';
 import { failureIn, ProposalError } from '../transport/proposalError';
+import { decode } from '../wire/decode';
 import { decodeIdentity, type PeerIdentity } from '../wire/identity';
 import { DISCOVER, type DiscoveryQuery, DiscoveryRefusal, readDiscovery, signDiscovery } from '../wire/discovery';
 import { decodeOwnProposal, type Proposal } from '../wire/proposal';
+import type { ProposalResponse } from '../wire/proposalResponse';
 import { type Signing, signProposal } from '../wire/signProposal';
 import { Simulation } from '../wire/simulation';
 import { hasStatus, statusTextOf, StatusError } from '../wire/statusError';
@@ -38,15 +40,23 @@ export function isRefusal(error: unknown): boolean {
 export function runQuery(
   connection: PeerConnection,
   proposal: Proposal,
-  { timeoutMs = QUERY_TIMEOUT_MS, ...caller }: UnaryOptions,
+  options: UnaryOptions,
 ): Observable<Simulation> {
+  return responseTo(connection, proposal, options).pipe(map(({ payload }) => new Simulation(payload)));
+}
+
+function responseTo(
+  connection: PeerConnection,
+  proposal: Proposal,
+  { timeoutMs = QUERY_TIMEOUT_MS, ...caller }: UnaryOptions,
+): Observable<ProposalResponse> {
   return processProposal(connection, proposal, { timeoutMs, ...caller }).pipe(
     map((response) => {
       const failure = failureIn(response, proposal);
       if (failure) {
         throw failure;
       }
-      return new Simulation(response.payload);
+      return response;
     }),
   );
 }
@@ -98,6 +108,14 @@ export class Queries {
     );
     discoveries.set(key, request);
     return answered;
+  }
+
+  /** The channels that a peer has joined, which it tells only its own organisation. Ask it with no channel. */
+  async joinedChannels(): Promise<string[]> {
+    const proposal = await this.propose('cscc', 'GetChannels');
+    const response = await this.#first((connection) => responseTo(connection, proposal, { timeoutMs: this.timeoutMs }));
+    const channels = decode(peer.ChannelQueryResponse, response.unsignedResult()).getChannelsList();
+    return channels.map((channel) => channel.getChannelId());
   }
 
   /** Who answers at this connection, going by how it signs. `undefined` if it refuses the question. */

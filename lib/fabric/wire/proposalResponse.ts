@@ -7,6 +7,8 @@ export interface ProposalResponse {
   readonly status: number | undefined;
   /** The text that goes with a status of failure. */
   readonly message: () => string;
+  /** What the chaincode returned, unsigned. The answer to a proposal without a channel has nothing else. */
+  readonly unsignedResult: () => Buffer;
   /** The `ProposalResponsePayload`. */
   readonly payload: Buffer;
   readonly endorsement: { readonly endorser: Buffer; readonly signature: Buffer } | undefined;
@@ -21,6 +23,7 @@ export function decodeProposalResponse(bytes: Uint8Array): ProposalResponse {
   return {
     status: fields.has(at.ProposalResponse.response) ? response.int32(at.Response.status) : undefined,
     message: () => response.text(at.Response.message),
+    unsignedResult: () => response.bytes(at.Response.payload),
     payload: fields.bytes(at.ProposalResponse.payload),
     endorsement: fields.has(at.ProposalResponse.endorsement)
       ? { endorser: endorsement.bytes(at.Endorsement.endorser), signature: endorsement.bytes(at.Endorsement.signature) }

@@ -1,3 +1,4 @@
+import { Client, credentials } from '@grpc/grpc-js';
 import { connect, type GrpcClient } from '@hyperledger/fabric-gateway';
 import { createClient, type SigningIdentity } from 'rx-endorse/fabric';
 import { credentialsOf, seedOf, stockClient } from '../../network/credentials';
@@ -58,6 +59,16 @@ export function ourContender(network: Network, strategy: string, options: CallOp
     strategy: strategy === DEFAULT ? undefined : strategy,
   });
   return contender(strategy, network, client, options);
+}
+
+/** The stock client, dialling a proxy at this address. */
+export function proxiedContender(
+  network: Network,
+  name: string,
+  address: string,
+  options: CallOptions = {},
+): Contender {
+  return contender(name, network, new Client(address, credentials.createInsecure()), options);
 }
 
 export function bareContender(network: Network, name: string, options: CallOptions = {}): Contender {

@@ -21,3 +21,16 @@ export async function atRate(
   await Promise.all(contenders.map((each) => poisson(perSecond, until, () => calls.push(each.call()))));
   return Promise.all(calls);
 }
+
+export const CALLERS = 64;
+
+/** Each caller makes one call after another, until the time is up. */
+export async function saturate(contender: Contender, ms: number): Promise<Sample[]> {
+  const samples: Sample[] = [];
+  const end = performance.now() + ms;
+  const caller = async (): Promise<void> => {
+    while (performance.now() < end) samples.push(await contender.call());
+  };
+  await Promise.all(Array.from({ length: CALLERS }, caller));
+  return samples;
+}

@@ -5,6 +5,7 @@ import { describeMachine } from '../../network/markdown';
 import { cases } from './cases';
 import { DEFAULT } from './contenders';
 import { proofOfConcept } from './proofOfConcept';
+import { throughProxy } from './throughProxy';
 import { throughput } from './throughput';
 import { transactions } from './transactions';
 import { versusGateway } from './versusGateway';
@@ -12,7 +13,8 @@ import { versusGateway } from './versusGateway';
 const PAPER = 'paper';
 const THROUGHPUT = 'throughput';
 const TRANSACTIONS = 'transactions';
-const EVERYTHING = [...Object.keys(cases), TRANSACTIONS, THROUGHPUT, PAPER];
+const PROXY = 'proxy';
+const EVERYTHING = [...Object.keys(cases), TRANSACTIONS, THROUGHPUT, PROXY, PAPER];
 
 async function main(chosen: string[], { strategies, scale }: { strategies: string[]; scale: number }): Promise<void> {
   strategies.filter((name) => name !== DEFAULT).forEach((name) => strategyNamed(name));
@@ -24,6 +26,7 @@ async function main(chosen: string[], { strategies, scale }: { strategies: strin
   }
   if (chosen.includes(TRANSACTIONS)) console.log(`\n${await transactions(scale)}`);
   if (chosen.includes(THROUGHPUT)) console.log(`\n${await throughput(scale)}`);
+  if (chosen.includes(PROXY)) console.log(`\n${await throughProxy(scale)}`);
   if (chosen.includes(PAPER)) console.log(`\n${await proofOfConcept(scale)}`);
 }
 

@@ -4,10 +4,10 @@ import { sum } from 'simple-statistics';
 import { markdownTable } from '../../network/markdown';
 import { Network } from '../../network/network';
 import { BARE, bareContender, DEFAULT, GATEWAY, ourContender, stockContender, WORKLOADS } from './contenders';
-import type { Contender, Sample, Workload } from './contenders';
+import type { Sample, Workload } from './contenders';
+import { CALLERS, saturate } from './interleave';
 import { verdict } from './targets';
 
-const CALLERS = 64;
 const WARM_UP_MS = 800;
 const TURN_MS = 2000;
 const LAST_SPARE_MS = 100;
@@ -100,16 +100,6 @@ async function takeTurn(network: Network, entrant: Entrant, workload: Workload, 
     await sleep(LAST_SPARE_MS);
     contender.close();
   }
-}
-
-async function saturate(contender: Contender, ms: number): Promise<Sample[]> {
-  const samples: Sample[] = [];
-  const end = performance.now() + ms;
-  const caller = async (): Promise<void> => {
-    while (performance.now() < end) samples.push(await contender.call());
-  };
-  await Promise.all(Array.from({ length: CALLERS }, caller));
-  return samples;
 }
 
 function cells({ name, native }: Entrant, { perSecond, executions, cpuMs, failed }: Rates): string[] {

@@ -20,6 +20,7 @@ import { goCommand, hasGo, hasMaven, javaCommand } from '../../network/otherLang
 import { proxyFlagsOf, settingsOf } from '../../network/settings';
 import { converseWith } from '../../support/conversation';
 import { startProxy } from '../../support/proxyProcess';
+import { encode } from './differential/shapes';
 import { type Session, useSessions } from './support/sessions';
 import { commit, distinct, endorse, failureOf, newKey, text } from './support/transactions';
 
@@ -97,9 +98,9 @@ describe('rx-endorse proxy', () => {
       '1',
     ]);
     const attempts = {
-      evaluate: async () => text(await contract().evaluate('script', { arguments: ['', '[{"do":"whoami"}]'] })),
+      evaluate: async () => text(await contract().evaluate('script', { arguments: ['', encode([{ do: 'whoami' }])] })),
       endorse: async () =>
-        text((await endorse(contract(), ['script', '', '[{"do":"whoami","among":["Org9MSP"]}]'])).getResult()),
+        text((await endorse(contract(), ['script', '', encode([{ do: 'whoami', among: [] }])])).getResult()),
       'endorse on no channel': () => endorse(contract('majority', 'nowhere'), ['noop']),
       submit: async () => (await (await gateway.newTransaction(honest.getBytes()).submit()).getStatus()).code,
       status: async () =>
@@ -149,7 +150,6 @@ describe('rx-endorse proxy', () => {
       const [proxy, user] = await Promise.all([start(), make()]);
       const { id } = await commit(stock().contract(), ['event', 'name', 'payload']);
       const [direct, proxied] = [await endsOf(stock(user), id, user), await endsOf(proxy.through(user), id, user)];
-      if (process.env.SHOW) console.log(JSON.stringify(direct, null, 1));
       expect(proxied).to.eql(direct).and.deep.include(known);
       expect(await proxy.metrics())
         .to.contain('signer="other"')
@@ -159,9 +159,12 @@ describe('rx-endorse proxy', () => {
 
   it("has the peers' access rules judge the caller, and not the proxy", async () => {
     const [ofAdmin, ofUser] = await Promise.all([start(), start(proxyFlagsOf(network, 'user'))]);
-    const height = ({ contract }: Session) => contract('qscc', 'annex').evaluateTransaction('GetChainInfo', 'annex');
-    expect((await failureOf(height(ofAdmin.through()))).message).to.equal((await failureOf(height(stock()))).message);
-    expect(await height(ofUser.through(credentialsOf(network.organizations[0], 'admin')))).to.not.be.empty;
+    const installed = ({ contract }: Session) =>
+      contract('_lifecycle').evaluateTransaction('QueryInstalledChaincodes', '');
+    expect((await failureOf(installed(ofAdmin.through()))).message).to.equal(
+      (await failureOf(installed(stock()))).message,
+    );
+    expect(await installed(ofUser.through(credentialsOf(network.organizations[0], 'admin')))).to.not.be.empty;
   });
 
   it('goes on from a checkpoint when the seed is killed, with each event once', async () => {

@@ -15,6 +15,7 @@ export async function processProposal(host: Host, bytes: Buffer): Promise<Uint8A
   const proposal = parse(bytes);
   const { transactionId, chaincode, channel } = proposal;
   if (channel !== network.channel && channel !== '') return peerFault(`channel '${channel}' not found`);
+  if (channel === '') return bytesOf(peer.ProposalResponse, { response: respond(host, proposal).getResponse() });
   if (SYSTEM_CHAINCODES.includes(chaincode)) return respond(host, proposal).serializeBinary();
 
   if (running.size >= (behaviour.concurrencyLimit ?? Infinity)) {
