@@ -11,6 +11,7 @@ Example:
   rx-endorse proxy --listen 127.0.0.1:7050 --profile connection-org1.yaml --user users/User1/msp`;
 
 const NOT_SHARED = ['--channel', '--chaincode', '--json', '--policy', '--timeout'];
+const DAY_MS = 86_400_000;
 const milliseconds = wholeNumberIn(1, MAX_TIMER_MS);
 const count = wholeNumberIn(1, 1_000_000);
 
@@ -31,7 +32,12 @@ export const proxyCommand: Command = new Command('proxy')
   .optionsGroup('Running it:')
   .option('--metrics <host:port>', 'where to serve /metrics, /ready and /live over HTTP')
   .option('--check <channel/chaincode>', 'count as ready only while its policy can be met; may be repeated', append)
-  .option('--drain-timeout-ms <ms>', 'how long transactions under way may take after SIGTERM', milliseconds, 25_000);
+  .option(
+    '--drain-timeout-ms <ms>',
+    'how long transactions under way may take after SIGTERM',
+    wholeNumberIn(1, DAY_MS),
+    25_000,
+  );
 
 peersCommand.options
   .filter(({ long = '' }) => !NOT_SHARED.includes(long))

@@ -3,12 +3,11 @@ import { once } from 'node:events';
 import { createInterface } from 'node:readline';
 import { ROOT } from './runNode';
 
-/** The built `rx-endorse proxy`, once it listens. */
-export async function startProxy(args: readonly string[], env: NodeJS.ProcessEnv = {}) {
-  const child = spawn(process.execPath, ['dist/lib/cli/main.js', 'proxy', ...args], {
-    cwd: ROOT,
-    env: { ...process.env, ...env },
-  });
+const BUILT = { cwd: ROOT, command: [process.execPath, 'dist/lib/cli/main.js', 'proxy'] };
+
+/** `rx-endorse proxy`, once it listens. */
+export async function startProxy(args: readonly string[], env: NodeJS.ProcessEnv = {}, { cwd, command } = BUILT) {
+  const child = spawn(command[0], [...command.slice(1), ...args], { cwd, env: { ...process.env, ...env } });
   const output = { stdout: '', stderr: '' };
   child.stdout.on('data', (text) => (output.stdout += text));
   child.stderr.on('data', (text) => (output.stderr += text));

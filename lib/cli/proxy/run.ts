@@ -3,7 +3,7 @@ import type { AddressInfo } from 'node:net';
 import type { Command } from 'commander';
 import { firstValueFrom, fromEvent, map, merge, type Observable, takeUntil } from 'rxjs';
 import { messageOf } from '../../core/messageOf';
-import { Proxy } from '../../fabric/proxy/proxy';
+import { ProxyServer } from '../../fabric/proxy/proxyServer';
 import { InputError } from '../../input/inputError';
 import { log, logHealth, logPeerChange } from './log';
 import { readFlags } from './readFlags';
@@ -16,16 +16,16 @@ export async function run(command: Command): Promise<void> {
   const metricsAt = flags.metrics === undefined ? undefined : toAddress('--metrics', flags.metrics);
   const options = await toProxyOptions(flags, listen);
   const metrics = metricsAt && (await import('./metricsServer.js')).metricsServer(() => proxy.health$.value);
-  const proxy: Proxy = new Proxy(options);
+  const proxy: ProxyServer = new ProxyServer(options);
   // The library's warnings would otherwise be the only lines that are no JSON.
   console.warn = (message: unknown): void => log('warn', 'warning', { message: String(message) });
+  const signals$ = merge(signal('SIGTERM'), signal('SIGINT'));
+  const stopping = firstValueFrom(signals$);
 
   try {
     if (metrics)
       await binding('--metrics', metricsAt, once(metrics.listen(metricsAt.port, metricsAt.host), 'listening'));
     const bound = await binding('--listen', listen, proxy.listen(listen.host, listen.port));
-    const signals$ = merge(signal('SIGTERM'), signal('SIGINT'));
-    const stopping = firstValueFrom(signals$);
     const { tls, client } = options;
     log('info', 'listening', {
       address: textOf(bound),

@@ -2,7 +2,7 @@ import { BlockList, isIP } from 'node:net';
 import { createSecureContext } from 'node:tls';
 import { messageOf } from '../../core/messageOf';
 import { certificates, splitAddress } from '../../fabric/connection/endpoint';
-import type { ProxyOptions, ProxyTls } from '../../fabric/proxy/proxy';
+import type { ProxyOptions, ProxyTls } from '../../fabric/proxy/proxyServer';
 import type { Check } from '../../fabric/proxy/readiness';
 import { InputError, quoted } from '../../input/inputError';
 import { readPem } from '../../input/pem';

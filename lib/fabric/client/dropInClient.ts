@@ -203,8 +203,8 @@ export class DropInClient implements FabricClient {
   }
 
   #route(forwarded: Forwarded, call: UnaryCall): void {
-    const { method, userId, isStrangers } = forwarded;
-    const request = isStrangers ? undefined : decodeProposalRequest(method, forwarded.request, userId);
+    const { method, userId, isFromStranger } = forwarded;
+    const request = isFromStranger ? undefined : decodeProposalRequest(method, forwarded.request, userId);
     if (carriesProposal(method) && this.#calls.isDraining) {
       call.abort(drainingError());
     }

@@ -11,6 +11,7 @@ import {
 import { type Context, context as contexts, ROOT_CONTEXT } from '@opentelemetry/api';
 import { filter, Observable, startWith, Subject, Subscription, switchMap, take } from 'rxjs';
 import type { Clock } from '../clock';
+import { unchanged } from '../wire/bytes';
 import { StatusError } from '../wire/statusError';
 import type { ClientCertificate, Endpoint } from './endpoint';
 import { Line, type LineSettings } from './line';
@@ -57,8 +58,6 @@ const NOTHING = Buffer.alloc(0);
 
 /** Statuses that gRPC gives without having heard from the peer. */
 const LOCAL_STATUSES = [status.UNAVAILABLE, status.DEADLINE_EXCEEDED, status.CANCELLED];
-
-const unchanged = (bytes: Buffer): Buffer => bytes;
 
 /** The connection to one peer. It connects in the background from the start, and reconnects by itself. */
 export class PeerConnection {

@@ -30,7 +30,11 @@ export async function endorseCall(context: CallContext): Promise<Result> {
   }
   const endorsements = used.map(({ endorsement }) => endorsement);
   const response = encodeFields([[EndorseResponse.preparedTransaction, envelopeOf(proposal, endorsements)]]);
-  channel.commits.endorsed(proposal.transactionId, used[0]?.simulation.readWriteSet);
+  channel.commits.endorsed(
+    proposal.transactionId,
+    used[0]?.simulation.readWriteSet,
+    context.organizations.length === 0,
+  );
   return { ok: true, response, used: used.map(({ peer }) => peer) };
 }
 
@@ -94,7 +98,7 @@ async function byPlan(context: CallContext): Promise<Endorsed[] | Failed> {
     permits: (peer) => peer.has(proposal.chaincode) && state.mayGoTo(peer, home?.mspId),
     home,
     standing: standingAmong(channel, able, home, mayRun),
-    interpret: interpretResult(state, home, () => context.giveWay(() => true)),
+    interpret: interpretResult(state, home, context.giveWay),
     explain: (error) => {
       void channel.refreshIfOld();
       return endorseFailure(state, error, home);

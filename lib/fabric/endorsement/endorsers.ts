@@ -41,7 +41,7 @@ export async function endorsersIn(channel: ChannelState, chaincode: string): Pro
       throw new ProposalError('rejected', `the proposal is not for chaincode ${chaincode} of channel ${channel.name}`);
     }
     const state = new ProposalState('endorse', proposal, channel, { context: context.active() });
-    return [state, interpretResult(state, undefined)];
+    return [state, interpretResult(state, undefined, () => false)];
   };
   /** The pipeline knows its peers by their names, and `replicate` alone does not tell how a request stands. */
   const adapt = (view: RequestView | undefined, home: Home | undefined): RequestView => ({

@@ -13,11 +13,7 @@ import type { Interpret } from './callPeer';
 import type { ProposalState } from './proposalState';
 
 /** For an endorsement whose policy follows from its result: each reply tells who must agree, and who may be asked. */
-export function interpretResult(
-  state: ProposalState,
-  home: Home | undefined,
-  giveWay = (): boolean => false,
-): Interpret {
+export function interpretResult(state: ProposalState, home: Home | undefined, giveWay: () => boolean): Interpret {
   const { channel, proposal } = state;
   // Peers nearly always agree, so the work is done once.
   const plans = new Map<string, Promise<Plan | Error>>();

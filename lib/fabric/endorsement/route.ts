@@ -31,7 +31,7 @@ export interface CallContext {
   /** The organisations that the caller named, if any. */
   readonly organizations: readonly string[];
   /** Whether the Gateway of a peer that passes the test could take the call now. */
-  readonly giveWay: (test: (peer: GatewayPeer) => boolean) => boolean;
+  readonly giveWay: (test?: (peer: GatewayPeer) => boolean) => boolean;
   /** Takes the proposal through the strategy, until its policy is met or no longer can be. */
   readonly send: (route: Route) => Promise<Endorsed[] | Failed>;
 }

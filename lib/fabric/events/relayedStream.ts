@@ -20,7 +20,7 @@ import { isStreamRefusal } from '../gateway/eventStream';
 import type { ClientState, GatewayPeer } from '../state/clientState';
 import { BLOCKS_WITH_PRIVATE_DATA } from '../wire/deliver';
 import { type EventStreamFormat, eventStreamFormatOf, type StreamStart } from '../wire/eventStream';
-import { hasStatus, toServiceError } from '../wire/statusError';
+import { hasStatus, isConcurrencyLimit, toServiceError } from '../wire/statusError';
 import { ACCEPTED_MS } from './listener';
 import { untilRedialled } from './peerStreams';
 
@@ -31,7 +31,7 @@ export interface StreamRequest {
   readonly options: CallOptions;
   readonly metadata: Metadata;
   /** Whether the client may ask nothing of its own for it, until a peer has served it. */
-  readonly isStrangers: boolean;
+  readonly isFromStranger: boolean;
 }
 
 /** How a peer's stream broke off, or else how the peer refused it: with an error, or with Deliver's message. */
@@ -67,6 +67,8 @@ class RelayedStream {
   readonly #failures = new Map<PeerConnection, Failure>();
   /** The peer that brought the latest message, or else the first that accepted the request. */
   #current: PeerConnection | undefined;
+  /** How the stream last broke off, until a message shows that it goes on. */
+  #lastBreak: Failure | undefined;
   #firstBlock: number | undefined;
   #nextBlock = 0;
 
@@ -92,10 +94,13 @@ class RelayedStream {
 
   #lookAgain(): void {
     // Only a channel in use has its peers discovered and their heights compared, which the ranking rests on.
-    if (this.#canResume && (!this.call.isStrangers || this.#nextBlock > 0)) {
+    if (this.#canResume && (!this.call.isFromStranger || this.#nextBlock > 0)) {
       this.client.use(this.#start.channel, { isImpatient: () => true }).catch(() => undefined);
     }
-    this.#failures.forEach(({ isRefusal }, connection) => isRefusal || this.#failures.delete(connection));
+    // A peer that restarts gets a fresh chance.
+    this.#failures.forEach(
+      ({ isRefusal }, connection) => (isRefusal && connection.isConnected) || this.#failures.delete(connection),
+    );
     this.#choose();
   }
 
@@ -113,7 +118,7 @@ class RelayedStream {
       return;
     }
     if (!best) {
-      this.#giveUpUnlessPassing();
+      this.#endUnlessPeersMayReturn();
     } else if (!this.#open.has(best.connection)) {
       // A stream that was to start at the next block, and never began, may start anywhere.
       [...this.#open.keys()].forEach((connection) => this.#canResume || this.#close(connection));
@@ -121,16 +126,14 @@ class RelayedStream {
     }
   }
 
-  #giveUpUnlessPassing(): void {
+  #endUnlessPeersMayReturn(): void {
     const failures = [...this.#failures.values()];
-    const broken = this.#current && failures.find(({ isRefusal }) => !isRefusal);
-    if (broken && this.#canResume && failures.every(({ isRefusal }) => !isRefusal)) {
+    if (this.#lastBreak && this.#canResume && failures.every(({ isRefusal }) => !isRefusal)) {
       return;
     }
     // A request that was good once may be too old for the next peer, which is not what ended the stream.
-    this.#end(
-      (broken ?? (failures.length > 0 ? firstSeedsAmong(this.#failures) : undefined))?.ending ?? noGatewayPeer(),
-    );
+    const cause = this.#lastBreak ?? (failures.length > 0 ? firstSeedsAmong(this.#failures) : undefined);
+    this.#end(cause?.ending ?? noGatewayPeer());
   }
 
   #openOn(connection: PeerConnection): void {
@@ -146,7 +149,7 @@ class RelayedStream {
       if (block !== undefined) {
         hasServed = true;
         this.#received(connection, block, message);
-      } else if (hasServed || !this.#format.isRefusal(message)) {
+      } else if ((hasServed && connection === this.#current) || !this.#format.isRefusal(message)) {
         this.#end(message);
       } else {
         this.#failed(connection, { isRefusal: true, ending: message });
@@ -154,8 +157,10 @@ class RelayedStream {
     };
     const error = (cause: unknown): void => {
       const ending = toServiceError(cause);
-      const isRefusal = isStreamRefusal(ending) || hasStatus(ending, ...ABORTS);
-      if (isRefusal || hasStatus(ending, ...BREAKS)) {
+      // All of a failed peer's streams come to its sibling at once, which may have no place for them yet.
+      const isBreak = hasStatus(ending, ...BREAKS) || (this.#current !== undefined && isConcurrencyLimit(ending));
+      const isRefusal = !isBreak && (isStreamRefusal(ending) || hasStatus(ending, ...ABORTS));
+      if (isBreak || isRefusal) {
         this.#failed(connection, { isRefusal, ending });
       } else {
         this.#end(ending);
@@ -183,6 +188,7 @@ class RelayedStream {
 
   #received(connection: PeerConnection, block: number, message: Buffer): void {
     if (block >= this.#nextBlock) {
+      this.#lastBreak = undefined;
       this.#firstBlock ??= this.#start.fromBlock ?? block;
       [this.#current, this.#nextBlock] = [connection, block + 1];
       this.client.heardFrom(this.#start.channel).commits.delivered(connection, block);
@@ -197,6 +203,7 @@ class RelayedStream {
     const isFinal = isRefusal && !this.#current && !mayBeOwn(ending, connection, this.#gateways());
     this.#close(connection);
     this.#failures.set(connection, failure);
+    this.#lastBreak = this.#current && !isRefusal ? failure : this.#lastBreak;
     if (isFinal) {
       this.#end(ending);
     } else {

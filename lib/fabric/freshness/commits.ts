@@ -31,14 +31,17 @@ interface CommitListener {
 
 /** Follows transactions from endorsement to commit, and tells the rest of the channel what each commit shows. */
 export class Commits {
-  readonly #endorsed = new LRUCache<string, ReadWriteSet>({ maxSize: MAX_AWAITED, sizeCalculation: () => 1 });
+  readonly #endorsed = new LRUCache<string, { set: ReadWriteSet | undefined; isPlanned: boolean }>({
+    maxSize: MAX_AWAITED,
+    sizeCalculation: () => 1,
+  });
 
   constructor(private readonly channel: CommitListener) {}
 
-  endorsed(transactionId: string, set: ReadWriteSet | undefined): void {
-    if (set && set.reads.size + set.writes.length <= MAX_KEYS) {
-      this.#endorsed.set(transactionId, set);
-    }
+  /** @param isPlanned - Whether the client chose the endorsing organisations, and not the caller. */
+  endorsed(transactionId: string, set: ReadWriteSet | undefined, isPlanned: boolean): void {
+    const isSmall = set && set.reads.size + set.writes.length <= MAX_KEYS;
+    this.#endorsed.set(transactionId, { set: isSmall ? set : undefined, isPlanned });
   }
 
   /**
@@ -59,7 +62,7 @@ export class Commits {
       heights.delivered(block + 1);
     }
 
-    const set = this.#endorsed.get(transactionId);
+    const { set, isPlanned } = this.#endorsed.get(transactionId) ?? {};
     this.#endorsed.delete(transactionId);
     if (!set) {
       recentWrites.unknown(block);
@@ -68,8 +71,8 @@ export class Commits {
     } else {
       recentWrites.refused(block, set);
     }
-    // Any user can ask again and again for the status of somebody's failure.
-    if (code === peer.TxValidationCode.ENDORSEMENT_POLICY_FAILURE && (request ?? set)) {
+    // Other applications' mistakes say nothing of our plans, which all of them share.
+    if (code === peer.TxValidationCode.ENDORSEMENT_POLICY_FAILURE && (request ?? isPlanned)) {
       planner.clear();
     }
   }

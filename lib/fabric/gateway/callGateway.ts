@@ -11,7 +11,7 @@ export interface Forwarded extends Caller {
   /** Who signed it, where the client serves other people's applications. Their requests serve nobody else. */
   readonly userId?: string | undefined;
   /** Whether the client may do no more than pass it to a peer, because it does not know the signer as one of its own. */
-  readonly isStrangers?: boolean;
+  readonly isFromStranger?: boolean;
 }
 
 /** What a peer, its connection or a proxy before it says of itself. */

@@ -62,8 +62,10 @@ export function commitStatus(client: ClientState, submission: Submission): Obser
     state?.peers.some((peer) => peer.connection === connection && peer.lagging) === true;
   const organizationOf = (connection: PeerConnection): string =>
     gateways.find((each) => each.connection === connection)?.mspId ?? client.settings.mspId;
-  // Without heights, and without the caller's request to poll with, nothing would keep the next query from a peer that is late.
-  const mayOvertake = call.userId === undefined || gateways[0]?.history !== 'unknown';
+  // Another application's request gets a second place only for a transaction that is known to be on its way. And only where
+  // heights are told, since it cannot be used to find out whether the peer that was late has caught up.
+  const mayOvertake =
+    call.userId === undefined || (submission.acceptedAt !== undefined && gateways[0]?.history !== 'unknown');
   const hedge = (connection: PeerConnection, next: PeerConnection): Observable<unknown> =>
     organizationOf(next) === organizationOf(connection)
       ? pace.status.overdue({

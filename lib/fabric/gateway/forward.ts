@@ -15,7 +15,7 @@ import { submit } from './submit';
 export function forward(client: ClientState, submission: Submission): Observable<Buffer> {
   const { operation, call, channel } = submission;
   const { settings } = client;
-  if (call.isStrangers) {
+  if (call.isFromStranger) {
     return passOn(client, call, channel);
   }
   if (call.method === ENDORSE && settings.hasExclusions) {

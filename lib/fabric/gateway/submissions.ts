@@ -69,9 +69,9 @@ export class Submissions {
 
   open(call: Forwarded): Submission {
     const subject = channelOf(call.method, call.request);
-    const pace = this.#paceOf(call.isStrangers ? '' : subject.channel);
+    const pace = this.#paceOf(call.isFromStranger ? '' : subject.channel);
     const common = { ...subject, call, chaincode: '', pace, tally: newTally() };
-    if (call.isStrangers || (call.method !== SUBMIT && call.method !== COMMIT_STATUS)) {
+    if (call.isFromStranger || (call.method !== SUBMIT && call.method !== COMMIT_STATUS)) {
       return { ...common, operation: undefined };
     }
     if (call.method === SUBMIT) {

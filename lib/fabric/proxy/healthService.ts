@@ -1,8 +1,8 @@
 import { type handleServerStreamingCall, type handleUnaryCall, type Server, status } from '@grpc/grpc-js';
 import { defaultIfEmpty, distinctUntilChanged, map, type Observable, take } from 'rxjs';
-import { Fields } from '../wire/fields';
+import { unchanged } from '../wire/bytes';
+import { requestFields } from '../wire/fields';
 import { StatusError } from '../wire/statusError';
-import { unchanged } from './services';
 
 interface Request {
   readonly service: string;
@@ -11,7 +11,6 @@ interface Request {
 /** The empty name stands for the whole server. */
 const SERVICES = ['', 'gateway.Gateway', 'protos.Deliver'];
 const SERVICE_FIELD = 1;
-const MAX_FIELDS = 16;
 /** A `HealthCheckResponse` is one field, its status. */
 const [SERVING, NOT_SERVING, SERVICE_UNKNOWN] = [1, 2, 3].map((value) => Buffer.of(0x08, value)) as [
   Buffer,
@@ -41,7 +40,7 @@ export function addHealthService(server: Server, isReady$: Observable<boolean>):
   };
   // In an object, since gRPC takes an empty name for a missing request.
   const read = (bytes: Buffer): Request => ({
-    service: new Fields(bytes, 0, bytes.length, MAX_FIELDS).text(SERVICE_FIELD),
+    service: requestFields(bytes).text(SERVICE_FIELD),
   });
   server.register('/grpc.health.v1.Health/Check', check, unchanged, read, 'unary');
   server.register('/grpc.health.v1.Health/Watch', watch, unchanged, read, 'serverStream');

@@ -24,10 +24,10 @@ export class ProxyMetrics {
     });
   }
 
-  answered(method: string, isStrangers: boolean, error: ServiceError | null): void {
+  answered(method: string, isFromStranger: boolean, error: ServiceError | null): void {
     this.#calls.add(1, {
       [METHOD]: nameOf(method),
-      [SIGNER]: isStrangers ? 'other' : 'member',
+      [SIGNER]: isFromStranger ? 'other' : 'member',
       ...(error && { [ATTRIBUTE.errorType]: status[error.code] }),
     });
   }

@@ -3,7 +3,7 @@ import { distinctUntilChanged, exhaustMap, type Observable, timer } from 'rxjs';
 import type { Health } from '../channelReport';
 import { HealthCheck } from '../inspect/health';
 import type { ClientState } from '../state/clientState';
-import { knowsUsers } from './firstChannel';
+import { knowsUsers, reasonToRefuseAll } from './learnUsers';
 
 /** A chaincode whose transactions the proxy must be able to serve to count as ready. */
 export interface Check {
@@ -12,6 +12,7 @@ export interface Check {
 }
 
 const CHECK_EVERY_MS = 2000;
+const NO_CHANNEL = 'the proxy has read no channel yet, so calls go to the Gateway until that serves one of its users';
 
 /** Each change in whether calls could be served. Probes read the latest, so that they cause no question to a peer. */
 export function readiness(client: ClientState, checks: readonly Check[]): Observable<Health> {
@@ -19,14 +20,11 @@ export function readiness(client: ClientState, checks: readonly Check[]): Observ
   const check = async (): Promise<Health> => {
     const ofChecks = checks.map(({ channel, chaincode }) => health.of(channel, chaincode));
     const all = await Promise.all([health.ofGateways(), ...ofChecks]);
-    const problems = [...new Set(all.flatMap((each) => each.problems))];
-    const unknown = `no channel has told of ${client.settings.mspId}, so calls go to the Gateway until one of its users is served`;
+    const refusal = reasonToRefuseAll(client);
+    const problems = [...new Set([...all.flatMap((each) => each.problems), ...(refusal ? [refusal] : [])])];
     // The checks' warnings would repeat the changes of the peers.
-    return {
-      ready: problems.length === 0,
-      problems,
-      warnings: [...all[0].warnings, ...(knowsUsers(client) ? [] : [unknown])],
-    };
+    const warnings = [...all[0].warnings, ...(refusal || knowsUsers(client) ? [] : [NO_CHANNEL])];
+    return { ready: problems.length === 0, problems, warnings };
   };
   return timer(0, CHECK_EVERY_MS, client.settings.clock.scheduler).pipe(
     exhaustMap(check),

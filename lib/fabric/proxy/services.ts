@@ -15,19 +15,19 @@ import { messageOf } from '../../core/messageOf';
 import type { DropInClient } from '../client/dropInClient';
 import { relayedStream } from '../events/relayedStream';
 import type { ClientState } from '../state/clientState';
+import { unchanged } from '../wire/bytes';
 import { BLOCKS, BLOCKS_WITH_PRIVATE_DATA, FILTERED_BLOCKS } from '../wire/deliver';
 import { CHAINCODE_EVENTS, eventStreamFormatOf } from '../wire/eventStream';
 import { COMMIT_STATUS, ENDORSE, EVALUATE, SUBMIT } from '../wire/gatewayRequest';
 import { readSignedRequest, type SignedRequest } from '../wire/signedRequest';
 import { CLOSED, StatusError, toServiceError } from '../wire/statusError';
 import { fitError } from './fitError';
+import { reasonToRefuseAll } from './learnUsers';
 import type { ProxyMetrics } from './proxyMetrics';
 import { Users } from './users';
 
 type Call = Pick<ServerUnaryCall<Buffer, Buffer>, 'metadata' | 'getDeadline' | 'getPath'>;
 type Streaming = ServerWritableStream<Buffer, Buffer> | ServerDuplexStream<Buffer, Buffer>;
-
-export const unchanged = (bytes: Buffer): Buffer => bytes;
 
 /** The Gateway and Deliver services of a peer. Each request goes to the client as its application signed it. */
 export class Services {
@@ -64,19 +64,19 @@ export class Services {
       respond(error && forCaller(error), response as Buffer);
     };
     try {
-      const signed = read(method, request);
+      const signed = this.#read(method, request);
       userId = this.#users.idOf(signed);
-      const isStrangers = userId === undefined;
-      if (isStrangers && this.#strangers.enter()) {
+      const isFromStranger = userId === undefined;
+      if (isFromStranger && this.#strangers.enter()) {
         throw new StatusError(
           status.RESOURCE_EXHAUSTED,
           'too many calls in flight whose signers the proxy does not know',
         );
       }
       const relayed = this.client.relay(
-        { method, request, userId, isStrangers, ...this.#passedOn(call) },
+        { method, request, userId, isFromStranger, ...this.#passedOn(call) },
         (error, response) => {
-          if (isStrangers) {
+          if (isFromStranger) {
             this.#strangers.leave();
             this.#afterStranger(signed, error);
           }
@@ -112,8 +112,8 @@ export class Services {
     const paused$ = new BehaviorSubject(false);
     const messagesFor = (request: Buffer): Observable<Buffer> =>
       defer(() => {
-        const isStrangers = this.#users.idOf(read(method, request)) === undefined;
-        return relayedStream(this.state, { method, request, isStrangers, ...this.#passedOn(call) }, paused$);
+        const isFromStranger = this.#users.idOf(this.#read(method, request)) === undefined;
+        return relayedStream(this.state, { method, request, isFromStranger, ...this.#passedOn(call) }, paused$);
       });
     let hasEnded = false;
     const messages$ = serve(messagesFor).pipe(tap({ complete: () => (hasEnded = true) }));
@@ -129,6 +129,19 @@ export class Services {
     call.once('cancelled', () => subscription.unsubscribe());
   }
 
+  #read(method: string, request: Buffer): SignedRequest {
+    const refusal = reasonToRefuseAll(this.state);
+    if (refusal) {
+      throw new StatusError(status.UNAVAILABLE, refusal);
+    }
+    try {
+      eventStreamFormatOf(method)?.startOf(request);
+      return readSignedRequest(method, request);
+    } catch (error) {
+      throw new StatusError(status.INVALID_ARGUMENT, `failed to unpack the request: ${messageOf(error)}`);
+    }
+  }
+
   #passedOn(call: Call): { options: CallOptions; metadata: Metadata } {
     const metadata = new Metadata();
     this.forwarded.forEach((name) => call.metadata.get(name).forEach((value) => metadata.add(name, value)));
@@ -141,14 +154,6 @@ export class Services {
     if (!error && mspId === this.state.settings.mspId) {
       this.state.use(channel, { isImpatient: () => true }).catch(() => undefined);
     }
-  }
-}
-
-function read(method: string, request: Buffer): SignedRequest {
-  try {
-    return readSignedRequest(method, request);
-  } catch (error) {
-    throw new StatusError(status.INVALID_ARGUMENT, `failed to unpack the request: ${messageOf(error)}`);
   }
 }
 

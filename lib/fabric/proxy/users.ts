@@ -40,10 +40,14 @@ export class Users {
       return undefined;
     }
     const now = calendarTime().getTime();
+    const key = sha256(request.signer).toString('binary');
     for (const organization of this.#organizationsFor(request.channel)) {
-      const user = this.#userIn(organization, request.signer);
-      if (user) {
-        return user.validFrom <= now && now <= user.validTo && user.hasSigned(request) ? user.id : undefined;
+      const known = this.#knownIn(organization);
+      const user = known.get(key) ?? userIn(organization, request.signer);
+      // A certificate is public, so only a signature earns it a place.
+      if (user && user.validFrom <= now && now <= user.validTo && user.hasSigned(request)) {
+        known.set(key, user);
+        return user.id;
       }
     }
     return undefined;
@@ -57,32 +61,29 @@ export class Users {
     return telling.flatMap(({ configuration }) => configuration.organizations.get(settings.mspId) ?? []);
   }
 
-  #userIn(organization: Organization, identity: Buffer): User | undefined {
+  #knownIn(organization: Organization): LRUCache<string, User> {
     const known = this.#known.get(organization) ?? new LRUCache({ maxSize: MAX_USERS, sizeCalculation: () => 1 });
     this.#known.set(organization, known);
-    const key = identity.toString('binary');
-    const user = known.get(key) ?? this.#read(organization, identity);
-    known.set(key, user);
-    return user;
+    return known;
   }
+}
 
-  #read(organization: Organization, identity: Buffer): User | undefined {
-    try {
-      const { certificate } = decodeIdentity(identity);
-      if (!certificate || !isMember(organization, certificate)) {
-        return undefined;
-      }
-      const check = signatureCheck(certificate.publicKey, organization.hashFamily);
-      return {
-        // By the key, since one certificate can be written in many ways.
-        id: sha256(certificate.publicKey.export({ type: 'spki', format: 'der' })).toString('base64'),
-        validFrom: Date.parse(certificate.validFrom),
-        validTo: Date.parse(certificate.validTo),
-        hasSigned: ({ signed, signature }) => check([signed], signature),
-      };
-    } catch {
+function userIn(organization: Organization, identity: Buffer): User | undefined {
+  try {
+    const { certificate } = decodeIdentity(identity);
+    if (!certificate || !isMember(organization, certificate)) {
       return undefined;
     }
+    const check = signatureCheck(certificate.publicKey, organization.hashFamily);
+    return {
+      // By the key, since one certificate can be written in many ways.
+      id: sha256(certificate.publicKey.export({ type: 'spki', format: 'der' })).toString('base64'),
+      validFrom: Date.parse(certificate.validFrom),
+      validTo: Date.parse(certificate.validTo),
+      hasSigned: ({ signed, signature }) => check([signed], signature),
+    };
+  } catch {
+    return undefined;
   }
 }
 

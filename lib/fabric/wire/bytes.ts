@@ -7,6 +7,11 @@ export function encode(message: { serializeBinary(): Uint8Array }): Buffer {
   return asBuffer(message.serializeBinary());
 }
 
+/** For gRPC, in place of a function that writes or reads a message. */
+export function unchanged(bytes: Buffer): Buffer {
+  return bytes;
+}
+
 export function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
   return a === b || Buffer.compare(a, b) === 0;
 }

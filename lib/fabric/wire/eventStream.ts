@@ -4,7 +4,7 @@ import { encode } from './bytes';
 import { decode } from './decode';
 import { positionOf } from './deliver';
 import * as at from './fieldNumbers';
-import { Fields } from './fields';
+import { Fields, requestFields } from './fields';
 import { serializeIdentity, sign, type Signing } from './signProposal';
 
 export const CHAINCODE_EVENTS = '/gateway.Gateway/ChaincodeEvents';
@@ -35,7 +35,7 @@ export interface EventStreamFormat {
 
 const chaincodeEvents: EventStreamFormat = {
   startOf(bytes) {
-    const request = new Fields(bytes).message(at.SignedRequest.request);
+    const request = requestFields(bytes).message(at.SignedRequest.request);
     const fromBlock = numberIn(request.message(at.ChaincodeEventsRequest.startPosition));
     const isFixed = fromBlock !== undefined || request.bytes(at.ChaincodeEventsRequest.afterTransactionId).length > 0;
     return { channel: request.text(at.ChaincodeEventsRequest.channelId), fromBlock, isFixed };
@@ -46,7 +46,7 @@ const chaincodeEvents: EventStreamFormat = {
 
 const blockEvents: EventStreamFormat = {
   startOf(request) {
-    const payload = new Fields(request).message(at.Envelope.payload);
+    const payload = requestFields(request).message(at.Envelope.payload);
     const seek = payload.message(at.Payload.data);
     const start = seek.message(at.SeekInfo.start);
     const fromBlock = numberIn(start);
@@ -54,7 +54,10 @@ const blockEvents: EventStreamFormat = {
     return {
       channel: payload.message(at.Payload.header).message(at.Header.channelHeader).text(at.ChannelHeader.channelId),
       fromBlock,
-      isFixed: waits && (fromBlock !== undefined || start.has(at.SeekPosition.oldest)),
+      isFixed:
+        waits &&
+        !seek.message(at.SeekInfo.stop).has(at.SeekPosition.newest) &&
+        (fromBlock !== undefined || start.has(at.SeekPosition.oldest)),
     };
   },
   blockOf(bytes) {

@@ -55,8 +55,8 @@ export const TransactionAction = { header: 1, payload: 2 } as const;
 export const ChaincodeActionPayload = { chaincodeProposalPayload: 1, action: 2 } as const;
 export const ChaincodeEndorsedAction = { proposalResponsePayload: 1, endorsements: 2 } as const;
 
-export const SeekInfo = { start: 1, behavior: 3 } as const;
-export const SeekPosition = { oldest: 2, specified: 3 } as const;
+export const SeekInfo = { start: 1, stop: 2, behavior: 3 } as const;
+export const SeekPosition = { newest: 1, oldest: 2, specified: 3 } as const;
 export const SeekSpecified = { number: 1 } as const;
 export const DeliverResponse = { status: 1, block: 2, filteredBlock: 3, blockAndPrivateData: 4 } as const;
 export const BlockAndPrivateData = { block: 1 } as const;

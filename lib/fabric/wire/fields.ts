@@ -7,6 +7,8 @@ const FIXED_32 = 5;
 const MAX_VARINT_BYTES = 10;
 /** More keys than fit into a reply of 100 MiB. As many bytes of empty fields would use up the memory. */
 const MAX_FIELDS = 4_000_000;
+/** Those layers repeat no field, but for the organisations that a call names. */
+const MAX_REQUEST_FIELDS = 10_000;
 
 /**
  * A protobuf message, read in place. Every call decodes several messages for a few fields of each, and the generated
@@ -142,6 +144,11 @@ export class Fields {
     }
     throw malformed();
   }
+}
+
+/** For the outer layers of a request that may be anybody's. */
+export function requestFields(bytes: Uint8Array): Fields {
+  return new Fields(bytes, 0, bytes.length, MAX_REQUEST_FIELDS);
 }
 
 export function tagOf(field: number, type: number): number {

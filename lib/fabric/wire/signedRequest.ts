@@ -1,6 +1,6 @@
 import { CHAINCODE_EVENTS } from './eventStream';
 import * as at from './fieldNumbers';
-import { Fields } from './fields';
+import { type Fields, requestFields } from './fields';
 import { COMMIT_STATUS, ENDORSE, EVALUATE, SUBMIT } from './gatewayRequest';
 import { sha256 } from './signProposal';
 
@@ -12,26 +12,19 @@ export interface SignedRequest {
   readonly signer: Buffer;
   readonly signed: Buffer;
   readonly signature: Buffer;
-  /** Whether a proposal has a transaction id that does not follow from its signer, and so may be another's. */
+  /** Whether it bears a transaction id or a channel that its signature does not vouch for, and which may be another's. */
   readonly hasForeignId?: boolean;
 }
 
-/** None of the messages read here repeats a field, but for the organisations that a call names. */
-const MAX_FIELDS = 10_000;
-
 /** @throws if the bytes are no such request. */
 export function readSignedRequest(method: string, bytes: Buffer): SignedRequest {
-  const request = new Fields(bytes, 0, bytes.length, MAX_FIELDS);
+  const request = requestFields(bytes);
   switch (method) {
     case ENDORSE:
     case EVALUATE:
       return inProposal(request.message(at.EndorseRequest.proposedTransaction));
     case SUBMIT:
-      // The Gateway goes by this name, and not by the envelope's.
-      return {
-        ...inEnvelope(request.message(at.SubmitRequest.preparedTransaction)),
-        channel: request.text(at.SubmitRequest.channelId),
-      };
+      return inSubmit(request);
     case COMMIT_STATUS:
       return inGatewayRequest(request, at.CommitStatusRequest);
     case CHAINCODE_EVENTS:
@@ -45,16 +38,30 @@ function inProposal(signed: Fields): SignedRequest {
   const request = inEnvelope(signed);
   const header = signed.message(at.SignedProposal.proposalBytes).message(at.Proposal.header);
   const nonce = header.message(at.Header.signatureHeader).bytes(at.SignatureHeader.nonce);
-  const transactionId = header.message(at.Header.channelHeader).text(at.ChannelHeader.txId);
-  return { ...request, hasForeignId: transactionId !== sha256(Buffer.concat([nonce, request.signer])).toString('hex') };
+  return {
+    ...request,
+    hasForeignId: request.transactionId !== sha256(Buffer.concat([nonce, request.signer])).toString('hex'),
+  };
+}
+
+/** The Gateway goes by the channel and the id beside the envelope, which nobody signs. */
+function inSubmit(request: Fields): SignedRequest {
+  const envelope = request.message(at.SubmitRequest.preparedTransaction);
+  const signed = inEnvelope(envelope);
+  const isMislabelled =
+    request.text(at.SubmitRequest.channelId) !== signed.channel ||
+    request.text(at.SubmitRequest.transactionId) !== signed.transactionId;
+  return { ...signed, hasForeignId: isMislabelled };
 }
 
 /** A signed proposal has its header and its signature in the same fields. */
-function inEnvelope(envelope: Fields): SignedRequest {
+function inEnvelope(envelope: Fields): SignedRequest & { readonly transactionId: string } {
   const payload = envelope.message(at.Envelope.payload);
   const header = payload.message(at.Payload.header);
+  const channelHeader = header.message(at.Header.channelHeader);
   return {
-    channel: header.message(at.Header.channelHeader).text(at.ChannelHeader.channelId),
+    channel: channelHeader.text(at.ChannelHeader.channelId),
+    transactionId: channelHeader.text(at.ChannelHeader.txId),
     ...signerIn(header.message(at.Header.signatureHeader).message(at.SignatureHeader.creator)),
     signed: payload.encoded,
     signature: envelope.bytes(at.Envelope.signature),

@@ -1,12 +1,14 @@
 import { Metadata, type ServiceError, status } from '@grpc/grpc-js';
+import { common, orderer } from '@hyperledger/fabric-protos';
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { fitError } from '../../../lib/fabric/proxy/fitError';
-import { BLOCKS } from '../../../lib/fabric/wire/deliver';
-import { CHAINCODE_EVENTS } from '../../../lib/fabric/wire/eventStream';
+import { BLOCKS, positionOf } from '../../../lib/fabric/wire/deliver';
+import { CHAINCODE_EVENTS, eventStreamFormatOf } from '../../../lib/fabric/wire/eventStream';
 import { COMMIT_STATUS, ENDORSE, SUBMIT } from '../../../lib/fabric/wire/gatewayRequest';
 import { readSignedRequest } from '../../../lib/fabric/wire/signedRequest';
 import { detailsIn, StatusError } from '../../../lib/fabric/wire/statusError';
+import { bytesOf, make } from '../support/messages';
 
 const SEEDED = { seed: 1, numRuns: 200 };
 
@@ -63,6 +65,31 @@ describe('fitError', () => {
     metadata.set('grpc-status-details-bin', Buffer.from('1aff', 'hex'));
     const fitted = fitError(Object.assign(new Error(), { code: status.UNAVAILABLE, details: 'no upstream', metadata }));
     expect([fitted.code, fitted.details, fitted.metadata.getMap()]).to.eql([status.UNAVAILABLE, 'no upstream', {}]);
+  });
+});
+
+describe('a request for blocks', () => {
+  const { FAIL_IF_NOT_READY } = orderer.SeekInfo.SeekBehavior;
+  const positions = {
+    5: positionOf(5),
+    next: positionOf(undefined),
+    oldest: new orderer.SeekPosition().setOldest(new orderer.SeekOldest()),
+    newest: new orderer.SeekPosition().setNewest(new orderer.SeekNewest()),
+  };
+  const isFixed = (start: string, stop: string, behavior = 0) => {
+    const seek = make(orderer.SeekInfo, { start: positions[start], stop: positions[stop], behavior });
+    const payload = bytesOf(common.Payload, { data: seek.serializeBinary() });
+    return eventStreamFormatOf(BLOCKS)!.startOf(bytesOf(common.Envelope, { payload })).isFixed;
+  };
+
+  it("can go to another peer only if nothing in it depends on that peer's height", () => {
+    expect([isFixed('5', '5'), isFixed('oldest', '5')]).to.eql([true, true]);
+    expect([
+      isFixed('next', '5'),
+      isFixed('newest', '5'),
+      isFixed('5', 'newest'),
+      isFixed('5', '5', FAIL_IF_NOT_READY),
+    ]).to.not.include(true);
   });
 });
 

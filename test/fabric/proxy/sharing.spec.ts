@@ -2,7 +2,7 @@ import { status } from '@grpc/grpc-js';
 import { gateway as protos } from '@hyperledger/fabric-protos';
 import { expect } from 'chai';
 import { Places } from '../../../lib/fabric/client/places';
-import { SUBMIT } from '../../../lib/fabric/wire/gatewayRequest';
+import { commitStatusRequest, SUBMIT } from '../../../lib/fabric/wire/gatewayRequest';
 import { distinct, eventually, failureOf, gate, times, useLab } from '../support/lab';
 import { rawCall, useProxy } from './support';
 
@@ -92,26 +92,47 @@ describe('the proxy, with several users', () => {
     expect(reasons).to.eql([undefined, undefined, 'too-large']);
   });
 
-  it('sends a lost transaction again although another user has named its id, in a Submit and for a status', async () => {
+  it("sends a lost transaction again although others have named its id, also on a copy of its owner's", async () => {
     const { grpc, application } = await start();
     const users = [lab.network.user(), lab.network.user()];
     const [owner, other] = users.map(application);
+    const earlier = (await owner.commit('majority put earlier 1')).transaction;
     let copies = 0;
     lab.network.behave({ ordering: () => (copies++ === 0 ? { commitMs: Infinity } : {}) });
     const { transaction, id } = await owner.endorse('majority put key 1');
     const submitted = await transaction.submit();
 
-    const own = (await other.endorse('majority put other 1')).transaction;
-    const envelope = protos.PreparedTransaction.deserializeBinary(own.getBytes()).getEnvelope()!;
-    envelope.setSignature(await users[1].signer(own.getDigest()));
+    const envelope = protos.PreparedTransaction.deserializeBinary(earlier.getBytes()).getEnvelope()!;
     const request = new protos.SubmitRequest()
       .setChannelId('lab')
       .setTransactionId(id)
       .setPreparedTransaction(envelope);
     expect(await rawCall(grpc, SUBMIT, request.serializeBinary())).to.eql(Buffer.alloc(0));
+    const watched = other.gateway.newCommit(commitStatusRequest(users[1].identity, 'lab', id)).getStatus();
+    await eventually(() => expect(lab.network.carrying(id, 'CommitStatus')).to.not.be.empty);
+    expect(copies).to.equal(2);
 
-    expect((await submitted.getStatus()).successful).to.equal(true);
-    expect(lab.network.ledger.entry('majority//key')?.value).to.equal('1');
+    expect([(await submitted.getStatus()).successful, (await watched).successful]).to.eql([true, true]);
+  });
+
+  it('asks one gateway peer for the status of a transaction that it has not seen', async () => {
+    const user = lab.network.user();
+    const { gateway, evaluate } = (await start()).application(user);
+    await evaluate('majority noop');
+    void failureOf(gateway.newCommit(commitStatusRequest(user.identity, 'lab', 'unheard')).getStatus());
+    await eventually(() => expect(lab.network.carrying('unheard')).to.not.be.empty);
+    await lab.clock.sleep(10_000);
+    expect(lab.network.carrying('unheard')).to.have.length(1);
+  });
+
+  it("keeps its plans when a user's own choice of organisations fails", async () => {
+    const { endorse } = (await start()).application();
+    const { transaction } = await endorse('majority put key 1', { endorsingOrganizations: ['Org1MSP'] });
+    await endorse('majority put key 1');
+    const queries = lab.network.carrying('QueryChaincodeDefinition').length;
+    expect((await (await transaction.submit()).getStatus()).successful).to.equal(false);
+    await endorse('majority put key 1');
+    expect(lab.network.carrying('QueryChaincodeDefinition')).to.have.length(queries);
   });
 
   it("never sends a caller's request for a status again once it is answered, nor one of its own", async () => {

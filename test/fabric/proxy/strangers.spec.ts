@@ -138,6 +138,25 @@ describe("the proxy, with a signer who is not one of its organisation's users", 
     expect(distinct(lab.network.carrying(id).map(({ peer }) => peer))).to.eql(['peer0.org1', 'peer1.org1']);
   });
 
+  it('is not ready while it has excluded peers and no channel, and tries again', async () => {
+    ['GetChannelConfig', 'Discover'].forEach((name) => lab.network.refused.add(name));
+    const { proxy, application } = await start({ exclude: ['Org3MSP'] });
+    expect(proxy.health$.value.problems.join()).to.contain('has read no channel yet');
+    expect((await failureOf(application().endorse('majority noop'))).code).to.equal(status.UNAVAILABLE);
+    lab.network.refused.clear();
+    await eventually(() => expect(proxy.health$.value.ready).to.equal(true));
+    await application().commit('majority put key 1');
+  });
+
+  it('learns of new users by itself while it has excluded peers', async () => {
+    const { endorse } = (await start({ exclude: ['Org3MSP'] })).application(userWith(issue('visitor')));
+    expect((await failureOf(endorse('majority noop'))).code).to.equal(status.PERMISSION_DENIED);
+    lab.network.reconfigure(() => (lab.network.authorities[0].nodeOus = false));
+    lab.network.define('majority', { policy: "OR('Org1MSP.member')" });
+    await lab.clock.sleep(121_000);
+    await endorse('majority noop');
+  });
+
   it('refuses a proposal that the Gateway could take to an excluded peer', async () => {
     const { application } = await start({ exclude: ['Org3MSP'] });
     const { endorse, evaluate } = application(lab.network.user('Org2MSP'));

@@ -143,6 +143,35 @@ describe('the proxy, with event streams', () => {
     expect([SEED, SIBLING].map((name) => lab.network.peer(name).streamsOpened)).to.eql([1, 1]);
   });
 
+  it('asks a sibling again that had no place for the stream', async () => {
+    const { follow, emit, has, opened } = await listen('chaincode events');
+    const details = 'too many requests for /gateway.Gateway, exceeding concurrency limit (500)';
+    await follow();
+    await emit();
+    await has(0);
+    lab.network.behave({ refusesEvents: { code: status.UNKNOWN, details } }, SIBLING);
+    lab.network.peer(SEED).freeze();
+    await opened(1, SIBLING);
+    await opened(2, SIBLING);
+    lab.network.behave({});
+    await emit();
+    await has(0, 1);
+  });
+
+  it('tells of the outage, and not of the refusal of peers that are back', async () => {
+    const { follow, emit, has, seen } = await listen('blocks');
+    await follow();
+    await emit();
+    await has(0);
+    [SEED, SIBLING].forEach((name) => lab.network.peer(name).kill());
+    await lab.clock.sleep(3000);
+    lab.network.refused.add('Deliver');
+    await lab.network.heal();
+    await eventually(() =>
+      expect(seen[1]).to.have.property('code').that.is.oneOf([status.UNAVAILABLE, status.CANCELLED]),
+    );
+  });
+
   it('fails a new stream at once when they are', async () => {
     const { follow, seen } = await listen('chaincode events');
     [SEED, SIBLING].forEach((name) => lab.network.peer(name).kill());
@@ -187,11 +216,10 @@ describe('the proxy, with event streams', () => {
     );
     const from = lab.network.calls.length;
     lab.network.behave({ refusesEvents: { code: status.PERMISSION_DENIED, details: 'forbidden' } });
-    const firstOf = async (open: Open) =>
-      (await open(network, 0n))
-        [Symbol.asyncIterator]()
-        .next()
-        .catch((error: Error) => error.message);
+    const firstOf = async (open: Open) => {
+      const events = (await open(network, 0n))[Symbol.asyncIterator]();
+      return events.next().catch((error: Error) => error.message);
+    };
     expect(await firstOf(KINDS['chaincode events'][0])).to.equal('7 PERMISSION_DENIED: forbidden');
     expect(await firstOf(KINDS.blocks[0])).to.contain('403');
     await lab.clock.sleep(5000);

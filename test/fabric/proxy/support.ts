@@ -2,7 +2,7 @@ import { Client, credentials, Metadata, type ServiceError } from '@grpc/grpc-js'
 import { connect, type ConnectOptions } from '@hyperledger/fabric-gateway';
 import { seededRandom } from '../../../lib';
 import type { ClientOptions } from '../../../lib/fabric';
-import { Proxy, type ProxyOptions } from '../../../lib/fabric/proxy/proxy';
+import { ProxyServer, type ProxyOptions } from '../../../lib/fabric/proxy/proxyServer';
 import { callsThrough, gate, onClock, type useLab } from '../support/lab';
 
 type Options = Partial<ClientOptions> & Omit<ProxyOptions, 'client'>;
@@ -33,7 +33,7 @@ export function useProxy(lab: ReturnType<typeof useLab>) {
       ...onClock(clock),
       ...options,
     };
-    const proxy = new Proxy({ ...options, client });
+    const proxy = new ProxyServer({ ...options, client });
     // Time passes while the proxy has a call, and so not while that is on its way there.
     const relay = proxy.client.relay.bind(proxy.client);
     proxy.client.relay = (forwarded, callback) => {

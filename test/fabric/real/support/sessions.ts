@@ -8,7 +8,7 @@ import {
   type FabricClient,
   type PeerChange,
 } from '../../../../lib/fabric';
-import { Proxy } from '../../../../lib/fabric/proxy/proxy';
+import { ProxyServer } from '../../../../lib/fabric/proxy/proxyServer';
 import type { Check } from '../../../../lib/fabric/proxy/readiness';
 import { credentialsOf, seedOf, stockClient } from '../../../network/credentials';
 import { network as usual } from '../../../network/hooks';
@@ -66,7 +66,7 @@ export function useSessions(network = () => usual) {
     checks: Check[] = [],
   ): Promise<OurSession> => {
     const own = credentialsOf(network().organization(identity.mspId), 'admin');
-    const proxy = new Proxy({ client: { ...own, random: seededRandom(1), ...options }, checks });
+    const proxy = new ProxyServer({ client: { ...own, random: seededRandom(1), ...options }, checks });
     const { port } = await proxy.listen('127.0.0.1', 0);
     const client = new Client(`127.0.0.1:${port}`, credentials.createInsecure(), {
       'grpc.max_receive_message_length': -1,

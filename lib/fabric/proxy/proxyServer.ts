@@ -1,25 +1,14 @@
 import { once } from 'node:events';
 import { type AddressInfo, createServer, type Server as Listener, type Socket } from 'node:net';
 import { type ConnectionInjector, Server, ServerCredentials } from '@grpc/grpc-js';
-import {
-  BehaviorSubject,
-  endWith,
-  exhaustMap,
-  filter,
-  firstValueFrom,
-  map,
-  merge,
-  ReplaySubject,
-  takeUntil,
-  timer,
-} from 'rxjs';
+import { BehaviorSubject, exhaustMap, filter, firstValueFrom, map, merge, ReplaySubject, takeUntil, timer } from 'rxjs';
 import type { Health } from '../channelReport';
 import { openClient } from '../client/createClient';
 import type { DropInClient } from '../client/dropInClient';
 import { MAX_MESSAGE_BYTES, SHARED_CHANNEL_OPTIONS } from '../connection/line';
 import type { ClientOptions } from '../options';
 import type { ClientState } from '../state/clientState';
-import { readFirstChannel } from './firstChannel';
+import { learnUsers } from './learnUsers';
 import { addHealthService } from './healthService';
 import { ProxyMetrics } from './proxyMetrics';
 import { type Check, readiness } from './readiness';
@@ -48,7 +37,7 @@ const STOPPING: Health = { ready: false, problems: ['the proxy is shutting down'
 const GRACE_MS = 2000;
 
 /** A gRPC server that applications dial in place of a peer. The client serves their calls. */
-export class Proxy {
+export class ProxyServer {
   readonly client: DropInClient;
   /** Completes when the proxy has stopped. */
   readonly health$ = new BehaviorSubject(STARTING);
@@ -87,8 +76,7 @@ export class Proxy {
     const { checks = [], client } = this.options;
     const { scheduler } = this.#state.settings.clock;
     const given = [...checks.map(({ channel }) => channel), ...(client.profile?.channels ?? [])];
-    const read$ = readFirstChannel(this.#state, given).pipe(endWith(undefined));
-    merge(read$, timer(GRACE_MS, scheduler))
+    merge(learnUsers(this.#state, given), timer(GRACE_MS, scheduler))
       .pipe(
         exhaustMap(() => readiness(this.#state, checks)),
         takeUntil(this.#stopping$),
