@@ -1,8 +1,10 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { Client, credentials } from '@grpc/grpc-js';
 import { readIdentity } from 'rx-endorse/fabric';
 import { sum } from 'simple-statistics';
+import type { Behaviour } from '../../network/chaincode/behaviour';
 import { markdownTable } from '../../network/markdown';
 import { Network } from '../../network/network';
 import { hasMaven, javaCommand } from '../../network/otherLanguages';
@@ -10,6 +12,7 @@ import { proxyFlagsOf } from '../../network/settings';
 import { startWideArea } from '../../network/wideArea';
 import { converseWith } from '../../support/conversation';
 import { type ProxyProcess, startProxy } from '../../support/proxyProcess';
+import { rawCall } from '../../support/rawCall';
 import { USUAL } from './cases';
 import {
   type Contender,
@@ -25,6 +28,8 @@ import { FIGURE_TITLES, figureCells, type Figures, figuresOf } from './figures';
 import { CALLERS, inRounds, saturate } from './interleave';
 import { verdict } from './targets';
 
+type Part = (network: Network, proxy: ProxyProcess, scale: number) => Promise<string>;
+
 const PROXY = 'proxy';
 const TURN_MS = 5000;
 const LAST_SPARE_MS = 300;
@@ -34,22 +39,22 @@ const TICK_MS = 10;
 /** Times calls through `rx-endorse proxy` in a process of its own, and returns the figures and verdicts as Markdown. */
 export async function throughProxy(scale: number): Promise<string> {
   const wide = hasMaven()
-    ? await withProxy(await startWideArea(), javaAcrossWideArea, scale)
-    : 'The wide area is skipped: it needs Maven.';
-  return ['## Through the proxy', wide, await withProxy(await Network.start(), onOneSite, scale)].join('\n\n');
+    ? await on(await startWideArea(), [javaAcrossWideArea], scale)
+    : ['The wide area is skipped: it needs Maven.'];
+  const oneSite = [latency('One site', USUAL), latency('One site, instant chaincode', {}), capacity];
+  return ['## Through the proxy', ...wide, ...(await on(await Network.start(), oneSite, scale))].join('\n\n');
 }
 
-async function withProxy(
-  network: Network,
-  run: (network: Network, proxy: ProxyProcess, scale: number) => Promise<string>,
-  scale: number,
-): Promise<string> {
-  let proxy: ProxyProcess | undefined;
+/** Each part gets a new proxy, as it gets a new client. */
+async function on(network: Network, parts: readonly Part[], scale: number): Promise<string[]> {
+  const results: string[] = [];
   try {
-    proxy = await startProxy(proxyFlagsOf(network));
-    return await run(network, proxy, scale);
+    for (const part of parts) {
+      const proxy = await startProxy(proxyFlagsOf(network));
+      results.push(await part(network, proxy, scale).finally(proxy.close));
+    }
+    return results;
   } finally {
-    proxy?.close();
     await network.close();
   }
 }
@@ -84,30 +89,43 @@ async function javaAcrossWideArea(network: Network, proxy: ProxyProcess, scale: 
   );
 }
 
-async function onOneSite(network: Network, proxy: ProxyProcess, scale: number): Promise<string> {
-  const parts: string[] = [];
-  for (const [title, behaviour] of [
-    ['One site', USUAL],
-    ['One site, instant chaincode', {}],
-  ] as const) {
+function latency(title: string, behaviour: Behaviour): Part {
+  return async (network, proxy, scale) => {
     console.error(`Measuring: the proxy, ${title}`);
     network.behave(behaviour);
     const contenders = [
       stockContender(network, GATEWAY),
       ourContender(network, DEFAULT),
       proxiedContender(network, PROXY, proxy.address),
+      emptyCall(proxy),
     ];
     const figures = await timed(network, contenders, 300, 1000 * scale);
     const addedMs = figures[2].mean - figures[1].mean;
-    parts.push(
-      report(
-        title,
-        figures,
-        "At most 2 ms more than the client's mean",
-        verdict(addedMs <= 2 && figures[2].failed === 0, `${addedMs.toFixed(1)} ms`),
-      ),
+    return report(
+      title,
+      figures,
+      "At most 2 ms more than the client's mean",
+      verdict(addedMs <= 2 && figures[2].failed === 0, `${addedMs.toFixed(1)} ms`),
     );
-  }
+  };
+}
+
+/** A health check, which shows what the way to the proxy and back costs by itself. */
+function emptyCall({ address }: ProxyProcess): Contender {
+  const [name, client] = ['an empty call to the proxy', new Client(address, credentials.createInsecure())];
+  return {
+    name,
+    async call() {
+      const start = performance.now();
+      const answer = await rawCall(client, '/grpc.health.v1.Health/Check', Buffer.alloc(0));
+      return { contender: name, transactionId: '', ms: performance.now() - start, ok: Buffer.isBuffer(answer) };
+    },
+    close: () => client.close(),
+  };
+}
+
+async function capacity(network: Network, proxy: ProxyProcess, scale: number): Promise<string> {
+  network.behave({});
   const rows: string[][] = [];
   for (const workload of Object.keys(WORKLOADS) as Workload[])
     rows.push(await carried(network, proxy, workload, TURN_MS * scale));
@@ -119,7 +137,7 @@ async function onOneSite(network: Network, proxy: ProxyProcess, scale: number): 
     "the proxy's CPU ms/call",
     'failed',
   ];
-  return [...parts, markdownTable(titles, rows)].join('\n\n');
+  return `### Throughput\n\n${markdownTable(titles, rows)}`;
 }
 
 async function timed(

@@ -1,8 +1,9 @@
 import { InterceptingCall, type Interceptor, type ServiceError, status } from '@grpc/grpc-js';
 import { expect } from 'chai';
 import { COMMIT_STATUS, ENDORSE, EVALUATE, SUBMIT } from '../../../lib/fabric/wire/gatewayRequest';
+import { rawCall, unchanged } from '../../support/rawCall';
 import { distinct, eventually, failureOf, useLab } from '../support/lab';
-import { rawCall, unchanged, useProxy } from './support';
+import { useProxy } from './support';
 
 const HEALTH = '/grpc.health.v1.Health';
 

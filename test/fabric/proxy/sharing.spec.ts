@@ -3,8 +3,9 @@ import { gateway as protos } from '@hyperledger/fabric-protos';
 import { expect } from 'chai';
 import { Places } from '../../../lib/fabric/client/places';
 import { commitStatusRequest, SUBMIT } from '../../../lib/fabric/wire/gatewayRequest';
+import { rawCall } from '../../support/rawCall';
 import { distinct, eventually, failureOf, gate, times, useLab } from '../support/lab';
-import { rawCall, useProxy } from './support';
+import { useProxy } from './support';
 
 describe('the proxy, with several users', () => {
   const lab = useLab({ tls: false });

@@ -4,9 +4,10 @@ import { type ConnectOptions, hash, signers } from '@hyperledger/fabric-gateway'
 import { common, gateway, peer } from '@hyperledger/fabric-protos';
 import { expect } from 'chai';
 import { ENDORSE } from '../../../lib/fabric/wire/gatewayRequest';
+import { rawCall } from '../../support/rawCall';
 import { Credential } from '../support/authority';
 import { distinct, eventually, failureOf, useLab } from '../support/lab';
-import { rawCall, useProxy } from './support';
+import { useProxy } from './support';
 
 type User = Partial<ConnectOptions>;
 

@@ -4,8 +4,9 @@ import type { CloseableAsyncIterable, Network } from '@hyperledger/fabric-gatewa
 import { common, peer } from '@hyperledger/fabric-protos';
 import { expect } from 'chai';
 import { BLOCKS, signBlockRequest } from '../../../lib/fabric/wire/deliver';
+import { unchanged } from '../../support/rawCall';
 import { distinct, eventually, times, useLab } from '../support/lab';
-import { unchanged, useProxy } from './support';
+import { useProxy } from './support';
 
 const [SEED, SIBLING] = ['peer0.org1', 'peer1.org1'];
 

@@ -1,4 +1,4 @@
-import { Client, credentials, Metadata, type ServiceError } from '@grpc/grpc-js';
+import { Client, credentials } from '@grpc/grpc-js';
 import { connect, type ConnectOptions } from '@hyperledger/fabric-gateway';
 import { seededRandom } from '../../../lib';
 import type { ClientOptions } from '../../../lib/fabric';
@@ -6,17 +6,6 @@ import { ProxyServer, type ProxyOptions } from '../../../lib/fabric/proxy/proxyS
 import { callsThrough, gate, onClock, type useLab } from '../support/lab';
 
 type Options = Partial<ClientOptions> & Omit<ProxyOptions, 'client'>;
-
-export const unchanged = (bytes: Buffer): Buffer => bytes;
-
-/** One unary call with these very bytes. It gives the error in place of the response. */
-export function rawCall(client: Client, method: string, request: Uint8Array): Promise<Buffer | ServiceError> {
-  return new Promise((resolve) =>
-    client.makeUnaryRequest(method, unchanged, unchanged, Buffer.from(request), new Metadata(), (error, response) =>
-      resolve(error ?? response!),
-    ),
-  );
-}
 
 /** Gives a suite with a lab its way to start a proxy of Org1, and closes what a test opened. */
 export function useProxy(lab: ReturnType<typeof useLab>) {
