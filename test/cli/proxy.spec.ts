@@ -1,4 +1,6 @@
 import { createHash, X509Certificate } from 'node:crypto';
+import { once } from 'node:events';
+import { createConnection } from 'node:net';
 import { Client, credentials, status } from '@grpc/grpc-js';
 import { connect } from '@hyperledger/fabric-gateway';
 import { expect } from 'chai';
@@ -82,6 +84,20 @@ describe('rx-endorse proxy', () => {
     expect(proxy.log().at(-1)).to.include({ event: 'stopped', unfinished: 0 });
     expect(proxy.output.stderr).to.equal('');
     expect(proxy.output.stdout + metrics).to.not.match(/classified|argument|putPrivate|PRIVATE/);
+  });
+
+  it('goes on after connections that speak no gRPC, or are reset', async () => {
+    const proxy = await started(await flagsFor({ tls: false }));
+    const preface = 'PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n';
+    for (const text of ['GET / HTTP/1.1\r\n\r\n', preface + 'no frame '.repeat(100), preface, '']) {
+      const socket = createConnection(Number(proxy.address.split(':')[1]), '127.0.0.1').on('error', () => undefined);
+      await once(socket, 'connect');
+      await new Promise((resolve) => socket.write(text, resolve));
+      socket.resetAndDestroy();
+    }
+    await contractAt(proxy.address).submitTransaction('noop');
+    proxy.child.kill('SIGTERM');
+    expect([await proxy.exited, proxy.output.stderr]).to.eql([0, '']);
   });
 
   it('stops at a second signal', async () => {

@@ -70,13 +70,14 @@ describe('the settings of rx-endorse proxy', () => {
       'map:',
       '\t"*": localhost',
       'discovery: No',
+      'Home: " REQUIRED "',
       'exclude:',
     ].join('\r\n');
     const config = write('saved.yaml', Buffer.from(`\ufeff${text}`, 'utf16le'));
     const flags = await flagsOf(['--config', config]);
     const tlsCa = [path.join(path.dirname(config), 'roots/ca.pem')];
     expect(flags)
-      .to.deep.include({ maxInFlight: 10, tlsCa, map: ['*=localhost'], discovery: false })
+      .to.deep.include({ maxInFlight: 10, tlsCa, map: ['*=localhost'], discovery: false, home: 'required' })
       .and.not.have.property('exclude');
   });
 

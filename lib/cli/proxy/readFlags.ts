@@ -55,7 +55,7 @@ function optionNamed(command: Command, name: string): Option | undefined {
 }
 
 function textOf(value: unknown, key: string, place: Place): string {
-  if (typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean') return String(value);
+  if (typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean') return String(value).trim();
   throw new InputError(`${key} takes plain values, as its flag does`, place);
 }
 
@@ -65,7 +65,9 @@ function fillIn(command: Command, option: Option, texts: readonly string[], name
   if (texts.length > 1 && option.parseArg !== append) throw new InputError(`${name} takes one value`, place);
   const parse = (earlier: unknown, text: string): unknown => {
     if (option.negate && !YES.test(text) && !NO.test(text)) throw new Error('Expected true or false.');
-    return option.negate ? YES.test(text) : (option.parseArg?.(text, earlier) ?? text);
+    return option.negate
+      ? YES.test(text)
+      : (option.parseArg?.(option.argChoices ? text.toLowerCase() : text, earlier) ?? text);
   };
   try {
     command.setOptionValueWithSource(key, texts.reduce(parse, undefined), place ? 'config' : 'env');

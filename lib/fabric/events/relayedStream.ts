@@ -39,7 +39,7 @@ type Failure = { readonly isRefusal: boolean; readonly ending: ServiceError | Bu
 
 /** How a stream ends when its connection does. */
 const BREAKS = [status.UNAVAILABLE, status.CANCELLED, status.INTERNAL];
-/** A peer's own failure, as when it shuts down. It may as well recur at the same block, so that peer is not asked again. */
+/** A peer's own failure, as when it shuts down. It may as well recur at the same block, so it counts as a refusal. */
 const ABORTS = [status.ABORTED, status.UNKNOWN];
 /** Beyond this many, it is far less work for the peers if the application resumes from its checkpoint. */
 const MAX_REPEATED_BLOCKS = 10_000;

@@ -2,14 +2,15 @@ import { once } from 'node:events';
 import { type AddressInfo, createServer, type Server as Listener, type Socket } from 'node:net';
 import { type ConnectionInjector, Server, ServerCredentials } from '@grpc/grpc-js';
 import { BehaviorSubject, exhaustMap, filter, firstValueFrom, map, merge, ReplaySubject, takeUntil, timer } from 'rxjs';
+import { warnOnce } from '../../core/warnOnce';
 import type { Health } from '../channelReport';
 import { openClient } from '../client/createClient';
 import type { DropInClient } from '../client/dropInClient';
 import { MAX_MESSAGE_BYTES, SHARED_CHANNEL_OPTIONS } from '../connection/line';
 import type { ClientOptions } from '../options';
 import type { ClientState } from '../state/clientState';
-import { learnUsers } from './learnUsers';
 import { addHealthService } from './healthService';
+import { learnUsers } from './learnUsers';
 import { ProxyMetrics } from './proxyMetrics';
 import { type Check, readiness } from './readiness';
 import { Services } from './services';
@@ -72,6 +73,8 @@ export class ProxyServer {
   /** Resolves once it knows its organisation's users, or has given the seeds time to tell, and whether it is ready. */
   async listen(host: string, port: number): Promise<AddressInfo> {
     await once(this.#listener.listen(port, host), 'listening');
+    // As when the process has no file descriptor left. It goes on listening.
+    this.#listener.on('error', ({ message }) => warnOnce(`a connection could not be accepted: ${message}`));
     const address = this.#listener.address() as AddressInfo;
     const { checks = [], client } = this.options;
     const { scheduler } = this.#state.settings.clock;
