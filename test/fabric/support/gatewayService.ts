@@ -77,6 +77,7 @@ export async function deliver(
 ): Promise<void> {
   const payload = common.Payload.deserializeBinary(common.Envelope.deserializeBinary(request).getPayload_asU8());
   const seek = orderer.SeekInfo.deserializeBinary(payload.getData_asU8());
+  host.streamsOpened += Number(seek.getBehavior() === orderer.SeekInfo.SeekBehavior.BLOCK_UNTIL_READY);
   await host.until(() => true);
   const [first, last = Infinity] = [seek.getStart(), seek.getStop()].map((position) =>
     position?.hasNewest() ? host.height - 1 : position?.getSpecified()?.getNumber(),

@@ -56,6 +56,7 @@ export interface Host {
   readonly twin?: Host;
   readonly running: Set<string>;
   readonly eventStreams: Set<Writable>;
+  streamsOpened: number;
   readonly listed: boolean;
   readonly firstBlock: number;
   readonly isUp: boolean;

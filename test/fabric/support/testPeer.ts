@@ -31,7 +31,7 @@ export class TestPeer implements Host {
   /** Above 0 if it joined from a snapshot. */
   firstBlock = 0;
   twin?: TestPeer;
-  /** How many event streams it has ever been asked for. */
+  /** How many event streams it has ever been asked for. A question for one block does not count. */
   streamsOpened = 0;
   readonly #sockets = new Set<Socket>();
   /** The remote ports of the connections that carry nothing any more. */
@@ -149,10 +149,7 @@ export class TestPeer implements Host {
     };
     server.register('/gateway.Gateway/ChaincodeEvents', events, unchanged, unchanged, 'serverStream');
     for (const [method, responseFor] of Object.entries(DELIVERIES)) {
-      const blocks = (stream) => {
-        this.streamsOpened++;
-        stream.once('data', (request) => void deliver(this, responseFor, stream, request));
-      };
+      const blocks = (stream) => stream.once('data', (request) => void deliver(this, responseFor, stream, request));
       server.register(`/protos.Deliver/${method}`, blocks, unchanged, unchanged, 'bidi');
     }
 
