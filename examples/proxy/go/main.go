@@ -14,6 +14,7 @@ import (
 
 	"github.com/hyperledger/fabric-gateway/pkg/client"
 	"github.com/hyperledger/fabric-gateway/pkg/identity"
+	"github.com/hyperledger/fabric-protos-go-apiv2/common"
 	"github.com/hyperledger/fabric-protos-go-apiv2/gateway"
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/credentials/insecure"
@@ -21,7 +22,9 @@ import (
 )
 
 func main() {
-	connection := must(grpc.NewClient(setting("PROXY"), grpc.WithTransportCredentials(insecure.NewCredentials())))
+	// A block can be larger than gRPC's usual limit.
+	large := grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(100 << 20))
+	connection := must(grpc.NewClient(setting("PROXY"), grpc.WithTransportCredentials(insecure.NewCredentials()), large))
 	defer connection.Close()
 	user := must(identity.NewX509Identity(setting("MSP_ID"), must(identity.CertificateFromPEM(readUser("signcerts")))))
 	sign := must(identity.NewPrivateKeySign(must(identity.PrivateKeyFromPEM(readUser("keystore")))))
@@ -55,19 +58,20 @@ func work(network *client.Network, chaincode string) {
 			}
 		}
 
-		for event := range events {
-			if event.TransactionID == commit.TransactionID {
-				fmt.Printf("event: %s\n", event.Payload)
-				break
-			}
-		}
-		for block := range blocks {
-			if block.GetHeader().GetNumber() == commit.BlockNumber {
-				fmt.Println("block:", commit.BlockNumber)
-				break
-			}
+		event := await(events, func(each *client.ChaincodeEvent) bool { return each.TransactionID == commit.TransactionID })
+		fmt.Printf("event: %s\n", event.Payload)
+		block := await(blocks, func(each *common.Block) bool { return each.GetHeader().GetNumber() == commit.BlockNumber })
+		fmt.Println("block:", block.GetHeader().GetNumber())
+	}
+}
+
+func await[T any](stream <-chan T, isWanted func(T) bool) T {
+	for each := range stream {
+		if isWanted(each) {
+			return each
 		}
 	}
+	panic("the stream has ended")
 }
 
 func readUser(folder string) []byte {

@@ -19,7 +19,9 @@ import org.hyperledger.fabric.client.identity.X509Identity;
 
 public class App {
     public static void main(String[] args) throws Exception {
-        var channel = Grpc.newChannelBuilder(setting("PROXY"), InsecureChannelCredentials.create()).build();
+        var channel = Grpc.newChannelBuilder(setting("PROXY"), InsecureChannelCredentials.create())
+                .maxInboundMessageSize(100 << 20) // A block can be larger than gRPC's usual limit.
+                .build();
         var builder = Gateway.newInstance()
                 .identity(new X509Identity(setting("MSP_ID"), Identities.readX509Certificate(readUser("signcerts"))))
                 .signer(Signers.newPrivateKeySigner(Identities.readPrivateKey(readUser("keystore"))))
@@ -27,9 +29,12 @@ public class App {
                 .connection(channel);
         try (var gateway = builder.connect()) {
             work(gateway.getNetwork(setting("CHANNEL")), setting("CHAINCODE"));
-        } finally {
-            channel.shutdownNow();
+        } catch (Exception e) {
+            // A failed stream of blocks leaves a thread that would keep the program running.
+            e.printStackTrace();
+            System.exit(1);
         }
+        channel.shutdownNow();
     }
 
     static void work(Network network, String chaincode) throws Exception {

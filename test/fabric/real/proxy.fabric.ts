@@ -71,6 +71,7 @@ describe('rx-endorse proxy', () => {
         expect(lines[5]).to.match(/^block: \d+$/);
       };
 
+      await commit(stock().contract(), ['big', String(5 << 20)]);
       const first = launch();
       await expectRound(first);
       // Its error is longer than Java takes.
