@@ -84,15 +84,15 @@ class RelayedStream {
 
   start(): void {
     const { heightIntervalMs, clock } = this.client.settings;
-    this.subscriber.add(interval(heightIntervalMs, clock.scheduler).subscribe(() => this.#lookAgain()));
-    this.#choose();
+    this.subscriber.add(interval(heightIntervalMs, clock.scheduler).subscribe(() => this.#look()));
+    this.#look();
   }
 
   get #canResume(): boolean {
     return this.#start.isFixed && this.#nextBlock - (this.#firstBlock ?? 0) <= MAX_REPEATED_BLOCKS;
   }
 
-  #lookAgain(): void {
+  #look(): void {
     // Only a channel in use has its peers discovered and their heights compared, which the ranking rests on.
     if (this.#canResume && (!this.call.isFromStranger || this.#nextBlock > 0)) {
       this.client.use(this.#start.channel, { isImpatient: () => true }).catch(() => undefined);

@@ -173,6 +173,14 @@ describe('the proxy, with event streams', () => {
     );
   });
 
+  it('finds the peers of a further channel as soon as a stream opens there', async () => {
+    lab.network.addChannel('rates');
+    const { proxy, application } = await start({ heightIntervalMs: 2 ** 31 - 1 });
+    await application().gateway.getNetwork('rates').getChaincodeEvents('majority', { startBlock: 0n });
+    const channels = () => distinct(proxy.client.snapshot().map(({ channel }) => channel));
+    await eventually(() => expect(channels()).to.eql(['lab', 'rates']));
+  });
+
   it('fails a new stream at once when they are', async () => {
     const { follow, seen } = await listen('chaincode events');
     [SEED, SIBLING].forEach((name) => lab.network.peer(name).kill());

@@ -169,7 +169,9 @@ describe('rx-endorse proxy', () => {
   });
 
   it('goes on from a checkpoint when the seed is killed, with each event once', async () => {
-    const [{ through }, writer] = [await start(), stock({}, 'peer0.org2').contract()];
+    // So that it knows this channel's peers before the seed dies, however busy the machine is.
+    const { through } = await start([...proxyFlagsOf(network), '--check', 'lab/majority']);
+    const writer = stock({}, 'peer0.org2').contract();
     const emit = async () =>
       (await commit(writer, ['event', 'name', 'payload'], { endorsingOrganizations: ['Org2MSP', 'Org3MSP'] })).id;
     const checkpoint = checkpointers.inMemory();
@@ -187,7 +189,8 @@ describe('rx-endorse proxy', () => {
   it('stays with a paused seed, and ends with a dead one, when a request for blocks is too old for its sibling', async () => {
     await network.restart(SIBLING, { CORE_PEER_AUTHENTICATION_TIMEWINDOW: '2s' });
     await network.discoverable();
-    const [{ through }, writer] = [await start(), stock({}, 'peer0.org2').contract()];
+    const { through } = await start([...proxyFlagsOf(network), '--check', 'lab/majority']);
+    const writer = stock({}, 'peer0.org2').contract();
     const write = () => commit(writer, ['put', newKey(), '1'], { endorsingOrganizations: ['Org2MSP', 'Org3MSP'] });
     const first = await levelled(network.peers);
     const blocks = kept(
