@@ -176,7 +176,10 @@ describe('the proxy, with event streams', () => {
   it('finds the peers of a further channel as soon as a stream opens there', async () => {
     lab.network.addChannel('rates');
     const { proxy, application } = await start({ heightIntervalMs: 2 ** 31 - 1 });
-    await application().gateway.getNetwork('rates').getChaincodeEvents('majority', { startBlock: 0n });
+    const events = await application().gateway.getNetwork('rates').getChaincodeEvents('majority', { startBlock: 0n });
+    void events[Symbol.asyncIterator]()
+      .next()
+      .catch(() => undefined);
     const channels = () => distinct(proxy.client.snapshot().map(({ channel }) => channel));
     await eventually(() => expect(channels()).to.eql(['lab', 'rates']));
   });
